@@ -1,0 +1,1 @@
+"""Adaptive ProbeMax (Section 5)."""

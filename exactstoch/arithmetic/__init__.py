@@ -1,0 +1,1 @@
+"""Exact numbers: the rational type, parsing, enclosures and seeded coins."""

@@ -1,0 +1,31 @@
+"""Rounding in a stated direction: to integers, to a grid, and to fixed point."""
+
+from exactstoch.arithmetic.rational import Rational
+
+
+def floor_quotient(dividend: int, divisor: int) -> int:
+    """The greatest q with q * divisor <= dividend, for a positive divisor."""
+    return dividend // divisor
+
+
+def ceil_quotient(dividend: int, divisor: int) -> int:
+    """The least q with q * divisor >= dividend, for a positive divisor."""
+    return -(-dividend // divisor)
+
+
+def floor(value: Rational) -> int:
+    return floor_quotient(int(value.numerator), int(value.denominator))
+
+
+def ceil(value: Rational) -> int:
+    return ceil_quotient(int(value.numerator), int(value.denominator))
+
+
+def round_down(value: Rational, step: Rational) -> Rational:
+    """The greatest multiple of a positive `step` that is at most `value`."""
+    return floor(value / step) * step
+
+
+def round_up(value: Rational, step: Rational) -> Rational:
+    """The least multiple of a positive `step` that is at least `value`."""
+    return ceil(value / step) * step

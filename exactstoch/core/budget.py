@@ -1,0 +1,78 @@
+"""The time and memory that a solver may use, and its channel for progress."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.errors import LimitReached
+from exactstoch.limits import DEFAULT_MEMORY_LIMIT_MIB
+
+Limit: TypeAlias = Literal["time limit", "memory limit", "interrupted"]
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Where a run stands. A `notice` is worth keeping on screen; other reports replace each other."""
+
+    activity: str
+    value: Rational | None = None
+    bound: Rational | None = None
+    notice: bool = False
+
+
+class Budget:
+    """Limits for one run. `Budget()` has no time limit.
+
+    The clock may only end a run. It must never choose between strategies, or results would
+    differ between machines: phases are sized by counts of work.
+    """
+
+    def __init__(
+        self,
+        seconds: Rational | int | None = None,
+        memory_mib: int = DEFAULT_MEMORY_LIMIT_MIB,
+        listener: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self._deadline = None if seconds is None else time.monotonic_ns() + int(seconds * 10**9)
+        self._listener = listener
+        self._interrupted = False
+        self.memory_bytes = memory_mib * 2**20
+        self.limit: Limit | None = None
+
+    def interrupt(self) -> None:
+        self._interrupted = True
+
+    def expired(self) -> bool:
+        """Whether time is up or the user has interrupted. Ask many times a second."""
+        if self._interrupted:
+            self.limit = "interrupted"
+        elif self._deadline is not None and time.monotonic_ns() >= self._deadline:
+            self.limit = "time limit"
+        else:
+            return False
+        return True
+
+    def check(self) -> None:
+        """Raise `LimitReached` once `expired`."""
+        if self.expired():
+            raise LimitReached(self.limit)
+
+    def reserve(self, size_bytes: int) -> None:
+        """Raise `LimitReached` if a total of `size_bytes` is too much.
+
+        The size is the solver's own generous estimate from its counts, for itself and for the
+        checker of its proof. Asking the system would not give the same answer on every machine.
+        """
+        if size_bytes > self.memory_bytes:
+            self.limit = "memory limit"
+            raise LimitReached(self.limit)
+
+    def report(self, activity: str, value: Rational | None = None, bound: Rational | None = None) -> None:
+        if self._listener is not None:
+            self._listener(Progress(activity, value, bound))
+
+    def announce(self, message: str) -> None:
+        if self._listener is not None:
+            self._listener(Progress(message, notice=True))

@@ -1,0 +1,51 @@
+"""What a solver hands back, before anything is checked."""
+
+from dataclasses import dataclass, field
+from typing import Generic, Literal, TypeAlias, TypeVar
+
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.core.records import Record
+
+Status: TypeAlias = Literal["optimal", "approximate", "feasible", "infeasible", "unbounded", "undecided"]
+S = TypeVar("S")
+Proof = TypeVar("Proof")
+
+
+class Details(Record, frozen=True, kw_only=True):
+    """Facts about a run. The fixed set and its value are verified; the rest is only reported."""
+
+    stopped: str | None = None
+    guesses_tried: int | None = None
+    grid_size: str | None = None
+    draws: int | None = None
+    fixed_subset: tuple[int, ...] | None = None
+    fixed_value: Rational | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome(Generic[S, Proof]):
+    """A result with its proof. `epsilon` says what `approximate` means."""
+
+    status: Status
+    proof: Proof
+    solution: S | None = None
+    value: Rational | None = None
+    bound: Rational | None = None
+    epsilon: Rational = ZERO
+    details: Details = field(default_factory=Details)
+
+
+@dataclass(frozen=True)
+class Bracket(Generic[S, Proof]):
+    """value <= OPT <= bound, where `solution` is worth `value` and `proof` shows the bound."""
+
+    solution: S
+    value: Rational
+    bound: Rational
+    proof: Proof
+    details: Details = field(default_factory=Details)
+
+    def status(self, epsilon: Rational) -> Status:
+        if self.value == self.bound:
+            return "optimal"
+        return "approximate" if self.value >= (1 - epsilon) * self.bound else "undecided"

@@ -1,0 +1,89 @@
+"""Typed records, and their conversion to and from JSON data.
+
+A record's annotations are its format: msgspec validates against them and derives the published
+schema from them. Fields may be `Rational`, `int`, `str`, `bool`, literals, tuples, dicts, other
+records, `X | None`, and unions of tagged records.
+"""
+
+import json
+import operator
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import TypeAlias, TypeVar, cast
+
+import msgspec
+
+from exactstoch.arithmetic.parsing import exact, exact_or_decimal
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.errors import InputError, quoted
+from exactstoch.limits import MAX_DIGITS, MAX_RESULT_DIGITS
+
+Json: TypeAlias = "bool | int | str | list[Json] | dict[str, Json] | None"
+T = TypeVar("T")
+
+
+class Record(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
+    """Subclasses repeat `frozen=True`. A field left at its default is not written."""
+
+
+def read_record(data: object, shape: type[T], *, place: str = "", computed: bool = False) -> T:
+    """Validate JSON data as a `shape`, or raise `InputError` with the path to the fault.
+
+    `computed` is for results and answers: their numbers may be long, and may be floats.
+    """
+    digits, convert = (MAX_RESULT_DIGITS, exact_or_decimal) if computed else (MAX_DIGITS, exact)
+    try:
+        return msgspec.convert(data, shape, dec_hook=lambda _, value: convert(value, digits), str_keys=True)
+    except msgspec.ValidationError as error:
+        raise InputError(_explain(str(error), place)) from None
+    except UnicodeError:
+        raise InputError(f"{place or 'a key'} holds half of a surrogate pair; remove it") from None
+
+
+def write_record(record: object) -> Json:
+    """JSON data in which every rational is a string in lowest terms."""
+    return cast(Json, json.loads(json.dumps(msgspec.to_builtins(record, enc_hook=_text, str_keys=True))))
+
+
+def plain(value: object) -> object:
+    """What a Python caller built, as data for `read_record`: records opened, arrays made lists."""
+    if isinstance(value, msgspec.Struct):
+        return plain(msgspec.structs.asdict(value))
+    if isinstance(value, Mapping):
+        return {
+            key if isinstance(key, str) else str(exact_or_decimal(key)): plain(item)
+            for key, item in value.items()
+        }
+    if isinstance(value, list | tuple | range | set | frozenset):
+        return [plain(item) for item in value]
+    if isinstance(value, bool | str | float | Decimal):
+        return value
+    if hasattr(value, "tolist"):
+        return plain(value.tolist())
+    return operator.index(value) if hasattr(value, "__index__") else value
+
+
+def _text(value: object) -> str:
+    if not isinstance(value, Rational):
+        raise TypeError(f"a record cannot hold a {type(value).__name__}")
+    return str(value)
+
+
+_REPHRASED = (
+    (r"Object contains unknown field `(.*)`", "unknown key {}; remove it or correct its spelling"),
+    (r"Object missing required field `(.*)`", "the key {} is missing; add it"),
+)
+
+
+def _explain(message: str, place: str) -> str:
+    match = re.fullmatch(r"(.*) - at `(?:key` in `)?\$([^`]*)`", message, re.DOTALL)
+    fault, path = match.groups() if match else (message, "")
+    for pattern, phrase in _REPHRASED:
+        if named := re.fullmatch(pattern, fault, re.DOTALL):
+            fault = phrase.format(quoted(named[1]))
+            break
+    else:
+        fault = (fault[:1].lower() + fault[1:300]).replace("`", "")
+    where = f"{place}{path}".lstrip(".")
+    return f"{where}: {fault}" if where else fault

@@ -1,0 +1,89 @@
+"""Lists of random variables, as the five stochastic problems take, store and name them."""
+
+from collections.abc import Hashable, Iterable, Sequence
+
+from exactstoch.arithmetic.display import readable
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.records import Record
+from exactstoch.core.words import label
+from exactstoch.distribution import Distribution
+from exactstoch.errors import InfeasibleSolution, InputError, located, quoted
+
+
+class VariableRecord(Record, frozen=True, kw_only=True):
+    name: str | None = None
+    values: tuple[Rational, ...]
+    probabilities: tuple[Rational, ...]
+    # Only Pandora uses a cost. The others let it pass so that --problem can override a file.
+    cost: Rational | None = None
+
+
+def read_variables(records: Sequence[VariableRecord], normalize: bool) -> list[Distribution]:
+    variables = []
+    for index, record in enumerate(records):
+        with located(_place(index, record.name)):
+            if len(record.values) != len(record.probabilities):
+                raise InputError(
+                    f"{len(record.values)} values but {len(record.probabilities)} probabilities; "
+                    "give one probability for each value"
+                )
+            atoms = zip(record.values, record.probabilities, strict=True)
+            variables.append(Distribution(atoms, name=record.name, normalize=normalize))
+    return variables
+
+
+def write_variable(variable: Distribution, cost: Rational | None = None) -> VariableRecord:
+    return VariableRecord(
+        name=variable.name, values=variable.values, probabilities=variable.probabilities, cost=cost
+    )
+
+
+def validated(variables: Iterable[Distribution], *, allow_negative: bool) -> tuple[Distribution, ...]:
+    """The argument of an instance's constructor, checked."""
+    if not isinstance(variables, Iterable):
+        raise InputError(f"variables is {quoted(variables)}; give a list of Distribution objects")
+    result = tuple(variables)
+    for index, variable in enumerate(result):
+        if not isinstance(variable, Distribution):
+            raise InputError(f"variables[{index}] is {quoted(variable)}; wrap it in Distribution(...)")
+        if not allow_negative and variable.values[0] < 0:
+            raise InputError(
+                f"{_place(index, variable.name)}: the value {readable(variable.values[0])} is negative, "
+                "which only prophets and pandora allow; replace it with 0"
+            )
+    return result
+
+
+def require_distinct(indices: Sequence[int], count: int, what: str) -> None:
+    """Raise `InfeasibleSolution` unless `indices` are different variables among `count`."""
+    seen = set()
+    for index in indices:
+        if not 0 <= index < count:
+            raise InfeasibleSolution(
+                f"the {what} names variable {quoted(index)}, but there are {count}, numbered from 0"
+            )
+        if index in seen:
+            raise InfeasibleSolution(f"the {what} names variable {index} twice")
+        seen.add(index)
+
+
+def copies(keys: Iterable[Hashable]) -> list[list[int]]:
+    """The positions of equal keys, group by group in order of first appearance."""
+    groups: dict[Hashable, list[int]] = {}
+    for index, key in enumerate(keys):
+        groups.setdefault(key, []).append(index)
+    return list(groups.values())
+
+
+def snapped_value(variable: Distribution, number: Rational, tolerance: Rational) -> Rational:
+    """The variable's value nearest to `number` if it is within the relative tolerance, else `number`."""
+    nearest = min(variable.values, key=lambda value: abs(value - number))
+    return nearest if abs(nearest - number) <= tolerance * abs(nearest) else number
+
+
+def variable_label(variables: Sequence[Distribution], index: int) -> str:
+    return label(variables[index].name, f"variable {index}")
+
+
+def _place(index: int, name: str | None) -> str:
+    return f"variables[{index}]" if name is None else f"variables[{index}] ({quoted(name)})"

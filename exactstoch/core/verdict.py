@@ -1,0 +1,51 @@
+"""Someone else's answer, and our judgement of it."""
+
+from dataclasses import dataclass
+from typing import Generic, Literal, TypeAlias, TypeVar
+
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.outcome import Status
+from exactstoch.core.records import Json, write_record
+
+VerdictName: TypeAlias = Literal[
+    "accepted", "infeasible-solution", "wrong-value", "suboptimal", "wrong-status",
+    "biased", "malformed", "crashed", "timed-out", "undecided",
+]  # fmt: skip
+S_co = TypeVar("S_co", covariant=True)
+
+
+@dataclass(frozen=True)
+class Answer(Generic[S_co]):
+    """At least one of the three is given."""
+
+    solution: S_co | None = None
+    value: Rational | None = None
+    status: Status | None = None
+
+
+@dataclass(frozen=True)
+class Verdict(Generic[S_co]):
+    """True only when `accepted`.
+
+    `value` is the exact value of the answer's solution. `best_solution`, worth `best_value`, is
+    the best that we found, and `bound` is a proved bound on the optimum.
+    """
+
+    verdict: VerdictName
+    reason: str
+    claimed_value: Rational | None = None
+    value: Rational | None = None
+    best_value: Rational | None = None
+    bound: Rational | None = None
+    best_solution: S_co | None = None
+
+    def __bool__(self) -> bool:
+        return self.verdict == "accepted"
+
+    def to_json(self) -> dict[str, Json]:
+        return {key: write_record(item) for key, item in vars(self).items() if item is not None}
+
+
+def close(claimed: Rational, true: Rational, tolerance: Rational, scale: Rational) -> bool:
+    """Whether `claimed` is `true` to a relative tolerance. Where `true` is 0, it is relative to `scale`."""
+    return abs(claimed - true) <= tolerance * (abs(true) or scale)

@@ -1,0 +1,45 @@
+"""The errors that exactstoch raises on purpose. A violated claim is in `claims`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class ExactstochError(Exception):
+    """The base of every error of ours."""
+
+
+class InputError(ExactstochError, ValueError):
+    """An instance, file or option cannot be used. The message gives the place and the fix."""
+
+
+class InfeasibleSolution(ExactstochError, ValueError):
+    """A solution breaks the constraint that the message names."""
+
+
+class InvalidProof(ExactstochError):
+    """A proof does not establish what its result says. The message names the step that fails."""
+
+
+class InternalError(ExactstochError):
+    """A fault of ours, such as a solver's result that its own checker refuses."""
+
+
+class LimitReached(ExactstochError):
+    """The budget ran out. Solvers catch this and return what they have proved so far."""
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put `place` in front of any input error raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def quoted(value: object, width: int = 40) -> str:
+    """A user's value as a message shows it: escaped, and cut when long."""
+    if isinstance(value, int) and value.bit_length() > 4 * width:
+        return f"an integer of {value.bit_length()} bits"
+    text = repr(value[: width + 1] if isinstance(value, str) else value)
+    return text if len(text) <= width + 2 else f"{text[:width]}..."

@@ -1,0 +1,1 @@
+"""Files in and out: text decoding, JSON and tables."""

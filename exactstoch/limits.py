@@ -1,0 +1,13 @@
+"""The stated limits on input and on resources."""
+
+FORMAT = 1
+
+MAX_FILE_BYTES = 256 * 2**20
+MAX_NESTING = 64
+MAX_EXPONENT = 10_000
+MAX_DIGITS = 20_000
+# An exact value multiplies the denominators of every variable, so results need far more room.
+MAX_RESULT_DIGITS = 10_000_000
+
+DEFAULT_TIME_LIMIT_SECONDS = 60
+DEFAULT_MEMORY_LIMIT_MIB = 2048

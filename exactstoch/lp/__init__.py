@@ -1,0 +1,1 @@
+"""Linear programs, solved by an exact simplex method."""

@@ -1,0 +1,1 @@
+"""The operations on any problem: solve, verify, check and fuzz."""

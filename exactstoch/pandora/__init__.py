@@ -1,0 +1,1 @@
+"""Pandora's Box with Commitment (Section 6.1)."""

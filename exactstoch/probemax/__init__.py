@@ -1,0 +1,1 @@
+"""Non-adaptive ProbeMax (Section 4)."""

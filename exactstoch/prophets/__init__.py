@@ -1,0 +1,1 @@
+"""Free-Order Prophets (Section 3)."""

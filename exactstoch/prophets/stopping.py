@@ -1,0 +1,71 @@
+"""Threshold policies along an order, with or without a cost for each look."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+
+from exactstoch.arithmetic.ordered import R
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.core.records import Record
+from exactstoch.core.variables import require_distinct
+from exactstoch.distribution import Distribution
+from exactstoch.errors import InfeasibleSolution
+
+
+class StoppingPolicy(Record, frozen=True):
+    """Look at the variables in `order`, and take the first that reaches its threshold.
+
+    A threshold of `None` accepts nothing. Without `thresholds`, the best stopping rule is meant.
+    """
+
+    order: tuple[int, ...]
+    thresholds: tuple[Rational | None, ...] | None = None
+
+
+def stopping_step(atoms: Iterable[tuple[R, R]], threshold: R, continuation: R, zero: R) -> R:
+    """E[X if X >= threshold else continuation], which is greatest at threshold = continuation."""
+    taken = passed = zero
+    for value, probability in atoms:
+        if value >= threshold:
+            taken = taken + value * probability
+        else:
+            passed = passed + probability
+    # The continuation can have thousands of digits, so it enters one product only.
+    return taken + passed * continuation
+
+
+def best_policy(
+    variables: Sequence[Distribution], costs: Sequence[Rational], order: Sequence[int]
+) -> tuple[StoppingPolicy, Rational]:
+    """The best stopping rule for an order, and its value W = max(0, E[max(X, W')] - cost).
+
+    The policy's order ends where going on would lose money.
+    """
+    require_distinct(order, len(variables), "order")
+    worth = ZERO
+    thresholds: list[Rational | None] = []
+    for index in reversed(order):
+        values = variables[index].values
+        least = bisect_left(values, worth)
+        thresholds.append(values[least] if least < len(values) else None)
+        worth = stopping_step(variables[index].atoms, worth, worth, ZERO) - costs[index]
+        if worth < 0:
+            worth, thresholds = ZERO, []
+    return StoppingPolicy(tuple(order[: len(thresholds)]), tuple(reversed(thresholds))), worth
+
+
+def policy_value(
+    variables: Sequence[Distribution], costs: Sequence[Rational], policy: StoppingPolicy
+) -> Rational:
+    """The exact value of following a policy literally."""
+    order, thresholds = policy.order, policy.thresholds
+    if thresholds is None:
+        return best_policy(variables, costs, order)[1]
+    require_distinct(order, len(variables), "order")
+    if len(thresholds) != len(order):
+        raise InfeasibleSolution(f"the order has {len(order)} steps but {len(thresholds)} thresholds")
+    worth = ZERO
+    for index, threshold in zip(reversed(order), reversed(thresholds), strict=True):
+        if threshold is not None:
+            worth = stopping_step(variables[index].atoms, threshold, worth, ZERO)
+        worth -= costs[index]
+    return worth

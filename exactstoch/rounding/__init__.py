@@ -1,0 +1,1 @@
+"""Dependent rounding on bipartite graphs (Section 2.5)."""

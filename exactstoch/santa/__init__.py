@@ -1,0 +1,1 @@
+"""Multi-Dimensional Santa Claus (Section 2)."""

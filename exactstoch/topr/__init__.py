@@ -1,0 +1,1 @@
+"""ProbeTop-r (Section 6.2)."""
