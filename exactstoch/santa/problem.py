@@ -1,0 +1,176 @@
+"""The Multi-Dimensional Santa Claus instance, and what an assignment achieves on it."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias, TypeVar
+
+from exactstoch.arithmetic.display import readable
+from exactstoch.arithmetic.parsing import Number, exact, whole_number
+from exactstoch.arithmetic.rational import ONE, ZERO, Rational
+from exactstoch.core.problem import Problem
+from exactstoch.core.records import Record
+from exactstoch.core.words import counted, label
+from exactstoch.errors import InfeasibleSolution, InputError, located, quoted
+
+T = TypeVar("T")
+Vector: TypeAlias = tuple[Rational, ...]
+Pair: TypeAlias = tuple[int, int]  # a machine and a dimension
+
+
+class Assignment(Record, frozen=True):
+    """A machine, or `None`, for each job."""
+
+    assignment: tuple[int | None, ...]
+
+
+@dataclass(frozen=True, init=False)
+class Machine:
+    """Takes at most `capacity` jobs (`None` for any number), whose loads must add up to `demand`."""
+
+    capacity: int | None
+    demand: Vector
+    name: str | None
+
+    def __init__(self, capacity: Number | None, demand: Iterable[Number], name: str | None = None) -> None:
+        count = None if capacity is None else whole_number(capacity, "capacity")
+        object.__setattr__(self, "capacity", count)
+        object.__setattr__(self, "demand", _vector(demand, "demand"))
+        object.__setattr__(self, "name", _name(name))
+
+
+@dataclass(frozen=True, init=False)
+class Job:
+    """`loads[i][d]` is what the job adds to dimension d when it goes to machine i."""
+
+    loads: tuple[Vector, ...]
+    name: str | None
+
+    def __init__(self, loads: Iterable[Iterable[Number]], name: str | None = None) -> None:
+        rows = enumerate(_listed(loads, "loads", "one list of numbers for each machine"))
+        object.__setattr__(self, "loads", tuple(_vector(row, f"loads[{i}]") for i, row in rows))
+        object.__setattr__(self, "name", _name(name))
+
+
+@dataclass(frozen=True, init=False)
+class SantaClaus(Problem[Assignment | None, None]):
+    """Give each job to at most one machine, within capacities, so that every demand is met."""
+
+    problem_name = "santa"
+    machines: tuple[Machine, ...]
+    jobs: tuple[Job, ...]
+
+    def __init__(self, machines: Iterable[Machine], jobs: Iterable[Job]) -> None:
+        self._freeze(machines=_all_of(Machine, machines, "machines"), jobs=_all_of(Job, jobs, "jobs"))
+        for i, machine in enumerate(self.machines):
+            self._require_dimensions(machine.demand, f"machines[{i}].demand")
+        for j, job in enumerate(self.jobs):
+            if len(job.loads) != len(self.machines):
+                raise InputError(
+                    f"jobs[{j}].loads has {counted(len(job.loads), 'vector')} for "
+                    f"{counted(len(self.machines), 'machine')}; give one vector for each machine"
+                )
+            for i, vector in enumerate(job.loads):
+                self._require_dimensions(vector, f"jobs[{j}].loads[{i}]")
+
+    @cached_property
+    def dimensions(self) -> int:
+        return len(self.machines[0].demand) if self.machines else 0
+
+    @cached_property
+    def active(self) -> tuple[Pair, ...]:
+        """The pairs (machine, dimension) whose demand is positive."""
+        demands = (machine.demand for machine in self.machines)
+        return tuple((i, d) for i, demand in enumerate(demands) for d, amount in enumerate(demand) if amount)
+
+    @cached_property
+    def capacities(self) -> tuple[int, ...]:
+        """The most jobs that each machine can get, which is never more than there are."""
+        n = len(self.jobs)
+        return tuple(n if m.capacity is None else min(m.capacity, n) for m in self.machines)
+
+    def share(self, job: int, machine: int, dimension: int) -> Rational:
+        """The paper's l_ijd: the load as a part of a positive demand, cut off at 1."""
+        return min(self.jobs[job].loads[machine][dimension] / self.machines[machine].demand[dimension], ONE)
+
+    def loads(self, solution: Assignment) -> tuple[Vector, ...]:
+        """Each machine's total load. Raises `InfeasibleSolution` unless constraints (I) to (III) hold."""
+        self._require_placement(solution.assignment)
+        totals = [[ZERO] * self.dimensions for _ in self.machines]
+        for job, i in zip(self.jobs, solution.assignment, strict=True):
+            if i is not None:
+                totals[i] = [total + load for total, load in zip(totals[i], job.loads[i], strict=True)]
+        return tuple(map(tuple, totals))
+
+    def coverage(self, solution: Assignment) -> Rational:
+        """The greatest c <= 1 such that every load is at least c times its demand."""
+        loads = self.loads(solution)
+        return min([ONE, *(loads[i][d] / self.machines[i].demand[d] for i, d in self.active)])
+
+    def require_feasible(self, solution: Assignment, epsilon: Rational = ZERO) -> None:
+        """Raise `InfeasibleSolution` unless capacities hold and every demand is met to 1 - epsilon."""
+        loads = self.loads(solution)
+        for i, d in self.active:
+            demand = self.machines[i].demand[d]
+            if loads[i][d] < (1 - epsilon) * demand:
+                part = f"{readable(1 - epsilon)} of " if epsilon else ""
+                raise InfeasibleSolution(
+                    f"{self.machine_label(i)} gets a load of {readable(loads[i][d])} in dimension {d}, "
+                    f"below {part}its demand of {readable(demand)}"
+                )
+
+    def machine_label(self, machine: int) -> str:
+        return label(self.machines[machine].name, f"machine {machine}")
+
+    def _require_dimensions(self, vector: Vector, place: str) -> None:
+        if len(vector) != self.dimensions:
+            raise InputError(
+                f"{place} has {counted(len(vector), 'number')}, but machines[0].demand has "
+                f"{self.dimensions}; give one number for each dimension, with 0 where there is none"
+            )
+
+    def _require_placement(self, assignment: Sequence[int | None]) -> None:
+        if len(assignment) != len(self.jobs):
+            entries = counted(len(assignment), "entry", "entries")
+            raise InfeasibleSolution(f"the assignment has {entries} for {counted(len(self.jobs), 'job')}")
+        for i, count in Counter(i for i in assignment if i is not None).items():
+            if not 0 <= i < len(self.machines):
+                raise InfeasibleSolution(
+                    f"job {assignment.index(i)} goes to machine {quoted(i)}, "
+                    f"but there are {len(self.machines)}, numbered from 0"
+                )
+            if count > self.capacities[i]:
+                raise InfeasibleSolution(
+                    f"{self.machine_label(i)} gets {counted(count, 'job')}, "
+                    f"above its capacity of {self.capacities[i]}"
+                )
+
+
+def _listed(items: Iterable[T], place: str, expected: str) -> tuple[T, ...]:
+    if isinstance(items, str | bytes | Mapping | set | frozenset) or not isinstance(items, Iterable):
+        raise InputError(f"{place} is {quoted(items)}; give {expected}")
+    return tuple(items)
+
+
+def _all_of(kind: type[T], items: Iterable[T], place: str) -> tuple[T, ...]:
+    result = _listed(items, place, f"a list of {kind.__name__} objects")
+    for index, item in enumerate(result):
+        if not isinstance(item, kind):
+            raise InputError(f"{place}[{index}] is {quoted(item)}; wrap it in {kind.__name__}(...)")
+    return result
+
+
+def _vector(numbers: Iterable[Number], place: str) -> Vector:
+    given = _listed(numbers, place, "a list with one number for each dimension")
+    with located(place):
+        vector = tuple(map(exact, given))
+    if vector and min(vector) < 0:
+        raise InputError(f"{place} holds the negative number {readable(min(vector))}; give 0 or more")
+    return vector
+
+
+def _name(name: str | None) -> str | None:
+    if name is not None and not isinstance(name, str):
+        raise InputError(f"name is {quoted(name)}; give a string")
+    return name
