@@ -1,0 +1,88 @@
+"""Properties P1 to P3 of Section 2.5, as exact statements about a draw or about the law of a draw."""
+
+from collections.abc import Collection, Iterable, Mapping
+from itertools import combinations
+from math import prod
+from typing import TypeAlias
+
+from exactstoch.arithmetic.rational import ONE, ZERO, Rational
+from exactstoch.claims import Ledger
+from exactstoch.rounding.graph import Graph
+
+Law: TypeAlias = Mapping[tuple[int, ...], Rational]
+
+
+def p1(ledger: Ledger, graph: Graph, law: Law) -> None:
+    """Each edge is chosen with probability exactly its weight."""
+    for edge, weight in enumerate(graph.weights):
+        marginal = sum((mass for chosen, mass in law.items() if edge in chosen), ZERO)
+        ledger.equal("p1", "P(edge chosen) = its weight", marginal, weight, vacuous=weight in (0, 1))
+
+
+def p2(ledger: Ledger, graph: Graph, chosen: Iterable[int]) -> None:
+    """Each vertex has its fractional degree, rounded down or up. A draw counts as one check."""
+    statement = "floor(fractional degree) <= degree <= ceil(fractional degree)"
+    if (broken := graph.broken_degree(chosen)) is not None:
+        vertex, degree = broken
+        low, high = graph.allowed_degrees[vertex]
+        ledger.at_least("p2", statement, degree, low)
+        ledger.at_most("p2", statement, degree, high)
+    ledger.holds("p2", statement, broken is None, vacuous=not graph.fractional)
+
+
+def negative_correlation(ledger: Ledger, graph: Graph, law: Law) -> None:
+    """Edges at one vertex are all chosen, or all left out, no more often than independent ones.
+
+    This is what gives P3, under which it is counted.
+    """
+    for star in graph.stars:
+        floating = [edge for edge in star if 0 < graph.weights[edge] < 1]
+        for size in range(2, len(floating) + 1):
+            for edges in map(set, combinations(floating, size)):
+                every = sum((mass for chosen, mass in law.items() if edges.issubset(chosen)), ZERO)
+                none = sum((mass for chosen, mass in law.items() if edges.isdisjoint(chosen)), ZERO)
+                weights = [graph.weights[edge] for edge in edges]
+                ledger.at_most("p3", "P(all chosen) <= product of y", every, prod(weights, start=ONE))
+                complements = (1 - weight for weight in weights)
+                ledger.at_most("p3", "P(none chosen) <= product of 1 - y", none, prod(complements, start=ONE))
+
+
+def p3(
+    ledger: Ledger,
+    graph: Graph,
+    law: Law,
+    coefficients: Mapping[int, Rational],
+    mean: Rational,
+    eta: Rational,
+) -> None:
+    """P(sum of a_e Y_e <= (1 - eta) mean) <= exp(-mean eta^2 / 2), where `mean` is the paper's lambda.
+
+    It applies to coefficients in [0, 1] on edges at one vertex, 0 <= mean <= E[sum], and 0 < eta < 1.
+    """
+    statement = "P(sum <= (1 - eta) lambda) <= exp(-lambda eta^2 / 2)"
+    expectation = sum((a * graph.weights[edge] for edge, a in coefficients.items()), ZERO)
+    in_range = all(0 <= a <= 1 for a in coefficients.values()) and 0 <= mean <= expectation and 0 < eta < 1
+    if not in_range or not _share_a_vertex(graph, coefficients):
+        ledger.skip("p3", statement)
+        return
+    tail = ZERO
+    for chosen, mass in law.items():
+        if sum((coefficients.get(edge, ZERO) for edge in chosen), ZERO) <= (1 - eta) * mean:
+            tail += mass
+    ledger.at_most("p3", statement, tail, _deciding_exp(-mean * eta**2 / 2, tail), vacuous=mean == 0)
+
+
+def _share_a_vertex(graph: Graph, edges: Collection[int]) -> bool:
+    return any(len({graph.ends[edge][side] for edge in edges}) <= 1 for side in (0, 1))
+
+
+def _deciding_exp(exponent: Rational, rival: Rational) -> Rational:
+    """A rational so near e^exponent that it compares with `rival` as the true value does."""
+    from exactstoch.arithmetic.enclosures import exp_bounds
+
+    bits = 64
+    while True:
+        low, high = exp_bounds(exponent, bits)
+        if rival <= low or high <= rival:
+            return low
+        bits *= 2
