@@ -1,0 +1,58 @@
+"""The order in which the methods run, and the check on what they find."""
+
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.budget import Budget
+from exactstoch.errors import InternalError, InvalidProof
+from exactstoch.lp.model import Model
+from exactstoch.lp.proof import check_farkas, check_point, check_ray, dual_bound
+from exactstoch.lp.simplex.dual import dual_simplex
+from exactstoch.lp.simplex.outcomes import Basis, Ending, Infeasible, Unbounded
+from exactstoch.lp.simplex.primal import primal_simplex
+from exactstoch.lp.simplex.state import State
+
+
+def maximise(model: Model, *, start: Basis | None = None, budget: Budget | None = None) -> Ending:
+    """An `Optimal`, `Infeasible` or `Unbounded` whose certificate has been checked, or `LimitReached`.
+
+    `start` may be the basis of any earlier outcome, whatever has changed in the model since.
+    """
+    return Simplex(model, budget or Budget()).run(start)
+
+
+class Simplex:
+    """One solve, for a caller who wants to know how far it got when `run` raises `LimitReached`."""
+
+    def __init__(self, model: Model, budget: Budget) -> None:
+        self._model, self._budget = model, budget
+        self._state: State | None = None
+
+    def run(self, start: Basis | None = None) -> Ending:
+        ending = self._find(start)
+        try:
+            _check(self._model, ending)
+        except InvalidProof as error:
+            raise InternalError(f"the checker refused the simplex's result: {error}") from error
+        return ending
+
+    def feasible_point(self) -> tuple[Rational, ...] | None:
+        """The current point, once phase 1 is over."""
+        return None if self._state is None or self._state.violations else self._state.point()
+
+    def _find(self, start: Basis | None) -> Ending:
+        if self._model.has_crossed_bounds():
+            return Infeasible({}, start or Basis())
+        self._state = state = State(self._model, start or Basis(), self._budget)
+        patience = state.height + 20
+        reoptimising = start is not None and state.violations and state.basic_costs
+        return (dual_simplex(state, patience) if reoptimising else None) or primal_simplex(state, patience)
+
+
+def _check(model: Model, ending: Ending) -> None:
+    if isinstance(ending, Infeasible):
+        check_farkas(model, ending.multipliers)
+        return
+    check_point(model, ending.point)
+    if isinstance(ending, Unbounded):
+        check_ray(model, ending.ray)
+    elif dual_bound(model, ending.multipliers) != ending.value:
+        raise InvalidProof("the dual bound is not the value")
