@@ -37,16 +37,16 @@ class Budget:
     ) -> None:
         self._deadline = None if seconds is None else time.monotonic_ns() + int(seconds * 10**9)
         self._listener = listener
-        self._interrupted = False
+        self.interrupted = False
         self.memory_bytes = memory_mib * 2**20
         self.limit: Limit | None = None
 
     def interrupt(self) -> None:
-        self._interrupted = True
+        self.interrupted = True
 
     def expired(self) -> bool:
         """Whether time is up or the user has interrupted. Ask many times a second."""
-        if self._interrupted:
+        if self.interrupted:
             self.limit = "interrupted"
         elif self._deadline is not None and time.monotonic_ns() >= self._deadline:
             self.limit = "time limit"

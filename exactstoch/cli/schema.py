@@ -1,0 +1,17 @@
+"""`exactstoch schema`."""
+
+import json
+from typing import get_args
+
+import click
+
+from exactstoch.cli.common import Exit, say
+from exactstoch.formats.schemas import Document, schema
+
+
+@click.command("schema")
+@click.argument("document", type=click.Choice(get_args(Document)))
+def command(document: Document) -> Exit:
+    """Print the JSON Schema of one of our documents."""
+    say(json.dumps(schema(document), indent=2))
+    return Exit.ESTABLISHED

@@ -1,0 +1,107 @@
+"""`exactstoch solve`."""
+
+import os
+from typing import Unpack, get_args
+
+import click
+
+from exactstoch.cli import options
+from exactstoch.cli.common import Exit, say, say_json, tell
+from exactstoch.cli.progress import progress_display
+from exactstoch.core.run import GuessSource, Method
+from exactstoch.errors import InputError
+from exactstoch.formats.output import require_writable
+from exactstoch.limits import FORMAT
+from exactstoch.oracle.load import load
+from exactstoch.oracle.options import budget
+from exactstoch.oracle.solve import solve_within
+
+EXAMPLE = {
+    "format": FORMAT,
+    "problem": "prophets",
+    "variables": [
+        {"name": "steady offer", "values": ["40", "50"], "probabilities": ["1/2", "1/2"]},
+        {"name": "risky offer", "values": ["0", "60", "90"], "probabilities": ["1/3", "1/2", "1/6"]},
+        {"name": "long shot", "values": ["0", "300"], "probabilities": ["9/10", "1/10"]},
+    ],
+}
+
+
+@click.command("solve")
+@click.argument("instance", required=False)
+@options.epsilon_option
+@click.option(
+    "--method",
+    type=click.Choice(get_args(Method)),
+    default="search",
+    show_default=True,
+    help="Our fast search, or the paper's approximation scheme.",
+)
+@click.option(
+    "--guesses",
+    type=click.Choice(get_args(GuessSource)),
+    default="guided",
+    show_default=True,
+    help="Where a scheme's guesses come from.",
+)
+@click.option("--seed", type=int, default=0, show_default=True, help="The seed of any coins flipped.")
+@options.time_limit_option
+@options.memory_limit_option
+@click.option("--certificate", metavar="FILE", help="Write the result with its proof; - prints that alone.")
+@click.option("--plot", metavar="FILE", help="Draw the solution as .png, .svg or .pdf.")
+@options.json_option
+@options.reading_options
+def command(
+    instance: str | None,
+    epsilon: str,
+    method: Method,
+    guesses: GuessSource,
+    seed: int,
+    time_limit: str,
+    memory_limit: int,
+    certificate: str | None,
+    plot: str | None,
+    as_json: bool,
+    **reading: Unpack[options.Reading],
+) -> Exit:
+    """Solve an instance and prove the result.
+
+    INSTANCE is a JSON, CSV, TSV or .xlsx file, or - for standard input. Without it, a small
+    example is solved.
+    """
+    _require_destinations(
+        instance, [path for path in (certificate, plot) if path is not None and path != "-"]
+    )
+    if plot is not None:
+        from exactstoch.plots.figure import require_drawable
+
+        require_drawable(plot)
+    problem = load(EXAMPLE if instance is None else instance, notify=tell, **reading)
+    with progress_display() as listener:
+        result = solve_within(
+            problem, budget(time_limit, memory_limit, listener), epsilon, method, guesses, seed
+        )
+    if certificate == "-":
+        say_json(result.certificate())
+    elif as_json:
+        say_json(result.to_json())
+    else:
+        say(str(result))
+    if certificate is not None and certificate != "-":
+        result.save_certificate(certificate)
+    if plot is not None:
+        from exactstoch.plots.figure import save_plot
+
+        save_plot(result, plot)
+    return Exit.UNDECIDED if result.status == "undecided" else Exit.ESTABLISHED
+
+
+def _require_destinations(instance: str | None, paths: list[str]) -> None:
+    taken = {os.path.realpath(instance)} if instance else set()
+    for path in paths:
+        require_writable(path)
+        if os.path.realpath(path) in taken:
+            raise InputError(
+                f"{path}: writing it would destroy another file of this run; choose another path"
+            )
+        taken.add(os.path.realpath(path))

@@ -1,0 +1,81 @@
+"""Instances as JSON data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias, cast
+
+from exactstoch.arithmetic.parsing import whole_number
+from exactstoch.core.problem import Problem, ProblemName
+from exactstoch.core.records import Json, read_record, write_record
+from exactstoch.errors import InputError, located, quoted
+from exactstoch.kinds import kind_named, kind_of, known_problem
+from exactstoch.limits import FORMAT
+
+AnyProblem: TypeAlias = Problem[Any, Any]
+
+
+@dataclass(frozen=True)
+class Overrides:
+    """Options that take the place of a file's own keys."""
+
+    problem: ProblemName | None = None
+    k: int | None = None
+    r: int | None = None
+    normalize: bool = False
+
+
+def body_of(data: object, what: str) -> dict[str, object]:
+    """The keys of a versioned document other than `format`, which is checked first."""
+    if not isinstance(data, Mapping):
+        raise InputError(f'{what} must be a JSON object that starts like {{"format": {FORMAT}, ...}}')
+    body = dict(data)
+    if "format" not in body:
+        raise InputError(f"the key 'format' is missing; add \"format\": {FORMAT}")
+    version = whole_number(body.pop("format"), "format")
+    if version > FORMAT:
+        raise InputError(f"format {version} is newer than this version reads ({FORMAT}); upgrade exactstoch")
+    if version < FORMAT:
+        raise InputError(f'format {version} does not exist; write "format": {FORMAT}')
+    return body
+
+
+def read_instance(data: object, overrides: Overrides | None = None, *, computed: bool = False) -> AnyProblem:
+    """`computed` allows the long numbers that an instance written by us may have."""
+    overrides = overrides or Overrides()
+    body = body_of(data, "an instance")
+    if "problem" not in body and overrides.problem is None:
+        raise InputError("the key 'problem' is missing; add it, or give --problem")
+    with located("problem"):
+        written = known_problem(body.pop("problem", overrides.problem))
+    name = overrides.problem or written
+    kind = kind_named(name)
+    if name != written:
+        body = _recast(body, written, name)
+    for key, size in (("k", overrides.k), ("r", overrides.r)):
+        if key not in kind.record_type.__struct_fields__:
+            if size is not None:
+                raise InputError(f"{name} has no {key}; leave out --{key}")
+        elif size is not None:
+            body[key] = size
+        elif key not in body:
+            raise InputError(f"{name} needs {quoted(key)}; give it in a JSON file or with --{key}")
+    record = read_record(body, kind.record_type, computed=computed)
+    return cast(AnyProblem, kind.read(record, overrides.normalize))
+
+
+def write_instance(problem: AnyProblem) -> dict[str, Json]:
+    body = cast(dict[str, Json], write_record(kind_of(problem).write(problem)))
+    return {"format": FORMAT, "problem": problem.problem_name, **body}
+
+
+def _recast(body: dict[str, object], written: ProblemName, wanted: ProblemName) -> dict[str, object]:
+    """Drop what only the file's own problem has a use for: k, r and costs."""
+    unused = {"k", "r"} - set(kind_named(wanted).record_type.__struct_fields__)
+    body = {key: item for key, item in body.items() if key not in unused}
+    variables = body.get("variables")
+    if written == "pandora" and isinstance(variables, list):
+        body["variables"] = [
+            {key: item for key, item in box.items() if key != "cost"} if isinstance(box, dict) else box
+            for box in variables
+        ]
+    return body

@@ -1,0 +1,71 @@
+"""Results and verdicts in words."""
+
+from collections.abc import Mapping
+
+from exactstoch.arithmetic.display import fraction, percent, readable
+from exactstoch.claims import ClaimId, Tally
+from exactstoch.core.outcome import Outcome
+from exactstoch.core.verdict import Verdict
+from exactstoch.core.words import counted
+from exactstoch.formats.instances import AnyProblem
+from exactstoch.formats.results import AnyOutcome
+from exactstoch.kinds import kind_of
+
+
+def headline(problem: AnyProblem, outcome: AnyOutcome) -> list[str]:
+    """The instance and the figures that a certificate establishes."""
+    kind = kind_of(problem)
+    status: str = outcome.status
+    if status == "approximate":
+        status += f" (epsilon = {fraction(outcome.epsilon)})"
+    lines = [f"{kind.title}: {kind.summarise(problem)}", f"Status: {status}"]
+    value, bound = outcome.value, outcome.bound
+    if value is not None:
+        lines.append(f"Value:  {readable(value)}")
+    if bound is not None:
+        lines.append(f"Bound:  {readable(bound)}")
+    if value is not None and bound is not None:
+        if value == bound:
+            lines.append("Gap:    0, so nothing is better")
+        elif bound != 0:
+            lines.append(f"Gap:    proved within {percent(abs((bound - value) / bound))} of the best")
+    return lines
+
+
+def report(problem: AnyProblem, outcome: AnyOutcome, claims: Mapping[ClaimId, Tally]) -> list[str]:
+    sections = [
+        headline(problem, outcome),
+        kind_of(problem).describe(problem, outcome),
+        _run(outcome, claims),
+    ]
+    return [line for section in sections if section for line in ("", *section)][1:]
+
+
+def _run(outcome: AnyOutcome, claims: Mapping[ClaimId, Tally]) -> list[str]:
+    details, lines = outcome.details, []
+    if details.guesses_tried is not None:
+        grid = f" of a grid of {details.grid_size}" if details.grid_size else ""
+        lines.append(f"Tried {counted(details.guesses_tried, 'guess', 'guesses')}{grid}.")
+    if details.draws is not None:
+        lines.append(f"The rounding took {counted(details.draws, 'draw')}.")
+    if details.stopped is not None:
+        lines.append(f"Stopped: {details.stopped}.")
+    if claims:
+        total = sum(claims.values(), Tally())
+        lines.append(
+            f"Checks of the paper's claims: {total.held:,} held, {total.vacuous:,} vacuous, "
+            f"{total.skipped:,} skipped ({', '.join(claims)})."
+        )
+    return lines
+
+
+def report_verdict(problem: AnyProblem, verdict: Verdict[object]) -> list[str]:
+    """The verdict and, where the answer falls short of it, our own solution."""
+    lines = [f"{verdict.verdict}: {verdict.reason}"]
+    if verdict.best_solution is not None and verdict.verdict in ("suboptimal", "wrong-status", "wrong-value"):
+        best = Outcome(
+            status="undecided", proof=None, solution=verdict.best_solution, value=verdict.best_value
+        )
+        worth = "" if best.value is None else f", worth {readable(best.value)}"
+        lines += ["", f"The best solution found{worth}:", *kind_of(problem).describe(problem, best)]
+    return lines

@@ -1,0 +1,111 @@
+"""Results, certificates and answers as JSON data."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any, TypeAlias
+
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.claims import ClaimId, Tally
+from exactstoch.core.outcome import Details, Outcome, Status
+from exactstoch.core.problem import ProblemName
+from exactstoch.core.records import Json, Record, read_record, write_record
+from exactstoch.core.verdict import Answer
+from exactstoch.errors import InputError, InvalidProof, located
+from exactstoch.formats.instances import AnyProblem, body_of, read_instance, write_instance
+from exactstoch.kinds import AnyKind, kind_of
+from exactstoch.limits import FORMAT
+
+AnyOutcome: TypeAlias = Outcome[Any, Any]
+ANSWER_KEYS = ("solution", "value", "status")
+
+
+class AnswerRecord(Record, frozen=True):
+    solution: Any = None
+    value: Rational | None = None
+    status: Status | None = None
+
+
+class ResultRecord(Record, frozen=True, kw_only=True):
+    problem: ProblemName
+    status: Status
+    value: Rational | None
+    bound: Rational | None
+    epsilon: Rational = ZERO
+    solution: Any
+    claims: dict[ClaimId, Tally]
+    details: Details = Details()
+
+
+class CertificateRecord(Record, frozen=True):
+    instance: Any
+    result: Any
+    proof: Any
+
+
+def write_result(
+    problem: AnyProblem, outcome: AnyOutcome, claims: Mapping[ClaimId, Tally]
+) -> dict[str, Json]:
+    result: dict[str, Json] = {
+        "format": FORMAT,
+        "problem": problem.problem_name,
+        "status": outcome.status,
+        "value": write_record(outcome.value),
+        "bound": write_record(outcome.bound),
+        "solution": write_record(outcome.solution),
+        "claims": {claim: asdict(tally) for claim, tally in claims.items()},
+    }
+    if outcome.epsilon:
+        result["epsilon"] = str(outcome.epsilon)
+    if outcome.details != Details():
+        result["details"] = write_record(outcome.details)
+    return result
+
+
+def write_certificate(
+    problem: AnyProblem, outcome: AnyOutcome, claims: Mapping[ClaimId, Tally]
+) -> dict[str, Json]:
+    return {
+        "format": FORMAT,
+        "instance": write_instance(problem),
+        "result": write_result(problem, outcome, claims),
+        "proof": write_record(outcome.proof),
+    }
+
+
+def read_certificate(data: object) -> tuple[AnyProblem, AnyOutcome]:
+    """Only the shapes are checked here. Whether the outcome is true is the checker's business."""
+    body = body_of(data, "a certificate")
+    if "proof" not in body:
+        raise InputError("the key 'proof' is missing; a certificate is what solve --certificate FILE writes")
+    parts = read_record(body, CertificateRecord)
+    with located("instance"):
+        problem = read_instance(parts.instance, computed=True)
+    kind = kind_of(problem)
+    with located("result"):
+        result = read_record(body_of(parts.result, "a result"), ResultRecord, computed=True)
+        if result.problem != problem.problem_name:
+            raise InvalidProof(f"the result is for {result.problem}, the instance for {problem.problem_name}")
+        solution = _read_solution(result.solution, kind)
+    return problem, Outcome(
+        status=result.status,
+        solution=solution,
+        value=result.value,
+        bound=result.bound,
+        epsilon=result.epsilon,
+        details=result.details,
+        proof=read_record(parts.proof, kind.proof_type, place="proof", computed=True),
+    )
+
+
+def read_answer(data: object, kind: AnyKind) -> Answer[Any]:
+    """An answer, a result, or the one inside a certificate or a saved failure."""
+    if isinstance(data, Mapping) and "instance" in data and not any(key in data for key in ANSWER_KEYS):
+        data = data.get("answer", data.get("result"))
+    if not isinstance(data, Mapping) or all(data.get(key) is None for key in ANSWER_KEYS):
+        raise InputError("an answer is a JSON object with at least one of solution, value and status")
+    answer = read_record({key: data.get(key) for key in ANSWER_KEYS}, AnswerRecord, computed=True)
+    return Answer(_read_solution(answer.solution, kind), answer.value, answer.status)
+
+
+def _read_solution(data: object, kind: AnyKind) -> object:
+    return None if data is None else read_record(data, kind.solution_type, place="solution", computed=True)

@@ -1,0 +1,80 @@
+"""JSON Schemas, derived from the same records that validate our input."""
+
+from typing import Any, Literal, TypeAlias, cast
+
+import msgspec
+
+from exactstoch.core.problem import PROBLEM_NAMES, ProblemName
+from exactstoch.core.records import Json
+from exactstoch.formats.results import ANSWER_KEYS, AnswerRecord, ResultRecord
+from exactstoch.kinds import kind_named
+from exactstoch.limits import FORMAT
+
+Document: TypeAlias = Literal["instance", "answer", "result", "certificate"]
+_Schema: TypeAlias = dict[str, Any]
+
+_NUMBER = {
+    "description": "An exact number: integer, p/q, decimal, exponent or percent.",
+    "type": ["string", "number"],
+    "pattern": r"^\s*[-+\u2212]?([0-9]+ ?/ ?[0-9]+|([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?)(\s?%)?\s*$",
+}
+_VERSION = {"format": {"const": FORMAT}}
+
+
+def schema(document: Document) -> dict[str, Json]:
+    """The document's shape, in JSON Schema 2020-12. Sums, ranges and lengths are beyond it."""
+    definitions: _Schema = {"number": _NUMBER}
+    build = {"instance": _instance, "answer": _answer, "result": _result, "certificate": _certificate}[
+        document
+    ]
+    body = {"anyOf": [build(name, definitions) for name in PROBLEM_NAMES]}
+    head = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": f"exactstoch {document}"}
+    return cast(dict[str, Json], {**head, "type": "object", **body, "$defs": definitions})
+
+
+def _of(record: type, name: str, definitions: _Schema) -> _Schema:
+    """A record's schema. Its parts are defined under the problem's name, as names recur across problems."""
+    _, parts = msgspec.json.schema_components(
+        [record], schema_hook=lambda _: {"$ref": "#/$defs/number"}, ref_template=f"#/$defs/{name}.{{name}}"
+    )
+    top = parts.pop(record.__name__)
+    definitions.update({f"{name}.{title}": part for title, part in parts.items()})
+    return top
+
+
+def _extended(base: _Schema, properties: _Schema) -> _Schema:
+    required = list(dict.fromkeys([*properties, *base["required"]]))
+    return {**base, "properties": {**base["properties"], **properties}, "required": required}
+
+
+def _solution(name: ProblemName, definitions: _Schema) -> _Schema:
+    return {"anyOf": [_of(kind_named(name).solution_type, name, definitions), {"type": "null"}]}
+
+
+def _instance(name: ProblemName, definitions: _Schema) -> _Schema:
+    base = _of(kind_named(name).record_type, name, definitions)
+    return _extended(base, {**_VERSION, "problem": {"const": name}})
+
+
+def _answer(name: ProblemName, definitions: _Schema) -> _Schema:
+    properties = {
+        **_of(AnswerRecord, name, definitions)["properties"],
+        "solution": _solution(name, definitions),
+    }
+    given = [{"required": [key], "properties": {key: {"not": {"type": "null"}}}} for key in ANSWER_KEYS]
+    return {"properties": properties, "anyOf": given}
+
+
+def _result(name: ProblemName, definitions: _Schema) -> _Schema:
+    own = {**_VERSION, "problem": {"const": name}, "solution": _solution(name, definitions)}
+    return _extended(_of(ResultRecord, name, definitions), own)
+
+
+def _certificate(name: ProblemName, definitions: _Schema) -> _Schema:
+    parts = {
+        **_VERSION,
+        "instance": _instance(name, definitions),
+        "result": _result(name, definitions),
+        "proof": _of(kind_named(name).proof_type, name, definitions),
+    }
+    return {"properties": parts, "required": list(parts), "additionalProperties": False}

@@ -1,0 +1,81 @@
+"""Judging someone else's answer."""
+
+import os
+from collections.abc import Callable, Mapping
+from typing import TypeVar, cast
+
+from exactstoch.arithmetic.parsing import Number
+from exactstoch.claims import Ledger
+from exactstoch.core.budget import Budget, Progress
+from exactstoch.core.problem import Problem
+from exactstoch.core.records import Record, plain
+from exactstoch.core.run import Run
+from exactstoch.core.verdict import Verdict
+from exactstoch.errors import InputError, located
+from exactstoch.formats.json_text import parse_json
+from exactstoch.formats.results import read_answer
+from exactstoch.formats.text import FilePath, decode, read_bytes, source_name
+from exactstoch.kinds import kind_of
+from exactstoch.limits import DEFAULT_MEMORY_LIMIT_MIB, DEFAULT_TIME_LIMIT_SECONDS
+from exactstoch.oracle import options
+from exactstoch.oracle.interrupts import interruptible
+from exactstoch.oracle.result import Result
+
+S = TypeVar("S")
+
+
+def check(
+    problem: Problem[S, object],
+    answer: Record | Result[object, object] | Mapping[str, object] | Number | float | FilePath | bytes | None,
+    *,
+    epsilon: Number | float = 0,
+    tolerance: Number | float = 0,
+    time_limit: Number | float | None = DEFAULT_TIME_LIMIT_SECONDS,
+    memory_limit: int = DEFAULT_MEMORY_LIMIT_MIB,
+    progress: Callable[[Progress], None] | None = None,
+) -> Verdict[S]:
+    """Prove an answer feasible, rightly valued and within epsilon of the optimum, or refute it.
+
+    The answer is a solution, a `Result`, a number, a mapping with `solution`, `value` or `status`,
+    the path of a JSON file, or JSON as bytes. `tolerance` is relative, and forgives rounding in
+    claimed numbers, but not a worse solution.
+    """
+    budget = options.budget(time_limit, memory_limit, progress)
+    verdict = check_within(problem, answer, budget, epsilon, tolerance)
+    if budget.interrupted:
+        raise KeyboardInterrupt
+    return verdict
+
+
+def check_within(
+    problem: Problem[S, object],
+    answer: object,
+    budget: Budget,
+    epsilon: Number | float,
+    tolerance: Number | float,
+) -> Verdict[S]:
+    kind = kind_of(problem)
+    run = Run(epsilon=options.share("epsilon", epsilon), budget=budget, ledger=Ledger(problem))
+    forgiven = options.share("tolerance", tolerance)
+    if isinstance(answer, str | os.PathLike):
+        # A file that is not there is the user's slip. What is in it is the answer's fault.
+        with located(source_name(answer)):
+            answer = read_bytes(answer)
+    try:
+        claims = read_answer(_as_data(answer), kind)
+    except InputError as error:
+        return Verdict("malformed", f"the answer cannot be read: {error}")
+    with interruptible(budget):
+        return cast(Verdict[S], kind.judge(problem, claims, forgiven, run))
+
+
+def _as_data(answer: object) -> object:
+    if isinstance(answer, bytes):
+        return parse_json(decode(answer))
+    if isinstance(answer, Result):
+        return answer.to_json()
+    if isinstance(answer, Record):
+        return {"solution": plain(answer)}
+    if isinstance(answer, Mapping):
+        return {key: plain(item) if key in ("solution", "answer") else item for key, item in answer.items()}
+    return {"value": answer}

@@ -1,0 +1,43 @@
+"""Options as callers give them, checked."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from exactstoch.arithmetic.display import readable
+from exactstoch.arithmetic.parsing import Number, exact_or_decimal, whole_number
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.budget import Budget, Progress
+from exactstoch.errors import InputError, located, quoted
+
+T = TypeVar("T")
+
+
+def share(name: str, given: Number | float) -> Rational:
+    """An epsilon or a tolerance. At 1 or more it would let anything pass."""
+    with located(name):
+        value = exact_or_decimal(given)
+    if not 0 <= value < 1:
+        raise InputError(f"{name} is {readable(value)}; give a number from 0 up to, but not including, 1")
+    return value
+
+
+def one_of(name: str, given: T, choices: tuple[T, ...]) -> T:
+    if given not in choices:
+        raise InputError(f"{name} is {quoted(given)}; choose one of {', '.join(map(str, choices))}")
+    return given
+
+
+def integer(name: str, given: object) -> int:
+    if not isinstance(given, int) or isinstance(given, bool):
+        raise InputError(f"{name} is {quoted(given)}; give an integer")
+    return given
+
+
+def budget(
+    time_limit: Number | float | None, memory_limit: int, listener: Callable[[Progress], None] | None = None
+) -> Budget:
+    with located("time limit"):
+        seconds = None if time_limit is None else exact_or_decimal(time_limit)
+    if seconds is not None and seconds < 0:
+        raise InputError(f"the time limit is {readable(seconds)}; give a number of seconds, 0 or more")
+    return Budget(seconds, whole_number(memory_limit, "the memory limit in MiB"), listener)

@@ -1,0 +1,75 @@
+"""Solving an instance of any problem."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeVar, get_args
+
+import msgspec
+
+from exactstoch.arithmetic.parsing import Number
+from exactstoch.claims import Ledger
+from exactstoch.core.budget import Budget, Progress
+from exactstoch.core.problem import Problem
+from exactstoch.core.run import GuessSource, Method, Run
+from exactstoch.errors import InputError
+from exactstoch.kinds import kind_of
+from exactstoch.limits import DEFAULT_MEMORY_LIMIT_MIB, DEFAULT_TIME_LIMIT_SECONDS
+from exactstoch.oracle import options
+from exactstoch.oracle.interrupts import interruptible
+from exactstoch.oracle.result import Result
+
+S = TypeVar("S")
+V = TypeVar("V")
+
+
+def solve(
+    problem: Problem[S, V],
+    *,
+    epsilon: Number | float = 0,
+    method: Method = "search",
+    guesses: GuessSource = "guided",
+    seed: int = 0,
+    time_limit: Number | float | None = DEFAULT_TIME_LIMIT_SECONDS,
+    memory_limit: int = DEFAULT_MEMORY_LIMIT_MIB,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result[S, V]:
+    """Find a solution with value >= (1 - epsilon) * OPT, and prove it.
+
+    The result has passed the checker that `verify` runs. If the time limit (in seconds), the memory
+    limit (in MiB) or Ctrl-C comes first, its status is `undecided` and its figures are still true.
+    """
+    budget = options.budget(time_limit, memory_limit, progress)
+    result = solve_within(problem, budget, epsilon, method, guesses, seed)
+    if budget.interrupted and result.status != "undecided":
+        # The interrupt cut nothing short, so it was meant for the caller's own loop.
+        raise KeyboardInterrupt
+    return result
+
+
+def solve_within(
+    problem: Problem[S, V],
+    budget: Budget,
+    epsilon: Number | float,
+    method: Method,
+    guesses: GuessSource,
+    seed: int,
+) -> Result[S, V]:
+    kind = kind_of(problem)
+    run = Run(
+        epsilon=options.share("epsilon", epsilon),
+        guesses=options.one_of("guesses", guesses, get_args(GuessSource)),
+        seed=options.integer("seed", seed),
+        budget=budget,
+        ledger=Ledger(problem),
+    )
+    by_scheme = options.one_of("method", method, get_args(Method)) == "scheme"
+    if by_scheme and run.epsilon == 0:
+        raise InputError("a scheme approximates, so it needs a positive epsilon; give --epsilon 1/10, say")
+    if not by_scheme and guesses != "guided":
+        raise InputError("only a scheme takes guesses; add --method scheme, or leave out --guesses")
+    with interruptible(budget):
+        outcome = kind.scheme(problem, run) if by_scheme else kind.search(problem, run)
+        if outcome.status == "undecided" and outcome.details.stopped is None:
+            outcome = replace(outcome, details=msgspec.structs.replace(outcome.details, stopped=budget.limit))
+        budget.report("checking the proof", outcome.value, outcome.bound)
+        return Result(problem, run.ledger.tallies(), kind.confirmed(problem, outcome))
