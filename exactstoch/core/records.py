@@ -1,7 +1,7 @@
 """Typed records, and their conversion to and from JSON data.
 
 A record's annotations are its format: msgspec validates against them and derives the published
-schema from them. Fields may be `Rational`, `int`, `str`, `bool`, literals, tuples, dicts, other
+schema from them. Fields may be `Rational`, `Count`, `int`, `str`, `bool`, literals, tuples, dicts, other
 records, `X | None`, and unions of tagged records.
 """
 
@@ -14,7 +14,7 @@ from typing import TypeAlias, TypeVar, cast
 
 import msgspec
 
-from exactstoch.arithmetic.parsing import exact, exact_or_decimal
+from exactstoch.arithmetic.parsing import exact, exact_or_decimal, whole_number
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.errors import InputError, quoted
 from exactstoch.limits import MAX_DIGITS, MAX_RESULT_DIGITS
@@ -27,14 +27,22 @@ class Record(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defau
     """Subclasses repeat `frozen=True`. A field left at its default is not written."""
 
 
+class Count(int):
+    """A field such as k: read from any spelling of a whole number, and written as a JSON integer."""
+
+
 def read_record(data: object, shape: type[T], *, place: str = "", computed: bool = False) -> T:
     """Validate JSON data as a `shape`, or raise `InputError` with the path to the fault.
 
     `computed` is for results and answers: their numbers may be long, and may be floats.
     """
     digits, convert = (MAX_RESULT_DIGITS, exact_or_decimal) if computed else (MAX_DIGITS, exact)
+
+    def number(wanted: type, value: object) -> Count | Rational:
+        return Count(whole_number(value, "this")) if wanted is Count else convert(value, digits)
+
     try:
-        return msgspec.convert(data, shape, dec_hook=lambda _, value: convert(value, digits), str_keys=True)
+        return msgspec.convert(data, shape, dec_hook=number, str_keys=True)
     except msgspec.ValidationError as error:
         raise InputError(_explain(str(error), place)) from None
     except UnicodeError:
@@ -43,7 +51,7 @@ def read_record(data: object, shape: type[T], *, place: str = "", computed: bool
 
 def write_record(record: object) -> Json:
     """JSON data in which every rational is a string in lowest terms."""
-    return cast(Json, json.loads(json.dumps(msgspec.to_builtins(record, enc_hook=_text, str_keys=True))))
+    return cast(Json, json.loads(json.dumps(msgspec.to_builtins(record, enc_hook=_written, str_keys=True))))
 
 
 def plain(value: object) -> object:
@@ -64,7 +72,9 @@ def plain(value: object) -> object:
     return operator.index(value) if hasattr(value, "__index__") else value
 
 
-def _text(value: object) -> str:
+def _written(value: object) -> int | str:
+    if isinstance(value, Count):
+        return int(value)
     if not isinstance(value, Rational):
         raise TypeError(f"a record cannot hold a {type(value).__name__}")
     return str(value)

@@ -5,7 +5,7 @@ from typing import Any, Literal, TypeAlias, cast
 import msgspec
 
 from exactstoch.core.problem import PROBLEM_NAMES, ProblemName
-from exactstoch.core.records import Json
+from exactstoch.core.records import Count, Json
 from exactstoch.formats.results import ANSWER_KEYS, AnswerRecord, ResultRecord
 from exactstoch.kinds import kind_named
 from exactstoch.limits import FORMAT
@@ -35,11 +35,15 @@ def schema(document: Document) -> dict[str, Json]:
 def _of(record: type, name: str, definitions: _Schema) -> _Schema:
     """A record's schema. Its parts are defined under the problem's name, as names recur across problems."""
     _, parts = msgspec.json.schema_components(
-        [record], schema_hook=lambda _: {"$ref": "#/$defs/number"}, ref_template=f"#/$defs/{name}.{{name}}"
+        [record], schema_hook=_number, ref_template=f"#/$defs/{name}.{{name}}"
     )
     top = parts.pop(record.__name__)
     definitions.update({f"{name}.{title}": part for title, part in parts.items()})
     return top
+
+
+def _number(field_type: type) -> _Schema:
+    return {"$ref": "#/$defs/number", **({"minimum": 0, "multipleOf": 1} if field_type is Count else {})}
 
 
 def _extended(base: _Schema, properties: _Schema) -> _Schema:
