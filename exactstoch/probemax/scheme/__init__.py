@@ -1,0 +1,1 @@
+"""The approximation scheme of Section 4."""

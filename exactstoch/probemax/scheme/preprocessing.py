@@ -1,0 +1,77 @@
+"""Section 4.1: an estimate of the optimum, a common support, and mass at zero."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from exactstoch.arithmetic.display import readable
+from exactstoch.arithmetic.grid import round_down
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.distribution import Distribution
+from exactstoch.errors import InputError
+
+
+@dataclass(frozen=True)
+class Preprocessed:
+    """The variables after each step. The scheme works on the last, `variables`."""
+
+    estimate: Rational
+    eps: Rational
+    original: tuple[Distribution, ...]
+    capped: tuple[Distribution, ...]
+    rounded: tuple[Distribution, ...]
+    variables: tuple[Distribution, ...]
+
+    @property
+    def step(self) -> Rational:
+        return self.eps * self.estimate
+
+    @property
+    def top(self) -> Rational:
+        return self.estimate / self.eps
+
+    @cached_property
+    def levels(self) -> tuple[Rational, ...]:
+        """The points of the support {0, step, ..., top} that occur. No CDF changes between them."""
+        return tuple(sorted({ZERO, *(value for variable in self.variables for value in variable.values)}))
+
+
+def preprocess(variables: Sequence[Distribution], estimate: Rational, eps: Rational) -> Preprocessed:
+    """Variables on the support {0, eps E, ..., E / eps}, each of which is 0 with probability eps or more.
+
+    The estimate E is positive, 1 / eps is whole, and no mean is above E / eps.
+    """
+    capped = tuple(cap_large_values(variable, estimate / eps) for variable in variables)
+    rounded = tuple(round_to_grid(variable, eps * estimate) for variable in capped)
+    thinned = tuple(add_mass_at_zero(variable, eps) for variable in rounded)
+    return Preprocessed(estimate, eps, tuple(variables), capped, rounded, thinned)
+
+
+def cap_large_values(variable: Distribution, top: Rational) -> Distribution:
+    """Move each value above `top` onto it, with a probability raised so as to keep its expectation.
+
+    The other values give up that mass in proportion. For any set of variables, the expected
+    maximum before and after differ by at most 1 / top in their reciprocals.
+    """
+    if variable.values[-1] <= top:
+        return variable
+    raised = sum((mass * value / top for value, mass in variable.atoms if value > top), ZERO)
+    if raised > 1:
+        raise InputError(f"the cap {readable(top)} is below a variable's mean; give a larger estimate")
+    kept = [
+        (value, mass * (1 - raised) / variable.cdf(top)) for value, mass in variable.atoms if value <= top
+    ]
+    return Distribution([*kept, (top, raised)], name=variable.name)
+
+
+def round_to_grid(variable: Distribution, step: Rational) -> Distribution:
+    """Round each value down to a multiple of `step`. Any maximum loses less than one step."""
+    return Distribution(
+        ((round_down(value, step), mass) for value, mass in variable.atoms), name=variable.name
+    )
+
+
+def add_mass_at_zero(variable: Distribution, eps: Rational) -> Distribution:
+    """Replace the variable by 0 with probability `eps`. Any expected maximum keeps 1 - eps of its worth."""
+    kept = [(value, (1 - eps) * mass) for value, mass in variable.atoms]
+    return Distribution([(ZERO, eps), *kept], name=variable.name)
