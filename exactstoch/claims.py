@@ -154,5 +154,6 @@ class Ledger:
             return
         line.held += 1
         if relation != "==" and line.slack != 0:
-            slack = ZERO if left == right else Rational(abs(left - right), max(abs(left), abs(right)))
+            size = max(abs(Rational(left)), abs(Rational(right)))
+            slack = abs(Rational(left) - right) / size if size else ZERO
             line.slack = slack if line.slack is None else min(line.slack, slack)

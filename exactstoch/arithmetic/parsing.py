@@ -44,7 +44,7 @@ def parse_number(text: str, max_digits: int = MAX_DIGITS) -> Rational:
         value = Rational(mpz(match["above"], 10), mpz(match["below"], 10))
     else:
         places = match["places"] or ""
-        exponent = mpz(match["exponent"].lstrip("+"), 10) if match["exponent"] else 0
+        exponent = mpz((match["exponent"] or "0").lstrip("+"), 10)
         if abs(exponent) > MAX_EXPONENT:
             raise InputError(f"{quoted(text)} has an exponent past the limit of {MAX_EXPONENT:,}; rescale it")
         value = mpz(match["whole"] + places, 10) * Rational(10) ** (int(exponent) - len(places))

@@ -37,7 +37,7 @@ def _of(record: type, name: str, definitions: _Schema) -> _Schema:
     _, parts = msgspec.json.schema_components(
         [record], schema_hook=_number, ref_template=f"#/$defs/{name}.{{name}}"
     )
-    top = parts.pop(record.__name__)
+    top: _Schema = parts.pop(record.__name__)
     definitions.update({f"{name}.{title}": part for title, part in parts.items()})
     return top
 
