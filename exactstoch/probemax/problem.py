@@ -1,0 +1,87 @@
+"""The ProbeMax instance, and what it has in common with ProbeTop-r."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import accumulate
+from operator import itemgetter
+from typing import Protocol
+
+from exactstoch.arithmetic.ordered import F
+from exactstoch.arithmetic.parsing import whole_number
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.core.problem import Problem
+from exactstoch.core.records import Record
+from exactstoch.core.variables import require_distinct, validated
+from exactstoch.distribution import Distribution
+from exactstoch.errors import InfeasibleSolution
+
+
+class Subset(Record, frozen=True):
+    """The variables to probe, all chosen before any is seen."""
+
+    subset: tuple[int, ...]
+
+
+class Probing(Protocol):
+    """Choose at most `k` variables, and keep the `r` largest of their values."""
+
+    @property
+    def variables(self) -> tuple[Distribution, ...]: ...
+    @property
+    def k(self) -> int: ...
+    @property
+    def r(self) -> int: ...
+    def value(self, solution: Subset) -> Rational: ...
+
+
+@dataclass(frozen=True, init=False)
+class ProbeMax(Problem[Subset, Rational]):
+    """Choose at most `k` independent non-negative variables, to maximise their expected maximum."""
+
+    problem_name = "probemax"
+    variables: tuple[Distribution, ...]
+    k: int
+
+    def __init__(self, variables: Iterable[Distribution], k: int) -> None:
+        self._freeze(variables=validated(variables, allow_negative=False), k=whole_number(k, "k"))
+
+    @property
+    def r(self) -> int:
+        """How many of the probed values are kept."""
+        return 1
+
+    def value(self, solution: Subset) -> Rational:
+        """The exact expected maximum, which is 0 for the empty set. Raises `InfeasibleSolution`."""
+        return expected_maximum(probed(self, solution))
+
+
+def probed(problem: Probing, solution: Subset) -> list[Distribution]:
+    """The variables of a feasible set. Raises `InfeasibleSolution`."""
+    require_distinct(solution.subset, len(problem.variables), "subset")
+    if len(solution.subset) > problem.k:
+        raise InfeasibleSolution(f"the subset has size {len(solution.subset)}, but k is {problem.k}")
+    return [problem.variables[index] for index in solution.subset]
+
+
+def expected_maximum(variables: Iterable[Distribution]) -> Rational:
+    """E[max(0, X_1, X_2, ...)] for independent non-negative variables."""
+    jumps = [
+        (value, cdf - mass, cdf)
+        for variable in variables
+        for (value, mass), cdf in zip(variable.atoms, accumulate(variable.probabilities), strict=True)
+    ]
+    return cdf_product_mean(sorted(jumps, key=itemgetter(0)), ZERO)
+
+
+def cdf_product_mean(jumps: Iterable[tuple[F, F, F]], zero: F) -> F:
+    """The mean of the law whose CDF is the product of several CDFs.
+
+    `jumps` lists (value, P(X < value), P(X <= value)) for every atom of every variable, by
+    increasing value. The product is nested as in Horner's rule, so that no step adds two long
+    fractions: `shortfall` is E[level - max | max <= level].
+    """
+    level = shortfall = zero
+    for value, before, after in jumps:
+        shortfall = (shortfall + (value - level)) * (before / after)
+        level = value
+    return level - shortfall

@@ -1,0 +1,77 @@
+"""The ProbeTop-r instance."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, groupby
+from math import lcm, prod
+from operator import itemgetter
+
+from exactstoch.arithmetic.parsing import whole_number
+from exactstoch.arithmetic.rational import ZERO, Integer, Rational
+from exactstoch.core.problem import Problem
+from exactstoch.core.variables import validated
+from exactstoch.distribution import Distribution
+from exactstoch.probemax.problem import Subset, probed
+
+
+@dataclass(frozen=True, init=False)
+class TopR(Problem[Subset, Rational]):
+    """Choose at most `k` independent non-negative variables, to maximise the sum of the `r` largest."""
+
+    problem_name = "top-r"
+    variables: tuple[Distribution, ...]
+    k: int
+    r: int
+
+    def __init__(self, variables: Iterable[Distribution], k: int, r: int) -> None:
+        variables = validated(variables, allow_negative=False)
+        self._freeze(variables=variables, k=whole_number(k, "k"), r=whole_number(r, "r"))
+
+    def value(self, solution: Subset) -> Rational:
+        """The exact expected sum of the r largest values. Raises `InfeasibleSolution`."""
+        return expected_top_sum(probed(self, solution), self.r)
+
+
+def expected_top_sum(variables: Sequence[Distribution], r: int) -> Rational:
+    """E[sum of the r largest] = the integral over t > 0 of E[min(N, r)], where N values reach t."""
+    if r >= len(variables):
+        return sum((variable.mean for variable in variables), ZERO)
+    if r == 0:
+        return ZERO
+    total, kept, outcomes = ZERO, Integer(0), Integer(1)
+    for level, ways, outcomes in count_laws(variables, r):
+        # E[min(N, r)] = r - the sum over i < r of P(N <= i). Its rise counts from `level` down to 0.
+        previous, kept = kept, r * outcomes - sum(accumulate(ways))
+        total += level * (kept - previous)
+    return total / outcomes
+
+
+def count_laws(
+    variables: Sequence[Distribution], r: int
+) -> Iterator[tuple[Rational, list[Integer], Integer]]:
+    """Yield (level, ways, outcomes) for each positive value, from the top down, for r >= 1.
+
+    Exactly i variables reach the level with probability ways[i] / outcomes, for i < r. These are
+    the coefficients of the product of P(X < level) + P(X >= level) z. Passing an atom exchanges
+    one factor, so the whole sweep costs O(r) operations for each atom.
+    """
+    wholes = [lcm(*(mass.denominator for mass in variable.probabilities)) for variable in variables]
+    atoms = [(value, j, mass) for j, x in enumerate(variables) for value, mass in x.atoms if value > 0]
+    outcomes = prod(wholes, start=Integer(1))
+    ways = [outcomes] + [Integer(0)] * (r - 1)
+    below = [Integer(whole) for whole in wholes]
+    for level, passed in groupby(sorted(atoms, key=itemgetter(0), reverse=True), itemgetter(0)):
+        for _, j, mass in passed:
+            moved = (mass * wholes[j]).numerator
+            ways = _exchanged(ways, below[j], wholes[j] - below[j], moved)
+            below[j] -= moved
+        yield level, ways, outcomes
+
+
+def _exchanged(ways: list[Integer], low: Integer, high: Integer, moved: Integer) -> list[Integer]:
+    """Replace the factor low + high z of a product by (low - moved) + (high + moved) z."""
+    result, others = [], Integer(0)
+    for coefficient in ways:
+        previous, others = others, (coefficient - high * others) // low
+        result.append(coefficient + moved * (previous - others))
+    return result
