@@ -1,0 +1,1 @@
+"""Attacks on the claims that exactstoch relies on. Run `python -m proofs_check`."""

@@ -1,0 +1,1 @@
+"""Hypothesis searches for counterexamples to the claims, one module for each problem."""

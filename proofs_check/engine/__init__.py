@@ -1,0 +1,1 @@
+"""The five methods of checking, and the provers behind the inequalities."""

@@ -1,0 +1,1 @@
+"""Faults planted in the shipped algorithms, one module for each problem."""
