@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.core.outcome import Outcome
 from exactstoch.core.records import Record
 from exactstoch.errors import InvalidProof
 from exactstoch.lp.model import Bounds, Model, Sparse, dot, within
+from exactstoch.lp.problem import LinearProgram, Point
 
 
 class LinearProof(Record, frozen=True):
@@ -14,6 +16,37 @@ class LinearProof(Record, frozen=True):
 
     multipliers: tuple[Rational, ...] | None = None
     ray: tuple[Rational, ...] | None = None
+
+
+def least_within(epsilon: Rational, optimum: Rational) -> Rational:
+    """The least value that is within epsilon of a maximum of either sign. It rises with the maximum."""
+    return optimum - epsilon * abs(optimum)
+
+
+def check_outcome(problem: LinearProgram, outcome: Outcome[Point, LinearProof]) -> None:
+    """Raise `InvalidProof` or `InfeasibleSolution` unless everything in the outcome is proved."""
+    model, sign, status, proof = problem.model, problem.sign, outcome.status, outcome.proof
+    value, bound = outcome.value, outcome.bound
+    true_value = None if outcome.solution is None else problem.value(outcome.solution)
+    if value is not None and value != true_value:
+        raise InvalidProof(f"the result gives no solution that is worth {readable(value)}")
+    if bound is not None and sign * bound < (proved := dual_bound(model, _multipliers(model, proof))):
+        raise InvalidProof(
+            f"the multipliers prove the bound {readable(sign * proved)}, not {readable(bound)}"
+        )
+    if status == "infeasible":
+        check_farkas(model, _multipliers(model, proof))
+    elif status == "unbounded":
+        if true_value is None or proof.ray is None:
+            raise InvalidProof("the status unbounded needs a solution and a ray")
+        check_ray(model, proof.ray)
+    elif status != "undecided":
+        if value is None or bound is None or status == "feasible":
+            raise InvalidProof(
+                "a program with an optimum needs a value, a bound and a status that relates them"
+            )
+        if sign * value < least_within(outcome.epsilon if status == "approximate" else ZERO, sign * bound):
+            raise InvalidProof(f"the value, the bound and epsilon do not show the status {status}")
 
 
 def dual_bound(model: Model, multipliers: Sparse) -> Rational:
@@ -48,6 +81,12 @@ def check_ray(model: Model, ray: Sequence[Rational]) -> None:
             raise InvalidProof(f"the ray runs into a bound of {place}")
     if dot(model.objective, ray) <= 0:
         raise InvalidProof("the ray does not improve the objective")
+
+
+def _multipliers(model: Model, proof: LinearProof) -> Sparse:
+    if proof.multipliers is None or len(proof.multipliers) != len(model.rows):
+        raise InvalidProof(f"the proof must give a multiplier for each of the {len(model.rows)} rows")
+    return dict(enumerate(proof.multipliers))
 
 
 def _activities(model: Model, vector: Sequence[Rational]) -> list[tuple[str, Rational, Bounds]]:
