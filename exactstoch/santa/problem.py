@@ -79,10 +79,13 @@ class SantaClaus(Problem[Assignment | None, None]):
         return len(self.machines[0].demand) if self.machines else 0
 
     @cached_property
+    def active_dimensions(self) -> tuple[tuple[int, ...], ...]:
+        """For each machine, the dimensions in which its demand is positive."""
+        return tuple(tuple(d for d, amount in enumerate(m.demand) if amount) for m in self.machines)
+
+    @cached_property
     def active(self) -> tuple[Pair, ...]:
-        """The pairs (machine, dimension) whose demand is positive."""
-        demands = (machine.demand for machine in self.machines)
-        return tuple((i, d) for i, demand in enumerate(demands) for d, amount in enumerate(demand) if amount)
+        return tuple((i, d) for i, dimensions in enumerate(self.active_dimensions) for d in dimensions)
 
     @cached_property
     def capacities(self) -> tuple[int, ...]:

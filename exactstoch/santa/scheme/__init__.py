@@ -1,0 +1,34 @@
+"""The approximation scheme of Section 2. See docs/schemes/santa.md.
+
+The four steps are `classify`, `read_guess`, `solve_program` and `roundings`. `from_guess`,
+`from_reference` and `exhaustive` run them and check the claims.
+"""
+
+from exactstoch.santa.parameters import Parameters, needed_delta, paper_delta
+from exactstoch.santa.scheme.classes import classify, segment, type_vector
+from exactstoch.santa.scheme.guesses import grid_size, read_guess
+from exactstoch.santa.scheme.program import solve_program
+from exactstoch.santa.scheme.runs import from_guess, from_reference, roundings
+from exactstoch.santa.scheme.tree import exhaustive
+from exactstoch.santa.trace import Fractional, Guess, Quota, Trace, Types
+
+__all__ = [
+    "Fractional",
+    "Guess",
+    "Parameters",
+    "Quota",
+    "Trace",
+    "Types",
+    "classify",
+    "exhaustive",
+    "from_guess",
+    "from_reference",
+    "grid_size",
+    "needed_delta",
+    "paper_delta",
+    "read_guess",
+    "roundings",
+    "segment",
+    "solve_program",
+    "type_vector",
+]

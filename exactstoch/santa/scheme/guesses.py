@@ -1,0 +1,57 @@
+"""Step 2: the grid of guesses, and the guess that describes a solution (Section 2.3)."""
+
+from collections import Counter
+from collections.abc import Iterator
+from math import prod
+
+from exactstoch.arithmetic.grid import floor, round_down
+from exactstoch.arithmetic.rational import ONE, Rational
+from exactstoch.santa.parameters import Parameters
+from exactstoch.santa.problem import Assignment
+from exactstoch.santa.trace import Fractional, Guess, Portion, Quota, Types, Vertex, indicator
+
+
+def read_guess(types: Types, reference: Assignment | Fractional) -> Guess:
+    """The guess of the grid that describes `reference`."""
+    x = indicator(reference) if isinstance(reference, Assignment) else reference
+    return {vertex: quota_for(types, vertex, portion) for vertex, portion in types.portions(x).items()}
+
+
+def quota_for(types: Types, vertex: Vertex, portion: Portion) -> Quota:
+    """Few jobs are counted exactly, and many to a factor 1 - xi. Small loads are capped at 1."""
+    few, count = types.parameters.few, floor(portion.count)
+    small = {d: load for d, load in portion.loads.items() if types.is_small(vertex, d)}
+    rounded = {d: round_down(min(load, ONE), types.step) for d, load in small.items() if load >= types.step}
+    if count <= few:
+        return Quota(count, count, rounded)
+    return Quota(few // 2, max(_ladder(types.parameters, count)), rounded)
+
+
+def within_capacities(types: Types, guess: Guess) -> bool:
+    """Whether each machine's N-up add up to at most k_i. The LP itself does not see capacities."""
+    totals: Counter[int] = Counter()
+    for (i, _), quota in guess.items():
+        totals[i] += quota.upper
+    return all(total <= types.problem.capacities[i] for i, total in totals.items())
+
+
+def grid_size(types: Types) -> int:
+    """The number of guesses in which no count is above its class's size or its machine's capacity."""
+    problem, few = types.problem, types.parameters.few
+    factors: Counter[int] = Counter()
+    for t, jobs in enumerate(types.classes):
+        for i, dimensions in enumerate(problem.active_dimensions):
+            most = min(len(jobs), problem.capacities[i])
+            factors[min(most, few) + 1 + len(list(_ladder(types.parameters, most)))] += 1
+            levels = floor(min(most * types.parameters.delta, ONE) / types.step) + 1
+            if levels > 1:
+                factors[levels] += sum(types.is_small((i, t), d) for d in dimensions)
+    return prod(factor**times for factor, times in factors.items())
+
+
+def _ladder(parameters: Parameters, count: int) -> Iterator[int]:
+    """The values of N-up from 2/delta + 1 to `count`. Each serves until 1 - xi times the count passes it."""
+    rung = parameters.few + 1
+    while rung <= count:
+        yield rung
+        rung = floor(Rational(rung) / (1 - parameters.xi)) + 1

@@ -1,0 +1,89 @@
+"""Step 4 (Section 2.5), and the four steps run from one guess."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from exactstoch.arithmetic.coins import Coins
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.run import Run
+from exactstoch.errors import LimitReached
+from exactstoch.rounding.dependent import DependentRounding
+from exactstoch.rounding.graph import Graph
+from exactstoch.santa import lemmas
+from exactstoch.santa.problem import Assignment, SantaClaus
+from exactstoch.santa.scheme.classes import classify
+from exactstoch.santa.scheme.guesses import read_guess, within_capacities
+from exactstoch.santa.scheme.program import solve_program
+from exactstoch.santa.trace import Fractional, Guess, Trace, Types, indicator
+
+# Where Lemma 2.3 applies, this many failures in a row have probability at most 2^-100.
+MOST_DRAWS = 100
+
+
+def roundings(types: Types, y: Fractional, run: Run) -> Iterator[Assignment]:
+    """Independent draws, without end, of dependent rounding between jobs and pair-vertices."""
+    edges = sorted(y)
+    rounding = DependentRounding(Graph((j, (i, types.class_of[j]), y[i, j]) for i, j in edges))
+    coins = Coins(run.seed, "santa")
+    while True:
+        machine_of = {edges[edge][1]: edges[edge][0] for edge in rounding.draw(coins, run.ledger)}
+        yield Assignment(tuple(map(machine_of.get, range(len(types.problem.jobs)))))
+
+
+def from_guess(types: Types, guess: Guess, run: Run) -> Trace | None:
+    """Steps 3 and 4 on a guess alone, redrawing until every demand is met to 1 - 2 eps.
+
+    `None` means that the guess breaks a capacity, that its LP is infeasible, or that no draw met
+    the demands. Raises `LimitReached` when the budget ends.
+    """
+    y = solve_program(types, guess, run.budget) if within_capacities(types, guess) else None
+    return None if y is None else _round(types, guess, y, run)
+
+
+def from_reference(
+    problem: SantaClaus, reference: Assignment, epsilon: Rational, run: Run, *, delta: Rational | None = None
+) -> Trace:
+    """An assignment that meets every demand to 1 - epsilon, from the guess that describes `reference`.
+
+    The LP and the rounding see only the guess. Every claim of Section 2 is checked on the way.
+    `run.epsilon` is not used. Raises `InfeasibleSolution` unless the reference meets every demand
+    to 1 - epsilon^2 / 4, and `LimitReached` if the budget ends or `delta` is too large to succeed.
+    """
+    types = classify(problem, epsilon, delta=delta, budget=run.budget)
+    problem.require_feasible(reference, types.parameters.eps**2)
+    trace = from_solution(types, indicator(reference), run)
+    if trace is None:
+        raise LimitReached(f"none of {MOST_DRAWS} draws met the demands")
+    return trace
+
+
+def from_solution(types: Types, reference: Fractional, run: Run) -> Trace | None:
+    """Steps 2 to 4 for a solution of (II) to (IV) with whole counts, or `None` if every draw fails."""
+    ledger, guess = run.ledger, read_guess(types, reference)
+    described = lemmas.describes(types, guess, reference)
+    ledger.holds("lemma-2.2", "the guess describes the reference", described, vacuous=not reference)
+    ledger.holds("theorem-2.1", "sum of N-up <= k_i", within_capacities(types, guess), vacuous=not guess)
+    lemmas.lemma_2_2(ledger, types, guess, reference)
+    lemmas.lemma_2_3_promise(ledger, types, guess, reference)
+    y = solve_program(types, guess, run.budget)
+    ledger.holds("lemma-2.2", "the LP is feasible", y is not None, vacuous=not guess)
+    return None if y is None else _round(types, guess, y, run, reference)
+
+
+def _round(
+    types: Types, guess: Guess, y: Fractional, run: Run, reference: Fractional | None = None
+) -> Trace | None:
+    lemmas.solves_program(run.ledger, types, guess, y)
+    lemmas.claim_2_4(run.ledger, types, guess, y)
+    lemmas.lemma_2_3(run.ledger, types, guess, y)
+    is_random = any(0 < weight < 1 for weight in y.values())
+    draws = []
+    for drawn in islice(roundings(types, y, run), MOST_DRAWS if is_random else 1):
+        draws.append(drawn)
+        if reference is not None:
+            lemmas.claim_2_5(run.ledger, types, reference, drawn)
+        lemmas.theorem_2_1(run.ledger, types, guess, drawn)
+        if types.problem.coverage(drawn) >= 1 - types.parameters.violation:
+            return Trace(types, guess, y, tuple(draws))
+        run.budget.check()
+    return None
