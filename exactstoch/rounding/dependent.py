@@ -7,6 +7,7 @@ from exactstoch.arithmetic.coins import Coins
 from exactstoch.arithmetic.grid import ceil
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.claims import Ledger
+from exactstoch.core.budget import Budget
 from exactstoch.errors import InputError
 from exactstoch.rounding.cycles import Flip, round_cycles
 from exactstoch.rounding.graph import Graph, WeightedEdge, balanced_sum
@@ -18,6 +19,7 @@ T = TypeVar("T", bound=Hashable)
 # Up to this many fractional edges, full steps are quicker than rounding digit by digit.
 _FEW_EDGES = 100
 _MOST_BRANCHES = 2**18
+_MOST_COINS = 40
 
 
 def dependent_round(edges: Iterable[WeightedEdge], coins: Coins, ledger: Ledger) -> tuple[int, ...]:
@@ -48,8 +50,15 @@ class DependentRounding:
                 self._degrees[vertex] -= 1
         self._add_spare_vertices()
 
-    def draw(self, coins: Coins, ledger: Ledger) -> tuple[int, ...]:
-        chosen = self._round(coins.flip)
+    def draw(self, coins: Coins, ledger: Ledger, budget: Budget | None = None) -> tuple[int, ...]:
+        """One rounding, with P2 checked. Raises `LimitReached` if the budget ends first."""
+
+        def flip(probability: Rational) -> bool:
+            if budget is not None:
+                budget.check()
+            return coins.flip(probability)
+
+        chosen = self._round(flip)
         p2(ledger, self.graph, chosen)
         return chosen
 
@@ -94,7 +103,9 @@ def follow_coins(procedure: Callable[[Flip], T]) -> dict[T, Rational]:
         law[result] = law.get(result, ZERO) + branch.probability
         if not pending:
             return law
-    raise InputError(f"the coins can fall in over {_MOST_BRANCHES:,} ways; give fewer fractional edges")
+        if len(pending) > _MOST_COINS:
+            break
+    raise InputError("the coins can fall in too many ways to list; give fewer fractional edges")
 
 
 class _Branch:

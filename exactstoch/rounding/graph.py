@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import chain
 from typing import Literal, TypeAlias
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.grid import ceil, floor
 from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.errors import InputError
+from exactstoch.errors import InputError, quoted
 
 Side: TypeAlias = Literal["left", "right"]
 WeightedEdge: TypeAlias = tuple[Hashable, Hashable, Rational]
@@ -37,14 +38,23 @@ class Graph:
         self.fractional = [edge for edge, weight in enumerate(self.weights) if 0 < weight < 1]
         self.degrees = [balanced_sum([self.weights[edge] for edge in star]) for star in self.stars]
         self.allowed_degrees = [(floor(degree), ceil(degree)) for degree in self.degrees]
+        self._never_alone = [vertex for vertex, degree in enumerate(self.degrees) if degree >= 1]
 
     def broken_degree(self, chosen: Iterable[int]) -> tuple[int, int] | None:
         """A vertex whose degree in `chosen` is not its fractional degree rounded, with that degree."""
         counts = Counter(vertex for edge in chosen for vertex in self.ends[edge])
-        for vertex, allowed in enumerate(self.allowed_degrees):
-            if counts[vertex] not in allowed:
+        for vertex in chain(counts, self._never_alone):
+            if counts[vertex] not in self.allowed_degrees[vertex]:
                 return vertex, counts[vertex]
         return None
+
+    def vertex_label(self, vertex: int) -> str:
+        side, name = self.vertices[vertex]
+        return f"{side} vertex {quoted(name)}"
+
+    def edge_label(self, edge: int) -> str:
+        left, right = (quoted(self.vertices[vertex][1]) for vertex in self.ends[edge])
+        return f"edge {edge} ({left} to {right})"
 
 
 def balanced_sum(terms: Sequence[Rational]) -> Rational:

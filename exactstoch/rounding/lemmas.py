@@ -1,4 +1,4 @@
-"""Properties P1 to P3 of Section 2.5, as exact statements about a draw or about the law of a draw."""
+"""Properties P1 to P3 of Section 2, as exact statements about a draw or about the law of a draw."""
 
 from collections.abc import Collection, Iterable, Mapping
 from itertools import combinations

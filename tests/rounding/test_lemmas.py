@@ -1,0 +1,55 @@
+import pytest
+
+from exactstoch import ClaimViolation, Ledger, Rational, Tally
+from exactstoch.rounding import lemmas
+from exactstoch.rounding.dependent import DependentRounding
+from exactstoch.rounding.graph import Graph
+
+HALF, ONE = Rational(1, 2), Rational(1)
+STAR = Graph([("a", leaf, HALF) for leaf in range(16)])
+FIRST_HALF = dict.fromkeys(range(8), ONE)
+IN_BLOCKS = {tuple(range(8)): HALF, tuple(range(8, 16)): HALF}
+
+
+def test_blocks_keep_marginals_and_degrees_but_not_concentration():
+    ledger = Ledger()
+    lemmas.p1(ledger, STAR, IN_BLOCKS)
+    lemmas.p2(ledger, STAR, range(8))
+    assert ledger.tallies() == {"p1": Tally(held=16), "p2": Tally(held=1)}
+    with pytest.raises(ClaimViolation, match="all chosen"):
+        lemmas.negative_correlation(ledger, STAR, IN_BLOCKS)
+    with pytest.raises(ClaimViolation, match="exp"):
+        lemmas.p3(ledger, STAR, IN_BLOCKS, FIRST_HALF, Rational(4), Rational(9, 10))
+
+
+def test_our_law_meets_the_tail_bound():
+    ledger = Ledger()
+    lemmas.p3(ledger, STAR, DependentRounding(STAR).outcomes(), FIRST_HALF, Rational(4), Rational(9, 10))
+    assert ledger.tallies() == {"p3": Tally(held=1)}
+
+
+@pytest.mark.parametrize(
+    ("coefficients", "mean", "eta"),
+    [
+        ({0: 2 * ONE}, HALF, HALF),
+        ({0: ONE}, ONE, HALF),
+        ({0: ONE}, HALF, ONE),
+        ({0: ONE, 1: ONE}, HALF, HALF),
+    ],
+)
+def test_the_tail_bound_is_skipped_outside_its_hypothesis(coefficients, mean, eta):
+    ledger, apart = Ledger(), Graph([("a", "x", HALF), ("b", "y", HALF)])
+    lemmas.p3(ledger, apart, {(0,): HALF, (1,): HALF}, coefficients, mean, eta)
+    assert ledger.tallies() == {"p3": Tally(skipped=1)}
+
+
+def test_reversed_marginals_violate_p1():
+    graph = Graph([("a", "x", Rational(9, 10)), ("a", "y", Rational(1, 10))])
+    with pytest.raises(ClaimViolation, match="p1"):
+        lemmas.p1(Ledger(), graph, {(0,): Rational(1, 10), (1,): Rational(9, 10)})
+
+
+@pytest.mark.parametrize("size", [0, 7, 9])
+def test_a_wrong_degree_violates_p2(size):
+    with pytest.raises(ClaimViolation, match="p2"):
+        lemmas.p2(Ledger(), STAR, range(size))
