@@ -6,6 +6,7 @@ The four steps are `classify`, `read_guess`, `solve_program` and `roundings`. `f
 
 from exactstoch.santa.parameters import Parameters, needed_delta, paper_delta
 from exactstoch.santa.scheme.classes import classify, segment, type_vector
+from exactstoch.santa.scheme.driver import approximate
 from exactstoch.santa.scheme.guesses import grid_size, read_guess
 from exactstoch.santa.scheme.program import solve_program
 from exactstoch.santa.scheme.runs import from_guess, from_reference, roundings
@@ -19,6 +20,7 @@ __all__ = [
     "Quota",
     "Trace",
     "Types",
+    "approximate",
     "classify",
     "exhaustive",
     "from_guess",

@@ -1,0 +1,73 @@
+"""The scheme as a method of `solve`, fed from any of the three sources of guesses."""
+
+from dataclasses import replace
+
+from exactstoch.arithmetic.rational import ZERO
+from exactstoch.core.guessing import count_in_words
+from exactstoch.core.outcome import Details, Outcome
+from exactstoch.core.run import Run
+from exactstoch.errors import LimitReached
+from exactstoch.santa.problem import Assignment, SantaClaus
+from exactstoch.santa.proof import SantaProof
+from exactstoch.santa.scheme.classes import classify
+from exactstoch.santa.scheme.guesses import grid_size
+from exactstoch.santa.scheme.runs import from_reference
+from exactstoch.santa.scheme.tree import GuessTree
+from exactstoch.santa.search.decision import found, search, undecided
+from exactstoch.santa.trace import Trace
+
+_SUCCESS = "proved within epsilon"
+
+
+def approximate(problem: SantaClaus, run: Run) -> Outcome[Assignment, SantaProof]:
+    """An assignment from the scheme's own LP and rounding that meets every demand to 1 - epsilon.
+
+    The search supplies references and certificates of infeasibility, never the assignment returned.
+    """
+    return _from_grid(problem, run) if run.guesses == "exhaustive" else _from_search(problem, run)
+
+
+def _from_search(problem: SantaClaus, run: Run) -> Outcome[Assignment, SantaProof]:
+    """One guess is enough: that of a reference short by at most eps^2 still promises 1 - 2 eps."""
+    shortfall = ZERO if run.guesses == "optimum" else (run.epsilon / 2) ** 2
+    known = search(problem, replace(run, epsilon=shortfall))
+    if known.solution is None:
+        details = Details(stopped=known.details.stopped or "proved infeasible", guesses_tried=0)
+        return replace(known, epsilon=run.epsilon, details=details)
+    try:
+        trace = from_reference(problem, known.solution, run.epsilon, run)
+    except LimitReached as limit:
+        return undecided(run, Details(stopped=str(limit), guesses_tried=1))
+    return _success(trace, run, 1, None)
+
+
+def _from_grid(problem: SantaClaus, run: Run) -> Outcome[Assignment, SantaProof]:
+    tree = size = None
+    try:
+        tree = GuessTree(classify(problem, run.epsilon, budget=run.budget))
+        size = count_in_words(grid_size(tree.types))
+        run.budget.announce(f"the grid holds {size} guesses before pruning")
+        trace = tree.explore(run)
+    except LimitReached as limit:
+        return undecided(
+            run, Details(stopped=str(limit), guesses_tried=tree.tried if tree else 0, grid_size=size)
+        )
+    if trace is not None:
+        return _success(trace, run, tree.tried, size)
+    known = search(problem, replace(run, epsilon=ZERO))
+    refuted = known.solution is None
+    run.ledger.holds(
+        "theorem-2.1",
+        "an instance with no good guess is infeasible",
+        refuted,
+        vacuous=known.status == "undecided",
+    )
+    details = Details(
+        stopped=known.details.stopped or "no guess is left", guesses_tried=tree.tried, grid_size=size
+    )
+    return replace(known, epsilon=run.epsilon, details=details)
+
+
+def _success(trace: Trace, run: Run, tried: int, size: str | None) -> Outcome[Assignment, SantaProof]:
+    details = Details(stopped=_SUCCESS, guesses_tried=tried, grid_size=size, draws=len(trace.draws))
+    return replace(found(trace.types.problem, trace.assignment, run), details=details)

@@ -1,0 +1,72 @@
+"""Sharing the work between the tree and the local search."""
+
+from collections.abc import Iterator, Sequence
+
+from exactstoch.arithmetic.coins import Coins
+from exactstoch.core.budget import Budget
+from exactstoch.core.outcome import Details, Outcome
+from exactstoch.core.run import Run
+from exactstoch.errors import LimitReached
+from exactstoch.santa.problem import Assignment, SantaClaus
+from exactstoch.santa.proof import SantaProof
+from exactstoch.santa.rows import Rows
+from exactstoch.santa.search.goal import Goal
+from exactstoch.santa.search.local import LocalSearch
+from exactstoch.santa.search.tree import Tree
+from exactstoch.santa.search.units import choose_units
+
+_TREE_WORK_PER_LOCAL = 3
+_HEAD_START = 1000
+_FIRST_RESTART = 20_000
+
+
+def search(problem: SantaClaus, run: Run) -> Outcome[Assignment, SantaProof]:
+    """An assignment that meets every demand to 1 - epsilon, or a proof that none meets them in full."""
+    if not problem.active:
+        return found(problem, Assignment((None,) * len(problem.jobs)), run)
+    units, coins = choose_units(problem), Coins(run.seed, "santa search")
+    try:
+        run.budget.check()
+        rows = Rows(problem, units)
+        tree, goal = Tree(rows, coins, run.budget), Goal(problem, rows, units, run.epsilon)
+        for placement in _placements(tree, goal, coins, run.budget):
+            if (solution := goal.accept(placement)) is not None:
+                return found(problem, solution, run)
+    except LimitReached:
+        return undecided(run, Details(stopped=run.budget.limit))
+    if not tree.is_proof:
+        return undecided(run, Details(stopped="the loads are too finely divided to be counted exactly"))
+    return Outcome(status="infeasible", proof=SantaProof(units, tuple(tree.steps)), epsilon=run.epsilon)
+
+
+def found(problem: SantaClaus, solution: Assignment, run: Run) -> Outcome[Assignment, SantaProof]:
+    return Outcome(
+        status="feasible" if problem.coverage(solution) == 1 else "approximate",
+        solution=solution,
+        proof=SantaProof(),
+        epsilon=run.epsilon,
+    )
+
+
+def undecided(run: Run, details: Details) -> Outcome[Assignment, SantaProof]:
+    return Outcome(status="undecided", proof=SantaProof(), epsilon=run.epsilon, details=details)
+
+
+def _placements(tree: Tree, goal: Goal, coins: Coins, budget: Budget) -> Iterator[Sequence[int]]:
+    """Candidates from both, until the tree ends. The local search restarts from it ever more rarely."""
+    options: list[tuple[int, ...]] = []
+    local, spent = None, _HEAD_START
+    for placement in tree.walk():
+        yield placement
+        budget.report(f"{tree.nodes:,} nodes")
+        options = options or list(tree.node.places)
+        while spent * _TREE_WORK_PER_LOCAL < tree.relaxation.work:
+            budget.check()
+            if local is None or local.work > _FIRST_RESTART + spent // 4:
+                local = LocalSearch(goal, options, tree.relaxation.scales, placement, coins)
+            spent -= local.work
+            solved = local.step()
+            spent += local.work
+            if solved:
+                yield local.placement
+                local, spent = None, spent + len(placement) + _HEAD_START
