@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from decimal import Decimal
 
 
 class ExactstochError(Exception):
@@ -41,5 +42,7 @@ def quoted(value: object, width: int = 40) -> str:
     """A user's value as a message shows it: escaped, and cut when long."""
     if isinstance(value, int) and value.bit_length() > 4 * width:
         return f"an integer of {value.bit_length()} bits"
-    text = repr(value[: width + 1] if isinstance(value, str) else value)
+    if isinstance(value, str):
+        value = value[: width + 1]
+    text = str(value) if isinstance(value, Decimal) else repr(value)
     return text if len(text) <= width + 2 else f"{text[:width]}..."

@@ -2,10 +2,15 @@
 
 from collections.abc import Sequence
 
+# Joiners and fixed spaces, which ordinary names in many scripts need.
+_HARMLESS = "\u200c\u200d\u00a0\u202f\u3000"
+
 
 def printable(text: str) -> str:
     """`text` with control and direction characters written as escapes, so that they cannot act."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode("ascii") for c in text)
+    return "".join(
+        c if c.isprintable() or c in _HARMLESS else c.encode("unicode_escape").decode() for c in text
+    )
 
 
 def label(name: str | None, fallback: str) -> str:

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any, TypeAlias
 
-from exactstoch.arithmetic.rational import ZERO, Rational
+import msgspec
+
+from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import ClaimId, Tally
 from exactstoch.core.outcome import Details, Outcome, Status
 from exactstoch.core.problem import ProblemName
@@ -30,10 +32,10 @@ class ResultRecord(Record, frozen=True, kw_only=True):
     status: Status
     value: Rational | None
     bound: Rational | None
-    epsilon: Rational = ZERO
+    epsilon: Rational = msgspec.field(default_factory=Rational)
     solution: Any
     claims: dict[ClaimId, Tally]
-    details: Details = Details()
+    details: Details = msgspec.field(default_factory=Details)
 
 
 class CertificateRecord(Record, frozen=True):

@@ -17,6 +17,7 @@ from exactstoch.kinds import kind_named
 from exactstoch.limits import FORMAT
 
 _MISSING = {"", "na", "n/a", "#n/a"}
+_TOTALS = {"total", "totals", "grand total"}
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,7 @@ def read_table(sheets: Sequence[Sheet], layout: Layout, overrides: Overrides, no
     table = find_table(sheets, layout.name_column, layout.value_column)
     columns = _columns(table, layout, with_costs=name == "pandora")
     entries = _without_missing(list(_entries(table, columns)), notify)
+    _refuse_total(entries)
     cells = ((entry.place, cell) for entry in entries for cell in entry.numbers.values())
     mark = layout.decimal or find_mark(cells, table.sheet.delimiter)
     variables: dict[str, _Variable] = {}
@@ -103,6 +105,15 @@ def _without_missing(entries: list[_Entry], notify: Notify) -> list[_Entry]:
     if lost := sorted({entry.name for entry in entries} - {entry.name for entry in kept} - {""}):
         notify(f"left out {counted(len(lost), 'name')} with no value at all, such as {quoted(lost[0])}")
     return kept
+
+
+def _refuse_total(entries: list[_Entry]) -> None:
+    """A spreadsheet's closing sum would become the best variable."""
+    if len(entries) < 2:
+        return
+    *body, last = entries
+    if last.name.casefold().rstrip(":") in _TOTALS and all(entry.name != last.name for entry in body):
+        raise InputError(f"{last.place}: {quoted(last.name)} looks like a sum; remove the row, or rename it")
 
 
 def _add(variable: _Variable, entry: _Entry, mark: DecimalMark) -> None:

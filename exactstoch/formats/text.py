@@ -74,6 +74,9 @@ def _unmarked_encoding(data: bytes, notify: Notify) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
+        if not data.decode("utf-8", "ignore").isascii():
+            # Some of it is UTF-8, so it is damaged or mixed: a code page would split one name into two.
+            return "utf-8"
         notify("not UTF-8, so read as Windows-1252; if names look wrong, give --encoding")
         return "cp1252"
     return "utf-8"

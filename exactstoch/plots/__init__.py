@@ -1,0 +1,1 @@
+"""Pictures of results, drawn with the extra `plot`. Floats appear here as coordinates only."""

@@ -1,0 +1,128 @@
+"""Timing whole processes, and printing the figures as Markdown."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+from exactstoch.arithmetic.display import percent
+from exactstoch.arithmetic.parsing import parse_number
+from exactstoch.limits import MAX_RESULT_DIGITS
+
+FAMILIES = ("plain", "longshot", "three-point", "rare")
+EXACTSTOCH = (sys.executable, "-m", "exactstoch")
+LIMIT = 60
+
+
+@dataclass
+class Process:
+    code: int
+    seconds: float
+    mebibytes: int
+    output: str
+
+
+def timed(command, timeout):
+    with tempfile.TemporaryFile("w+") as output:
+        start = time.perf_counter()
+        process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL, start_new_session=True)
+        timer = threading.Timer(timeout, os.killpg, (process.pid, 9))
+        timer.start()
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        timer.cancel()
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        return Process(process.returncode, seconds, usage.ru_maxrss // 1024, output.read())
+
+
+@dataclass
+class Solved:
+    """One `solve` and the `verify` of its certificate."""
+
+    solving: Process
+    verifying: Process | None = None
+    result: dict | None = None
+    certificate_bytes: int = 0
+
+    COLUMNS = ("Status", "Proved gap", "Solve, s", "Verify, s", "Peak MiB", "Certificate, kB")
+
+    @property
+    def status(self):
+        if self.result is None:
+            return f"FAILED ({self.solving.code})"
+        return self.result["status"] if self.verifying.code == 0 else "NOT VERIFIED"
+
+    @property
+    def decided(self):
+        return self.solving.code == 0 and self.verifying.code == 0 and self.solving.seconds <= LIMIT
+
+    @property
+    def gap(self):
+        if self.result is None or None in (self.result["value"], self.result["bound"]):
+            return ""
+        value, bound = (parse_number(self.result[key], MAX_RESULT_DIGITS) for key in ("value", "bound"))
+        return "0" if value == bound else percent(abs(1 - value / bound))
+
+    def cells(self):
+        verifying = self.verifying or Process(0, 0, 0, "")
+        peak = max(self.solving.mebibytes, verifying.mebibytes)
+        times = (f"{process.seconds:.1f}" for process in (self.solving, verifying))
+        return [self.status, self.gap, *times, peak, f"{self.certificate_bytes // 1000 + 1:,}"]
+
+
+@dataclass
+class Bench:
+    """Where the inputs are, and how to run."""
+
+    inputs: Path
+    scratch: Path
+    seed: int
+    jobs: int
+    peer_limit: int
+
+    def each(self, function, cases):
+        with ThreadPoolExecutor(self.jobs) as pool:
+            return list(pool.map(function, cases))
+
+    def saved(self, instance):
+        with tempfile.NamedTemporaryFile("w", suffix=".json", dir=self.scratch, delete=False) as file:
+            file.write(instance if isinstance(instance, str) else json.dumps(instance))
+        return file.name
+
+    def generated(self, problem, family, n, k=1, r=1):
+        options = map(str, (n, "--k", k, "--r", r, "--seed", self.seed))
+        command = [sys.executable, self.inputs / "bench/families.py", problem, family, *options]
+        return self.saved(subprocess.check_output(command, text=True))
+
+    def solved(self, path, *options):
+        certificate = self.saved("")
+        # Checking the proof comes after the search's limit, and must fit in the minute too.
+        options = ["--time-limit", str(LIMIT - 5), "--certificate", certificate, "--json", *options]
+        solving = timed([*EXACTSTOCH, "solve", path, *options], 3 * LIMIT)
+        if solving.code not in (0, 3):
+            return Solved(solving)
+        verifying = timed([*EXACTSTOCH, "verify", certificate], 3 * LIMIT)
+        return Solved(solving, verifying, json.loads(solving.output), os.path.getsize(certificate))
+
+    def peer(self, name, *arguments, limit=None):
+        """A peer's process, and its answer if it gave one in time."""
+        command = [sys.executable, "-m", f"tests.benchmarks.peers.{name}", *arguments]
+        process = timed(command, limit or self.peer_limit)
+        return process, json.loads(process.output) if process.code == 0 else None
+
+
+def sizes(n, k=None, r=None):
+    return ", ".join(f"{name} = {size:,}" for name, size in (("n", n), ("k", k), ("r", r)) if size)
+
+
+def table(title, columns, rows):
+    print(f"\n### {title}\n")
+    for row in (columns, ["---"] * len(columns), *rows):
+        print(f"| {' | '.join(map(str, row))} |", flush=True)

@@ -1,0 +1,53 @@
+"""The manual's examples run, and its links and file names lead somewhere."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(
+        rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
+    )
+
+
+def pages_with(language):
+    pages = [page for page in PAGES if blocks(page, language)]
+    return pytest.mark.parametrize("page", pages, ids=lambda page: str(page.relative_to(ROOT)))
+
+
+@pages_with("python")
+def test_python_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    namespace = {"__name__": "example"}
+    for block in blocks(page, "python"):
+        exec(compile(block, str(page), "exec"), namespace)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the examples are for a POSIX shell")
+@pages_with("console")
+def test_console_examples_print_what_the_page_shows(page, tmp_path):
+    prelude = f'exactstoch() {{ "{sys.executable}" -m exactstoch "$@"; }}; '
+    for block in blocks(page, "console"):
+        for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
+            if command.startswith("cat "):
+                (tmp_path / command.removeprefix("cat ")).write_text(shown)
+            ran = subprocess.run(
+                ["sh", "-c", f"exec 2>&1; {prelude}{command}"], cwd=tmp_path, stdout=subprocess.PIPE
+            )
+            assert ran.stdout.decode() == shown
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_and_paths_exist(page):
+    text = page.read_text(encoding="utf-8")
+    links = [page.parent / link for link in re.findall(r"\w\]\((?!https?:)([\w./-]+\.\w+)", text)]
+    paths = [ROOT / path for path in re.findall(r"`((?:exactstoch|proofs_check|tests)/[\w./]+)`", text)]
+    assert [path for path in links + paths if not path.exists()] == []
