@@ -1,7 +1,7 @@
 """The algorithm of Gandhi, Khuller, Parthasarathy and Srinivasan, where every degree is whole."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias
 
 from exactstoch.arithmetic.rational import ONE, Rational
@@ -18,7 +18,7 @@ def round_cycles(ends: Ends, weights: Mapping[int, Rational], flip: Flip) -> set
     """
     floating = dict(weights)
     chosen = set()
-    for cycle in _cycles(ends, floating):
+    for cycle in simple_cycles(ends, floating):
         even, odd = cycle[::2], cycle[1::2]
         new_even, new_odd = rounding_step([floating[e] for e in even], [floating[e] for e in odd], ONE, flip)
         for edge, weight in zip(even + odd, new_even + new_odd, strict=True):
@@ -31,43 +31,34 @@ def round_cycles(ends: Ends, weights: Mapping[int, Rational], flip: Flip) -> set
     return chosen
 
 
-def _cycles(ends: Ends, floating: Mapping[int, Rational]) -> Iterator[list[int]]:
+def simple_cycles(ends: Ends, floating: Collection[int]) -> Iterator[list[int]]:
     """Simple cycles of `floating`, from which the caller removes an edge of each, until it is empty.
 
     A walk never gets stuck: a whole degree cannot have just one fractional edge.
     """
-    stars: defaultdict[int, list[int]] = defaultdict(list)
-    for edge in floating:
-        left, right = ends[edge]
-        stars[left].append(edge)
-        stars[right].append(edge)
-    for vertex in stars:
+    unwalked: defaultdict[int, dict[int, int]] = defaultdict(dict)
+
+    def restore(edges: Iterable[int]) -> None:
+        for edge in edges:
+            left, right = ends[edge]
+            unwalked[left][edge] = right
+            unwalked[right][edge] = left
+
+    restore(floating)
+    for vertex, star in unwalked.items():
         path: list[int] = []
         position = {vertex: 0}
-        while (onward := _onward(stars[vertex], path[-1] if path else None, floating)) is not None:
-            path.append(onward)
-            left, right = ends[onward]
-            vertex = right if vertex == left else left
-            start = position.setdefault(vertex, len(path))
-            if start < len(path):
-                yield path[start:]
-                del path[start:]
-                while len(position) > start + 1:
-                    position.popitem()
-
-
-def _onward(star: list[int], arrival: int | None, floating: Mapping[int, Rational]) -> int | None:
-    """A floating edge of the star other than `arrival`. Settled edges are dropped on the way."""
-    while star:
-        edge = star[-1]
-        if edge not in floating:
-            star.pop()
-        elif edge != arrival:
-            return edge
-        elif len(star) == 1:
-            break
-        elif star[-2] in floating:
-            return star[-2]
-        else:
-            del star[-2]
-    return None
+        while star:
+            edge, vertex = star.popitem()
+            star = unwalked[vertex]
+            del star[edge]
+            path.append(edge)
+            if vertex not in position:
+                position[vertex] = len(path)
+                continue
+            cycle = path[position[vertex] :]
+            del path[position[vertex] :]
+            for _ in cycle[1:]:
+                position.popitem()
+            yield cycle
+            restore(filter(floating.__contains__, cycle))

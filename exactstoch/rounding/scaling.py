@@ -2,18 +2,16 @@
 
 A full step may settle one edge of a long cycle and spread its denominator over all the others.
 Here short steps first make every weight a binary fraction. The digits are then rounded from the
-last to the first, each as a graph of halves, in which one step settles a whole cycle.
+last to the first, and one step clears a digit from a whole cycle.
 """
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from exactstoch.arithmetic.grid import ceil, round_down
-from exactstoch.arithmetic.rational import Rational
-from exactstoch.rounding.cycles import Ends, Flip, round_cycles
+from exactstoch.arithmetic.rational import ONE, Rational
+from exactstoch.rounding.cycles import Ends, Flip, simple_cycles
 from exactstoch.rounding.step import fair_shift
-
-_HALF = Rational(1, 2)
 
 
 def round_by_digits(
@@ -21,18 +19,20 @@ def round_by_digits(
 ) -> set[int]:
     """Like `round_cycles`. `degrees` are the sums of the weights at the vertices."""
     current = to_binary(ends, weights, degrees, flip)
-    by_length: defaultdict[int, list[int]] = defaultdict(list)
+    by_length: defaultdict[int, dict[int, int]] = defaultdict(dict)
     for edge, weight in current.items():
-        by_length[weight.denominator.bit_length()].append(edge)
-    for length in range(max(by_length, default=0), 1, -1):
-        # Degrees are whole, so each vertex has an even number of edges that end in this digit.
-        last = by_length.pop(length, [])
-        raised = round_cycles(ends, dict.fromkeys(last, _HALF), flip)
-        unit = Rational(1, 1 << (length - 1))
-        for edge in last:
-            weight = current[edge] = current[edge] + unit if edge in raised else current[edge] - unit
-            by_length[weight.denominator.bit_length()].append(edge)
-    return {edge for edge, weight in current.items() if weight}
+        by_length[weight.denominator.bit_length() - 1][edge] = int(weight.numerator)
+    for digits in range(max(by_length, default=0), 0, -1):
+        # These edges weigh an odd number over 2^digits. Degrees are whole, so they form cycles.
+        odd = by_length.pop(digits, {})
+        for cycle in simple_cycles(ends, odd):
+            shift = int(fair_shift(ONE, ONE, flip))
+            for edge in cycle:
+                numerator = odd.pop(edge) + shift
+                zeros = (numerator & -numerator).bit_length() - 1 if numerator else digits
+                by_length[digits - zeros][edge] = numerator >> zeros
+                shift = -shift
+    return {edge for edge, weight in by_length[0].items() if weight}
 
 
 def to_binary(

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from exactstoch import ClaimViolation, Edge, InputError, Ledger, Rational, Rounding
 from exactstoch.arithmetic.coins import Coins
-from exactstoch.rounding import cycles, lemmas
+from exactstoch.rounding import cycles, lemmas, scaling
 from exactstoch.rounding.dependent import DependentRounding, dependent_round, follow_coins
 from exactstoch.rounding.graph import Graph
 from exactstoch.rounding.reference import roundings
@@ -106,11 +106,12 @@ def long_graph(shape, size):
 def test_the_work_per_edge_stays_small_with_unrelated_denominators(shape, monkeypatch):
     visited = []
 
-    def counting_step(even, odd, one, flip):
-        visited.append(len(even) + len(odd))
-        return rounding_step(even, odd, one, flip)
+    def counted_cycles(ends, floating):
+        for cycle in cycles.simple_cycles(ends, floating):
+            visited.append(len(cycle))
+            yield cycle
 
-    monkeypatch.setattr(cycles, "rounding_step", counting_step)
+    monkeypatch.setattr(scaling, "simple_cycles", counted_cycles)
     ledger = Ledger()
     dependent_round(long_graph(shape, 2000), Coins(1), ledger)
     assert ledger.tallies()["p2"].held == 1
