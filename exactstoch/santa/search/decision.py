@@ -11,13 +11,12 @@ from exactstoch.santa.problem import Assignment, SantaClaus
 from exactstoch.santa.proof import SantaProof
 from exactstoch.santa.rows import Rows
 from exactstoch.santa.search.goal import Goal
-from exactstoch.santa.search.local import LocalSearch
+from exactstoch.santa.search.local import Restarts
 from exactstoch.santa.search.tree import Tree
 from exactstoch.santa.search.units import choose_units
 
 _TREE_WORK_PER_LOCAL = 3
 _HEAD_START = 1000
-_FIRST_RESTART = 20_000
 
 
 def search(problem: SantaClaus, run: Run) -> Outcome[Assignment, SantaProof]:
@@ -53,20 +52,15 @@ def undecided(run: Run, details: Details) -> Outcome[Assignment, SantaProof]:
 
 
 def _placements(tree: Tree, goal: Goal, coins: Coins, budget: Budget) -> Iterator[Sequence[int]]:
-    """Candidates from both, until the tree ends. The local search restarts from it ever more rarely."""
+    """Candidates from both, until the tree ends. With many rows even the root is dear, so it comes second."""
+    relaxation = tree.relaxation
+    local = Restarts(goal, relaxation.scales, coins, budget)
+    root_work = relaxation.pivot_work() * len(relaxation.scales)
+    yield from local.improve(goal.rows.places, relaxation.keys, root_work // _TREE_WORK_PER_LOCAL - _HEAD_START)
+    local = Restarts(goal, relaxation.scales, coins, budget)
     options: list[tuple[int, ...]] = []
-    local, spent = None, _HEAD_START
     for placement in tree.walk():
         yield placement
         budget.report(f"{tree.nodes:,} nodes")
         options = options or list(tree.node.places)
-        while spent * _TREE_WORK_PER_LOCAL < tree.relaxation.work:
-            budget.check()
-            if local is None or local.work > _FIRST_RESTART + spent // 4:
-                local = LocalSearch(goal, options, tree.relaxation.scales, placement, coins)
-            spent -= local.work
-            solved = local.step()
-            spent += local.work
-            if solved:
-                yield local.placement
-                local, spent = None, spent + len(placement) + _HEAD_START
+        yield from local.improve(options, placement, relaxation.work // _TREE_WORK_PER_LOCAL - _HEAD_START)

@@ -5,12 +5,40 @@ from operator import add, sub
 from typing import TypeAlias
 
 from exactstoch.arithmetic.coins import Coins
+from exactstoch.core.budget import Budget
 from exactstoch.santa.search.goal import Goal
 
 # A job and its new place, then a job that makes room by taking the first one's old place, if any.
 Move: TypeAlias = tuple[int, int, int | None]
+Options: TypeAlias = Sequence[tuple[int, ...]]
 _SAMPLE = 12
 _TABU_STEPS = 3
+_FIRST_RESTART = 100_000
+
+
+class Restarts:
+    """A local search that goes on in instalments, and starts afresh ever more rarely."""
+
+    def __init__(self, goal: Goal, scales: Sequence[int], coins: Coins, budget: Budget) -> None:
+        self._goal, self._scales, self._coins, self._budget = goal, scales, coins, budget
+        self._local: LocalSearch | None = None
+        self._work = 0
+
+    def improve(self, options: Options, start: Sequence[int], total_work: int) -> Iterator[Sequence[int]]:
+        """The placements found by the time that `total_work` has been done. A restart is from `start`."""
+        if self._local is not None and self._local.work > _FIRST_RESTART + self._work // 4:
+            self._local = None
+        while self._work < total_work:
+            self._budget.check()
+            if self._local is None:
+                self._local = LocalSearch(self._goal, options, self._scales, start, self._coins)
+                self._work += len(start)
+            before = self._local.work
+            solved = self._local.step()
+            self._work += self._local.work - before
+            if solved:
+                yield self._local.placement
+                self._local = None
 
 
 class LocalSearch:
@@ -19,7 +47,7 @@ class LocalSearch:
     def __init__(
         self,
         goal: Goal,
-        options: Sequence[tuple[int, ...]],
+        options: Options,
         scales: Sequence[int],
         start: Sequence[int],
         coins: Coins,

@@ -48,6 +48,7 @@ class Relaxation:
         self.keys = [places[0] for places in node.places]
         self.surplus: list[int] = []
         self.work = 0
+        self._fit_node()
 
     def solve(self) -> Sequence[int]:
         """Prices that refute the node, or else the best found. Stalling only costs strength."""
@@ -55,7 +56,7 @@ class Relaxation:
         stalls = 0
         while dot(self.surplus, self.basis.prices) >= 0 and stalls < 50 + 10 * len(self.scales):
             self._budget.check()
-            self.work += len(self._node.free) * len(self._rows.spans) + len(self.scales) ** 2 // 4
+            self.work += self.pivot_work()
             falling = self._falling_edges()
             if not falling:
                 break
@@ -69,6 +70,9 @@ class Relaxation:
             stalls = 0 if dot(entering.normal, self.basis.prices) else stalls + 1
             self.basis.exchange(leaving, edge, entering)
         return self.basis.prices
+
+    def pivot_work(self) -> int:
+        return len(self._node.free) * len(self._rows.spans) + len(self.scales) ** 2 // 2
 
     def margin(self) -> Rational:
         """The bound that the prices put on the common margin, in typical loads."""
@@ -123,9 +127,12 @@ class Relaxation:
         return {k: slope for k, slope in enumerate(slopes) if slope < 0 or (slope and ties[k] is None)}
 
     def _steepest(self, slopes: dict[int, int]) -> int:
+        """Lengths count the prices of loads only: those of counts follow them, and cost pivots if counted."""
+
         def steepness(k: int) -> Rational:
-            scaled = list(map(mul, self.basis.edges[k], self.scales))
-            return Rational(slopes[k] ** 2, dot(scaled, scaled))
+            edge = self.basis.edges[k]
+            weighted = list(map(mul, edge, self.weights))
+            return Rational(slopes[k] ** 2, dot(weighted, weighted) or dot(edge, edge))
 
         return max(slopes, key=steepness) if len(slopes) > 1 else next(iter(slopes))
 
