@@ -14,8 +14,6 @@ class VariableRecord(Record, frozen=True, kw_only=True):
     name: str | None = None
     values: tuple[Rational, ...]
     probabilities: tuple[Rational, ...]
-    # Only Pandora uses a cost. The others let it pass so that --problem can override a file.
-    cost: Rational | None = None
 
 
 def read_variables(records: Sequence[VariableRecord], normalize: bool) -> list[Distribution]:
@@ -32,10 +30,8 @@ def read_variables(records: Sequence[VariableRecord], normalize: bool) -> list[D
     return variables
 
 
-def write_variable(variable: Distribution, cost: Rational | None = None) -> VariableRecord:
-    return VariableRecord(
-        name=variable.name, values=variable.values, probabilities=variable.probabilities, cost=cost
-    )
+def write_variable(variable: Distribution) -> VariableRecord:
+    return VariableRecord(name=variable.name, values=variable.values, probabilities=variable.probabilities)
 
 
 def validated(variables: Iterable[Distribution], *, allow_negative: bool) -> tuple[Distribution, ...]:

@@ -5,9 +5,8 @@ from exactstoch.core.maximisation import Maximisation
 from exactstoch.core.outcome import Bracket, Outcome
 from exactstoch.core.records import Record
 from exactstoch.core.run import Run
-from exactstoch.core.variables import VariableRecord, read_variables, write_variable
+from exactstoch.core.variables import VariableRecord, read_variables
 from exactstoch.core.words import counted
-from exactstoch.errors import InputError
 from exactstoch.pandora.problem import Pandora
 from exactstoch.pandora.proof import check_bound
 from exactstoch.pandora.words import describe_boxes
@@ -16,8 +15,12 @@ from exactstoch.prophets.proof import ProphetsProof
 from exactstoch.prophets.stopping import StoppingPolicy
 
 
+class BoxRecord(VariableRecord, frozen=True, kw_only=True):
+    cost: Rational
+
+
 class PandoraRecord(Record, frozen=True):
-    variables: tuple[VariableRecord, ...]
+    variables: tuple[BoxRecord, ...]
 
 
 class PandoraKind(Maximisation[Pandora, PandoraRecord, StoppingPolicy, ProphetsProof]):
@@ -27,15 +30,14 @@ class PandoraKind(Maximisation[Pandora, PandoraRecord, StoppingPolicy, ProphetsP
     proof_type = ProphetsProof
 
     def read(self, record: PandoraRecord, normalize: bool) -> Pandora:
-        costs = []
-        for index, variable in enumerate(record.variables):
-            if variable.cost is None:
-                raise InputError(f"variables[{index}] has no cost; give each box one (0 if it is free)")
-            costs.append(variable.cost)
-        return Pandora(read_variables(record.variables, normalize), costs)
+        return Pandora(read_variables(record.variables, normalize), [box.cost for box in record.variables])
 
     def write(self, problem: Pandora) -> PandoraRecord:
-        return PandoraRecord(tuple(map(write_variable, problem.variables, problem.costs)))
+        boxes = (
+            BoxRecord(name=x.name, values=x.values, probabilities=x.probabilities, cost=cost)
+            for x, cost in zip(problem.variables, problem.costs, strict=True)
+        )
+        return PandoraRecord(tuple(boxes))
 
     def value(self, problem: Pandora, solution: StoppingPolicy) -> Rational:
         return problem.value(solution)
