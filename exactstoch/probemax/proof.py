@@ -1,0 +1,165 @@
+"""The proof that no set is worth more than a bound, for ProbeMax and ProbeTop-r, and its checker.
+
+A proof is a branch-and-bound tree, written depth first. docs/certificates/probemax.md has its rules.
+"""
+
+from functools import cached_property
+from typing import TypeAlias
+
+from exactstoch.arithmetic.display import readable
+from exactstoch.arithmetic.grid import floor
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.records import Record
+from exactstoch.errors import InvalidProof
+from exactstoch.probemax.fixed import FixedPoint
+from exactstoch.probemax.nodes import MOST_ENUMERATED, Node, dominates, marginal_bound, sure_level
+from exactstoch.probemax.planes import WHOLE, Plane, Relax
+from exactstoch.probemax.problem import ProbeMax, Probing
+from exactstoch.probemax.tangent import Tangents
+
+MIN_BITS, MAX_BITS = 32, 2048
+# Open nodes times variables, which keeps the checker's memory under a gigabyte.
+MAX_OPEN_ENTRIES = 10**8
+
+
+class Enumerate(Record, frozen=True, tag_field="rule", tag="enumerate"):
+    """The node has few full sets, and none is worth more than the bound."""
+
+
+class Marginal(Record, frozen=True, tag_field="rule", tag="marginal"):
+    """The taken variables plus the largest single gains are worth no more than the bound."""
+
+
+class Tangent(Record, frozen=True, tag_field="rule", tag="tangent"):
+    """The plane at `point` is nowhere above the bound."""
+
+    point: tuple[int, ...]
+
+
+class Narrow(Record, frozen=True, tag_field="rule", tag="narrow"):
+    """The plane at `point` is above the bound only on sets with all of `take` and none of `drop`."""
+
+    point: tuple[int, ...]
+    take: tuple[int, ...] = ()
+    drop: tuple[int, ...] = ()
+
+
+class Branch(Record, frozen=True, tag_field="rule", tag="branch"):
+    """Some best set holds `variable` and all of `better`, or else neither it nor any of `worse`."""
+
+    variable: int
+    better: tuple[int, ...] = ()
+    worse: tuple[int, ...] = ()
+
+
+Step: TypeAlias = Enumerate | Marginal | Tangent | Narrow | Branch
+
+
+class SubsetProof(Record, frozen=True):
+    """Each step deals with the next open node. Planes are computed with `bits` binary places."""
+
+    bits: int
+    steps: tuple[Step, ...]
+
+
+def check_bound(problem: ProbeMax, bound: Rational, proof: SubsetProof) -> None:
+    """Raise `InvalidProof` unless the proof shows OPT <= bound."""
+    Replay(problem, Tangents, bound, proof).check()
+
+
+def children(node: Node, step: Narrow | Branch) -> list[Node]:
+    """The nodes that a step leaves open, in the order of their proofs. One with no sets needs none."""
+    if isinstance(step, Narrow):
+        nodes = [node.decided(step.take, step.drop)]
+    else:
+        nodes = [
+            node.decided(take=(step.variable, *step.better)),
+            node.decided(drop=(step.variable, *step.worse)),
+        ]
+    return [child for child in nodes if child.slots >= 0]
+
+
+class Replay:
+    """The checker, given the problem's own planes."""
+
+    def __init__(self, problem: Probing, relax: Relax, bound: Rational, proof: SubsetProof) -> None:
+        self._problem, self._relax, self._bound, self._proof = problem, relax, bound, proof
+
+    def check(self) -> None:
+        _require(MIN_BITS <= self._proof.bits <= MAX_BITS, f"bits must be from {MIN_BITS} to {MAX_BITS}")
+        open_nodes = [Node.root(self._problem)]
+        for number, step in enumerate(self._proof.steps):
+            try:
+                _require(bool(open_nodes), "no node is left open for it")
+                open_nodes += reversed(self._apply(open_nodes.pop(), step))
+                entries = len(open_nodes) * len(self._problem.variables)
+                _require(entries <= MAX_OPEN_ENTRIES, "it leaves too many nodes open at once")
+            except InvalidProof as error:
+                raise InvalidProof(f"step {number}: {error}") from None
+        _require(not open_nodes, "the proof ends while a node is still open")
+
+    def _apply(self, node: Node, step: Step) -> list[Node]:
+        match step:
+            case Enumerate():
+                sets = node.full_sets()
+                if sets is None:
+                    raise InvalidProof(f"the node has more than {MOST_ENUMERATED} sets to enumerate")
+                self._close(max(map(self._problem.value, sets)))
+            case Marginal():
+                self._close(marginal_bound(self._problem, node)[0])
+            case Tangent():
+                plane = self._plane(node, step.point)
+                self._close(plane.height * plane.unit)
+            case Narrow():
+                self._narrow(node, step)
+                return children(node, step)
+            case Branch():
+                self._branch(node, step)
+                return children(node, step)
+        return []
+
+    def _close(self, proved: Rational) -> None:
+        if proved > self._bound:
+            raise InvalidProof(f"it proves only {readable(proved)}, not {readable(self._bound)}")
+
+    def _narrow(self, node: Node, step: Narrow) -> None:
+        position = _positions(node, step.take + step.drop)
+        plane = self._plane(node, step.point)
+        allowed = floor(self._bound / plane.unit)
+        for j in step.take:
+            _require(plane.height_without(position[j]) <= allowed, f"a better set may lack variable {j}")
+        for j in step.drop:
+            _require(plane.height_with(position[j]) <= allowed, f"a better set may hold variable {j}")
+
+    def _branch(self, node: Node, step: Branch) -> None:
+        """Exchanges that lose nothing lead from any set into one of the children.
+
+        Put a missing better variable in place of the pivot, or the missing pivot in place of a worse
+        one. Each exchange adds a better variable or removes a worse one, so they come to an end.
+        """
+        pivot, variables = step.variable, self._problem.variables
+        _positions(node, (pivot, *step.better, *step.worse))
+        level = sure_level(self._problem, node)
+        for i, j in [(i, pivot) for i in step.better] + [(pivot, j) for j in step.worse]:
+            _require(dominates(variables[i], variables[j], level), f"variable {i} does not dominate {j}")
+
+    def _plane(self, node: Node, point: tuple[int, ...]) -> Plane:
+        _require(node.slots > 0, "a plane needs a node with a slot to fill")
+        _require(len(point) == len(node.free), "the point must have one share for each free variable")
+        _require(all(0 <= share <= WHOLE for share in point), f"shares must be from 0 to {WHOLE}")
+        return self._relax(self._fixed, node).plane(point)
+
+    @cached_property
+    def _fixed(self) -> FixedPoint:
+        return FixedPoint(self._problem, self._proof.bits)
+
+
+def _positions(node: Node, named: tuple[int, ...]) -> dict[int, int]:
+    position = {j: place for place, j in enumerate(node.free)}
+    _require(len(position.keys() & named) == len(named), "it must name free variables, each once")
+    return position
+
+
+def _require(condition: bool, fault: str) -> None:
+    if not condition:
+        raise InvalidProof(fault)

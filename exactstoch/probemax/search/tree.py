@@ -1,0 +1,87 @@
+"""A branch-and-bound tree that can be written out as a proof at any moment."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from heapq import heappop, heappush
+
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.probemax.nodes import Node
+from exactstoch.probemax.proof import Step
+
+
+@dataclass(slots=True)
+class Twig:
+    """What is known of a node: `closing` alone proves `bound`, and `splitting` leads to `children`."""
+
+    closing: Step | None = None
+    bound: Rational | None = None
+    splitting: tuple[Step, ...] = ()
+    children: list["Twig"] = field(default_factory=list)
+
+    def learn(self, step: Step, bound: Rational) -> None:
+        if self.bound is None or bound < self.bound:
+            self.closing, self.bound = step, bound
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    """An open node. An ancestor proves `inherited` for it, and `start` is a point to climb from."""
+
+    node: Node
+    twig: Twig
+    inherited: Rational
+    start: list[int]
+
+    @property
+    def bound(self) -> Rational:
+        return self.inherited if self.twig.bound is None else min(self.inherited, self.twig.bound)
+
+
+class Tree:
+    """Open nodes are served highest bound first. `current` is the one in hand."""
+
+    def __init__(self, root: Task) -> None:
+        self.current: Task | None = root
+        self.size = 1
+        self.entries = 0
+        self._root = root.twig
+        self._waiting: list[tuple[Rational, int, Task]] = []
+        self._discarded = ZERO
+
+    @property
+    def bound(self) -> Rational:
+        """The least bound that the tree proves."""
+        waiting = -self._waiting[0][0] if self._waiting else ZERO
+        return max(self._discarded, waiting, self.current.bound if self.current else ZERO)
+
+    def close(self, task: Task) -> None:
+        self._advance(task, task.bound)
+
+    def split(
+        self, task: Task, steps: tuple[Step, ...], nodes: list[Node], point: list[int], discarded: Rational
+    ) -> None:
+        """Replace a task with the `nodes` that `steps` leave. No other set is worth over `discarded`."""
+        share = dict(zip(task.node.free, point, strict=True))
+        task.twig.splitting = steps
+        for node in nodes:
+            child = Task(node, Twig(), task.bound, [share[j] for j in node.free])
+            task.twig.children.append(child.twig)
+            self.size += 1
+            self.entries += len(node.taken) + 2 * len(node.free)
+            heappush(self._waiting, (-child.inherited, -self.size, child))
+        self._advance(task, min(discarded, task.bound))
+
+    def steps(self, bound: Rational) -> Iterator[Step]:
+        """A proof of any bound from `self.bound` up. It goes no deeper than that bound needs."""
+        twigs = [self._root]
+        while twigs:
+            twig = twigs.pop()
+            if twig.closing is not None and twig.bound is not None and twig.bound <= bound:
+                yield twig.closing
+            else:
+                yield from twig.splitting
+                twigs += reversed(twig.children)
+
+    def _advance(self, task: Task, discarded: Rational) -> None:
+        self._discarded = max(self._discarded, discarded)
+        self.current = heappop(self._waiting)[2] if self._waiting else None
