@@ -49,6 +49,18 @@ def read_record(data: object, shape: type[T], *, place: str = "", computed: bool
         raise InputError(f"{place or 'a key'} holds half of a surrogate pair; remove it") from None
 
 
+def require_distinct_keys(data: object, record: object, place: str) -> None:
+    """Refuse keys such as "2" and "2.0", of which `read_record` has kept only the last."""
+    if isinstance(data, Mapping) and isinstance(record, msgspec.Struct):
+        for key, item in data.items():
+            require_distinct_keys(item, getattr(record, key), f"{place}.{key}")
+    elif isinstance(data, list) and isinstance(record, tuple):
+        for index, (item, part) in enumerate(zip(data, record, strict=True)):
+            require_distinct_keys(item, part, f"{place}[{index}]")
+    elif isinstance(data, Mapping) and isinstance(record, dict) and len(record) < len(data):
+        raise InputError(f"{place}: two keys are spellings of one number; keep one")
+
+
 def write_record(record: object) -> Json:
     """JSON data in which every rational is a string in lowest terms."""
     return cast(Json, json.loads(json.dumps(msgspec.to_builtins(record, enc_hook=_written, str_keys=True))))

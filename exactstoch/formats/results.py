@@ -10,7 +10,7 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import ClaimId, Tally
 from exactstoch.core.outcome import Details, Outcome, Status
 from exactstoch.core.problem import ProblemName
-from exactstoch.core.records import Json, Record, read_record, write_record
+from exactstoch.core.records import Json, Record, read_record, require_distinct_keys, write_record
 from exactstoch.core.verdict import Answer
 from exactstoch.errors import InputError, InvalidProof, located
 from exactstoch.formats.instances import AnyProblem, body_of, read_instance, write_instance
@@ -110,4 +110,8 @@ def read_answer(data: object, kind: AnyKind) -> Answer[Any]:
 
 
 def _read_solution(data: object, kind: AnyKind) -> object:
-    return None if data is None else read_record(data, kind.solution_type, place="solution", computed=True)
+    if data is None:
+        return None
+    solution = read_record(data, kind.solution_type, place="solution", computed=True)
+    require_distinct_keys(data, solution, "solution")
+    return solution

@@ -26,7 +26,7 @@ def require_drawable(path: FilePath) -> None:
     if _file_type(path) not in _METADATA:
         raise InputError(f"{os.fspath(path)}: unknown type of picture; end the name in .png, .svg or .pdf")
     if find_spec("matplotlib") is None:
-        raise InputError('pictures need matplotlib; in the project\'s folder, run pip install ".[plot]"')
+        raise InputError('pictures need matplotlib; install it with: pip install "exactstoch[plot]"')
 
 
 def save_plot(result: Result[object, object], path: FilePath) -> None:

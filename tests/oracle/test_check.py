@@ -3,7 +3,7 @@ from fractions import Fraction
 import numpy
 import pytest
 
-from exactstoch import Distribution, InputError, Prophets, Rational, StoppingPolicy, check
+from exactstoch import AdaptiveProbeMax, Distribution, InputError, Prophets, Rational, StoppingPolicy, check
 from tests.support import close_variables
 
 PROBLEM = Prophets([Distribution({0: "1/2", 100: "1/2"}), Distribution({1: 1})])
@@ -58,6 +58,13 @@ def test_what_is_not_proved_in_time_is_undecided():
     first = check(problem, {"value": 0}, time_limit=0)
     between = (first.best_value + first.bound) / 2
     assert check(problem, {"value": between}, time_limit=0).verdict == "undecided"
+
+
+def test_a_value_spelled_twice_in_a_policy_is_malformed():
+    policy = [{"probe": 0, "next": {"0": 0, "0.0": 1}}, {"probe": 1}]
+    verdict = check(AdaptiveProbeMax(PROBLEM.variables, 2), {"solution": {"policy": policy}})
+    assert verdict.verdict == "malformed"
+    assert "solution.policy[0].next" in verdict.reason
 
 
 def test_a_missing_answer_file_is_the_users_fault(tmp_path):

@@ -30,5 +30,5 @@ def test_the_curve_is_the_tail_of_the_maximum():
 
 def test_a_missing_extra_names_the_install_command(monkeypatch):
     monkeypatch.setattr(figure, "find_spec", lambda name: None)
-    with pytest.raises(InputError, match=r'pip install "\.\[plot\]"'):
+    with pytest.raises(InputError, match=r'pip install "exactstoch\[plot\]"'):
         figure.require_drawable("picture.png")
