@@ -10,7 +10,7 @@ import operator
 import re
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import TypeAlias, TypeVar, cast
+from typing import TypeAlias, TypeVar, cast, get_args, get_type_hints
 
 import msgspec
 
@@ -44,7 +44,7 @@ def read_record(data: object, shape: type[T], *, place: str = "", computed: bool
     try:
         return msgspec.convert(data, shape, dec_hook=number, str_keys=True)
     except msgspec.ValidationError as error:
-        raise InputError(_explain(str(error), place)) from None
+        raise InputError(_explain(str(error), shape, place)) from None
     except UnicodeError:
         raise InputError(f"{place or 'a key'} holds half of a surrogate pair; remove it") from None
 
@@ -95,10 +95,11 @@ def _written(value: object) -> int | str:
 _REPHRASED = (
     (r"Object contains unknown field `(.*)`", "unknown key {}; remove it or correct its spelling"),
     (r"Object missing required field `(.*)`", "the key {} is missing; add it"),
+    (r"Invalid enum value '(.*)'", "{} is not allowed here"),
 )
 
 
-def _explain(message: str, place: str) -> str:
+def _explain(message: str, shape: type, place: str) -> str:
     match = re.fullmatch(r"(.*) - at `(?:key` in `)?\$([^`]*)`", message, re.DOTALL)
     fault, path = match.groups() if match else (message, "")
     for pattern, phrase in _REPHRASED:
@@ -107,5 +108,13 @@ def _explain(message: str, place: str) -> str:
             break
     else:
         fault = (fault[:1].lower() + fault[1:300]).replace("`", "")
+    if message.startswith("Invalid enum") and (words := _words(get_type_hints(shape).get(path[1:]))):
+        fault += f"; choose one of {', '.join(words)}"
     where = f"{place}{path}".lstrip(".")
     return f"{where}: {fault}" if where else fault
+
+
+def _words(annotation: object) -> list[str]:
+    """The strings that a literal type allows."""
+    parts = get_args(annotation)
+    return [word for part in parts for word in ([part] if isinstance(part, str) else _words(part))]

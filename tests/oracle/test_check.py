@@ -67,6 +67,10 @@ def test_a_value_spelled_twice_in_a_policy_is_malformed():
     assert "solution.policy[0].next" in verdict.reason
 
 
+def test_an_unknown_status_is_shown_the_known_ones():
+    assert "choose one of optimal, approximate" in check(PROBLEM, {"status": "OPTIMAL"}).reason
+
+
 def test_a_missing_answer_file_is_the_users_fault(tmp_path):
     with pytest.raises(InputError, match="absent"):
         check(PROBLEM, tmp_path / "absent.json")
