@@ -1,22 +1,26 @@
 """A probing policy as a graph with shared nodes: its rules, its exact value, and running it."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import accumulate
 from typing import TypeAlias
 
 import msgspec
+from gmpy2 import lcm
 
 from exactstoch.arithmetic.parsing import Number, exact_or_decimal
-from exactstoch.arithmetic.rational import ONE, ZERO, Rational
+from exactstoch.arithmetic.rational import ZERO, Integer, Rational
 from exactstoch.core.records import Record
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InfeasibleSolution, InputError, quoted
+from exactstoch.probemax.problem import expected_maximum
 
-Atom: TypeAlias = tuple[Rational, Rational]
-# The probability of being at a node with each best value so far.
-Arrivals: TypeAlias = dict[Rational, Rational]
+STOP = -1
+# For each node that can be reached, before its successors: where each value of its variable leads.
+_Steps: TypeAlias = dict[int, list[int]]
+# Pairs of a value's rank and its weight, and the total weight.
+_RankedLaw: TypeAlias = tuple[list[tuple[int, Integer]], Integer]
 
 
 class PolicyNode(Record, frozen=True):
@@ -41,14 +45,6 @@ class AdaptivePolicy(Record, frozen=True):
         return None if at is None else self.policy[at].probe
 
 
-def branches(node: PolicyNode, variable: Distribution) -> dict[int | None, list[Atom]]:
-    """The variable's atoms, in increasing order, by the node that they lead to. `None` is stopping."""
-    groups: dict[int | None, list[Atom]] = {}
-    for atom in variable.atoms:
-        groups.setdefault(node.next.get(atom[0]), []).append(atom)
-    return groups
-
-
 def policy_value(variables: Sequence[Distribution], k: int, solution: AdaptivePolicy) -> Rational:
     """E[the largest value seen], exactly, or `InfeasibleSolution`.
 
@@ -58,36 +54,48 @@ def policy_value(variables: Sequence[Distribution], k: int, solution: AdaptivePo
     """
     nodes = solution.policy
     _require_known_names(nodes, len(variables))
-    total = ZERO
-    arrivals: dict[int, Arrivals] = {0: {ZERO: ONE}}
-    for index in _require_short_simple_paths(nodes, variables, k):
+    steps = _require_short_simple_paths(nodes, variables, k)
+    probes = [nodes[index].probe for index in steps]
+    if all(len(set(targets)) == 1 for targets in steps.values()):
+        return expected_maximum(variables[j] for j in probes)
+    values = sorted({ZERO}.union(*(variables[j].values for j in set(probes))))
+    laws = {j: _ranked(variables[j], values) for j in set(probes)}
+    masses, total = _final_masses(steps, [laws[j] for j in probes])
+    return sum((values[rank] * mass for rank, mass in masses.items()), ZERO) / total
+
+
+def _ranked(variable: Distribution, values: Sequence[Rational]) -> _RankedLaw:
+    total = lcm(*(probability.denominator for probability in variable.probabilities))
+    return [(bisect_left(values, x), (p * total).numerator) for x, p in variable.atoms], total
+
+
+def _final_masses(steps: _Steps, laws: Sequence[_RankedLaw]) -> tuple[dict[int, Integer], Integer]:
+    """The law of the rank of the best value on stopping, as integers over a common denominator.
+
+    Each node has one denominator, found first, so that the many sums need no gcd.
+    """
+    denominators = {0: Integer(1)}
+    for (index, targets), (_, total) in zip(steps.items(), laws, strict=True):
+        for target in set(targets):
+            denominators[target] = lcm(denominators.get(target, 1), denominators[index] * total)
+    arrivals = {0: {0: Integer(1)}}
+    for (index, targets), (atoms, total) in zip(steps.items(), laws, strict=True):
         bests, masses = zip(*sorted(arrivals.pop(index).items()), strict=True)
-        cumulative = list(accumulate(masses, initial=ZERO))
-        for target, atoms in branches(nodes[index], variables[nodes[index].probe]).items():
-            after = _law_of_maximum(bests, masses, cumulative, atoms)
-            if target is None:
-                total += sum((best * mass for best, mass in after), ZERO)
-                continue
-            law = arrivals.setdefault(target, {})
-            for best, mass in after:
-                law[best] = law.get(best, ZERO) + mass
-    return total
-
-
-def _law_of_maximum(
-    bests: Sequence[Rational], masses: Sequence[Rational], cumulative: list[Rational], atoms: list[Atom]
-) -> list[Atom]:
-    """The masses of max(best, X) on the event that X is among `atoms`. A value may come twice."""
-    law = []
-    passed = ZERO
-    cuts = [bisect_right(bests, value) for value, _ in atoms]
-    for (value, probability), cut, next_cut in zip(atoms, cuts, [*cuts[1:], len(bests)], strict=True):
-        passed += probability
-        if cut:
-            law.append((value, probability * cumulative[cut]))
-        if cut < next_cut:
-            law += [(bests[i], masses[i] * passed) for i in range(cut, next_cut)]
-    return law
+        below = list(accumulate(masses, initial=Integer(0)))
+        branches: dict[int, list[tuple[int, Integer]]] = {}
+        for target, atom in zip(targets, atoms, strict=True):
+            branches.setdefault(target, []).append(atom)
+        for target, branch in branches.items():
+            law, passed = arrivals.setdefault(target, {}), Integer(0)
+            factor = denominators[target] // (denominators[index] * total)
+            cuts = [bisect_right(bests, rank) for rank, _ in branch]
+            for (rank, weight), cut, next_cut in zip(branch, cuts, [*cuts[1:], len(bests)], strict=True):
+                passed += weight * factor
+                if cut:
+                    law[rank] = law.get(rank, 0) + weight * factor * below[cut]
+                for i in range(cut, next_cut):
+                    law[bests[i]] = law.get(bests[i], 0) + passed * masses[i]
+    return arrivals[STOP], denominators[STOP]
 
 
 def _require_known_names(nodes: Sequence[PolicyNode], count: int) -> None:
@@ -106,9 +114,8 @@ def _require_known_names(nodes: Sequence[PolicyNode], count: int) -> None:
 
 def _require_short_simple_paths(
     nodes: Sequence[PolicyNode], variables: Sequence[Distribution], k: int
-) -> list[int]:
-    """The nodes that can be reached, each before its successors."""
-    reached = []
+) -> _Steps:
+    steps: _Steps = {}
     # For each node still to come: the longest path to it, and the variables on any path to it.
     above = {0: (0, 0)}
     for index in _topological_order(nodes):
@@ -121,11 +128,11 @@ def _require_short_simple_paths(
             raise InfeasibleSolution(
                 f"a path to node {index} is longer than k = {k}: it probes {depth + 1} of the variables"
             )
-        for target in {node.next[value] for value in variables[node.probe].values if value in node.next}:
+        steps[index] = [node.next.get(value, STOP) for value in variables[node.probe].values]
+        for target in set(steps[index]) - {STOP}:
             longest, others = above.get(target, (0, 0))
             above[target] = max(longest, depth + 1), others | probed | 1 << node.probe
-        reached.append(index)
-    return reached
+    return steps
 
 
 def _topological_order(nodes: Sequence[PolicyNode]) -> list[int]:

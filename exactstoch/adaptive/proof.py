@@ -5,7 +5,7 @@ best value v so far. It is convex and increasing in v, and it falls as T grows.
 """
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import TypeAlias
 
 from exactstoch.adaptive.problem import AdaptiveProbeMax
@@ -13,8 +13,11 @@ from exactstoch.adaptive.relaxation import FreeBounds, Game, all_values, common_
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.grid import ceil_quotient
 from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.budget import Budget
 from exactstoch.core.records import Record
 from exactstoch.errors import InvalidProof
+
+_TOO_LARGE = "the proof asks for a larger table than the checker will build"
 
 
 class CommonPrice(Record, frozen=True, tag="common-price", tag_field="rule"):
@@ -24,11 +27,21 @@ class CommonPrice(Record, frozen=True, tag="common-price", tag_field="rule"):
 
 
 class Prices(Record, frozen=True, tag="prices", tag_field="rule"):
-    """Let a variable be probed again, at a price of `prices[law] / unit`, and refund each price once."""
+    """Let a variable be probed again, charge its law's price each time, and refund each price once.
 
-    grid: tuple[Rational, ...]
-    unit: Rational
+    `grid` lists positions among the instance's values, and prices are in the unit of `Coarse`.
+    """
+
+    grid: tuple[int, ...]
     prices: tuple[int, ...]
+
+
+class StatePrices(Record, frozen=True, tag="state-prices", tag_field="rule"):
+    """Like `Prices`, but `laws[i]` costs `prices[t - 1][i][l]` with t probes left at level l."""
+
+    grid: tuple[int, ...]
+    laws: tuple[int, ...]
+    prices: tuple[tuple[tuple[int, ...], ...], ...]
 
 
 class Case(Record, frozen=True):
@@ -59,7 +72,7 @@ class Cases(Record, frozen=True, tag="cases", tag_field="rule"):
 
 
 class AdaptiveProof(Record, frozen=True):
-    argument: CommonPrice | Prices | Cases
+    argument: CommonPrice | Prices | StatePrices | Cases
 
 
 def check_bound(problem: AdaptiveProbeMax, bound: Rational, proof: AdaptiveProof) -> None:
@@ -68,27 +81,49 @@ def check_bound(problem: AdaptiveProbeMax, bound: Rational, proof: AdaptiveProof
         case CommonPrice(price):
             _require(price >= 0, "the common price is negative")
             proved = common_price_bound(problem, price)
-        case Prices() as prices:
+        case Prices() | StatePrices() as prices:
             proved = _bound_by_prices(problem, prices)
         case Cases(tables):
             proved = _bound_by_cases(problem, tables)
     _require(proved <= bound, f"the proof shows a bound of {readable(proved)}, not {readable(bound)}")
 
 
-def _bound_by_prices(problem: AdaptiveProbeMax, proof: Prices) -> Rational:
-    grid = proof.grid
-    _require(len(grid) > 0 and grid[0] == 0, "the grid does not start at 0")
+def _bound_by_prices(problem: AdaptiveProbeMax, proof: Prices | StatePrices) -> Rational:
+    from exactstoch.adaptive.priced import MAX_CELLS, MAX_STEPS, WHOLE, Coarse, array
+
+    values, grid = all_values(problem), proof.grid
     _require(all(low < high for low, high in pairwise(grid)), "the grid does not increase")
-    _require(all(x.values[-1] <= grid[-1] for x in problem.variables), "the grid ends below a value")
-    _require(proof.unit > 0, "the unit is not positive")
-    _require(all(price >= 0 for price in proof.prices), "a price is negative")
-    game = _within_limits(Game(problem, grid, proof.unit))
-    _require(len(proof.prices) == len(game.laws), "there is not one price for each different law")
-    return game.priced_bound(proof.prices, _never_stop)
+    _require(len(grid) > 1 and grid[0] == 0 and grid[-1] == len(values) - 1, "the grid misses an end")
+    _require(problem.k > 0, "there is no probe to price")
+    k, count = min(problem.k, len(problem.variables)), len({x.atoms for x in problem.variables})
+    priced = len(proof.laws) if isinstance(proof, StatePrices) else 0
+    cells = count * len(grid)
+    _require(cells <= MAX_CELLS and k * cells * (priced + 1) <= MAX_STEPS, _TOO_LARGE)
+    coarse = Coarse(problem, [values[position] for position in grid], Budget())
+
+    def require_prices(prices: Sequence[int], length: int) -> None:
+        _require(len(prices) == length, "a list of prices has the wrong length")
+        _require(all(0 <= price <= WHOLE for price in prices), "a price is negative or too large")
+
+    if isinstance(proof, Prices):
+        require_prices(proof.prices, count)
+        return coarse.bound_by_prices(array(proof.prices), Budget()) / coarse.unit
+    _require(
+        all(low < high for low, high in pairwise([-1, *proof.laws, count])),
+        "the priced laws are not known laws in order",
+    )
+    _require(
+        priced > 0 and [len(rows) for rows in proof.prices] == [priced] * k,
+        "the table of prices has the wrong shape",
+    )
+    for row in chain.from_iterable(proof.prices):
+        require_prices(row, len(grid) - 1)
+    return coarse.bound_by_state_prices(array(proof.laws), array(proof.prices), Budget()) / coarse.unit
 
 
 def _bound_by_cases(problem: AdaptiveProbeMax, tables: Iterable[Table]) -> Rational:
-    game = _within_limits(Game(problem, all_values(problem)))
+    game = Game(problem, all_values(problem))
+    _require(game.fits(), _TOO_LARGE)
     known = _KnownBounds(game, len(problem.variables))
     for table in tables:
         known.add(table)
@@ -103,7 +138,7 @@ class _KnownBounds:
     def __init__(self, game: Game, count: int) -> None:
         self._game = game
         self._count = count
-        self._free = FreeBounds(game, _never_stop)
+        self._free = FreeBounds(game, Budget())
         self._copies = [self._mask(law.members) for law in game.laws]
         self._tables: dict[tuple[int, int], _Entries] = {}
 
@@ -164,15 +199,6 @@ class _KnownBounds:
     def _mask(self, variables: Sequence[int]) -> int:
         _require(all(0 <= j < self._count for j in variables), "a case names an unknown variable")
         return sum({1 << j for j in variables})
-
-
-def _within_limits(game: Game) -> Game:
-    _require(game.fits(), "the proof asks for a larger table than the checker will build")
-    return game
-
-
-def _never_stop() -> None:
-    """The checker has no time limit."""
 
 
 def _require(condition: bool, fault: str) -> None:

@@ -4,16 +4,16 @@ Part of the checker. Values are counted in multiples of 1/unit and only ever rou
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate, pairwise
 from math import gcd, lcm, prod
 from operator import itemgetter
-from typing import TypeAlias
 
 from exactstoch.adaptive.problem import AdaptiveProbeMax
 from exactstoch.arithmetic.grid import ceil, ceil_quotient
 from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.core.budget import Budget
 from exactstoch.core.variables import copies
 from exactstoch.distribution import Distribution
 from exactstoch.pandora.problem import weitzman_index
@@ -21,9 +21,6 @@ from exactstoch.probemax.problem import cdf_product_mean
 
 MAX_TABLE_BYTES = 512 * 2**20
 MAX_TABLE_STEPS = 300_000_000
-
-# Called often. A search passes one that raises at its time limit.
-Poll: TypeAlias = Callable[[], None]
 
 
 class Law:
@@ -96,34 +93,13 @@ class Game:
 
     @property
     def table_steps(self) -> int:
-        """The work of k calls to `earlier`, in operations on short integers."""
+        """The work that `FreeBounds` takes, in operations on short integers."""
         steps = sum(law.levels[-1] * (1 + law.total.bit_length() // 256) for law in self.laws)
         return self.k * steps * (1 + self.number_bytes // 128)
 
     def fits(self) -> bool:
-        """Whether the relaxation is within the limits that keep a small proof from asking too much."""
+        """Whether `FreeBounds` is within the limits that keep a small proof from asking too much."""
         return self.table_bytes <= MAX_TABLE_BYTES and self.table_steps <= MAX_TABLE_STEPS
-
-    def earlier(self, later: Sequence[int], prices: Sequence[int], poll: Poll) -> list[int]:
-        """The worth of each best level with one more probe left, if any law may be probed at its price.
-
-        A law whose top is at most the best so far is left out: probing it changes nothing.
-        """
-        worth = list(self.heights)
-        for law, price in zip(self.laws, prices, strict=True):
-            poll()
-            for best, expectation in enumerate(law.expectations(later)):
-                if expectation - price > worth[best]:
-                    worth[best] = expectation - price
-        return worth
-
-    def priced_bound(self, prices: Sequence[int], poll: Poll) -> Rational:
-        """OPT <= the relaxation's value plus every variable's price, since none is paid twice."""
-        worth = self.heights
-        for _ in range(self.k):
-            worth = self.earlier(worth, prices, poll)
-        refund = sum(price * len(law.members) for law, price in zip(self.laws, prices, strict=True))
-        return (worth[0] + refund) / self.unit
 
     def _exact_unit(self) -> Rational:
         totals = [law.total for law in self.laws for _ in law.members]
@@ -134,17 +110,25 @@ class Game:
 
 
 class FreeBounds:
-    """Bounds on every state and every first probe, from the relaxation in which probes are free.
+    """Bounds on every state and every first probe, from the relaxation that allows probing a variable again.
 
-    `rows[left][best]` bounds the state with `left` probes left, whatever has been probed.
+    `rows[left][best]` bounds the state with `left` probes left, whatever has been probed. A law whose
+    top is at most the best so far is left out, since probing it changes nothing.
     """
 
-    def __init__(self, game: Game, poll: Poll) -> None:
-        self.rows = [game.heights]
-        for _ in range(game.k):
-            self.rows.append(game.earlier(self.rows[-1], [0] * len(game.laws), poll))
+    def __init__(self, game: Game, budget: Budget) -> None:
         self._laws = game.laws
-        self._tails = [[law.tails(row) for law in game.laws] for row in self.rows[:-1]]
+        self.rows = [game.heights]
+        self._tails: list[list[list[int]]] = []
+        for _ in range(game.k):
+            later, row = self.rows[-1], list(game.heights)
+            for law in game.laws:
+                budget.check()
+                for best, expectation in enumerate(law.expectations(later)):
+                    if expectation > row[best]:
+                        row[best] = expectation
+            self._tails.append([law.tails(later) for law in game.laws])
+            self.rows.append(row)
 
     def first_probes(self, left: int, best: int) -> dict[int, int]:
         """For each law that can beat `best`, a bound on probing it first with `left` probes left."""

@@ -9,10 +9,11 @@ from collections.abc import Iterator
 from heapq import heappop, heapreplace
 from typing import TypeAlias
 
+from exactstoch.adaptive.policy import STOP
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
 from exactstoch.adaptive.proof import Case, Cases, Table
 from exactstoch.adaptive.relaxation import FreeBounds, Game
-from exactstoch.adaptive.search.graph import STOP, PolicyBuilder
+from exactstoch.adaptive.search.graph import PolicyBuilder
 from exactstoch.arithmetic.grid import ceil_quotient, floor
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Budget
@@ -50,7 +51,7 @@ class ExactSearch:
         self._problem = problem
         self._game = game
         self._budget = budget
-        self._free = FreeBounds(game, budget.check)
+        self._free = FreeBounds(game, budget)
         self._shift = len(game.laws).bit_length()
         # A law with k copies never runs out, so its use is not recorded.
         self._copies = [sum(1 << j for j in law.members) * (len(law.members) < game.k) for law in game.laws]

@@ -2,10 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from exactstoch.adaptive.problem import AdaptivePolicy, PolicyNode
+from exactstoch.adaptive.policy import STOP, AdaptivePolicy, PolicyNode
 from exactstoch.distribution import Distribution
-
-STOP = -1
 
 
 class PolicyBuilder:

@@ -1,0 +1,39 @@
+"""The approximation scheme of Section 5. See docs/schemes/adaptive-probemax.md.
+
+The steps are `discretise`, `block_adaptive`, `read_guess`, `santa_instance`, `to_blocks`, `sparsify`
+and `expand`. `from_guess` and `from_reference` run them and check the claims.
+"""
+
+from exactstoch.adaptive.scheme.blocking import Blocking, block_adaptive
+from exactstoch.adaptive.scheme.blocks import BlockPolicy, Structure
+from exactstoch.adaptive.scheme.expansion import expand
+from exactstoch.adaptive.scheme.grid import every_guess
+from exactstoch.adaptive.scheme.guesses import Guess, Quota, read_guess
+from exactstoch.adaptive.scheme.parameters import Parameters
+from exactstoch.adaptive.scheme.program import santa_instance, to_assignment, to_blocks
+from exactstoch.adaptive.scheme.runs import Trace, approximate, from_guess, from_reference
+from exactstoch.adaptive.scheme.sparsification import sparsify
+from exactstoch.adaptive.scheme.support import Discretised, discretise
+
+__all__ = [
+    "BlockPolicy",
+    "Blocking",
+    "Discretised",
+    "Guess",
+    "Parameters",
+    "Quota",
+    "Structure",
+    "Trace",
+    "approximate",
+    "block_adaptive",
+    "discretise",
+    "every_guess",
+    "expand",
+    "from_guess",
+    "from_reference",
+    "read_guess",
+    "santa_instance",
+    "sparsify",
+    "to_assignment",
+    "to_blocks",
+]

@@ -1,0 +1,118 @@
+"""Every guess, lazily, from the smallest structures up."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations, product
+from math import comb, factorial
+
+from exactstoch.adaptive.scheme.blocks import Branches, Configuration, Structure
+from exactstoch.adaptive.scheme.guesses import Guess, Quota, quota_for
+from exactstoch.adaptive.scheme.support import Discretised
+from exactstoch.core.budget import Budget
+from exactstoch.core.guessing import count_in_words
+
+_MOST_BLOCKS_COUNTED = 8
+_BYTES_PER_ESTIMATE = 200
+
+
+def every_guess(instance: Discretised, budget: Budget | None = None) -> Iterator[Guess]:
+    """Each guess that could describe a feasible policy, given the variables that there are.
+
+    A CDF that no set of variables rounds to is skipped: the guess is infeasible, or dominated by
+    that of a solution to it.
+    """
+    budget = budget or Budget()
+    yield Guess(Structure(()), {}, instance.parameters.delta_squared)
+    for size in range(1, most_blocks(instance) + 1):
+        for structure in _structures(instance, size, (), budget):
+            for counts in _counts(instance, structure, _configurations(structure), {}, budget):
+                step = instance.parameters.cdf_step(instance.k, len(counts))
+                for quotas in _quotas(instance, structure, counts, {}, budget):
+                    yield Guess(structure, quotas, step)
+
+
+def most_blocks(instance: Discretised) -> int:
+    """The size of the full tree: a block for each rising sequence of under k levels below the top."""
+    branching = len(instance.levels) - 1
+    return comb(branching + instance.k - 1, branching) if branching and instance.k else 0
+
+
+def grid_size(instance: Discretised) -> str:
+    """Graphs, times a count and a CDF for each set of blocks, before anything is skipped."""
+    blocks, branching = most_blocks(instance), len(instance.levels) - 1
+    if blocks > _MOST_BLOCKS_COUNTED:
+        # Each of 2^blocks - 1 sets is used or not, and 2^(2^blocks - 1) > 10^(2^(blocks - 2)).
+        return f"more than 10^(10^({count_in_words((blocks - 2) * 3 // 10)}))"
+    estimates = int(instance.parameters.cdf_step(instance.k, instance.k).denominator) - 1
+    choices = 1 + instance.k * estimates**branching
+    return count_in_words(sum(factorial(b) ** branching * choices ** (2**b - 1) for b in range(blocks + 1)))
+
+
+def _structures(
+    instance: Discretised, size: int, rows: tuple[Branches, ...], budget: Budget
+) -> Iterator[Structure]:
+    """The graphs on `size` blocks that begin with `rows`, enter every block, and are at most k deep."""
+    budget.check()
+    block, top = len(rows), len(instance.levels) - 1
+    structure = Structure(rows + ((None,) * (top + 1),) * (size - block))
+    if structure.heaviest_path([1] * size) > instance.k:
+        return
+    if block == size:
+        yield structure
+    elif (entry := structure.entries.get(block)) is not None:
+        for row in product((*range(block + 1, size), None), repeat=top - entry):
+            yield from _structures(instance, size, (*rows, (*[None] * entry, *row, None)), budget)
+
+
+def _configurations(structure: Structure) -> list[Configuration]:
+    found: list[Configuration] = [()]
+    for block in range(len(structure.branches)):
+        found += [(*blocks, block) for blocks in found if structure.is_configuration((*blocks, block))]
+    return sorted(found[1:])
+
+
+def _counts(
+    instance: Discretised,
+    structure: Structure,
+    configurations: Sequence[Configuration],
+    chosen: Mapping[Configuration, int],
+    budget: Budget,
+) -> Iterator[Mapping[Configuration, int]]:
+    """The ways to add counts to `chosen`, large first, that fill every block and keep paths within k."""
+    budget.check()
+    filled: Counter[int] = Counter()
+    for configuration, count in chosen.items():
+        filled.update(dict.fromkeys(configuration, count))
+    sizes = [filled[block] for block in range(len(structure.branches))]
+    if structure.heaviest_path([max(size, 1) for size in sizes]) > instance.k:
+        return
+    left = len(instance.variables) - sum(chosen.values())
+    for index, configuration in enumerate(configurations):
+        for count in range(min(left, instance.k), 0, -1):
+            more = {**chosen, configuration: count}
+            yield from _counts(instance, structure, configurations[index + 1 :], more, budget)
+    if all(sizes):
+        yield chosen
+
+
+def _quotas(
+    instance: Discretised,
+    structure: Structure,
+    counts: Mapping[Configuration, int],
+    chosen: Mapping[Configuration, Quota],
+    budget: Budget,
+) -> Iterator[Mapping[Configuration, Quota]]:
+    """The ways to give each remaining configuration a CDF, those of variables with high means first."""
+    if len(chosen) == len(counts):
+        yield chosen
+        return
+    configuration = list(counts)[len(chosen)]
+    by_mean = sorted(range(len(instance.variables)), key=lambda j: -instance.variables[j].mean)
+    seen = set()
+    for members in combinations(by_mean, counts[configuration]):
+        budget.check()
+        quota = quota_for(instance, members, structure.lowest_entry(configuration), len(counts))
+        if (estimates := tuple(quota.cdf.values())) not in seen:
+            seen.add(estimates)
+            budget.reserve(len(seen) * len(instance.levels) * _BYTES_PER_ESTIMATE)
+            yield from _quotas(instance, structure, counts, {**chosen, configuration: quota}, budget)

@@ -1,0 +1,56 @@
+"""Step 1 (Section 5.2): the structure, and a count and a CDF for each configuration."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from exactstoch.adaptive.scheme.blocks import BlockPolicy, Configuration, Structure
+from exactstoch.adaptive.scheme.support import Discretised
+from exactstoch.arithmetic.grid import ceil_quotient, round_up
+from exactstoch.arithmetic.rational import Rational
+
+
+@dataclass(frozen=True)
+class Quota:
+    """Over-estimates of a configuration's number of variables, and of their CDF at each critical level.
+
+    From I_B on, the CDF of M_{B,C} is that of the variables alone. So one list serves every
+    block of the configuration, and it starts at their least I_B (erratum 9).
+    """
+
+    count: int
+    cdf: Mapping[int, Rational]
+
+
+@dataclass(frozen=True)
+class Guess:
+    """All that the scheme is told. It names no variable."""
+
+    structure: Structure
+    quotas: Mapping[Configuration, Quota]
+    delta_squared: Rational
+
+
+def read_guess(instance: Discretised, reference: BlockPolicy) -> Guess:
+    """The guess of the grid that describes `reference`."""
+    structure, found = reference.structure, reference.configurations
+    quotas = {
+        configuration: quota_for(instance, members, structure.lowest_entry(configuration), len(found))
+        for configuration, members in found.items()
+    }
+    return Guess(structure, quotas, instance.parameters.cdf_step(instance.k, len(found)))
+
+
+def quota_for(instance: Discretised, members: Sequence[int], entry: int, configurations: int) -> Quota:
+    """The estimates for variables that are probed from level `entry` on, as one of so many configurations.
+
+    There may be no critical level, and a probability of 0 is over-estimated by the whole
+    2 delta^2 (erratum 8).
+    """
+    delta_squared = instance.parameters.cdf_step(instance.k, configurations)
+    step = instance.parameters.count_step(instance.k, configurations)
+    cdf = {
+        v: max(round_up(probability, delta_squared), 2 * delta_squared)
+        for v, probability in enumerate(instance.cdf(members))
+        if v >= entry and probability < 1 - delta_squared
+    }
+    return Quota(ceil_quotient(len(members), step) * step, cdf)
