@@ -1,0 +1,22 @@
+"""The approximation scheme for Pandora's Box with Commitment: Theorem 6.1 around that of Section 3."""
+
+from functools import partial
+
+from exactstoch.core.outcome import Bracket
+from exactstoch.core.run import Run
+from exactstoch.pandora.problem import Pandora
+from exactstoch.pandora.reduction import through_prophets
+from exactstoch.prophets import scheme as prophets
+from exactstoch.prophets.proof import ProphetsProof
+from exactstoch.prophets.stopping import StoppingPolicy
+
+
+def approximate(
+    problem: Pandora, run: Run, parameters: prophets.Parameters | None = None, *, whole_grid: bool = False
+) -> Bracket[StoppingPolicy, ProphetsProof]:
+    """A policy worth 1 - `run.epsilon` of the optimum. The reduction loses nothing, so eps is unchanged.
+
+    For a trace, run the steps of `exactstoch.prophets.scheme` on `problem.capped`.
+    """
+    solver = partial(prophets.approximate, parameters=parameters, whole_grid=whole_grid)
+    return through_prophets(problem, run, solver)

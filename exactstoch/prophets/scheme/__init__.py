@@ -1,0 +1,39 @@
+"""The approximation scheme of Section 3. See docs/schemes/prophets.md.
+
+The steps are `partition`, `read_guess`, `santa_instance`, `place` and `final_order`.
+`from_reference`, `from_guess` and `exhaustive` run them and check the claims.
+"""
+
+from exactstoch.prophets.scheme.driver import approximate
+from exactstoch.prophets.scheme.grid import estimates, exhaustive, grid_size, guesses_at
+from exactstoch.prophets.scheme.runs import from_guess, from_reference
+from exactstoch.prophets.scheme.steps import (
+    final_order,
+    partition,
+    place,
+    read_estimate,
+    read_guess,
+    santa_instance,
+)
+from exactstoch.prophets.trace import Buckets, Guess, Parameters, Placement, Trace
+
+__all__ = [
+    "Buckets",
+    "Guess",
+    "Parameters",
+    "Placement",
+    "Trace",
+    "approximate",
+    "estimates",
+    "exhaustive",
+    "final_order",
+    "from_guess",
+    "from_reference",
+    "grid_size",
+    "guesses_at",
+    "partition",
+    "place",
+    "read_estimate",
+    "read_guess",
+    "santa_instance",
+]

@@ -1,0 +1,84 @@
+"""The steps of Sections 3.2 to 3.5, one function each."""
+
+from collections.abc import Sequence
+
+from exactstoch.arithmetic.grid import floor, round_down
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.core.budget import Budget
+from exactstoch.errors import InputError
+from exactstoch.prophets.problem import Prophets
+from exactstoch.prophets.stopping import StoppingPolicy
+from exactstoch.prophets.trace import Buckets, Guess, Placement, is_jump
+from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
+
+_BYTES_PER_LOAD = 400
+
+
+def partition(problem: Prophets, order: Sequence[int], eps: Rational) -> Buckets:
+    """Step 1: at most 1 / eps jumps, between stable buckets that each rise by less than eps OPT.
+
+    The variable at time t jumps when (V[t + 1], V[t]] holds a multiple of eps OPT (errata 3 and 4).
+    """
+    step = eps * problem.value(StoppingPolicy(tuple(order)))
+    if not step:
+        raise InputError("the order is worth 0, so it has no buckets; give one that is worth more")
+    members: list[list[int]] = [[]]
+    base_values = [ZERO]
+    worth = ZERO
+    for j in reversed(order):
+        later, worth = worth, problem.variables[j].expected_max(worth)
+        if floor(worth / step) > floor(later / step):
+            members += [[j], []]
+            base_values += [later, worth]
+        else:
+            members[-1].append(j)
+    return Buckets(tuple(tuple(reversed(bucket)) for bucket in members), (*base_values, worth))
+
+
+def read_estimate(value: Rational, eps: Rational) -> Rational:
+    """A short number in ((1 - eps) value, value], for a positive value."""
+    return round_down(value, eps * power_of_two_below(value))
+
+
+def power_of_two_below(value: Rational) -> Rational:
+    """The greatest power of 2 that is at most a positive `value`."""
+    power = Rational(2) ** (value.numerator.bit_length() - value.denominator.bit_length())
+    return power if power <= value else power / 2
+
+
+def read_guess(buckets: Buckets, eps: Rational) -> Guess:
+    """Step 2: each BaseVal and each rise, rounded down to a multiple of eps^2 E."""
+    estimate = read_estimate(buckets.value, eps)
+    unit = eps**2 * estimate
+    bases = tuple(round_down(base, unit) for base in buckets.base_values[:-1])
+    return Guess(eps, estimate, bases, tuple(round_down(rise, unit) for rise in buckets.rises))
+
+
+def santa_instance(problem: Prophets, guess: Guess, budget: Budget | None = None) -> SantaClaus:
+    """Step 3: a machine for each bucket, on which variable X weighs E[(X - BaseGuess)+]."""
+    budget = budget or Budget()
+    budget.reserve(_BYTES_PER_LOAD * len(problem.variables) * len(guess.bases))
+    machines = [Machine(1 if is_jump(i) else None, [delta]) for i, delta in enumerate(guess.deltas)]
+    jobs = []
+    for variable in problem.variables:
+        budget.check()
+        jobs.append(Job([variable.excess(base)] for base in guess.bases))
+    return SantaClaus(machines, jobs)
+
+
+def as_assignment(problem: Prophets, placement: Placement) -> Assignment:
+    bucket_of = {j: i for i, members in enumerate(placement) for j in members}
+    return Assignment(tuple(map(bucket_of.get, range(len(problem.variables)))))
+
+
+def place(guess: Guess, solution: Assignment) -> Placement:
+    """The variables of each bucket. Bucket 0 has no capacity, so it takes the unassigned ones (erratum 6)."""
+    members: list[list[int]] = [[] for _ in guess.bases]
+    for j, bucket in enumerate(solution.assignment):
+        members[bucket or 0].append(j)
+    return tuple(map(tuple, members))
+
+
+def final_order(placement: Placement) -> tuple[int, ...]:
+    """Section 3.5: the last bucket is seen first."""
+    return tuple(j for members in reversed(placement) for j in members)
