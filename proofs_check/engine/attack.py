@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Protocol, TypeVar
 from unittest.mock import patch
 
-from hypothesis import HealthCheck, Verbosity, given, seed, settings, target
+from hypothesis import HealthCheck, Phase, Verbosity, given, seed, settings, target
 from hypothesis import strategies as st
 from hypothesis.internal.constants_ast import Constants
 
@@ -52,6 +52,7 @@ class Attack(Check):
             max_examples=ceil(self.cases * depth.budget),
             database=None,
             deadline=None,
+            phases=(Phase.generate, Phase.target, Phase.shrink),
             report_multiple_bugs=False,
             suppress_health_check=list(HealthCheck),
             verbosity=Verbosity.normal,
