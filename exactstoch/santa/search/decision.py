@@ -56,7 +56,9 @@ def _placements(tree: Tree, goal: Goal, coins: Coins, budget: Budget) -> Iterato
     relaxation = tree.relaxation
     local = Restarts(goal, relaxation.scales, coins, budget)
     root_work = relaxation.pivot_work() * len(relaxation.scales)
-    yield from local.improve(goal.rows.places, relaxation.keys, root_work // _TREE_WORK_PER_LOCAL - _HEAD_START)
+    yield from local.improve(
+        goal.rows.places, relaxation.keys, root_work // _TREE_WORK_PER_LOCAL - _HEAD_START
+    )
     local = Restarts(goal, relaxation.scales, coins, budget)
     options: list[tuple[int, ...]] = []
     for placement in tree.walk():
