@@ -2,49 +2,60 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.grid import round_down
 from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.core.budget import Budget
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InputError
+from exactstoch.probemax.greedy import greedy
+from exactstoch.probemax.parameters import Parameters
+from exactstoch.probemax.problem import Probing, Subset
+from exactstoch.probemax.trace import Preprocessed
+
+
+def greedy_estimate(problem: Probing, budget: Budget | None = None) -> Rational:
+    """The value E of the greedy set, so that (1 - 1/e) OPT <= E <= OPT. Raises `LimitReached`."""
+    return problem.value(greedy(_Polled(problem, budget or Budget())))
 
 
 @dataclass(frozen=True)
-class Preprocessed:
-    """The variables after each step. The scheme works on the last, `variables`."""
+class _Polled:
+    """A problem that polls the budget whenever a set is valued."""
 
-    estimate: Rational
-    eps: Rational
-    original: tuple[Distribution, ...]
-    capped: tuple[Distribution, ...]
-    rounded: tuple[Distribution, ...]
-    variables: tuple[Distribution, ...]
+    problem: Probing
+    budget: Budget
 
     @property
-    def step(self) -> Rational:
-        return self.eps * self.estimate
+    def variables(self) -> tuple[Distribution, ...]:
+        return self.problem.variables
 
     @property
-    def top(self) -> Rational:
-        return self.estimate / self.eps
+    def k(self) -> int:
+        return self.problem.k
 
-    @cached_property
-    def levels(self) -> tuple[Rational, ...]:
-        """The points of the support {0, step, ..., top} that occur. No CDF changes between them."""
-        return tuple(sorted({ZERO, *(value for variable in self.variables for value in variable.values)}))
+    @property
+    def r(self) -> int:
+        return self.problem.r
+
+    def value(self, solution: Subset) -> Rational:
+        self.budget.check()
+        return self.problem.value(solution)
 
 
-def preprocess(variables: Sequence[Distribution], estimate: Rational, eps: Rational) -> Preprocessed:
+def preprocess(variables: Sequence[Distribution], estimate: Rational, parameters: Parameters) -> Preprocessed:
     """Variables on the support {0, eps E, ..., E / eps}, each of which is 0 with probability eps or more.
 
-    The estimate E is positive, 1 / eps is whole, and no mean is above E / eps.
+    The estimate E must be positive, and no mean may be above E / eps.
     """
+    if estimate <= 0:
+        raise InputError(f"the estimate is {readable(estimate)}; give a positive one")
+    eps = parameters.eps
     capped = tuple(cap_large_values(variable, estimate / eps) for variable in variables)
     rounded = tuple(round_to_grid(variable, eps * estimate) for variable in capped)
     thinned = tuple(add_mass_at_zero(variable, eps) for variable in rounded)
-    return Preprocessed(estimate, eps, tuple(variables), capped, rounded, thinned)
+    return Preprocessed(estimate, parameters, tuple(variables), capped, rounded, thinned)
 
 
 def cap_large_values(variable: Distribution, top: Rational) -> Distribution:

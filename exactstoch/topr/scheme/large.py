@@ -1,0 +1,65 @@
+"""Lemma 6.5: rounding the linear program with independent coins."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from exactstoch.arithmetic.coins import Coins
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.core.run import Run
+from exactstoch.probemax.problem import Subset
+from exactstoch.topr import lemmas
+from exactstoch.topr.parameters import LARGE_LOSS, is_large
+from exactstoch.topr.problem import TopR
+from exactstoch.topr.scheme.relaxation import solve_relaxation
+from exactstoch.topr.trace import LargeTrace, Relaxation
+
+# Where r is large, a draw succeeds with probability 1/20 or more, so this many fail with less than 2^-100.
+MOST_DRAWS = 1400
+# The exact average over all draws takes r steps for each atom, on numbers as long as the set is large.
+_MOST_WORK_FOR_AVERAGE = 10**9
+
+
+def independent_draws(chances: Sequence[Rational], seed: int) -> Iterator[Subset]:
+    """Sets without end, each holding variable i with probability `chances[i]`, whatever their size."""
+    coins = Coins(seed, "top-r")
+    while True:
+        yield Subset(tuple(i for i, chance in enumerate(chances) if coins.flip(chance)))
+
+
+def by_rounding(problem: TopR, eps: Rational, run: Run) -> LargeTrace:
+    """A feasible set, worth at least (1 - 2 eps) LP if r > 1 / (2 eps)^3. Raises `LimitReached`."""
+    relaxation = solve_relaxation(problem, run.budget)
+    chances = [(1 - eps) * x for x in relaxation.x]
+    _check_relaxation(problem, relaxation, eps, chances, run)
+    target = (1 - LARGE_LOSS * eps) * relaxation.value
+    draws, best, value = [], Subset(()), ZERO
+    for drawn in islice(independent_draws(chances, run.seed), MOST_DRAWS):
+        run.budget.check()
+        draws.append(drawn)
+        if len(drawn.subset) <= problem.k and (worth := problem.value(drawn)) >= value:
+            best, value = drawn, worth
+            if value >= target:
+                break
+    lemmas.lemma_6_5_bound(run.ledger, relaxation, value)
+    statement = "some feasible draw has M(S) >= (1 - 2 eps) LP"
+    if is_large(problem.r, eps):
+        run.ledger.at_least("lemma-6.5", statement, value, target, vacuous=target <= 0)
+    else:
+        run.ledger.skip("lemma-6.5", statement)
+    return LargeTrace(relaxation, tuple(draws), best, value)
+
+
+def _check_relaxation(
+    problem: TopR, relaxation: Relaxation, eps: Rational, chances: Sequence[Rational], run: Run
+) -> None:
+    ledger, idle = run.ledger, not relaxation.value
+    ledger.holds(
+        "lemma-6.5", "(x, y) solves the LP", lemmas.solves_relaxation(problem, relaxation), vacuous=idle
+    )
+    ledger.holds("lemma-6.5", "x is a vertex", lemmas.overflows_rarely(problem, relaxation.x), vacuous=idle)
+    lemmas.lemma_6_5_levels(ledger, problem, relaxation)
+    atoms = [len(variable.values) for variable, x in zip(problem.variables, relaxation.x, strict=True) if x]
+    if problem.r >= len(atoms) or sum(atoms) * problem.r * len(atoms) <= _MOST_WORK_FOR_AVERAGE:
+        lemmas.lemma_6_5(ledger, problem, relaxation, eps, chances)
+    else:
+        ledger.skip("lemma-6.5", "the exact average over all draws")
