@@ -1,0 +1,139 @@
+"""`exactstoch fuzz`."""
+
+from collections.abc import Iterator
+from typing import Unpack
+
+import click
+from click.core import ParameterSource
+
+from exactstoch.cli import options, suspects
+from exactstoch.cli.common import Exit, say, tell
+from exactstoch.cli.progress import progress_display
+from exactstoch.core.problem import ProblemName
+from exactstoch.core.words import printable
+from exactstoch.errors import InputError
+from exactstoch.formats.output import require_writable
+from exactstoch.oracle.executor import WorkerLost
+from exactstoch.oracle.fuzzing.campaign import DEFAULT_CASES, fuzz, new_seed
+from exactstoch.oracle.fuzzing.report import Report
+from exactstoch.oracle.fuzzing.saved import make_directory, save_failures
+from exactstoch.oracle.fuzzing.shape import Shape
+from exactstoch.oracle.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS
+
+DEFAULT_DIRECTORY = "exactstoch-failures"
+
+
+@click.command("fuzz")
+@suspects.problem_argument
+@suspects.suspect_argument
+@options.epsilon_option
+@options.tolerance_option
+@click.option(
+    "--cases", default=DEFAULT_CASES, show_default=True, metavar="N", help="How many instances to try."
+)
+@click.option("--seed", type=int, metavar="S", help="Repeat an earlier run.  [default: a new seed]")
+@click.option("--save", metavar="DIR", help=f"Where failures go.  [default: {DEFAULT_DIRECTORY}]")
+@suspects.stream_option
+@click.option(
+    "--timeout",
+    default=str(DEFAULT_TIMEOUT_SECONDS),
+    show_default=True,
+    metavar="SECONDS",
+    help="COMMAND's time for one case.",
+)
+@suspects.time_limit_option
+@click.option(
+    "--max-failures", default=1, show_default=True, metavar="N", help="Stop after this many failing cases."
+)
+@click.option("--jobs", default=1, show_default=True, metavar="N", help="Use this many local processes.")
+@click.option("--scheduler", metavar="ADDRESS", help="Use the Dask cluster at this address.")
+@options.json_option
+@suspects.junit_option
+@suspects.shape_options
+def command(
+    problem: ProblemName,
+    suspect: tuple[str, ...],
+    epsilon: str,
+    tolerance: str,
+    cases: int,
+    seed: int | None,
+    save: str | None,
+    stream: bool,
+    timeout: str,
+    time_limit: str,
+    max_failures: int,
+    jobs: int,
+    scheduler: str | None,
+    as_json: bool,
+    junit: str | None,
+    **shaping: Unpack[suspects.Shaping],
+) -> Exit:
+    """Search for a small instance on which COMMAND is wrong.
+
+    COMMAND reads an instance of PROBLEM as one line of JSON, and prints its answer. PROBLEM is
+    prophets, pandora, probemax, adaptive-probemax, top-r, santa, lp or rounding.
+    """
+    seed = new_seed() if seed is None else seed
+    note = tell if as_json else say
+    note(f"Seed: {seed}")
+    if junit is not None:
+        require_writable(junit)
+    if save is not None:
+        make_directory(save)
+    try:
+        with suspects.supervised(), progress_display() as listener:
+            report = fuzz(
+                problem,
+                suspect,
+                epsilon=epsilon,
+                tolerance=tolerance,
+                cases=cases,
+                seed=seed,
+                shape=Shape(**shaping),
+                max_failures=max_failures,
+                stream=stream,
+                timeout=timeout,
+                time_limit=time_limit,
+                jobs=jobs,
+                scheduler=scheduler,
+                progress=listener,
+            )
+    except WorkerLost as error:
+        tell(f"undecided: {error}")
+        return Exit.UNDECIDED
+    report = _saved(report, save or DEFAULT_DIRECTORY)
+    code = suspects.conclude(report, f"exactstoch fuzz {problem}", suspect, as_json, junit)
+    for path in report.saved:
+        replay = suspects.command_line(["replay", path, *["--stream"] * stream], suspect)
+        note(printable(f"Replay it:      {replay}"))
+    if report.failures:
+        again = suspects.command_line(["fuzz", problem, "--seed", str(seed), *_given_options()], suspect)
+        note(printable(f"Repeat the run: {again}"))
+    return code
+
+
+def _saved(report: Report, directory: str) -> Report:
+    """A counterexample is still reported when it cannot be saved."""
+    try:
+        return save_failures(report, directory)
+    except InputError as error:
+        tell(f"warning: {error}")
+        return report
+
+
+def _given_options() -> Iterator[str]:
+    """The options of this run that decide what it finds."""
+    context = click.get_current_context()
+    for option in context.command.params:
+        name = option.name or ""
+        given = context.get_parameter_source(name) is ParameterSource.COMMANDLINE
+        if (
+            given
+            and isinstance(option, click.Option)
+            and name not in ("seed", "jobs", "scheduler", "as_json", "junit")
+        ):
+            value = context.params[name]
+            if option.is_flag:
+                yield (option.opts if value else option.secondary_opts)[0]
+            else:
+                yield from (option.opts[0], str(value))

@@ -1,0 +1,48 @@
+"""`exactstoch replay`."""
+
+import click
+
+from exactstoch.cli import options, suspects
+from exactstoch.cli.common import Exit
+from exactstoch.formats.output import require_writable
+from exactstoch.oracle.fuzzing.replay import replay
+
+
+@click.command("replay")
+@click.argument("source", metavar="DIR")
+@suspects.suspect_argument
+@click.option("--epsilon", metavar="E", help="In place of the epsilon that each file records.")
+@click.option("--tolerance", metavar="T", help="In place of the recorded tolerance.")
+@click.option("--timeout", metavar="SECONDS", help="In place of COMMAND's recorded time for one case.")
+@suspects.stream_option
+@suspects.time_limit_option
+@options.json_option
+@suspects.junit_option
+def command(
+    source: str,
+    suspect: tuple[str, ...],
+    epsilon: str | None,
+    tolerance: str | None,
+    timeout: str | None,
+    stream: bool,
+    time_limit: str,
+    as_json: bool,
+    junit: str | None,
+) -> Exit:
+    """Judge COMMAND on the failures that fuzz saved.
+
+    DIR is a directory of them, or one file.
+    """
+    if junit is not None:
+        require_writable(junit)
+    with suspects.supervised():
+        report = replay(
+            source,
+            suspect,
+            epsilon=epsilon,
+            tolerance=tolerance,
+            stream=stream,
+            timeout=timeout,
+            time_limit=time_limit,
+        )
+    return suspects.conclude(report, "exactstoch replay", suspect, as_json, junit)

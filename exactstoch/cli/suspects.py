@@ -1,0 +1,106 @@
+"""What `fuzz`, `replay` and `vectors` share: their options, and running and reporting on a suspect."""
+
+import shlex
+import signal
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TypedDict
+
+import click
+
+from exactstoch.cli.common import Exit, say, say_json
+from exactstoch.cli.options import Command
+from exactstoch.core.problem import PROBLEM_NAMES
+from exactstoch.formats.output import write_atomically
+from exactstoch.limits import DEFAULT_TIME_LIMIT_SECONDS
+from exactstoch.oracle.fuzzing.junit import junit_xml
+from exactstoch.oracle.fuzzing.orphans import orphans_ended
+from exactstoch.oracle.fuzzing.report import Report
+from exactstoch.oracle.fuzzing.shape import Shape
+
+problem_argument = click.argument("problem", type=click.Choice(PROBLEM_NAMES), metavar="PROBLEM")
+suspect_argument = click.argument("suspect", nargs=-1, required=True, metavar="-- COMMAND...")
+stream_option = click.option(
+    "--stream", is_flag=True, help="Start COMMAND once; it reads a line and prints a line for each case."
+)
+junit_option = click.option("--junit", metavar="FILE", help="Also write the report as JUnit XML.")
+time_limit_option = click.option(
+    "--time-limit",
+    default=str(DEFAULT_TIME_LIMIT_SECONDS),
+    show_default=True,
+    metavar="SECONDS",
+    help="Our own time to judge one case.",
+)
+
+
+class Shaping(TypedDict):
+    """The arguments of `Shape` that `shape_options` supplies."""
+
+    max_size: int
+    max_values: int
+    max_draws: int
+    negative: bool
+    empty: bool
+    oversized: bool
+    unmerged: bool
+    extreme: bool
+    inexact: bool | None
+
+
+def shape_options(command: Command) -> Command:
+    bounds = {
+        "max_size": "The most variables, jobs, columns, rows or edges.",
+        "max_values": "The most values of one variable.",
+        "max_draws": "The most draws of a rounding instance.",
+    }
+    features = {
+        "negative": "Negative values, in prophets and pandora.",
+        "empty": "Empty instances, and k = 0.",
+        "oversized": "k above the number of variables, and r above k.",
+        "unmerged": "Values that are repeated, out of order or of probability 0.",
+        "extreme": "Very large and very small numbers.",
+        "inexact": "Numbers that doubles cannot hold; left out if there is a tolerance.",
+    }
+    for name, words in reversed(features.items()):
+        command = click.option(f"--{name}/--no-{name}", default=getattr(Shape, name), help=words)(command)
+    for name, words in reversed(bounds.items()):
+        flag = "--" + name.replace("_", "-")
+        command = click.option(
+            flag, default=getattr(Shape, name), show_default=True, metavar="N", help=words
+        )(command)
+    return command
+
+
+@contextmanager
+def supervised() -> Iterator[None]:
+    """Leave no process behind, even when told to terminate: a suspect does not get our signals."""
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    numbers = [
+        getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if in_main_thread and hasattr(signal, name)
+    ]
+    fatal = [number for number in numbers if signal.getsignal(number) is signal.SIG_DFL]
+    for number in fatal:
+        signal.signal(number, signal.default_int_handler)
+    try:
+        with orphans_ended():
+            yield
+    finally:
+        for number in fatal:
+            signal.signal(number, signal.SIG_DFL)
+
+
+def command_line(words: Sequence[str], suspect: Sequence[str]) -> str:
+    return shlex.join(["exactstoch", *words, "--", *suspect])
+
+
+def conclude(report: Report, name: str, suspect: Sequence[str], as_json: bool, junit: str | None) -> Exit:
+    if as_json:
+        say_json(report.to_json())
+    else:
+        say(str(report))
+    if junit is not None:
+        write_atomically(junit, junit_xml(report, name, shlex.join(suspect)))
+    if report.failures:
+        return Exit.REFUTED
+    return Exit.ESTABLISHED if report else Exit.UNDECIDED

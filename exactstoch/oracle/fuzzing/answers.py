@@ -1,0 +1,56 @@
+"""A suspect's answer as bytes, whatever it returned, and as JSON data, whatever it printed."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+
+from exactstoch.arithmetic.parsing import exact_or_decimal
+from exactstoch.core.records import Json, Record, plain
+from exactstoch.errors import InputError
+from exactstoch.formats.json_text import dump_json, parse_json
+from exactstoch.formats.results import ANSWER_KEYS
+from exactstoch.formats.text import decode
+from exactstoch.limits import MAX_NESTING
+from exactstoch.oracle.result import Result
+
+KEPT_CHARACTERS = 2000
+
+
+def answer_bytes(returned: object) -> bytes:
+    """What a Python function returned, as a command would have printed it."""
+    if isinstance(returned, Result):
+        returned = returned.to_json()
+    elif isinstance(returned, Record):
+        returned = {"solution": returned}
+    elif not isinstance(returned, Mapping):
+        returned = {"value": returned}
+    try:
+        claims = {key: plain(returned[key]) for key in ANSWER_KEYS if key in returned}
+        return dump_json(portable(claims)).encode()
+    except (ValueError, RecursionError):
+        return f"a {type(returned).__name__} that cannot be written as JSON".encode()
+
+
+def answer_data(printed: bytes) -> Json:
+    """The answer for a report. Output that is not JSON is kept as text, cut short."""
+    try:
+        return portable(parse_json(decode(printed)))
+    except InputError:
+        return printed[:KEPT_CHARACTERS].decode(errors="backslashreplace") or None
+
+
+def portable(data: object, depth: int = MAX_NESTING // 2) -> Json:
+    """Numbers other than integers become text, which is read as the same number."""
+    if data is None or isinstance(data, bool | int | str):
+        return data
+    if isinstance(data, list | dict) and depth == 0:
+        return "..."
+    if isinstance(data, list):
+        return [portable(item, depth - 1) for item in data]
+    if isinstance(data, dict):
+        return {key: portable(item, depth - 1) for key, item in data.items()}
+    if isinstance(data, float | Decimal):
+        return str(data)
+    try:
+        return str(exact_or_decimal(data))
+    except InputError:
+        return f"<{type(data).__name__}>"

@@ -1,0 +1,50 @@
+"""From choices to instances. A plan says what to test, and dice fill in the numbers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from exactstoch.core.problem import ProblemName
+from exactstoch.oracle.fuzzing.drafts import laws, lp, rounding, santa
+from exactstoch.oracle.fuzzing.drafts.base import NUMBER_TWISTS, Dice, Draft, Family, Request, Twist
+from exactstoch.oracle.fuzzing.shape import Shape
+
+_RECIPES: dict[ProblemName, tuple[Sequence[Family], Sequence[Twist]]] = {
+    "prophets": (laws.FAMILIES, laws.STOPPING_TWISTS),
+    "pandora": (laws.FAMILIES, laws.STOPPING_TWISTS),
+    "probemax": (laws.PROBING_FAMILIES, laws.TWISTS),
+    "adaptive-probemax": (laws.PROBING_FAMILIES, laws.TWISTS),
+    "top-r": (laws.PROBING_FAMILIES, laws.TWISTS),
+    "santa": (santa.FAMILIES, NUMBER_TWISTS),
+    "lp": (lp.FAMILIES, NUMBER_TWISTS),
+    "rounding": (rounding.FAMILIES, ()),
+}
+
+
+@dataclass(frozen=True)
+class Plan:
+    problem: ProblemName
+    shape: Shape
+    family: Family
+    twist: Twist | None
+    size: int
+
+    @property
+    def label(self) -> str:
+        return self.family.label if self.twist is None else f"{self.family.label}; {self.twist.label}"
+
+    def draft(self, dice: Dice) -> Draft:
+        whole = dice.pick((64, 60)) if self.shape.allows(["inexact"]) else 64
+        draft = self.family.make(dice, Request(self.problem, self.size, whole, self.shape))
+        return draft if self.twist is None else self.twist.apply(dice, draft)
+
+
+def families(problem: ProblemName, shape: Shape) -> list[Family]:
+    return [family for family in _RECIPES[problem][0] if shape.allows(family.needs)]
+
+
+def draw_plan(dice: Dice, problem: ProblemName, shape: Shape) -> Plan:
+    """Half of the plans have a twist. Sizes lean to the large, where there is more to get wrong."""
+    size = 1 + max(dice.below(shape.max_size), dice.below(shape.max_size))
+    family = dice.pick([family for family in families(problem, shape) for _ in range(family.weight)])
+    twists = [twist for twist in _RECIPES[problem][1] if shape.allows(twist.needs)]
+    return Plan(problem, shape, family, dice.pick(twists) if twists and dice.one_in(2) else None, size)

@@ -1,0 +1,74 @@
+"""Assertions whose failures give the instance, the reason and a right answer."""
+
+from collections.abc import Callable
+from typing import TypedDict, Unpack
+
+from exactstoch.arithmetic.parsing import Number
+from exactstoch.core.problem import Problem, ProblemName
+from exactstoch.formats.instances import write_instance
+from exactstoch.formats.text import FilePath
+from exactstoch.limits import DEFAULT_TIME_LIMIT_SECONDS
+from exactstoch.oracle.fuzzing.answers import answer_bytes
+from exactstoch.oracle.fuzzing.campaign import fuzz
+from exactstoch.oracle.fuzzing.report import Report, failure_of
+from exactstoch.oracle.fuzzing.shape import Shape
+from exactstoch.oracle.fuzzing.suspects import Reply, Solver
+from exactstoch.oracle.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS, Standard, judged
+
+
+class FuzzOptions(TypedDict, total=False):
+    """The options of `fuzz`, apart from the seed."""
+
+    epsilon: Number | float
+    tolerance: Number | float
+    cases: int
+    shape: Shape
+    max_failures: int
+    save: FilePath
+    stream: bool
+    takes_json: bool
+    timeout: Number | float
+    time_limit: Number | float | None
+    jobs: int
+    scheduler: str
+
+
+def assert_accepted(
+    problem: Problem[object, object],
+    answer: object,
+    *,
+    epsilon: Number | float = 0,
+    tolerance: Number | float = 0,
+    time_limit: Number | float | None = DEFAULT_TIME_LIMIT_SECONDS,
+) -> None:
+    """Fail unless `check` accepts the answer, or its solution falls short by at most the tolerance."""
+    __tracebackhide__ = True
+    standard = Standard.checked(epsilon, tolerance, DEFAULT_TIMEOUT_SECONDS, time_limit)
+    trial = judged(problem, write_instance(problem), Reply(answer_bytes(answer)), standard)
+    if trial.mark not in ("accepted", "too-close"):
+        raise AssertionError(str(failure_of(trial, standard, label="")))
+
+
+def assert_conforms(
+    problem: ProblemName, solver: Solver, *, seed: int | None = 0, **options: Unpack[FuzzOptions]
+) -> Report:
+    """Fail unless `fuzz` decides every case in the solver's favour. The seed is fixed unless it is `None`."""
+    __tracebackhide__ = True
+    report = fuzz(problem, solver, seed=seed, **options)
+    if report.interrupted:
+        raise KeyboardInterrupt
+    if not report:
+        raise AssertionError(f"{report}\nSeed: {report.seed}")
+    return report
+
+
+def conformance_test(
+    problem: ProblemName, solver: Solver, *, seed: int | None = 0, **options: Unpack[FuzzOptions]
+) -> Callable[[], None]:
+    """A test for pytest to collect: `test_mine = conformance_test("prophets", my_solver)`."""
+
+    def test() -> None:
+        __tracebackhide__ = True
+        assert_conforms(problem, solver, seed=seed, **options)
+
+    return test

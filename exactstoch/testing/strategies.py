@@ -1,0 +1,90 @@
+"""Hypothesis strategies for instances of every problem, from the families that `fuzz` uses."""
+
+from dataclasses import replace
+from typing import cast
+
+from hypothesis import strategies as st
+
+from exactstoch.adaptive.problem import AdaptiveProbeMax
+from exactstoch.core.problem import Problem, ProblemName
+from exactstoch.core.records import Json
+from exactstoch.distribution import Distribution
+from exactstoch.formats.instances import read_instance
+from exactstoch.kinds import known_problem
+from exactstoch.lp.problem import LinearProgram
+from exactstoch.oracle.fuzzing.drafts.base import Dice
+from exactstoch.oracle.fuzzing.generation import draw_plan
+from exactstoch.oracle.fuzzing.shape import Shape
+from exactstoch.pandora.problem import Pandora
+from exactstoch.probemax.problem import ProbeMax
+from exactstoch.prophets.problem import Prophets
+from exactstoch.rounding.problem import Rounding
+from exactstoch.santa.problem import SantaClaus
+from exactstoch.topr.problem import TopR
+
+__all__ = [
+    "adaptive_probemax",
+    "distributions",
+    "instances",
+    "json_instances",
+    "lp",
+    "pandora",
+    "probemax",
+    "prophets",
+    "rounding",
+    "santa",
+    "top_r",
+]
+
+
+def json_instances(problem: ProblemName, shape: Shape | None = None) -> st.SearchStrategy[dict[str, Json]]:
+    """Instances as JSON data, in which values may still be repeated or have probability 0."""
+    return _drafted(known_problem(problem), shape or Shape())
+
+
+def instances(problem: ProblemName, shape: Shape | None = None) -> st.SearchStrategy[Problem[object, object]]:
+    """Instances of a problem that is given by name."""
+    return json_instances(problem, shape).map(read_instance)
+
+
+def distributions(shape: Shape | None = None) -> st.SearchStrategy[Distribution]:
+    single = replace(shape or Shape(), max_size=1, empty=False)
+    return prophets(single).map(lambda problem: problem.variables[0])
+
+
+def prophets(shape: Shape | None = None) -> st.SearchStrategy[Prophets]:
+    return cast(st.SearchStrategy[Prophets], instances("prophets", shape))
+
+
+def pandora(shape: Shape | None = None) -> st.SearchStrategy[Pandora]:
+    return cast(st.SearchStrategy[Pandora], instances("pandora", shape))
+
+
+def probemax(shape: Shape | None = None) -> st.SearchStrategy[ProbeMax]:
+    return cast(st.SearchStrategy[ProbeMax], instances("probemax", shape))
+
+
+def adaptive_probemax(shape: Shape | None = None) -> st.SearchStrategy[AdaptiveProbeMax]:
+    return cast(st.SearchStrategy[AdaptiveProbeMax], instances("adaptive-probemax", shape))
+
+
+def top_r(shape: Shape | None = None) -> st.SearchStrategy[TopR]:
+    return cast(st.SearchStrategy[TopR], instances("top-r", shape))
+
+
+def santa(shape: Shape | None = None) -> st.SearchStrategy[SantaClaus]:
+    return cast(st.SearchStrategy[SantaClaus], instances("santa", shape))
+
+
+def lp(shape: Shape | None = None) -> st.SearchStrategy[LinearProgram]:
+    return cast(st.SearchStrategy[LinearProgram], instances("lp", shape))
+
+
+def rounding(shape: Shape | None = None) -> st.SearchStrategy[Rounding]:
+    return cast(st.SearchStrategy[Rounding], instances("rounding", shape))
+
+
+@st.composite
+def _drafted(draw: st.DrawFn, problem: ProblemName, shape: Shape) -> dict[str, Json]:
+    dice = Dice(lambda bound: draw(st.integers(0, bound - 1)))
+    return draw_plan(dice, problem, shape).draft(dice).to_json()
