@@ -40,6 +40,11 @@ def promised_loads(types: Types, guess: Guess) -> dict[Pair, Rational]:
     return promised
 
 
+def promises_enough(types: Types, guess: Guess) -> bool:
+    """Whether the guess promises 1 - 2 eps at every active pair."""
+    return all(load >= 1 - types.parameters.violation for load in promised_loads(types, guess).values())
+
+
 def lemma_2_2(ledger: Ledger, types: Types, guess: Guess, reference: Fractional) -> None:
     """The LP of a guess that describes the reference is feasible, as the proof's y-hat shows."""
     if not describes(types, guess, reference):
@@ -151,7 +156,7 @@ def theorem_2_1(ledger: Ledger, types: Types, guess: Guess, drawn: Assignment) -
     statement, floor = "(IV): load >= 1 - 2 eps", 1 - 2 * eps
     terms = _small_terms(guess, types.portions(indicator(drawn)))
     lucky = all(load >= (1 - eps) * guessed for _, _, guessed, load in terms)
-    if lucky and all(load >= floor for load in promised_loads(types, guess).values()):
+    if lucky and promises_enough(types, guess):
         vacuous = floor <= 0 or not problem.active
         ledger.at_least("theorem-2.1", statement, problem.coverage(drawn), floor, vacuous=vacuous)
     else:

@@ -5,6 +5,7 @@ from functools import cache, lru_cache, partial
 
 from exactstoch.arithmetic.enclosures import log_bounds
 from exactstoch.arithmetic.grid import ceil
+from exactstoch.arithmetic.parsing import exact
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Budget
 from exactstoch.core.variables import copies
@@ -21,9 +22,9 @@ def classify(
     Claim 2.4 bounds delta by the number of types, which depends on delta. Unless `delta` is given,
     the number assumed is raised until it covers the number found. It need never pass n.
     """
-    budget = budget or Budget()
+    epsilon, budget = exact(epsilon), budget or Budget()
     if delta is not None:
-        return _types(problem, Parameters(epsilon / 2, delta), budget)
+        return _types(problem, Parameters(epsilon / 2, exact(delta)), budget)
     assumed = 1
     while True:
         types = _types(problem, Parameters.for_epsilon(problem, epsilon, assumed), budget)

@@ -7,14 +7,15 @@ from exactstoch.core.guessing import count_in_words
 from exactstoch.core.outcome import Details, Outcome
 from exactstoch.core.run import Run
 from exactstoch.errors import LimitReached
+from exactstoch.santa.lemmas import promises_enough
 from exactstoch.santa.problem import Assignment, SantaClaus
 from exactstoch.santa.proof import SantaProof
 from exactstoch.santa.scheme.classes import classify
-from exactstoch.santa.scheme.guesses import grid_size
-from exactstoch.santa.scheme.runs import from_reference
+from exactstoch.santa.scheme.guesses import grid_size, read_guess
+from exactstoch.santa.scheme.runs import NO_LUCK, from_solution
 from exactstoch.santa.scheme.tree import GuessTree
 from exactstoch.santa.search.decision import found, search, undecided
-from exactstoch.santa.trace import Trace
+from exactstoch.santa.trace import Trace, indicator
 
 _SUCCESS = "proved within epsilon"
 
@@ -28,17 +29,29 @@ def approximate(problem: SantaClaus, run: Run) -> Outcome[Assignment, SantaProof
 
 
 def _from_search(problem: SantaClaus, run: Run) -> Outcome[Assignment, SantaProof]:
-    """One guess is enough: that of a reference short by at most eps^2 still promises 1 - 2 eps."""
-    shortfall = ZERO if run.guesses == "optimum" else (run.epsilon / 2) ** 2
-    known = search(problem, replace(run, epsilon=shortfall))
-    if known.solution is None:
-        details = Details(stopped=known.details.stopped or "proved infeasible", guesses_tried=0)
-        return replace(known, epsilon=run.epsilon, details=details)
+    """Only a guess that promises 1 - 2 eps is run, so one is enough.
+
+    That of a reference short by at most eps^2 always does. `guided` first tries a rougher one, which
+    is easier to find.
+    """
+    shortfalls = [ZERO] if run.guesses == "optimum" else [run.epsilon, (run.epsilon / 2) ** 2]
+    tried = 0
     try:
-        trace = from_reference(problem, known.solution, run.epsilon, run)
+        types = classify(problem, run.epsilon, budget=run.budget)
+        for shortfall in shortfalls:
+            known = search(problem, replace(run, epsilon=shortfall))
+            if known.solution is None:
+                details = Details(stopped=known.details.stopped or "proved infeasible", guesses_tried=tried)
+                return replace(known, epsilon=run.epsilon, details=details)
+            reference, tried = indicator(known.solution), tried + 1
+            if promises_enough(types, read_guess(types, reference)):
+                break
+        trace = from_solution(types, reference, run)
     except LimitReached as limit:
-        return undecided(run, Details(stopped=str(limit), guesses_tried=1))
-    return _success(trace, run, 1, None)
+        return undecided(run, Details(stopped=str(limit), guesses_tried=tried))
+    if trace is None:
+        return undecided(run, Details(stopped=NO_LUCK, guesses_tried=tried))
+    return _success(trace, run, tried, None)
 
 
 def _from_grid(problem: SantaClaus, run: Run) -> Outcome[Assignment, SantaProof]:

@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 from math import prod
 
+from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.grid import floor, round_down
 from exactstoch.arithmetic.rational import ONE, Rational
+from exactstoch.errors import InputError
 from exactstoch.santa.parameters import Parameters
 from exactstoch.santa.problem import Assignment
 from exactstoch.santa.trace import Fractional, Guess, Portion, Quota, Types, Vertex, indicator
@@ -25,6 +27,21 @@ def quota_for(types: Types, vertex: Vertex, portion: Portion) -> Quota:
     if count <= few:
         return Quota(count, count, rounded)
     return Quota(few // 2, max(_ladder(types.parameters, count)), rounded)
+
+
+def require_guess(types: Types, guess: Guess) -> None:
+    """Raise `InputError` unless `guess` has the form that Step 2 gives it, of which the claims speak."""
+    for (i, t), quota in guess.items():
+        place = f"the guess for machine {i} and class {t}"
+        if not (0 <= i < len(types.problem.machines) and 0 <= t < len(types.classes)):
+            raise InputError(f"{place} names a machine or a class that does not exist")
+        if not 0 <= quota.lower <= quota.upper:
+            raise InputError(f"{place} needs 0 <= lower <= upper")
+        for d, load in quota.small_loads.items():
+            if d not in types.problem.active_dimensions[i] or not types.is_small((i, t), d):
+                raise InputError(f"{place} has a load in dimension {d}, where the class is not small")
+            if not 0 <= load <= 1 or load % types.step:
+                raise InputError(f"{place} needs loads from 0 to 1, in multiples of {readable(types.step)}")
 
 
 def within_capacities(types: Types, guess: Guess) -> bool:

@@ -12,12 +12,13 @@ from exactstoch.rounding.graph import Graph
 from exactstoch.santa import lemmas
 from exactstoch.santa.problem import Assignment, SantaClaus
 from exactstoch.santa.scheme.classes import classify
-from exactstoch.santa.scheme.guesses import read_guess, within_capacities
+from exactstoch.santa.scheme.guesses import read_guess, require_guess, within_capacities
 from exactstoch.santa.scheme.program import solve_program
 from exactstoch.santa.trace import Fractional, Guess, Trace, Types, indicator
 
 # Where Lemma 2.3 applies, this many failures in a row have probability at most 2^-100.
 MOST_DRAWS = 100
+NO_LUCK = f"none of {MOST_DRAWS} draws met the demands"
 
 
 def roundings(types: Types, y: Fractional, run: Run) -> Iterator[Assignment]:
@@ -26,7 +27,8 @@ def roundings(types: Types, y: Fractional, run: Run) -> Iterator[Assignment]:
     rounding = DependentRounding(Graph((j, (i, types.class_of[j]), y[i, j]) for i, j in edges))
     coins = Coins(run.seed, "santa")
     while True:
-        machine_of = {edges[edge][1]: edges[edge][0] for edge in rounding.draw(coins, run.ledger)}
+        chosen = (edges[edge] for edge in rounding.draw(coins, run.ledger, run.budget))
+        machine_of = {j: i for i, j in chosen}
         yield Assignment(tuple(map(machine_of.get, range(len(types.problem.jobs)))))
 
 
@@ -36,6 +38,7 @@ def from_guess(types: Types, guess: Guess, run: Run) -> Trace | None:
     `None` means that the guess breaks a capacity, that its LP is infeasible, or that no draw met
     the demands. Raises `LimitReached` when the budget ends.
     """
+    require_guess(types, guess)
     y = solve_program(types, guess, run.budget) if within_capacities(types, guess) else None
     return None if y is None else _round(types, guess, y, run)
 
@@ -53,7 +56,7 @@ def from_reference(
     problem.require_feasible(reference, types.parameters.eps**2)
     trace = from_solution(types, indicator(reference), run)
     if trace is None:
-        raise LimitReached(f"none of {MOST_DRAWS} draws met the demands")
+        raise LimitReached(NO_LUCK)
     return trace
 
 

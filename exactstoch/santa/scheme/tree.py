@@ -1,18 +1,27 @@
 """The grid of guesses as a tree, pruned by LP infeasibility."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from heapq import nlargest
 
+from exactstoch.arithmetic.coins import Coins
 from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.run import Run
 from exactstoch.errors import LimitReached
+from exactstoch.santa.parameters import require_violation
 from exactstoch.santa.problem import SantaClaus
+from exactstoch.santa.rows import Rows
 from exactstoch.santa.scheme.blocks import BlockProgram, Total
 from exactstoch.santa.scheme.classes import classify
 from exactstoch.santa.scheme.guesses import quota_for
-from exactstoch.santa.scheme.runs import MOST_DRAWS, from_solution
-from exactstoch.santa.trace import Fractional, Trace, Types, Vertex
+from exactstoch.santa.scheme.runs import NO_LUCK, from_solution
+from exactstoch.santa.search.goal import Goal
+from exactstoch.santa.search.tree import Tree
+from exactstoch.santa.search.units import choose_units
+from exactstoch.santa.trace import Fractional, Trace, Types, Vertex, indicator
+
+# With more jobs than this in the mean class, one column for a class beats one for each job.
+_FEW_COPIES = 4
 
 
 def exhaustive(
@@ -23,6 +32,7 @@ def exhaustive(
     It needs no known solution, and `run.epsilon` is not used. Raises `LimitReached` if the budget
     ends or `delta` is too large to succeed.
     """
+    require_violation(epsilon)
     if _starved(problem):
         return None
     return GuessTree(classify(problem, epsilon, delta=delta, budget=run.budget)).explore(run)
@@ -42,29 +52,56 @@ class GuessTree:
 
     def explore(self, run: Run) -> Trace | None:
         """Like `exhaustive`. Afterwards `tried` is the number of partial guesses visited."""
+        unlucky = False
+        for reference in self._by_jobs(run) if _mostly_single(self.types) else self._by_ranges(run):
+            if (trace := from_solution(self.types, reference, run)) is not None:
+                return trace
+            unlucky = True
+        if unlucky:
+            raise LimitReached(NO_LUCK)
+        return None
+
+    def _by_ranges(self, run: Run) -> Iterator[Fractional]:
+        """The LP solution at each leaf."""
         problem = self.types.problem
         machines = sorted({i for i, _ in problem.active})
         program = BlockProgram(self.types, range(len(self.types.classes)), machines, run.budget)
         relaxation = [Total(i, None, d, lower=ONE) for i, d in problem.active]
         relaxation += [Total(i, None, upper=Rational(problem.capacities[i])) for i in machines]
         pending: list[Sequence[Total]] = [[]]
-        unlucky = False
         while pending:
             ranges = pending.pop()
-            self.tried += 1
-            run.budget.report(f"{self.tried:,} partial guesses tried")
+            self._visit(self.tried + 1, run)
             y = program.solve([*relaxation, *ranges])
             if y is None:
                 continue
             if unsettled := self._unsettled(y):
                 pending += [[*ranges, half] for half in _halves(unsettled)]
-            elif (trace := from_solution(self.types, y, run)) is not None:
-                return trace
             else:
-                unlucky = True
-        if unlucky:
-            raise LimitReached(f"none of {MOST_DRAWS} draws met the demands")
-        return None
+                yield y
+
+    def _by_jobs(self, run: Run) -> Iterator[Fractional]:
+        """The same tree where a class's jobs are copies, on the much quicker simplex of the search.
+
+        Placing a job raises the lower end of a range, and excluding it with its twins closes the
+        range. The counts fix every load, so a node's rounded counts are tried if they are enough.
+        """
+        problem = self.types.problem
+        units = choose_units(problem)
+        rows = Rows(problem, units)
+        tree = Tree(rows, Coins(run.seed, "santa guesses"), run.budget)
+        goal = Goal(problem, rows, units, self.types.parameters.violation)
+        for placement in tree.walk():
+            self._visit(tree.nodes, run)
+            if (solution := goal.accept(placement)) is not None:
+                yield indicator(solution)
+        self._visit(tree.nodes, run)
+        if not tree.is_proof:
+            yield from self._by_ranges(run)
+
+    def _visit(self, tried: int, run: Run) -> None:
+        self.tried = tried
+        run.budget.report(f"{tried:,} partial guesses tried")
 
     def _unsettled(self, y: Fractional) -> dict[Vertex, Rational]:
         """The counts of `y` that no guess describes."""
@@ -75,6 +112,21 @@ class GuessTree:
             if upper < (count if upper <= few else (1 - xi) * count):
                 counts[vertex] = count
         return counts
+
+
+def _mostly_single(types: Types) -> bool:
+    """Whether each class is one job or copies of one, and copies are few."""
+    problem = types.problem
+    return (
+        bool(problem.active)
+        and len(problem.jobs) <= _FEW_COPIES * len(types.classes)
+        and all(
+            len(set(types.shares((i, t), d))) == 1
+            for t, jobs in enumerate(types.classes)
+            if len(jobs) > 1
+            for i, d in problem.active
+        )
+    )
 
 
 def _halves(counts: dict[Vertex, Rational]) -> list[Total]:
