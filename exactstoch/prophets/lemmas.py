@@ -112,8 +112,9 @@ def theorem_3_1(
 
 def theorem_3_1_on_the_grid(ledger: Ledger, eps: Rational, best: Rational, reference: Rational) -> None:
     """The `best` value over the whole grid is 1 - 7 eps of the value of any `reference` order."""
-    statement = "the grid's best V >= (1 - 7 eps) OPT"
-    _at_least(ledger, "theorem-3.1", statement, best, (1 - LOSS * eps) * reference)
+    sharp, promised = (1 - 4 * eps - eps**2) * reference, (1 - LOSS * eps) * reference
+    _at_least(ledger, "theorem-3.1", "the grid's best V >= (1 - 4 eps - eps^2) OPT", best, sharp)
+    _at_least(ledger, "theorem-3.1", "the grid's best V >= (1 - 7 eps) OPT", best, promised)
 
 
 def schedule(problem: Prophets, guess: Guess, placement: Placement) -> tuple[int, Rational, Rational]:

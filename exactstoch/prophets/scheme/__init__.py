@@ -8,6 +8,7 @@ from exactstoch.prophets.scheme.driver import approximate
 from exactstoch.prophets.scheme.grid import estimates, exhaustive, grid_size, guesses_at
 from exactstoch.prophets.scheme.runs import from_guess, from_reference
 from exactstoch.prophets.scheme.steps import (
+    as_assignment,
     final_order,
     partition,
     place,
@@ -24,6 +25,7 @@ __all__ = [
     "Placement",
     "Trace",
     "approximate",
+    "as_assignment",
     "estimates",
     "exhaustive",
     "final_order",

@@ -1,0 +1,95 @@
+"""Section 3 on any order, any valid guess and any placement that Corollary 3.3 allows."""
+
+from hypothesis import strategies as st
+
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.claims import Ledger
+from exactstoch.core.run import Run
+from exactstoch.distribution import Distribution
+from exactstoch.prophets import lemmas, reference, scheme
+from exactstoch.prophets.problem import Prophets
+from exactstoch.prophets.stopping import StoppingPolicy
+from exactstoch.prophets.trace import Buckets, Guess, Parameters, Placement
+from proofs_check.engine.attack import Draw, attack
+from proofs_check.strategies import between, laws, unit_fractions
+
+# A rare prize adds little wherever it stands, so several share a stable bucket.
+_LONG_SHOTS = st.builds(
+    lambda prize, odds: Distribution({0: odds, prize: 1}, normalize=True),
+    st.integers(1, 30),
+    st.integers(5, 100),
+)
+
+
+def variables(draw: Draw, most: int) -> Prophets:
+    """Laws with negative values, long shots and copies. One is sure to be worth something."""
+    drawn = [draw(laws(low=1) | _LONG_SHOTS)]
+    for _ in range(draw(st.integers(0, most - 1))):
+        drawn.append(draw(laws(low=-2) | _LONG_SHOTS | st.sampled_from(tuple(drawn))))
+    return Prophets(drawn)
+
+
+def guessed_order(draw: Draw, most: int) -> tuple[Prophets, Buckets, Guess]:
+    """The buckets of any order, and any guess that describes them, on the grid or off it."""
+    problem, eps = variables(draw, most), draw(unit_fractions(2, 8) | unit_fractions(8, 24))
+    buckets = scheme.partition(problem, draw(st.permutations(range(len(problem.variables)))), eps)
+    estimate = buckets.value * (1 - draw(between(0, eps, 4)))
+
+    def lowered(true: Rational) -> Rational:
+        return max(true - eps**2 * estimate * draw(between(1, 0, 4)), ZERO)
+
+    bases, deltas = tuple(map(lowered, buckets.base_values[:-1])), tuple(map(lowered, buckets.rises))
+    return problem, buckets, Guess(eps, estimate, bases, deltas)
+
+
+def any_placement(draw: Draw, problem: Prophets, buckets: Buckets, guess: Guess) -> Placement:
+    """A walk from the buckets themselves, by swaps and moves that keep every load at 1 - eps of its guess.
+
+    A variable may be left out, and the order within a bucket is free.
+    """
+    bucket_of = list(scheme.as_assignment(problem, buckets.members).assignment)
+    order = draw(st.permutations(range(len(bucket_of))))
+    some_variable = st.sampled_from(order)
+
+    def placement(choice: list[int | None]) -> Placement:
+        return tuple(tuple(j for j in order if choice[j] == i) for i in range(len(guess.bases)))
+
+    for j in order:
+        swapped, moved, other = bucket_of.copy(), bucket_of.copy(), draw(some_variable)
+        swapped[j], swapped[other] = swapped[other], swapped[j]
+        moved[j] = draw(st.none() | st.integers(0, len(guess.bases) - 1))
+        for candidate in (swapped, moved):
+            if lemmas.meets(problem, guess, placement(candidate)):
+                bucket_of = candidate
+                break
+    return placement(bucket_of)
+
+
+@attack("lemma-3.2", "claim-3.4", "claim-3.5", "theorem-3.1", cases=200)
+def any_guess_and_any_placement(draw: Draw, ledger: Ledger) -> None:
+    """Whatever the Santa Claus scheme may return for a valid guess keeps the schedule and the value."""
+    problem, buckets, guess = guessed_order(draw, 8)
+    lemmas.lemma_3_2(ledger, buckets, guess, scheme.santa_instance(problem, guess))
+    placement = any_placement(draw, problem, buckets, guess)
+    lemmas.claim_3_4(ledger, problem, buckets, guess, placement)
+    lemmas.claim_3_5(ledger, problem, buckets, guess, placement)
+    lemmas.theorem_3_1(ledger, problem, buckets, guess, scheme.final_order(placement))
+
+
+@attack("corollary-3.3", "theorem-3.1", cases=80)
+def any_guess_alone(draw: Draw, ledger: Ledger) -> None:
+    """The Santa Claus scheme places the variables for any valid guess, with no order to go by."""
+    problem, buckets, guess = guessed_order(draw, 5)
+    trace = scheme.from_guess(problem, guess, Run(seed=draw(st.integers(0, 9)), ledger=ledger))
+    ledger.holds("corollary-3.3", "a valid guess gets a placement", trace is not None)
+    if trace is not None:
+        lemmas.theorem_3_1(ledger, problem, buckets, guess, trace.order)
+
+
+@attack("theorem-3.1", cases=10)
+def the_whole_grid(draw: Draw, ledger: Ledger) -> None:
+    """The pruned grid keeps its share of the true optimum, at an eps where that is more than half."""
+    problem, parameters = variables(draw, 2), Parameters(draw(unit_fractions(9, 12)))
+    traces = scheme.exhaustive(problem, parameters, Run(ledger=ledger))
+    best = max((problem.value(StoppingPolicy(trace.order)) for trace in traces if trace), default=ZERO)
+    lemmas.theorem_3_1_on_the_grid(ledger, parameters.eps, best, reference.optimum(problem))
