@@ -12,7 +12,7 @@ from exactstoch.cli.common import exit_code
 from exactstoch.cli.main import group
 from exactstoch.prophets import search as prophets_search
 from tests.examples import EXAMPLES
-from tests.support import close_variables
+from tests.prophets.instances import near_copies
 
 COMMAND = [sys.executable, "-m", "exactstoch"]
 
@@ -108,7 +108,7 @@ def test_a_certificate_can_be_piped():
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
 def test_a_long_run_shows_progress_and_ctrl_c_ends_it_as_undecided(run):
-    Path("hard.json").write_text(json.dumps(dump(Prophets(close_variables(1000, 0)))))
+    Path("hard.json").write_text(json.dumps(dump(near_copies(40))))
     with subprocess.Popen(
         [*COMMAND, "solve", "hard.json", "--json", "--certificate", "proof.json"],
         stdout=subprocess.PIPE,

@@ -10,7 +10,8 @@ from exactstoch import InputError, InternalError, ProbeMax, Prophets, Rational, 
 from exactstoch.core.outcome import Bracket
 from exactstoch.prophets import search as prophets_search
 from tests.examples import EXAMPLES
-from tests.support import DIE, certified, close_variables
+from tests.prophets.instances import near_copies
+from tests.support import DIE, certified
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
@@ -87,7 +88,7 @@ def test_ctrl_c_keeps_what_is_proved():
             pressed.append(True)
             signal.raise_signal(signal.SIGINT)
 
-    result = certified(Prophets(close_variables(400, 1)), progress=press_once)
+    result = certified(near_copies(40), progress=press_once)
     assert (result.status, result.details.stopped) == ("undecided", "interrupted")
     assert 0 < result.value < result.bound
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler

@@ -1,25 +1,109 @@
-"""The search: the subset DP on small instances, and a sorted order on the others."""
+"""Which method runs when. Counts of work decide, never the clock."""
+
+from collections.abc import Sequence
+from contextlib import suppress
 
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
+from exactstoch.core.words import counted
+from exactstoch.distribution import Distribution
+from exactstoch.errors import LimitReached
+from exactstoch.prophets.gambles import Gambles
 from exactstoch.prophets.problem import Prophets
-from exactstoch.prophets.proof import ProphetsProof
+from exactstoch.prophets.proof import Level, ProphetsProof, Table, Tree, level_bound, most_precision
+from exactstoch.prophets.search.incumbent import Incumbent
+from exactstoch.prophets.search.table import table_work, tabulate
+from exactstoch.prophets.search.tree import BranchAndBound
 from exactstoch.prophets.stopping import StoppingPolicy
+from exactstoch.prophets.subsets import MAX_TABLE_BYTES, Subsets
+
+# A table this small is done before a tree has started. Eight or nine different variables need one.
+_SMALL_TABLE_WORK = 3000
+# The checker takes as long over a table as the search did, and it runs after the time limit.
+_LARGEST_TABLE_WORK = 8_000_000
+_WORK_PER_REPORT = 10_000
 
 
 def search(problem: Prophets, run: Run) -> Bracket[StoppingPolicy, ProphetsProof]:
-    """A policy, its exact value and a proved bound."""
-    variables = problem.variables
-    if len(variables) > 14:
-        policy = problem.best_policy(sorted(range(len(variables)), key=lambda j: -variables[j].values[-1]))
-        value = problem.value(policy)
-        return Bracket(
-            policy, value, value + sum((x.excess(value) for x in variables), ZERO), ProphetsProof(value)
-        )
-    best: list[tuple[Rational, tuple[int, ...]]] = [(ZERO, ())]
-    for subset in range(1, 1 << len(variables)):
-        options = ((j, best[subset ^ 1 << j]) for j in range(len(variables)) if subset >> j & 1)
-        best.append(max((variables[j].expected_max(worth), (j, *order)) for j, (worth, order) in options))
-    value, order = best[-1]
-    return Bracket(problem.best_policy(order), value, value, ProphetsProof())
+    """A policy, its exact value and a proved bound. They meet `run.epsilon` unless a limit comes first."""
+    subsets = Subsets(problem.variables)
+    work = table_work(subsets)
+    if work <= _SMALL_TABLE_WORK:
+        with suppress(LimitReached):
+            order, table = tabulate(subsets, run.budget)
+            policy = problem.best_policy(order)
+            value = problem.value(policy)
+            return Bracket(policy, value, value, ProphetsProof(table))
+    state = _Search(problem.variables, run)
+    with suppress(LimitReached):
+        room = min(MAX_TABLE_BYTES, run.budget.memory_bytes)
+        fits = work <= _LARGEST_TABLE_WORK and subsets.table_bytes <= room
+        # Trees are weak on near-ties and tables are not, so a tree gets a part of a table's time.
+        state.grow_trees(work // 2 if fits else None)
+        if fits and not state.satisfied():
+            state.fill_table(subsets)
+    return Bracket(state.incumbent.policy, state.incumbent.value, state.bound, ProphetsProof(state.argument))
+
+
+class _Search:
+    """Holds a true bracket at every moment, starting from the one that a level gives."""
+
+    def __init__(self, variables: Sequence[Distribution], run: Run) -> None:
+        self._run = run
+        level = _best_level(variables)
+        self.bound = level_bound(variables, level)
+        self.argument: Level | Table | Tree = Level(level)
+        self.incumbent = Incumbent(variables)
+        self.incumbent.offer(sorted(range(len(variables)), key=lambda j: -_prize_from(variables[j], level)))
+
+    def satisfied(self) -> bool:
+        return self._run.satisfied(self.incumbent.value, self.bound)
+
+    def grow_trees(self, work: int | None) -> None:
+        """Branch and bound, with more precision whenever it runs out, until satisfied or out of work."""
+        if self.satisfied():
+            return
+        self._run.budget.report("preparing the bound", self.incumbent.value, self.bound)
+        gambles = Gambles(self.incumbent.variables, self._run.budget.check)
+        precision = gambles.bits + 2 * len(gambles).bit_length() + 128
+        while not self.satisfied():
+            self._run.budget.check()
+            tree = BranchAndBound(gambles, min(precision, most_precision(gambles)), self.incumbent, self._run)
+            self._grow(tree, work)
+            if not tree.too_coarse:
+                return
+            precision *= 4
+
+    def fill_table(self, subsets: Subsets) -> None:
+        order, self.argument = tabulate(subsets, self._run.budget)
+        self.incumbent.offer(order)
+        self.bound = self.incumbent.value
+
+    def _grow(self, tree: BranchAndBound, work: int | None) -> None:
+        try:
+            while not tree.finished and (work is None or tree.work < work):
+                value, bound = self.incumbent.value, min(self.bound, tree.bound())
+                if self._run.satisfied(value, bound):
+                    break
+                self._run.budget.report(counted(tree.nodes, "region"), value, bound)
+                tree.advance(_WORK_PER_REPORT)
+        finally:
+            if tree.bound() < self.bound:
+                self.bound, self.argument = tree.bound(), tree.proof()
+
+
+def _best_level(variables: Sequence[Distribution]) -> Rational:
+    """The level that one variable is expected to reach, where the level's bound is least."""
+    expected = ZERO
+    for value, probability in sorted((atom for x in variables for atom in x.atoms), reverse=True):
+        expected += probability
+        if expected >= 1:
+            return max(value, ZERO)
+    return ZERO
+
+
+def _prize_from(variable: Distribution, level: Rational) -> Rational:
+    """E[X | X >= level], or the top value if X never gets there."""
+    tail = variable.tail(level)
+    return level + variable.excess(level) / tail if tail else variable.values[-1]
