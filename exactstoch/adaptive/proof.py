@@ -71,8 +71,11 @@ class Cases(Record, frozen=True, tag="cases", tag_field="rule"):
     tables: tuple[Table, ...]
 
 
+Argument: TypeAlias = CommonPrice | Prices | StatePrices | Cases
+
+
 class AdaptiveProof(Record, frozen=True):
-    argument: CommonPrice | Prices | StatePrices | Cases
+    argument: Argument
 
 
 def check_bound(problem: AdaptiveProbeMax, bound: Rational, proof: AdaptiveProof) -> None:

@@ -46,8 +46,9 @@ class Subproblem:
 
 
 class ExactSearch:
+    """For a positive k. `work` counts look-ups, and `bytes` estimates our memory and the checker's."""
+
     def __init__(self, problem: AdaptiveProbeMax, game: Game, budget: Budget) -> None:
-        budget.reserve(game.table_bytes)
         self._problem = problem
         self._game = game
         self._budget = budget
@@ -57,23 +58,28 @@ class ExactSearch:
         self._copies = [sum(1 << j for j in law.members) * (len(law.members) < game.k) for law in game.laws]
         self._tables: list[dict[int, dict[int, Subproblem]]] = [{} for _ in range(game.k + 1)]
         self._finished = Subproblem(0, [], 0, 0)
-        self._bytes = game.table_bytes
+        self.bytes = game.table_bytes
         self.work = 0
 
-    def run(self, enough: Rational, most_work: int | None = None) -> bool:
-        """Work until OPT is known or proved at most `enough`, and say whether it is. May be called again."""
+    def run(self, enough: Rational, most_work: int) -> None:
+        """Work until OPT is known or proved at most `enough`, or `work` passes `most_work`.
+
+        A later call takes up where this one ends.
+        """
         stack = [self._tighten(self._game.k, 0, 0, floor(enough * self._game.unit))]
-        while stack:
+        while stack and self.work <= most_work:
             self._budget.check()
-            self._budget.reserve(self._bytes)
-            if most_work is not None and self.work > most_work:
-                return False
             if goal := next(stack[-1], None):
                 stack.append(self._tighten(*goal))
             else:
                 stack.pop()
-        return True
 
+    @property
+    def value(self) -> Rational:
+        """What `policy` is worth, after a first `run`."""
+        return self._tables[self._game.k][0][0].lower / self._game.unit
+
+    @property
     def bound(self) -> Rational:
         return self._look_up(self._game.k, 0, 0)[0] / self._game.unit
 
@@ -113,13 +119,13 @@ class ExactSearch:
             if key not in table:
                 table[key] = Subproblem(key, list(node.queue), self._game.heights[best], node.upper)
                 node.children.append(table[key])
-                self._bytes += 1200 + 8 * len(node.queue) + 2 * self._game.number_bytes
+                self.bytes += 1200 + 8 * len(node.queue) + 2 * self._game.number_bytes
             node = table[key]
 
     def _root(self, left: int, best: int) -> Subproblem:
         bounds = self._free.first_probes(left, best)
         queue = sorted(-bound << self._shift | law for law, bound in bounds.items())
-        self._bytes += 2000 + self._game.number_bytes * len(queue)
+        self.bytes += 2000 + self._game.number_bytes * len(queue)
         self.work += len(queue) // 8
         return Subproblem(0, queue, self._game.heights[best], self._free.rows[left][best])
 
@@ -159,14 +165,12 @@ class ExactSearch:
                 for successor in successors:
                     node.support |= successor.support
             self.work += len(outcomes)
-            self._bytes += self._game.number_bytes
+            self.bytes += self._game.number_bytes
         node.upper = max(node.lower, -(queue[0] >> shift)) if queue else node.lower
 
-    def policy(self) -> tuple[AdaptivePolicy, Rational] | None:
-        """The best policy found and its value, if any first probe has been solved."""
+    def policy(self) -> AdaptivePolicy:
+        """The best policy found."""
         game = self._game
-        if 0 not in self._tables[game.k]:
-            return None
         root = self._tables[game.k][0][0]
         layers = [{root: 0}]
         while layers[-1]:
@@ -182,7 +186,7 @@ class ExactSearch:
                 after = {level: built[successor] for successor, level in self._steps(node, best)}
                 probe = unused[0 if self._copies[node.choice] else depth]
                 built[node] = builder.add(probe, (after[max(best, level)] for level in law.levels))
-        return builder.finish(built[root]), root.lower / game.unit
+        return builder.finish(built[root])
 
     def _steps(self, node: Subproblem, best: int) -> list[tuple[Subproblem, int]]:
         outcomes = [] if node.choice is None else self._game.laws[node.choice].outcomes(best)

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import TypeAlias
 
 import numpy as np
@@ -35,10 +35,12 @@ class Ordering:
         return int(self._gains[0, -1, 0])
 
     def move(self, variable: int) -> None:
-        """Take a variable out, and put it back where it seems to add most, if that is better."""
-        old = self.order.index(variable)
-        order, gains = [*self.order[:old], *self.order[old + 1 :]], self._gains[1:].copy()
-        self._fill(order, gains, old)
+        """Put a variable, new or not, where it seems to add most, if that is better."""
+        order, gains, old = list(self.order), self._gains, None
+        if variable in order:
+            old, gains = order.index(variable), gains[1:].copy()
+            del order[old]
+            self._fill(order, gains, old)
         added = np.maximum(self._probe(variable, gains[:, :-1]) - gains[:, 1:], 0)
         new = int((added * self._masses(order, gains)[:, 1:]).sum(axis=(1, 2)).argmax())
         if new != old:
@@ -50,8 +52,29 @@ class Ordering:
 
     def laws_by_use(self) -> list[int]:
         """The laws in the order, the likeliest to be probed first."""
-        use = (self._masses(self.order, self._gains)[:-1] * _probes(self._gains)).sum(axis=(1, 2))
-        return list(dict.fromkeys(self._law[self.order[i]] for i in np.argsort(-use, kind="stable")))
+        return list(dict.fromkeys(self._law[variable] for variable in self._by_use()))
+
+    def keep(self, most: int) -> None:
+        """Leave out all but the variables likeliest to be probed."""
+        kept = set(self._by_use()[:most])
+        self.order = [variable for variable in self.order if variable in kept]
+        self._gains = self._gains[-len(self.order) - 1 :].copy()
+        self._fill(self.order, self._gains, len(self.order))
+
+    def outsiders(self, most: int) -> list[int]:
+        """The variables not in the order that would add most, judged on its likelier states."""
+        coarse, inside = self._coarse, set(self.order)
+        masses = self._masses(self.order, self._gains)
+        added = np.zeros((len(masses), len(coarse.laws)), np.int64)
+        for position, left in np.argwhere(masses[:, 1:].sum(axis=2) > WHOLE // 8):
+            self._budget.check()
+            later, now = self._gains[position, left : left + 2]
+            rises = np.maximum(coarse.expect(coarse.laws, later) + coarse.excess - now, 0)
+            added[position] += rises @ masses[position, left + 1]
+        best = added.max(axis=0)
+        laws = (law for law in np.argsort(-best, kind="stable") if best[law])
+        spare = ([j for j in coarse.members[law] if j not in inside] for law in laws)
+        return list(islice((variables[0] for variables in spare if variables), most))
 
     def policy(self, problem: AdaptiveProbeMax, most_edges: int) -> AdaptivePolicy | None:
         """The policy that takes each value for the nearest grid point, unless it has too many edges."""
@@ -76,6 +99,10 @@ class Ordering:
         for state in sorted(successors, reverse=True):
             built[state] = builder.add(self.order[state[0]], (built.get(s, STOP) for s in successors[state]))
         return builder.finish(built.get(entry, STOP))
+
+    def _by_use(self) -> list[int]:
+        use = (self._masses(self.order, self._gains)[:-1] * _probes(self._gains)).sum(axis=(1, 2))
+        return [self.order[position] for position in np.argsort(-use, kind="stable")]
 
     def _next_probes(self) -> Array:
         """For each state, the first position from it on at which to probe, or the end of the order."""

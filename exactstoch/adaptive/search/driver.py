@@ -1,0 +1,96 @@
+"""Three strategies take turns, by counts of work, until the interval is narrow enough."""
+
+from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
+from exactstoch.adaptive.proof import AdaptiveProof, CommonPrice
+from exactstoch.adaptive.relaxation import Game, all_values, common_price_bound
+from exactstoch.adaptive.search.exact import ExactSearch
+from exactstoch.adaptive.search.interval import Interval, Strategy
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.outcome import Bracket, Details
+from exactstoch.core.run import Run
+from exactstoch.errors import LimitReached
+
+_TOO_LARGE = "the instance is too large for the exact search"
+_EXACT_SLICE = 5_000
+_TABLE_STEPS_PER_WORK = 10
+# A head start, within which the exact search settles small instances by itself.
+_COMMON_PRICE_DELAY = 2_000
+_ARRAYS_DELAY = 20_000
+_PRICE_LADDER = 96
+_MOST_COMMON_PRICE_WORK = 3_000_000
+
+
+def search(problem: AdaptiveProbeMax, run: Run) -> Bracket[AdaptivePolicy, AdaptiveProof]:
+    """A policy and a proved bound, within `run.epsilon` of each other unless a limit comes first."""
+    interval = Interval(problem, run)
+    # Only cases can close the gap altogether, and prices are far quicker to narrow it.
+    cases_charge, prices_charge = (4, 1) if run.epsilon else (1, 2)
+    charges = {
+        _by_cases(interval): cases_charge,
+        _by_common_price(interval): prices_charge,
+        _by_arrays(interval): prices_charge,
+    }
+    due = dict.fromkeys(charges, 0)
+    while due and not interval.settled and not run.budget.expired():
+        run.budget.report("searching", interval.value, interval.bound)
+        strategy = min(due, key=due.__getitem__)
+        try:
+            due[strategy] += charges[strategy] * next(strategy)
+        except (StopIteration, LimitReached):
+            del due[strategy]
+    details = Details(
+        stopped=None if interval.settled else run.budget.limit or _TOO_LARGE,
+        fixed_subset=interval.fixed.solution.subset,
+        fixed_value=interval.fixed.value,
+    )
+    return Bracket(interval.policy, interval.value, interval.bound, AdaptiveProof(interval.argument), details)
+
+
+def _by_cases(interval: Interval) -> Strategy:
+    """The exact search. Its bound falls late and is slow to check, so it counts only if it ends the run."""
+    problem, run = interval.problem, interval.run
+    yield 5 * _atoms(problem)
+    game = Game(problem, all_values(problem))
+    if not game.fits():
+        return
+    yield game.table_steps // _TABLE_STEPS_PER_WORK
+    interval.reserve("cases", game.table_bytes)
+    exact = ExactSearch(problem, game, run.budget)
+    while True:
+        exact.run(interval.value / (1 - run.epsilon), exact.work + _EXACT_SLICE)
+        if exact.value > interval.value:
+            interval.offer_policy(exact.policy(), exact.value)
+        if run.satisfied(interval.value, exact.bound):
+            interval.offer_bound(exact.bound, exact.proof())
+            return
+        interval.reserve("cases", exact.bytes)
+        yield _EXACT_SLICE
+
+
+def _by_common_price(interval: Interval) -> Strategy:
+    """The bound is convex in the price, so bisection finds the best of a falling ladder of prices."""
+    yield _COMMON_PRICE_DELAY
+    problem = interval.problem
+    bits = sum(max(p.denominator for p in x.probabilities).bit_length() for x in problem.variables)
+    work = _atoms(problem) * (2 + bits // 4096)
+    low, high = 0, _PRICE_LADDER if work <= _MOST_COMMON_PRICE_WORK else 0
+    while low < high:
+        middle, bounds = (low + high) // 2, []
+        for rung in (middle, middle + 1):
+            yield work
+            price = interval.largest_mean * Rational(8 - rung % 4, 8 << rung // 4)
+            bounds.append(common_price_bound(problem, price))
+            interval.offer_bound(bounds[-1], CommonPrice(price))
+        low, high = (middle + 1, high) if bounds[1] < bounds[0] else (low, middle)
+
+
+def _by_arrays(interval: Interval) -> Strategy:
+    """Prices and orders on a coarse grid. numpy is slow to load, so small instances never do."""
+    yield _ARRAYS_DELAY
+    from exactstoch.adaptive.search.stages import on_a_grid
+
+    yield from on_a_grid(interval)
+
+
+def _atoms(problem: AdaptiveProbeMax) -> int:
+    return sum(len(variable.values) for variable in problem.variables)

@@ -1,0 +1,77 @@
+"""The best policy and the best bound so far, which all strategies share."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+from typing import TypeAlias
+
+from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
+from exactstoch.adaptive.proof import Argument, CommonPrice
+from exactstoch.adaptive.relaxation import common_price_bound
+from exactstoch.adaptive.search.graph import fixed_policy
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.core.budget import Budget
+from exactstoch.core.outcome import Bracket
+from exactstoch.core.run import Run
+from exactstoch.probemax.problem import ProbeMax, Subset
+from exactstoch.probemax.proof import SubsetProof
+from exactstoch.probemax.search import search as search_sets
+
+# Yields the work of each step before taking it. One unit is about one look-up of the exact search.
+Strategy: TypeAlias = Iterator[int]
+
+_FIXED_SET_ROUNDS = 60
+
+
+class Interval:
+    """value <= OPT <= bound. It starts from a fixed set and a common price, even with no time at all."""
+
+    def __init__(self, problem: AdaptiveProbeMax, run: Run) -> None:
+        self.problem, self.run = problem, run
+        self.fixed = _fixed_set(problem, run)
+        self.policy = fixed_policy(problem.variables, self.fixed.solution.subset)
+        self.value = self.fixed.value
+        self.largest_mean = max((variable.mean for variable in problem.variables), default=ZERO)
+        # These prices make the bound exact for k >= n, and for k = 0 and k = 1.
+        price = ZERO if problem.k >= len(problem.variables) else self.largest_mean
+        self.bound = common_price_bound(problem, price)
+        self.argument: Argument = CommonPrice(price)
+        self._bytes: dict[str, int] = {}
+
+    @property
+    def settled(self) -> bool:
+        return self.run.satisfied(self.value, self.bound)
+
+    def offer_policy(self, policy: AdaptivePolicy, value: Rational) -> None:
+        if value > self.value:
+            self.policy, self.value = policy, value
+
+    def offer_bound(self, bound: Rational, argument: Argument) -> None:
+        if bound < self.bound:
+            self.bound, self.argument = bound, argument
+
+    def reserve(self, purpose: str, size_bytes: int) -> None:
+        """Hold this much for a purpose, in place of what it held. Raises `LimitReached`."""
+        self._bytes.pop(purpose, None)
+        self.run.budget.reserve(size_bytes + sum(self._bytes.values()))
+        self._bytes[purpose] = size_bytes
+
+
+class _Silent(Budget):
+    """The same limits with no progress, since a bound on fixed sets is no bound on policies."""
+
+    def __init__(self, budget: Budget) -> None:
+        super().__init__(memory_mib=budget.memory_bytes // 2**20)
+        self._budget = budget
+
+    def expired(self) -> bool:
+        return self._budget.expired()
+
+
+def _fixed_set(problem: AdaptiveProbeMax, run: Run) -> Bracket[Subset, SubsetProof]:
+    """A short search for the best set. A caller who only judges an answer never sees it, and skips that."""
+    rounds, most = count(), _FIXED_SET_ROUNDS if run.decisive is None else 0
+    brief = replace(
+        run, epsilon=ZERO, budget=_Silent(run.budget), decisive=lambda _value, _bound: next(rounds) >= most
+    )
+    return search_sets(ProbeMax(problem.variables, problem.k), brief)
