@@ -71,7 +71,7 @@ class Maximisation(Kind[P, Stored, S, Proof]):
     def judge(self, problem: P, answer: Answer[S], tolerance: Rational, run: Run) -> Verdict[S]:
         if answer.status in ("infeasible", "unbounded"):
             return Verdict("wrong-status", f"every instance has an optimum, so it is not {answer.status}")
-        scale = max((2 * x.excess(ZERO) - x.mean for x in problem.variables), default=ZERO)
+        scale = scale_of(problem)
         claimed, value = answer.value, None
         if answer.solution is not None:
             try:
@@ -93,6 +93,11 @@ class Maximisation(Kind[P, Stored, S, Proof]):
         bracket = self.bracket_by_search(problem, run)
         self.confirmed(problem, _outcome(bracket, run.epsilon))
         return bracket
+
+
+def scale_of(problem: HasVariables) -> Rational:
+    """The largest E|X|, which a tolerance is relative to where the true value is 0."""
+    return max((2 * x.excess(ZERO) - x.mean for x in problem.variables), default=ZERO)
 
 
 def _outcome(bracket: Bracket[S, Proof], epsilon: Rational) -> Outcome[S, Proof]:
