@@ -14,7 +14,7 @@ from exactstoch.topr.trace import Relaxation
 
 def solve_relaxation(problem: TopR, budget: Budget | None = None) -> Relaxation:
     """An optimal vertex. Its value is at least OPT, and at most two of its x are fractional."""
-    ending = maximise(_model(problem), start=_start(problem), budget=budget)
+    ending = maximise(linear_program(problem), start=_start(problem), budget=budget)
     if not isinstance(ending, Optimal):
         raise InternalError("the Top-r relaxation is feasible and bounded, yet the simplex found no optimum")
     n = len(problem.variables)
@@ -23,7 +23,7 @@ def solve_relaxation(problem: TopR, budget: Budget | None = None) -> Relaxation:
     return Relaxation(ending.point[:n], y, ending.value)
 
 
-def _model(problem: TopR) -> Model:
+def linear_program(problem: TopR) -> Model:
     """The columns are the x and then a y for each atom. The rows are y <= p x and then the two sums."""
     n = len(problem.variables)
     atoms = dict(

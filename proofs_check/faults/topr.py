@@ -1,0 +1,54 @@
+"""Faults in the Top-r scheme."""
+
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.claims import Ledger
+from exactstoch.distribution import Distribution
+from exactstoch.topr.kind import KIND
+from exactstoch.topr.problem import TopR
+from exactstoch.topr.scheme import Grid, by_rounding
+from exactstoch.topr.scheme.guesses import guess_for
+from exactstoch.topr.scheme.relaxation import linear_program
+from proofs_check.engine.fault import fault, run_scheme
+from proofs_check.faults.probemax import EPSILON, PRIZES
+
+SMALL = TopR(PRIZES.variables, 2, 2)
+# At epsilon = 1/2, any r above 8 is large.
+LARGE = TopR([Distribution({0: "1/4", 10 + j: "3/4"}) for j in range(20)], 14, 9)
+HALF = Rational(1, 2)
+
+
+@fault(Grid.profile, "variable.excess(self.top)", "0 * self.top", caught_by="lemma-6.4")
+def excess_forgotten(ledger: Ledger) -> None:
+    """What a rare prize has above the support counts for nothing."""
+    run_scheme(KIND, SMALL, ledger, EPSILON)
+
+
+@fault(
+    guess_for,
+    "round_down(profile.law.tail(level), grid.delta)",
+    "-round_down(-profile.law.tail(level), grid.delta)",
+    caught_by="lemma-6.4",
+)
+def tails_rounded_up(ledger: Ledger) -> None:
+    """The guess asks for more than the optimum's variables have."""
+    run_scheme(KIND, SMALL, ledger, EPSILON)
+
+
+@fault(linear_program, "(None, Rational(problem.k))", "(None, None)", caught_by="lemma-6.5")
+def budget_constraint_dropped(ledger: Ledger) -> None:
+    """The LP may probe every variable."""
+    run_scheme(KIND, TopR(LARGE.variables, 9, 9), ledger, HALF)
+
+
+@fault(
+    linear_program, "(None, Rational(problem.r))", "(None, Rational(problem.r - 3))", caught_by="lemma-6.5"
+)
+def too_few_values_kept(ledger: Ledger) -> None:
+    """The LP keeps fewer than r values, so it is no longer an upper bound."""
+    run_scheme(KIND, LARGE, ledger, HALF)
+
+
+@fault(by_rounding, "(1 - eps) * x", "eps * x", caught_by="lemma-6.5")
+def coin_swapped(ledger: Ledger) -> None:
+    """A variable is kept with the probability with which it should be dropped."""
+    run_scheme(KIND, LARGE, ledger, HALF)
