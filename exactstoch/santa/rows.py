@@ -41,6 +41,11 @@ class Rows:
         self._add_place([])
         self.places = self._places_worth_trying(problem.capacities)
 
+    @property
+    def count_rows(self) -> list[tuple[int, int]]:
+        """For each machine that has rows, the row of its fewest jobs and the row of its capacity."""
+        return [(span.stop - 2, span.stop - 1) for span in self.spans if span.start < span.stop]
+
     def _add_place(self, rows: Sequence[tuple[list[int], int]]) -> None:
         self.spans.append(slice(len(self.needs), len(self.needs) + len(rows)))
         self.needs += [need for _, need in rows]

@@ -17,7 +17,7 @@ from exactstoch.santa.scheme.guesses import quota_for
 from exactstoch.santa.scheme.runs import NO_LUCK, from_solution
 from exactstoch.santa.search.goal import Goal
 from exactstoch.santa.search.tree import Tree
-from exactstoch.santa.search.units import choose_units
+from exactstoch.santa.search.units import unit_choices
 from exactstoch.santa.trace import Fractional, Trace, Types, Vertex, indicator
 
 # With more jobs than this in the mean class, one column for a class beats one for each job.
@@ -86,16 +86,16 @@ class GuessTree:
         Placing a job raises the lower end of a range, and excluding it with its twins closes the
         range. The counts fix every load, so a node's rounded counts are tried if they are enough.
         """
-        problem = self.types.problem
-        units = choose_units(problem)
+        problem, violation = self.types.problem, self.types.parameters.violation
+        units = next(unit_choices(problem, violation))
         rows = Rows(problem, units)
         tree = Tree(rows, Coins(run.seed, "santa guesses"), run.budget)
-        goal = Goal(problem, rows, units, self.types.parameters.violation)
+        goal = Goal(problem, rows, units, violation)
         for placement in tree.walk():
             self._visit(tree.nodes, run)
             if (solution := goal.accept(placement)) is not None:
                 yield indicator(solution)
-        self._visit(tree.nodes, run)
+        self._visit(max(tree.nodes, 1), run)
         if not tree.is_proof:
             yield from self._by_ranges(run)
 

@@ -42,7 +42,7 @@ class Relaxation:
     def __init__(self, node: Node, coins: Coins, budget: Budget) -> None:
         self._node, self._rows, self._coins, self._budget = node, node.rows, coins, budget
         self.scales = typical_entries(node.rows)
-        counts = {span.stop - k for span in node.rows.spans if span.start < span.stop for k in (1, 2)}
+        counts = {row for pair in node.rows.count_rows for row in pair}
         self.weights = [0 if row in counts else scale for row, scale in enumerate(self.scales)]
         self.basis = Basis.even(self.weights)
         self.keys = [places[0] for places in node.places]

@@ -18,7 +18,7 @@ _LONGEST_BITS = 12_000
 
 
 class Tree:
-    """`steps` prove infeasibility once `walk` has ended, provided that `is_proof` still holds."""
+    """`steps` prove infeasibility once `walk` has ended, unless it ended at a solution of the rows."""
 
     def __init__(self, rows: Rows, coins: Coins, budget: Budget) -> None:
         self._budget = budget
@@ -26,8 +26,9 @@ class Tree:
         self._basis_bytes = 100 * len(rows.needs) ** 2
         budget.reserve(self._held_bytes + 2 * self._basis_bytes)
         self.node = Node(rows)
-        self.relaxation = Relaxation(self.node, coins, budget)
         self.steps: list[Branch | Farkas] = []
+        self.refuted_by_counts = self._apply(_count_prices(rows))
+        self.relaxation = Relaxation(self.node, coins, budget)
         self.is_proof = True
         self.nodes = 0
         self._branching = Branching()
@@ -37,7 +38,7 @@ class Tree:
     def walk(self) -> Iterator[list[int]]:
         """At each node that stands, the places of the jobs in its rounded LP solution."""
         node, relaxation = self.node, self.relaxation
-        while True:
+        while not self.refuted_by_counts:
             self._budget.check()
             self._budget.reserve(self._held_bytes + (len(self._open) + 2) * self._basis_bytes)
             self.nodes += 1
@@ -51,6 +52,7 @@ class Tree:
                     continue
                 # The caller went on, so this solves the rounded rows but not the instance.
                 self.is_proof = False
+                return
             if not self._backtrack():
                 return
 
@@ -99,3 +101,13 @@ class Tree:
                 self._last_turn = choice, False
                 return True
         return False
+
+
+def _count_prices(rows: Rows) -> list[int]:
+    """Prices that need no LP. They refute a machine with too little room, or else too few jobs in all."""
+    prices = [0] * len(rows.needs)
+    for fewest, room in rows.count_rows:
+        if rows.needs[fewest] + rows.needs[room] > 0:
+            return [int(row in (fewest, room)) for row in range(len(prices))]
+        prices[fewest] = 1
+    return prices
