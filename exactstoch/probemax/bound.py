@@ -1,18 +1,22 @@
-"""The search for a low plane: projected gradient ascent on the relaxation, with spectral steps.
+"""Finding low bounds: a threshold by bisection, and a plane by projected gradient ascent.
 
 The lowest plane through each point defines a concave function of the shares, and the plane's gains
 are its gradient. At its maximum, the plane's height comes down to the function's value.
 """
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import cache
+from itertools import islice, pairwise
 from operator import mul, sub
 
 from exactstoch.arithmetic.grid import ceil
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.probemax.fixed import PRECISIONS
+from exactstoch.probemax.nodes import Node, threshold_bound, values_kept
 from exactstoch.probemax.planes import SHARE_BITS, WHOLE, Plane, Relaxation
 from exactstoch.probemax.problem import Probing
-from exactstoch.probemax.proof import MAX_BITS
 
 _SPARE_BITS = 56
 # A step may fall below the last value, but not below all of this many.
@@ -28,17 +32,43 @@ class Touch:
     value: int
 
 
-def precision(problem: Probing) -> int:
-    """Binary places enough to tell apart the closest values and probabilities of the instance."""
-    values = sorted({value for variable in problem.variables for value in variable.values})
-    gaps = [high - low for low, high in pairwise(values)]
-    spread = ceil(values[-1] / min(gaps)) if gaps else 1
-    finest = max((p.denominator for x in problem.variables for p in x.probabilities), default=1)
-    return min(_SPARE_BITS + spread.bit_length() + finest.bit_length(), MAX_BITS)
+def best_threshold(problem: Probing, node: Node) -> Rational:
+    """The value of a free variable at which `threshold_bound`, a convex function, is least."""
+    levels = sorted({ZERO, *(value for j in node.free for value in problem.variables[j].values)})
+
+    @cache
+    def bound(index: int) -> Rational:
+        return threshold_bound(problem, node, levels[index])[0]
+
+    return levels[bisect_left(range(len(levels) - 1), True, key=lambda i: bound(i + 1) >= bound(i))]
+
+
+class Precision:
+    """How many binary places the planes of an instance need."""
+
+    def __init__(self, problem: Probing) -> None:
+        values = sorted({ZERO, *(value for variable in problem.variables for value in variable.values)})
+        self.top = values[-1]
+        self._ceiling = values_kept(problem) * self.top
+        spread = max((ceil(self.top / (high - low)) for low, high in pairwise(values)), default=1)
+        finest = max((p.denominator for x in problem.variables for p in x.probabilities), default=1)
+        self._least = _SPARE_BITS + spread.bit_length() + finest.bit_length()
+
+    def near(self, value: Rational) -> int:
+        """Enough to tell apart the closest numbers of the instance, in sets worth about `value`.
+
+        Sets that nearly always reach the top value differ only in the little by which they fall short.
+        """
+        smallness = ceil(self.top / (self._ceiling - value)) if value < self._ceiling else 1
+        wanted = self._least + smallness.bit_length()
+        return next((bits for bits in PRECISIONS if bits >= wanted), PRECISIONS[-1])
 
 
 def ascend(relaxation: Relaxation, start: Sequence[int], slots: int) -> Iterator[Touch]:
-    """Yield a plane for each point tried, until no step of one share improves."""
+    """Yield a plane for each point tried, until the steps are too small to move a share.
+
+    Steps are spectral: their length comes from the curvature seen along the step before.
+    """
     here = _touch(relaxation, project(start, slots))
     yield here
     recent = [here.value]
@@ -65,7 +95,7 @@ def ascend(relaxation: Relaxation, start: Sequence[int], slots: int) -> Iterator
 
 
 def project(shares: Sequence[int], slots: int) -> list[int]:
-    """The nearest point whose shares add up to `slots` wholes, or just less: shift, and then clip."""
+    """The nearest point whose shares add up to `slots` wholes: shift, and then clip."""
     # As the shift comes down, a share starts to grow at one corner and is whole at the next.
     corners = sorted(
         [(share, 1) for share in shares] + [(share - WHOLE, -1) for share in shares], reverse=True
@@ -78,7 +108,12 @@ def project(shares: Sequence[int], slots: int) -> list[int]:
         missing -= growing * (shift - corner)
         shift, growing = corner, growing + change
     full = shift + WHOLE
-    return [0 if share <= shift else WHOLE if share >= full else share - shift for share in shares]
+    point = [0 if share <= shift else WHOLE if share >= full else share - shift for share in shares]
+    # The shift is a whole number. What that leaves over would drown small differences between gains.
+    growing_places = (i for i, share in enumerate(shares) if shift <= share < full)
+    for i in islice(growing_places, slots * WHOLE - sum(point)):
+        point[i] += 1
+    return point
 
 
 def _touch(relaxation: Relaxation, point: list[int]) -> Touch:

@@ -4,7 +4,7 @@ The rules hold for ProbeMax and ProbeTop-r alike. The value of a set is monotone
 and it is an increasing convex function of any one variable in it.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from heapq import nlargest
 from itertools import combinations
@@ -48,7 +48,24 @@ class Node:
         return [self.completed(chosen) for chosen in combinations(self.free, self.slots)]
 
 
-def marginal_bound(problem: Probing, node: Node) -> tuple[Rational, list[Rational]]:
+def values_kept(problem: Probing) -> int:
+    """r, or the size of the largest set if that is less. Every set has the same value under both."""
+    return min(problem.r, problem.k, len(problem.variables))
+
+
+def threshold_bound(problem: Probing, node: Node, level: Rational) -> tuple[Rational, list[Rational]]:
+    """A bound on the node's sets for any level >= 0, and each free variable's excess over the level.
+
+    Each of the r values kept is at most the level plus its own excess.
+    """
+    excesses = [problem.variables[j].excess(level) for j in node.free]
+    base = sum((problem.variables[j].excess(level) for j in node.taken), values_kept(problem) * level)
+    return sum(nlargest(node.slots, excesses), base), excesses
+
+
+def marginal_bound(
+    problem: Probing, node: Node, poll: Callable[[], None] = lambda: None
+) -> tuple[Rational, list[Rational]]:
     """A bound on the node's sets, and what each free variable alone would add to `taken`.
 
     By submodularity, several variables add no more together than the sum of what each adds alone.
@@ -56,8 +73,10 @@ def marginal_bound(problem: Probing, node: Node) -> tuple[Rational, list[Rationa
     base = problem.value(node.completed(()))
     if node.slots == 0:
         return base, [ZERO] * len(node.free)
-    one_of_each = {problem.variables[j].atoms: j for j in node.free}
-    by_law = {law: problem.value(node.completed((j,))) - base for law, j in one_of_each.items()}
+    by_law = {}
+    for law, j in {problem.variables[j].atoms: j for j in node.free}.items():
+        poll()
+        by_law[law] = problem.value(node.completed((j,))) - base
     gains = [by_law[problem.variables[j].atoms] for j in node.free]
     return sum(nlargest(node.slots, gains), base), gains
 

@@ -13,11 +13,15 @@ from typing import Protocol, TypeAlias
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.probemax.fixed import FixedPoint
-from exactstoch.probemax.nodes import Node
+from exactstoch.probemax.nodes import Node, values_kept
+from exactstoch.probemax.problem import Probing
 
 # A point gives each free variable a share, from 0 to WHOLE, of being chosen.
 SHARE_BITS = 20
 WHOLE = 1 << SHARE_BITS
+
+# The memory that one plane may ask of the checker.
+MAX_TABLE_BYTES = 2**30
 
 # (start, end, weight): the same weight in each of the rows start to end - 1.
 Span: TypeAlias = tuple[int, int, int]
@@ -61,6 +65,12 @@ class Relaxation(Protocol):
 Relax: TypeAlias = Callable[[FixedPoint, Node], Relaxation]
 
 
+def table_bytes(problem: Probing, node: Node, bits: int) -> int:
+    """A generous size for a relaxation's tables, which hold r numbers for each strip."""
+    strips = len({value for j in node.free for value in problem.variables[j].values}) + 1
+    return strips * values_kept(problem) * (128 + bits)
+
+
 class Strips:
     """The ranges of levels on which no free variable's tail changes.
 
@@ -88,7 +98,7 @@ class Rows:
         self._count, self._spans, self._slots = count, spans, node.slots
         # A gain is a width times a probability times a weight, each in fixed point.
         self._unit = fixed.top / fixed.one**3
-        self._ceiling = fixed.problem.r * fixed.one**3
+        self._ceiling = fixed.r * fixed.one**3
 
     def sums(self, point: Sequence[int]) -> list[int]:
         """Each row's sum when the variables count by their shares."""

@@ -3,7 +3,7 @@
 A proof is a branch-and-bound tree, written depth first. docs/certificates/probemax.md has its rules.
 """
 
-from functools import cached_property
+from functools import lru_cache, partial
 from typing import TypeAlias
 
 from exactstoch.arithmetic.display import readable
@@ -11,14 +11,20 @@ from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.records import Record
 from exactstoch.errors import InvalidProof
-from exactstoch.probemax.fixed import FixedPoint
-from exactstoch.probemax.nodes import MOST_ENUMERATED, Node, dominates, marginal_bound, sure_level
-from exactstoch.probemax.planes import WHOLE, Plane, Relax
+from exactstoch.probemax.fixed import PRECISIONS, FixedPoint
+from exactstoch.probemax.nodes import (
+    MOST_ENUMERATED,
+    Node,
+    dominates,
+    marginal_bound,
+    sure_level,
+    threshold_bound,
+)
+from exactstoch.probemax.planes import MAX_TABLE_BYTES, WHOLE, Plane, Relax, table_bytes
 from exactstoch.probemax.problem import ProbeMax, Probing
 from exactstoch.probemax.tangent import Tangents
 
-MIN_BITS, MAX_BITS = 32, 2048
-# Open nodes times variables, which keeps the checker's memory under a gigabyte.
+# The variables listed by all open nodes together. This keeps the checker's memory under a gigabyte.
 MAX_OPEN_ENTRIES = 10**8
 
 
@@ -26,19 +32,27 @@ class Enumerate(Record, frozen=True, tag_field="rule", tag="enumerate"):
     """The node has few full sets, and none is worth more than the bound."""
 
 
+class Threshold(Record, frozen=True, tag_field="rule", tag="threshold"):
+    """r times `level` plus the largest expected excesses over it is no more than the bound."""
+
+    level: Rational
+
+
 class Marginal(Record, frozen=True, tag_field="rule", tag="marginal"):
     """The taken variables plus the largest single gains are worth no more than the bound."""
 
 
 class Tangent(Record, frozen=True, tag_field="rule", tag="tangent"):
-    """The plane at `point` is nowhere above the bound."""
+    """The plane at `point`, computed with `bits` binary places, is nowhere above the bound."""
 
+    bits: int
     point: tuple[int, ...]
 
 
 class Narrow(Record, frozen=True, tag_field="rule", tag="narrow"):
     """The plane at `point` is above the bound only on sets with all of `take` and none of `drop`."""
 
+    bits: int
     point: tuple[int, ...]
     take: tuple[int, ...] = ()
     drop: tuple[int, ...] = ()
@@ -52,19 +66,18 @@ class Branch(Record, frozen=True, tag_field="rule", tag="branch"):
     worse: tuple[int, ...] = ()
 
 
-Step: TypeAlias = Enumerate | Marginal | Tangent | Narrow | Branch
+Step: TypeAlias = Enumerate | Threshold | Marginal | Tangent | Narrow | Branch
 
 
 class SubsetProof(Record, frozen=True):
-    """Each step deals with the next open node. Planes are computed with `bits` binary places."""
+    """Each step deals with the next open node."""
 
-    bits: int
     steps: tuple[Step, ...]
 
 
 def check_bound(problem: ProbeMax, bound: Rational, proof: SubsetProof) -> None:
     """Raise `InvalidProof` unless the proof shows OPT <= bound."""
-    Replay(problem, Tangents, bound, proof).check()
+    Replay(problem, Tangents, bound).check(proof)
 
 
 def children(node: Node, step: Narrow | Branch) -> list[Node]:
@@ -82,17 +95,17 @@ def children(node: Node, step: Narrow | Branch) -> list[Node]:
 class Replay:
     """The checker, given the problem's own planes."""
 
-    def __init__(self, problem: Probing, relax: Relax, bound: Rational, proof: SubsetProof) -> None:
-        self._problem, self._relax, self._bound, self._proof = problem, relax, bound, proof
+    def __init__(self, problem: Probing, relax: Relax, bound: Rational) -> None:
+        self._problem, self._relax, self._bound = problem, relax, bound
+        self._fixed = lru_cache(maxsize=3)(partial(FixedPoint, problem))
 
-    def check(self) -> None:
-        _require(MIN_BITS <= self._proof.bits <= MAX_BITS, f"bits must be from {MIN_BITS} to {MAX_BITS}")
+    def check(self, proof: SubsetProof) -> None:
         open_nodes = [Node.root(self._problem)]
-        for number, step in enumerate(self._proof.steps):
+        for number, step in enumerate(proof.steps):
             try:
                 _require(bool(open_nodes), "no node is left open for it")
                 open_nodes += reversed(self._apply(open_nodes.pop(), step))
-                entries = len(open_nodes) * len(self._problem.variables)
+                entries = sum(len(node.taken) + len(node.free) for node in open_nodes)
                 _require(entries <= MAX_OPEN_ENTRIES, "it leaves too many nodes open at once")
             except InvalidProof as error:
                 raise InvalidProof(f"step {number}: {error}") from None
@@ -105,10 +118,13 @@ class Replay:
                 if sets is None:
                     raise InvalidProof(f"the node has more than {MOST_ENUMERATED} sets to enumerate")
                 self._close(max(map(self._problem.value, sets)))
+            case Threshold():
+                _require(step.level >= 0, "the level must not be negative")
+                self._close(threshold_bound(self._problem, node, step.level)[0])
             case Marginal():
                 self._close(marginal_bound(self._problem, node)[0])
             case Tangent():
-                plane = self._plane(node, step.point)
+                plane = self._plane(node, step)
                 self._close(plane.height * plane.unit)
             case Narrow():
                 self._narrow(node, step)
@@ -124,7 +140,7 @@ class Replay:
 
     def _narrow(self, node: Node, step: Narrow) -> None:
         position = _positions(node, step.take + step.drop)
-        plane = self._plane(node, step.point)
+        plane = self._plane(node, step)
         allowed = floor(self._bound / plane.unit)
         for j in step.take:
             _require(plane.height_without(position[j]) <= allowed, f"a better set may lack variable {j}")
@@ -143,15 +159,14 @@ class Replay:
         for i, j in [(i, pivot) for i in step.better] + [(pivot, j) for j in step.worse]:
             _require(dominates(variables[i], variables[j], level), f"variable {i} does not dominate {j}")
 
-    def _plane(self, node: Node, point: tuple[int, ...]) -> Plane:
+    def _plane(self, node: Node, step: Tangent | Narrow) -> Plane:
+        bits, point = step.bits, step.point
+        _require(bits in PRECISIONS, f"bits must be one of {', '.join(map(str, PRECISIONS))}")
         _require(node.slots > 0, "a plane needs a node with a slot to fill")
         _require(len(point) == len(node.free), "the point must have one share for each free variable")
         _require(all(0 <= share <= WHOLE for share in point), f"shares must be from 0 to {WHOLE}")
-        return self._relax(self._fixed, node).plane(point)
-
-    @cached_property
-    def _fixed(self) -> FixedPoint:
-        return FixedPoint(self._problem, self._proof.bits)
+        _require(table_bytes(self._problem, node, bits) <= MAX_TABLE_BYTES, "its plane needs too much memory")
+        return self._relax(self._fixed(bits), node).plane(point)
 
 
 def _positions(node: Node, named: tuple[int, ...]) -> dict[int, int]:

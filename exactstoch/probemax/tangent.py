@@ -1,11 +1,12 @@
 """The tangent planes of ProbeMax."""
 
 from collections.abc import Sequence
+from functools import cache
 from itertools import pairwise
 
-from exactstoch.probemax.fixed import FixedPoint
+from exactstoch.probemax.fixed import FixedPoint, minus_log
 from exactstoch.probemax.nodes import Node
-from exactstoch.probemax.planes import Plane, Rows, Strips
+from exactstoch.probemax.planes import Plane, Rows, Span, Strips
 
 
 class Tangents:
@@ -17,23 +18,14 @@ class Tangents:
     """
 
     def __init__(self, fixed: FixedPoint, node: Node) -> None:
-        strips, one = Strips(fixed, node), fixed.one
-        count = strips.count
-        spans = [
-            [
-                (start, end, fixed.minus_log(one - tail, one)[1])
-                if tail < one
-                else (count + start, count + end, one)
-                for start, end, tail in tails
-            ]
-            for tails in strips.tails
-        ]
+        strips = Strips(fixed, node)
+        spans = [_log_spans(fixed, tails, strips.count) for tails in strips.tails]
         self._fixed = fixed
-        self._rows = Rows(fixed, node, 2 * count, spans)
+        self._rows = Rows(fixed, node, 2 * strips.count, spans)
         self._unreached = _unreached(fixed, node.taken, strips.cuts)
 
     def plane(self, point: Sequence[int]) -> Plane:
-        one, bits, decay = self._fixed.one, self._fixed.bits, self._fixed.decay
+        one, bits, decay = self._fixed.one, self._fixed.bits, cache(self._fixed.decay)
         sums, count = self._rows.sums(point), len(self._unreached)
         slopes, intercepts = [0] * count, [0] * count
         for s, (area, y, z) in enumerate(zip(self._unreached, sums[:count], sums[count:], strict=True)):
@@ -42,6 +34,18 @@ class Tangents:
                 slopes[s] = slope = area * factor >> bits
                 intercepts[s] = slope * (one + t) >> bits
         return self._rows.plane(sum(intercepts) * one, slopes + intercepts)
+
+
+def _log_spans(fixed: FixedPoint, tails: list[Span], count: int) -> list[Span]:
+    """A variable's weights in the rows of y, which come first, and in those of z."""
+    fixed.poll()
+    one = fixed.one
+    return [
+        (start, end, minus_log(one - tail, one, fixed.bits)[1])
+        if tail < one
+        else (count + start, count + end, one)
+        for start, end, tail in tails
+    ]
 
 
 def _unreached(fixed: FixedPoint, taken: Sequence[int], cuts: list[int]) -> list[int]:

@@ -10,4 +10,4 @@ __all__ = ["SubsetProof", "check_bound"]
 
 def check_bound(problem: TopR, bound: Rational, proof: SubsetProof) -> None:
     """Raise `InvalidProof` unless the proof shows OPT <= bound."""
-    Replay(problem, Tangents, bound, proof).check()
+    Replay(problem, Tangents, bound).check(proof)

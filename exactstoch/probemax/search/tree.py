@@ -38,7 +38,7 @@ class Task:
 
 
 class Tree:
-    """Open nodes are served highest bound first. `current` is the one in hand."""
+    """Open nodes are served highest bound first, and then newest first. `current` is the one in hand."""
 
     def __init__(self, root: Task) -> None:
         self.current: Task | None = root
@@ -55,6 +55,7 @@ class Tree:
         return max(self._discarded, waiting, self.current.bound if self.current else ZERO)
 
     def close(self, task: Task) -> None:
+        """Leave a task as it stands. Its bound stays part of the tree's."""
         self._advance(task, task.bound)
 
     def split(

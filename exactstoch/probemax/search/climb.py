@@ -1,0 +1,45 @@
+"""An ascent in progress, and when it is not worth going on."""
+
+from collections.abc import Iterator
+
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.probemax.bound import Touch
+
+_PLANES_PER_ROUND = 12
+
+
+class Climb:
+    """The `lowest` plane and the `highest` point so far. It has `ended` once a round brings little."""
+
+    def __init__(self, touches: Iterator[Touch]) -> None:
+        self._touches = touches
+        self.lowest = self.highest = next(touches)
+        self.ended = False
+        self._steps, self._earlier_slack = 0, self._slack
+
+    @property
+    def round_over(self) -> bool:
+        return self._steps > 0 and self._steps % _PLANES_PER_ROUND == 0
+
+    def advance(self) -> None:
+        touch = next(self._touches, None)
+        if touch is None:
+            self.ended = True
+            return
+        self._steps += 1
+        if touch.value > self.highest.value:
+            self.highest = touch
+        if touch.plane.height < self.lowest.plane.height:
+            self.lowest = touch
+        if self.round_over:
+            self.ended = 8 * self._slack > 7 * self._earlier_slack
+            self._earlier_slack = self._slack
+
+    def settled_above(self, cutoff: Rational) -> bool:
+        """Whether further steps could win no more than a third of the way down to `cutoff`."""
+        return (self.highest.value - 2 * self._slack) * self.highest.plane.unit >= cutoff
+
+    @property
+    def _slack(self) -> int:
+        """No plane of a concave function is lower than its highest value, so this is all there is to win."""
+        return self.lowest.plane.height - self.highest.value

@@ -1,0 +1,40 @@
+"""The best set found so far."""
+
+from collections.abc import Sequence
+from heapq import nlargest
+
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.probemax.bound import Touch
+from exactstoch.probemax.nodes import Node
+from exactstoch.probemax.problem import Probing, Subset
+
+
+class Incumbent:
+    """`subset` is worth `value`. Sets worth no more than `cutoff` need not be found."""
+
+    def __init__(self, problem: Probing, epsilon: Rational) -> None:
+        self._problem, self._epsilon = problem, epsilon
+        self._values: dict[Subset, Rational] = {}
+        self.subset, self.value, self.cutoff = Subset(()), ZERO, ZERO
+        self.size_bytes = 0
+
+    def offer(self, subset: Subset) -> Rational:
+        """The set's exact value. The set is kept if it is the best so far."""
+        if subset not in self._values:
+            value = self._values[subset] = self._problem.value(subset)
+            self.size_bytes += 400 + 8 * len(subset.subset) + value.denominator.bit_length()
+            if value > self.value or not self.subset.subset:
+                self.subset, self.value, self.cutoff = subset, value, value / (1 - self._epsilon)
+        return self._values[subset]
+
+    def offer_best(self, node: Node, scores: Sequence[Rational]) -> None:
+        """Fill the node's slots with the free variables that score highest."""
+        chosen = nlargest(node.slots, range(len(scores)), key=scores.__getitem__)
+        self.offer(node.completed(node.free[i] for i in chosen))
+
+    def offer_rounded(self, node: Node, touch: Touch) -> None:
+        """Fill the slots by share and then by gain. An exact value is dear, so the plane screens the set."""
+        plane = touch.plane
+        chosen = nlargest(node.slots, zip(touch.point, plane.gains, node.free, strict=True))
+        if (plane.constant + sum(gain for _, gain, _ in chosen)) * plane.unit > self.value:
+            self.offer(node.completed(j for _, _, j in chosen))

@@ -1,0 +1,49 @@
+"""The steps that make a node smaller, each as strong as the checker allows."""
+
+from exactstoch.arithmetic.grid import floor
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.probemax.bound import Touch
+from exactstoch.probemax.nodes import Node, dominates, sure_level
+from exactstoch.probemax.planes import WHOLE
+from exactstoch.probemax.problem import Probing
+from exactstoch.probemax.proof import Branch, Narrow
+
+
+def narrowing(node: Node, touch: Touch, bits: int, cutoff: Rational) -> tuple[Narrow, Rational]:
+    """Decide what every set above `cutoff` agrees on. Also returns a bound on the sets ruled out."""
+    plane = touch.plane
+    allowed = floor(cutoff / plane.unit)
+    take, drop, discarded = [], [], 0
+    for position, j in enumerate(node.free):
+        if (height := plane.height_without(position)) <= allowed:
+            take.append(j)
+        elif (height := plane.height_with(position)) <= allowed:
+            drop.append(j)
+        else:
+            continue
+        discarded = max(discarded, height)
+    return Narrow(bits, tuple(touch.point), tuple(take), tuple(drop)), discarded * plane.unit
+
+
+def most_fractional(node: Node, touch: Touch, among: tuple[int, ...]) -> int:
+    """The variable on which the relaxation gains most by taking only a share."""
+    scores = {
+        j: (share * (WHOLE - share) * gain, share * gain, j)
+        for j, share, gain in zip(node.free, touch.point, touch.plane.gains, strict=True)
+    }
+    return max(among, key=scores.__getitem__)
+
+
+def branching(problem: Probing, node: Node, pivot: int) -> Branch:
+    """Branch with all the dominance there is. Of variables that dominate each other, the first is better."""
+    variables, level = problem.variables, sure_level(problem, node)
+    better, worse = [], []
+    for j in node.free:
+        if j != pivot:
+            above = dominates(variables[j], variables[pivot], level)
+            below = dominates(variables[pivot], variables[j], level)
+            if above and (j < pivot or not below):
+                better.append(j)
+            elif below:
+                worse.append(j)
+    return Branch(pivot, tuple(better), tuple(worse))
