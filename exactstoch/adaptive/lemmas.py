@@ -1,6 +1,6 @@
 """The statements of Section 5, as predicates on anyone's block-adaptive policies and guesses.
 
-T* is the reference and T~ the policy built. docs/schemes/adaptive-probemax.md has the proofs.
+T* is the reference and T~ the policy built. docs/schemes/adaptive.md has the proofs.
 """
 
 from __future__ import annotations

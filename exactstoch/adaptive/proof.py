@@ -18,6 +18,7 @@ from exactstoch.core.records import Record
 from exactstoch.errors import InvalidProof
 
 _TOO_LARGE = "the proof asks for a larger table than the checker will build"
+_SPARE_PRICE_BITS = 256
 
 
 class CommonPrice(Record, frozen=True, tag="common-price", tag_field="rule"):
@@ -82,13 +83,23 @@ def check_bound(problem: AdaptiveProbeMax, bound: Rational, proof: AdaptiveProof
     """Raise `InvalidProof` unless the proof shows OPT <= bound."""
     match proof.argument:
         case CommonPrice(price):
-            _require(price >= 0, "the common price is negative")
-            proved = common_price_bound(problem, price)
+            proved = _bound_by_common_price(problem, price)
         case Prices() | StatePrices() as prices:
             proved = _bound_by_prices(problem, prices)
         case Cases(tables):
             proved = _bound_by_cases(problem, tables)
     _require(proved <= bound, f"the proof shows a bound of {readable(proved)}, not {readable(bound)}")
+
+
+def _bound_by_common_price(problem: AdaptiveProbeMax, price: Rational) -> Rational:
+    _require(price >= 0, "the common price is negative")
+    longest = max((_bit_length(variable.mean) for variable in problem.variables), default=0)
+    _require(_bit_length(price) <= longest + _SPARE_PRICE_BITS, "the common price has too many digits")
+    return common_price_bound(problem, price)
+
+
+def _bit_length(number: Rational) -> int:
+    return number.numerator.bit_length() + number.denominator.bit_length()
 
 
 def _bound_by_prices(problem: AdaptiveProbeMax, proof: Prices | StatePrices) -> Rational:

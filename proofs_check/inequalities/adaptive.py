@@ -1,4 +1,4 @@
-"""The constants of docs/schemes/adaptive-probemax.md."""
+"""The constants of docs/schemes/adaptive.md."""
 
 from collections.abc import Iterator
 
@@ -16,7 +16,7 @@ def loss_from_the_cap() -> Iterator[Step]:
     """Stopping at a large value, then raising its probability, keeps 1 - 6 eps. Here eta is OPT / top."""
     (eta,) = positive_symbols("eta")
     ratio = shipped.ESTIMATE_RATIO
-    yield identical((1 - eta) * (1 - eta / (1 - eta)), 1 - 2 * eta)
+    yield at_least((1 - eta) ** 2, 1 - 2 * eta, {eta: (0, 1)})
     yield at_least(1 - 2 * eta, 1 - 2 * ratio * eps, {eta: (0, ratio * eps), eps: (0, 1)})
 
 

@@ -1,4 +1,4 @@
-"""The approximation scheme of Section 5. See docs/schemes/adaptive-probemax.md.
+"""The approximation scheme of Section 5. See docs/schemes/adaptive.md.
 
 The steps are `discretise`, `block_adaptive`, `read_guess`, `santa_instance`, `to_blocks`, `sparsify`
 and `expand`. `from_guess` and `from_reference` run them and check the claims.

@@ -1,0 +1,144 @@
+import subprocess
+import sys
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from exactstoch import AdaptiveProbeMax, Distribution, ProbeMax, Rational, check, solve
+from exactstoch.adaptive.kind import KIND
+from exactstoch.adaptive.proof import AdaptiveProof, Prices, StatePrices, check_bound
+from exactstoch.adaptive.reference import optimum
+from exactstoch.adaptive.relaxation import Game, all_values
+from exactstoch.adaptive.search import stages
+from exactstoch.adaptive.search.exact import ExactSearch
+from exactstoch.adaptive.search.interval import Interval
+from exactstoch.core.budget import Budget
+from exactstoch.core.run import Run
+from exactstoch.probemax import reference as fixed_reference
+from tests.adaptive.instances import KNOWN_GAP, SHAPES, Polls, shaped, small
+from tests.support import DIE, awkward_variables, certified, close_variables
+
+
+def greedy_value(problem, probed=frozenset(), best=0):
+    """Always probe the variable that raises the expected best most."""
+    if len(probed) == problem.k:
+        return best
+    unused = (j for j in range(len(problem.variables)) if j not in probed)
+    j = max(unused, key=lambda j: problem.variables[j].excess(best))
+    return sum(p * greedy_value(problem, probed | {j}, max(best, x)) for x, p in problem.variables[j].atoms)
+
+
+@given(awkward_variables(), st.integers(0, 7))
+def test_the_search_agrees_with_the_reference(variables, k):
+    problem = AdaptiveProbeMax(variables, k)
+    result = certified(problem)
+    assert (result.status, result.value) == ("optimal", optimum(problem))
+    assert result.details.fixed_value == fixed_reference.optimum(ProbeMax(variables, k)) <= result.value
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("epsilon", [0, Rational(1, 500), Rational(1, 20)])
+def test_every_shape_is_solved_within_epsilon(shape, epsilon):
+    problem = shaped(shape, 8, 4)
+    result, best = certified(problem, epsilon=epsilon), optimum(problem)
+    assert (1 - epsilon) * result.bound <= result.value <= best <= result.bound
+
+
+@given(awkward_variables(max_size=5), st.integers(1, 4), st.sampled_from(["1/3", 7]), st.data())
+def test_scaling_and_relabelling_change_nothing(variables, k, factor, data):
+    scaled = [Distribution((x * Rational(factor), p) for x, p in variable.atoms) for variable in variables]
+    changed = AdaptiveProbeMax(data.draw(st.permutations(scaled)), k)
+    assert solve(changed).value == Rational(factor) * solve(AdaptiveProbeMax(variables, k)).value
+
+
+def test_the_known_gap():
+    assert certified(KNOWN_GAP).value == Rational(8, 5)
+    assert certified(ProbeMax(KNOWN_GAP.variables, 2)).value == Rational(3, 2)
+
+
+def test_greed_is_not_optimal():
+    """The constant has the greatest mean, but is best kept until the gamble has failed."""
+    gamble, long_shot = Distribution({0: "1/2", 18: "1/2"}), Distribution({0: "9/10", 50: "1/10"})
+    problem = AdaptiveProbeMax([Distribution({10: 1}), gamble, long_shot], 2)
+    assert greedy_value(problem) == 14
+    assert certified(problem).value == Rational(78, 5)
+    assert check(problem, {"value": 14}).verdict == "wrong-value"
+
+
+def test_copies_are_not_told_apart():
+    result = certified(AdaptiveProbeMax([DIE] * 60 + [Distribution({0: "9/10", 30: "1/10"})] * 3, 12))
+    assert result.status == "optimal"
+
+
+def test_the_exact_search_can_be_stopped_and_resumed_anywhere():
+    for seed in range(12):
+        problem = AdaptiveProbeMax(close_variables(6, seed) + list(small(seed).variables[:2]), 3)
+        exact, best = ExactSearch(problem, Game(problem, all_values(problem)), Budget()), optimum(problem)
+        while True:
+            exact.run(Rational(0), exact.work + 20)
+            assert problem.value(exact.policy()) == exact.value <= best <= exact.bound
+            check_bound(problem, exact.bound, AdaptiveProof(exact.proof()))
+            if exact.value == exact.bound:
+                break
+
+
+@pytest.mark.parametrize("problem", [small(3), small(8), shaped("longshot", 8, 3), shaped("plain", 7, 3)])
+def test_every_stage_on_a_grid_keeps_the_interval_true(problem, monkeypatch):
+    monkeypatch.setattr(stages, "_STATE_PRICE_STAGES", 4)
+    interval, best = Interval(problem, Run()), optimum(problem)
+    for _ in stages.on_a_grid(interval):
+        assert problem.value(interval.policy) == interval.value <= best <= interval.bound
+        check_bound(problem, interval.bound, AdaptiveProof(interval.argument))
+    assert interval.value >= Rational(99, 100) * best
+
+
+@pytest.mark.parametrize(("epsilon", "rule"), [("1/30", Prices), ("1/100", StatePrices)])
+def test_prices_prove_what_is_too_large_for_cases(epsilon, rule, monkeypatch):
+    monkeypatch.setattr("exactstoch.adaptive.relaxation.MAX_TABLE_STEPS", 0)
+    problem = shaped("rare", 40, 6)
+    outcome = KIND.confirmed(problem, KIND.search(problem, Run(epsilon=Rational(epsilon))))
+    assert (outcome.status, type(outcome.proof.argument)) == ("approximate", rule)
+
+
+def test_a_search_with_nothing_left_to_try_says_so(monkeypatch):
+    monkeypatch.setattr("exactstoch.adaptive.relaxation.MAX_TABLE_STEPS", 0)
+    monkeypatch.setattr(stages, "_MOST_CELLS", 0)
+    result = certified(shaped("rare", 8, 3))
+    assert result.status == "undecided"
+    assert "too large" in result.details.stopped
+
+
+@pytest.mark.parametrize("polls", [0, 1, 30, 300, 3000, 9000])
+def test_any_limit_leaves_a_proved_interval(polls):
+    problem = shaped("plain", 30, 8)
+    outcome = KIND.confirmed(problem, KIND.search(problem, Run(budget=Polls(polls))))
+    assert (outcome.status, outcome.details.stopped) == ("undecided", "time limit")
+    assert outcome.value > 0
+
+
+def test_the_time_and_memory_limits_are_named():
+    problem = shaped("longshot", 30, 8)
+    assert certified(problem, time_limit=0).details.stopped == "time limit"
+    assert certified(problem, memory_limit=1).details.stopped == "memory limit"
+
+
+def test_progress_never_shows_a_false_bound():
+    problem, reports = shaped("longshot", 9, 4), []
+    result = solve(problem, progress=reports.append)
+    assert reports
+    assert all(report.value <= result.value <= report.bound for report in reports)
+
+
+def test_the_same_instance_gives_the_same_certificate():
+    first, second = (solve(shaped("longshot", 60, 8), epsilon="1/40").certificate() for _ in range(2))
+    assert first == second
+
+
+def test_a_small_instance_does_not_load_numpy():
+    code = (
+        "import sys; from exactstoch import AdaptiveProbeMax, Distribution, solve;"
+        "solve(AdaptiveProbeMax([Distribution({0: j, j: 1}, normalize=True) for j in range(1, 7)], 3));"
+        "sys.exit('numpy' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
