@@ -38,7 +38,9 @@ class _ProbeMaxScheme(Scheme[Subset]):
     def instance(self) -> Preprocessed | None:
         """`None` if the optimum is 0, which leaves nothing to guess."""
         estimate = greedy_estimate(self.problem, self.budget)
-        return preprocess(self.problem.variables, estimate, self.parameters) if estimate else None
+        return (
+            preprocess(self.problem.variables, estimate, self.parameters, self.budget) if estimate else None
+        )
 
     def nothing(self) -> Subset:
         return Subset(())

@@ -44,18 +44,26 @@ class _Polled:
         return self.problem.value(solution)
 
 
-def preprocess(variables: Sequence[Distribution], estimate: Rational, parameters: Parameters) -> Preprocessed:
+def preprocess(
+    variables: Sequence[Distribution],
+    estimate: Rational,
+    parameters: Parameters,
+    budget: Budget | None = None,
+) -> Preprocessed:
     """Variables on the support {0, eps E, ..., E / eps}, each of which is 0 with probability eps or more.
 
     The estimate E must be positive, and no mean may be above E / eps.
     """
     if estimate <= 0:
         raise InputError(f"the estimate is {readable(estimate)}; give a positive one")
-    eps = parameters.eps
-    capped = tuple(cap_large_values(variable, estimate / eps) for variable in variables)
-    rounded = tuple(round_to_grid(variable, eps * estimate) for variable in capped)
-    thinned = tuple(add_mass_at_zero(variable, eps) for variable in rounded)
-    return Preprocessed(estimate, parameters, tuple(variables), capped, rounded, thinned)
+    eps, budget = parameters.eps, budget or Budget()
+    capped, rounded, thinned = [], [], []
+    for variable in variables:
+        budget.check()
+        capped.append(cap_large_values(variable, estimate / eps))
+        rounded.append(round_to_grid(capped[-1], eps * estimate))
+        thinned.append(add_mass_at_zero(rounded[-1], eps))
+    return Preprocessed(estimate, parameters, tuple(variables), tuple(capped), tuple(rounded), tuple(thinned))
 
 
 def cap_large_values(variable: Distribution, top: Rational) -> Distribution:

@@ -15,8 +15,8 @@ from exactstoch.topr.trace import LargeTrace, Relaxation
 
 # Where r is large, a draw succeeds with probability 1/20 or more, so this many fail with less than 2^-100.
 MOST_DRAWS = 1400
-# The exact average over all draws takes r steps for each atom, on numbers as long as the set is large.
-_MOST_WORK_FOR_AVERAGE = 10**9
+# A few seconds. Past this the average over all draws is not checked, though the draw itself still is.
+_MOST_WORK_FOR_AVERAGE = 2 * 10**10
 
 
 def independent_draws(chances: Sequence[Rational], seed: int) -> Iterator[Subset]:
@@ -58,8 +58,21 @@ def _check_relaxation(
     )
     ledger.holds("lemma-6.5", "x is a vertex", lemmas.overflows_rarely(problem, relaxation.x), vacuous=idle)
     lemmas.lemma_6_5_levels(ledger, problem, relaxation)
-    atoms = [len(variable.values) for variable, x in zip(problem.variables, relaxation.x, strict=True) if x]
-    if problem.r >= len(atoms) or sum(atoms) * problem.r * len(atoms) <= _MOST_WORK_FOR_AVERAGE:
+    if _work_for_average(problem, chances) <= _MOST_WORK_FOR_AVERAGE:
         lemmas.lemma_6_5(ledger, problem, relaxation, eps, chances)
     else:
         ledger.skip("lemma-6.5", "the exact average over all draws")
+
+
+def _work_for_average(problem: TopR, chances: Sequence[Rational]) -> int:
+    """The exact average takes r steps for each atom, on numbers as long as all denominators together."""
+    drawn = [
+        (variable, chance) for variable, chance in zip(problem.variables, chances, strict=True) if chance
+    ]
+    if problem.r >= len(drawn):
+        return 0
+    atoms = sum(value > 0 for variable, _ in drawn for value in variable.values)
+    bits = sum(
+        max((chance * mass).denominator.bit_length() for mass in x.probabilities) for x, chance in drawn
+    )
+    return problem.r * atoms * bits

@@ -11,9 +11,13 @@ from exactstoch.lp.simplex import Basis, Optimal, Place, maximise
 from exactstoch.topr.problem import TopR
 from exactstoch.topr.trace import Relaxation
 
+_BYTES_PER_ATOM = 4000
+
 
 def solve_relaxation(problem: TopR, budget: Budget | None = None) -> Relaxation:
     """An optimal vertex. Its value is at least OPT, and at most two of its x are fractional."""
+    budget = budget or Budget()
+    budget.reserve(_BYTES_PER_ATOM * sum(len(variable.values) for variable in problem.variables))
     ending = maximise(linear_program(problem), start=_start(problem), budget=budget)
     if not isinstance(ending, Optimal):
         raise InternalError("the Top-r relaxation is feasible and bounded, yet the simplex found no optimum")
