@@ -50,10 +50,14 @@ def lemma_2_2(ledger: Ledger, types: Types, guess: Guess, reference: Fractional)
     if not describes(types, guess, reference):
         ledger.skip("lemma-2.2", "the LP is feasible")
         return
+    solves_program(ledger, types, guess, y_hat(types, reference))
+
+
+def y_hat(types: Types, reference: Fractional) -> Fractional:
+    """The reference, scaled by 1 - xi wherever its count is not guessed exactly."""
     few, xi = types.parameters.few, types.parameters.xi
     scale = {v: ONE if portion.count <= few else 1 - xi for v, portion in types.portions(reference).items()}
-    y_hat = {(i, j): x * scale[i, types.class_of[j]] for (i, j), x in reference.items() if x}
-    solves_program(ledger, types, guess, y_hat)
+    return {(i, j): x * scale[i, types.class_of[j]] for (i, j), x in reference.items() if x}
 
 
 def solves_program(ledger: Ledger, types: Types, guess: Guess, y: Fractional) -> None:
