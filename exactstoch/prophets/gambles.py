@@ -9,7 +9,6 @@ is the greatest E[max] over the *choices* of one gamble for each variable.
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 
-from exactstoch.arithmetic.enclosures import exp_bounds, log_bounds
 from exactstoch.arithmetic.grid import ceil, floor
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.variables import copies
@@ -30,6 +29,9 @@ class Gambles:
     """
 
     def __init__(self, variables: Sequence[Distribution], poll: Callable[[], None] = lambda: None) -> None:
+        # Loading Arb takes longer than solving a small instance, which needs no gambles.
+        from exactstoch.arithmetic.enclosures import exp_bounds, log_bounds
+
         found = []
         for j, variable in enumerate(variables):
             poll()
@@ -45,18 +47,20 @@ class Gambles:
         self.top = self.prize[-1] if found else ONE
         self.first_copy = {j: group[0] for group in copies(x.atoms for x in variables) for j in group}
         rarest = min((min(x.probabilities) for x in variables), default=ONE)
-        self.bits = min(_LEAST_BITS + ceil(1 / rarest).bit_length(), _MOST_BITS)
+        self.bits = bits = min(_LEAST_BITS + ceil(1 / rarest).bit_length(), _MOST_BITS)
         intensities = {ZERO: 0}
         for miss in self.miss:
             poll()
             if miss not in intensities:
-                intensities[miss] = -floor(log_bounds(miss, self.bits)[0] * 2**self.bits)
+                intensities[miss] = -floor(log_bounds(miss, bits)[0] * 2**bits)
         self.intensity = [intensities[miss] for miss in self.miss]
-        self.decay = lru_cache(maxsize=1 << 17)(self._decay)
+
+        @lru_cache(maxsize=1 << 17)
+        def decay(intensity: int) -> int:
+            """At most exp(-intensity), both in units of 2^-bits."""
+            return floor(exp_bounds(Rational(-intensity, 2**bits), bits)[0] * 2**bits)
+
+        self.decay = decay
 
     def __len__(self) -> int:
         return len(self.prize)
-
-    def _decay(self, intensity: int) -> int:
-        """At most exp(-intensity), both in units of 2^-bits."""
-        return floor(exp_bounds(Rational(-intensity, 2**self.bits), self.bits)[0] * 2**self.bits)

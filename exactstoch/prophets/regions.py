@@ -11,8 +11,9 @@ from itertools import chain, pairwise
 from typing import NamedTuple
 
 from exactstoch.arithmetic.grid import ceil, floor
-from exactstoch.arithmetic.rational import ZERO, Integer, Rational
+from exactstoch.arithmetic.rational import Integer, Rational
 from exactstoch.prophets.gambles import Gambles
+from exactstoch.prophets.stopping import chained
 
 SHARE_BITS = 24
 WHOLE = 1 << SHARE_BITS
@@ -131,7 +132,5 @@ class Region:
         for g in sorted(chain(self.widths, *self.fixed)):
             prizes[gambles.owner[g]] = gambles.prize[g]
             misses.setdefault(gambles.owner[g], gambles.miss[g])
-        value = ZERO
-        for j in sorted(prizes, key=prizes.__getitem__):
-            value = value * misses[j] + prizes[j] * (1 - misses[j])
-        return value
+        order = sorted(prizes, key=prizes.__getitem__, reverse=True)
+        return chained((prizes[j] * (1 - misses[j]), misses[j]) for j in order)

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 
 from exactstoch.arithmetic.ordered import R
-from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.records import Record
 from exactstoch.core.variables import require_distinct
 from exactstoch.distribution import Distribution
@@ -33,6 +33,25 @@ def stopping_step(atoms: Iterable[tuple[R, R]], threshold: R, continuation: R, z
     return taken + passed * continuation
 
 
+def chained(steps: Iterable[tuple[Rational, Rational]]) -> Rational:
+    """g1 + p1 (g2 + p2 (... + 0)) for steps that gain g and go on with probability p.
+
+    Joining neighbours on integers takes near-linear time. One step after another would take quadratic.
+    """
+    parts = [
+        (gain.numerator * on.denominator, on.numerator * gain.denominator, gain.denominator * on.denominator)
+        for gain, on in steps
+    ]
+    while len(parts) > 1:
+        pairs = zip(parts[::2], parts[1::2], strict=False)
+        joined = [
+            (gain * later_unit + on * later_gain, on * later_on, unit * later_unit)
+            for (gain, on, unit), (later_gain, later_on, later_unit) in pairs
+        ]
+        parts = joined + parts[2 * len(joined) :]
+    return Rational(parts[0][0], parts[0][2]) if parts else ZERO
+
+
 def best_policy(
     variables: Sequence[Distribution], costs: Sequence[Rational], order: Sequence[int]
 ) -> tuple[StoppingPolicy, Rational]:
@@ -47,7 +66,10 @@ def best_policy(
         values = variables[index].values
         least = bisect_left(values, worth)
         thresholds.append(values[least] if least < len(values) else None)
-        worth = stopping_step(variables[index].atoms, worth, worth, ZERO) - costs[index]
+        if least < len(values):
+            worth = stopping_step(variables[index].atoms, values[least], worth, ZERO)
+        if costs[index]:
+            worth -= costs[index]
         if worth < 0:
             worth, thresholds = ZERO, []
     return StoppingPolicy(tuple(order[: len(thresholds)]), tuple(reversed(thresholds))), worth
@@ -63,9 +85,11 @@ def policy_value(
     require_distinct(order, len(variables), "order")
     if len(thresholds) != len(order):
         raise InfeasibleSolution(f"the order has {len(order)} steps but {len(thresholds)} thresholds")
-    worth = ZERO
-    for index, threshold in zip(reversed(order), reversed(thresholds), strict=True):
-        if threshold is not None:
-            worth = stopping_step(variables[index].atoms, threshold, worth, ZERO)
-        worth -= costs[index]
-    return worth
+    steps = []
+    for index, threshold in zip(order, thresholds, strict=True):
+        gain, on = -costs[index], ONE
+        for value, probability in variables[index].atoms:
+            if threshold is not None and value >= threshold:
+                gain, on = gain + value * probability, on - probability
+        steps.append((gain, on))
+    return chained(steps)

@@ -8,8 +8,6 @@ from exactstoch.core.budget import Budget
 from exactstoch.prophets.bound import Chain, open_gambles
 from exactstoch.prophets.regions import Region
 
-_POLISHING_ROUNDS = 4
-
 
 def rounded(region: Region, shares: Mapping[int, int]) -> set[int]:
     """Each open variable's gamble with the greatest share."""
@@ -17,14 +15,14 @@ def rounded(region: Region, shares: Mapping[int, int]) -> set[int]:
     return set({owner[g]: g for g in sorted(shares, key=shares.__getitem__)}.values())
 
 
-def polished(region: Region, choice: Collection[int], budget: Budget) -> set[int]:
-    """The choice after each variable has had a few turns to pick its best gamble against the others."""
+def polished(region: Region, choice: Collection[int], rounds: int, budget: Budget) -> set[int]:
+    """The choice after each variable has had some turns to pick its best gamble against the others."""
     gambles, one = region.gambles, 1 << region.gambles.bits
     misses = {g: int(gambles.miss[g] * one // 1) for g in region.widths}
     losses = Chain(region, {g: misses[g] for g in choice})
     picks = {gambles.owner[g]: g for g in choice}
     options = open_gambles(region)
-    for _ in range(_POLISHING_ROUNDS):
+    for _ in range(rounds):
         before = dict(picks)
         for j, own in options.items():
             if budget.expired():

@@ -66,14 +66,14 @@ class _Search:
             return
         self._run.budget.report("preparing the bound", self.incumbent.value, self.bound)
         gambles = Gambles(self.incumbent.variables, self._run.budget.check)
-        precision = gambles.bits + 2 * len(gambles).bit_length() + 128
+        precision = least = gambles.bits + 2 * len(gambles).bit_length() + 128
         while not self.satisfied():
             self._run.budget.check()
             tree = BranchAndBound(gambles, min(precision, most_precision(gambles)), self.incumbent, self._run)
             self._grow(tree, work)
             if not tree.too_coarse:
                 return
-            precision *= 4
+            precision = max(2 * precision, least + 5 * self.incumbent.depth() // 4)
 
     def fill_table(self, subsets: Subsets) -> None:
         order, self.argument = tabulate(subsets, self._run.budget)
@@ -89,6 +89,8 @@ class _Search:
                 self._run.budget.report(counted(tree.nodes, "region"), value, bound)
                 tree.advance(_WORK_PER_REPORT)
         finally:
+            if not self._run.satisfied(self.incumbent.value, tree.bound()):
+                tree.abridge()
             if tree.bound() < self.bound:
                 self.bound, self.argument = tree.bound(), tree.proof()
 

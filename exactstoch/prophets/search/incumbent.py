@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from exactstoch.arithmetic.rational import ZERO
+from exactstoch.arithmetic.rational import ONE, ZERO
 from exactstoch.distribution import Distribution
 from exactstoch.prophets.stopping import StoppingPolicy, best_policy
 
@@ -14,6 +14,16 @@ class Incumbent:
         self.variables = variables
         self.policy = StoppingPolicy((), ())
         self.value = ZERO
+
+    def depth(self) -> int:
+        """About -log2 of the probability that the policy gets to the last step that it can reach."""
+        reach = ONE
+        for j, threshold in zip(self.policy.order, self.policy.thresholds or (), strict=True):
+            miss = ONE if threshold is None else 1 - self.variables[j].tail(threshold)
+            if not miss:
+                break
+            reach *= miss
+        return reach.denominator.bit_length() - reach.numerator.bit_length()
 
     def offer(self, order: Sequence[int]) -> None:
         """Keep the order, with its best thresholds, if it is better. Variables left out go last."""

@@ -16,7 +16,9 @@ from exactstoch.prophets.search.incumbent import Incumbent
 from exactstoch.prophets.search.nodes import Node, point_of, steps_for
 
 _MOST_DESCENTS = 40
+_MANY_NODES = 2000
 _POLISH_EVERY = 16
+_POLISHING_ROUNDS = 4
 # Widths that exceed the rounding error by fewer bits than this cannot tell choices apart.
 _USEFUL_BITS = 24
 
@@ -47,7 +49,7 @@ class BranchAndBound:
         self._cutoff = Cutoff(region, incumbent, run.epsilon)
         self._waiting: list[_Waiting] = []
         self._least_closed = self._cutoff.full
-        choice = polished(region, [own[0] for own in open_gambles(region).values()], self._budget)
+        choice = polished(region, [own[0] for own in open_gambles(region).values()], 1, self._budget)
         self._cutoff.consider(region, choice)
         self._root = self._explore(region, dict.fromkeys(choice, WHOLE), Integer(0))
         self._cutoff.settle()
@@ -72,6 +74,14 @@ class BranchAndBound:
                 )
         finally:
             self._cutoff.settle()
+
+    def abridge(self) -> None:
+        """Give up on a large unfinished tree, and trade an eighth more gap for a much shorter proof.
+
+        The checker runs after the time limit, and most regions went into the last sliver of the gap.
+        """
+        if self.nodes > _MANY_NODES:
+            self._least_closed = self._loss() - (self._all.loss_at(self._incumbent.value) - self._loss()) // 8
 
     def bound(self) -> Rational:
         proved = self._all.gambles.top * (1 - Rational(self._loss(), self._cutoff.full))
@@ -141,8 +151,8 @@ class BranchAndBound:
         choice = rounded(region, shares)
         self._cutoff.consider(region, choice)
         if polish and (self.nodes < _POLISH_EVERY or self.nodes % _POLISH_EVERY == 0):
-            self.work += 4 * len(region.widths)
-            self._cutoff.consider(region, polished(region, choice, self._budget))
+            self.work += _POLISHING_ROUNDS * len(region.widths)
+            self._cutoff.consider(region, polished(region, choice, _POLISHING_ROUNDS, self._budget))
 
     def _ceiling_closes(self, region: Region, shares: dict[int, int]) -> bool:
         self.work += 4 * len(self._incumbent.variables)
