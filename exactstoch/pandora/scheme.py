@@ -5,10 +5,12 @@ from functools import partial
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
 from exactstoch.pandora.problem import Pandora
-from exactstoch.pandora.reduction import through_prophets
+from exactstoch.pandora.reduction import through_prophets, to_box_policy
 from exactstoch.prophets import scheme as prophets
 from exactstoch.prophets.proof import ProphetsProof
 from exactstoch.prophets.stopping import StoppingPolicy
+
+__all__ = ["approximate", "to_box_policy"]
 
 
 def approximate(
@@ -16,7 +18,7 @@ def approximate(
 ) -> Bracket[StoppingPolicy, ProphetsProof]:
     """A policy worth 1 - `run.epsilon` of the optimum. The reduction loses nothing, so eps is unchanged.
 
-    For a trace, run the steps of `exactstoch.prophets.scheme` on `problem.capped`.
+    For a trace, run the steps of `exactstoch.prophets.scheme` on `problem.capped`, and then `to_box_policy`.
     """
     solver = partial(prophets.approximate, parameters=parameters, whole_grid=whole_grid)
     return through_prophets(problem, run, solver)

@@ -9,6 +9,18 @@ from exactstoch.prophets.stopping import StoppingPolicy
 from exactstoch.prophets.trace import LOSS, Buckets, Guess, Placement, is_jump
 from exactstoch.santa.problem import SantaClaus
 
+__all__ = [
+    "claim_3_4",
+    "claim_3_5",
+    "corollary_3_3",
+    "describes",
+    "lemma_3_2",
+    "meets",
+    "schedule",
+    "theorem_3_1",
+    "theorem_3_1_on_the_grid",
+]
+
 
 def describes(buckets: Buckets, guess: Guess) -> bool:
     """Whether the guess is one that Sections 3.2 and 3.3 allow for these buckets."""

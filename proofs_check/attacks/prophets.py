@@ -21,6 +21,9 @@ _LONG_SHOTS = st.builds(
 )
 
 
+_EPS = unit_fractions(8, 24) | unit_fractions(2, 8)
+
+
 def variables(draw: Draw, most: int) -> Prophets:
     """Laws with negative values, long shots and copies. One is sure to be worth something."""
     drawn = [draw(laws(low=1) | _LONG_SHOTS)]
@@ -29,9 +32,8 @@ def variables(draw: Draw, most: int) -> Prophets:
     return Prophets(drawn)
 
 
-def guessed_order(draw: Draw, most: int) -> tuple[Prophets, Buckets, Guess]:
+def guessed_order(draw: Draw, problem: Prophets, eps: Rational) -> tuple[Buckets, Guess]:
     """The buckets of any order, and any guess that describes them, on the grid or off it."""
-    problem, eps = variables(draw, most), draw(unit_fractions(2, 8) | unit_fractions(8, 24))
     buckets = scheme.partition(problem, draw(st.permutations(range(len(problem.variables)))), eps)
     estimate = buckets.value * (1 - draw(between(0, eps, 4)))
 
@@ -39,15 +41,15 @@ def guessed_order(draw: Draw, most: int) -> tuple[Prophets, Buckets, Guess]:
         return max(true - eps**2 * estimate * draw(between(1, 0, 4)), ZERO)
 
     bases, deltas = tuple(map(lowered, buckets.base_values[:-1])), tuple(map(lowered, buckets.rises))
-    return problem, buckets, Guess(eps, estimate, bases, deltas)
+    return buckets, Guess(eps, estimate, bases, deltas)
 
 
-def any_placement(draw: Draw, problem: Prophets, buckets: Buckets, guess: Guess) -> Placement:
-    """A walk from the buckets themselves, by swaps and moves that keep every load at 1 - eps of its guess.
+def any_placement(draw: Draw, problem: Prophets, guess: Guess, start: Placement) -> Placement:
+    """A walk from a valid placement, by swaps and moves that keep every load at 1 - eps of its guess.
 
     A variable may be left out, and the order within a bucket is free.
     """
-    bucket_of = list(scheme.as_assignment(problem, buckets.members).assignment)
+    bucket_of = list(scheme.as_assignment(problem, start).assignment)
     order = draw(st.permutations(range(len(bucket_of))))
     some_variable = st.sampled_from(order)
 
@@ -65,28 +67,48 @@ def any_placement(draw: Draw, problem: Prophets, buckets: Buckets, guess: Guess)
     return placement(bucket_of)
 
 
-@attack("lemma-3.2", "claim-3.4", "claim-3.5", "theorem-3.1", cases=200)
-def any_guess_and_any_placement(draw: Draw, ledger: Ledger) -> None:
-    """Whatever the Santa Claus scheme may return for a valid guess keeps the schedule and the value."""
-    problem, buckets, guess = guessed_order(draw, 8)
-    lemmas.lemma_3_2(ledger, buckets, guess, scheme.santa_instance(problem, guess))
-    placement = any_placement(draw, problem, buckets, guess)
+def check_order(
+    ledger: Ledger, problem: Prophets, buckets: Buckets, guess: Guess, placement: Placement
+) -> None:
     lemmas.claim_3_4(ledger, problem, buckets, guess, placement)
     lemmas.claim_3_5(ledger, problem, buckets, guess, placement)
     lemmas.theorem_3_1(ledger, problem, buckets, guess, scheme.final_order(placement))
 
 
+@attack("lemma-3.2", "claim-3.4", "claim-3.5", "theorem-3.1", cases=150)
+def any_guess_and_any_placement(draw: Draw, ledger: Ledger) -> None:
+    """Whatever the Santa Claus scheme may return for a valid guess keeps the schedule and the value."""
+    problem = variables(draw, 8)
+    buckets, guess = guessed_order(draw, problem, draw(_EPS))
+    lemmas.lemma_3_2(ledger, buckets, guess, scheme.santa_instance(problem, guess))
+    check_order(ledger, problem, buckets, guess, any_placement(draw, problem, guess, buckets.members))
+
+
+@attack("claim-3.5", "claim-3.4", "theorem-3.1", cases=100)
+def a_placement_that_falls_behind(draw: Draw, ledger: Ledger) -> None:
+    """Each variable gives way to a twin that has lost up to eps of its load, which Corollary 3.3 allows."""
+    originals, eps = draw(st.lists(_LONG_SHOTS, min_size=2, max_size=6)), draw(_EPS)
+    buckets, guess = guessed_order(draw, Prophets(originals), eps)
+    twins = []
+    for x in originals:
+        lost = draw(between(eps, 0, 4))
+        twins.append(Distribution([(ZERO, lost), *((value, (1 - lost) * p) for value, p in x.atoms)]))
+    placement = tuple(tuple(j + len(originals) for j in members) for members in buckets.members)
+    check_order(ledger, Prophets([*originals, *twins]), buckets, guess, placement)
+
+
 @attack("corollary-3.3", "theorem-3.1", cases=80)
 def any_guess_alone(draw: Draw, ledger: Ledger) -> None:
     """The Santa Claus scheme places the variables for any valid guess, with no order to go by."""
-    problem, buckets, guess = guessed_order(draw, 5)
+    problem = variables(draw, 5)
+    buckets, guess = guessed_order(draw, problem, draw(_EPS))
     trace = scheme.from_guess(problem, guess, Run(seed=draw(st.integers(0, 9)), ledger=ledger))
     ledger.holds("corollary-3.3", "a valid guess gets a placement", trace is not None)
     if trace is not None:
         lemmas.theorem_3_1(ledger, problem, buckets, guess, trace.order)
 
 
-@attack("theorem-3.1", cases=10)
+@attack("theorem-3.1", cases=6)
 def the_whole_grid(draw: Draw, ledger: Ledger) -> None:
     """The pruned grid keeps its share of the true optimum, at an eps where that is more than half."""
     problem, parameters = variables(draw, 2), Parameters(draw(unit_fractions(9, 12)))

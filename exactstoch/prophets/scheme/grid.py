@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 from exactstoch.arithmetic.grid import ceil, floor
@@ -135,15 +136,17 @@ class _Tree:
         yield _Move(0, base, 0)
         if may_fill and not self.jumps_only:
             for delta in range(self._gains(base + 1)[-1], ceil(self.eps * (last_point(self.eps) + 1))):
-                yield from (_Move(delta, base + delta + carry, 1) for carry in (0, 1))
+                yield from (_Move(delta, base + delta + carry, 1) for carry in (0, 1) if delta + carry)
 
     def _jumps(self, base: int) -> Iterator[_Move]:
         """One variable. From the true BaseVal it gains up to a unit less, and ends up to a unit higher."""
-        for gain in self._gains(base):
+        gains = self._gains(base)
+        for gain, lower in pairwise([*gains, -1]):
             yield _Move(gain, base + gain, 1)
             if not self.jumps_only:
                 yield _Move(gain, base + gain + 1, 1)
-                if gain:
+                # If some variable gains a unit less, this move comes with that gain.
+                if gain - 1 > lower:
                     yield _Move(gain - 1, base + gain, 1)
 
     def _gains(self, base: int) -> list[int]:
