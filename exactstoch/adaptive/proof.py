@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, pairwise
 from typing import TypeAlias
 
+from exactstoch.adaptive import subsets
 from exactstoch.adaptive.problem import AdaptiveProbeMax
 from exactstoch.adaptive.relaxation import FreeBounds, Game, all_values, common_price_bound
 from exactstoch.arithmetic.display import readable
@@ -45,6 +46,10 @@ class StatePrices(Record, frozen=True, tag="state-prices", tag_field="rule"):
     prices: tuple[tuple[tuple[int, ...], ...], ...]
 
 
+class Enumerate(Record, frozen=True, tag="enumerate", tag_field="rule"):
+    """Compute V for every set of used variables."""
+
+
 class Case(Record, frozen=True):
     """A set T of used variables: those of case `parent` in the same table, and `added`.
 
@@ -72,7 +77,7 @@ class Cases(Record, frozen=True, tag="cases", tag_field="rule"):
     tables: tuple[Table, ...]
 
 
-Argument: TypeAlias = CommonPrice | Prices | StatePrices | Cases
+Argument: TypeAlias = CommonPrice | Prices | StatePrices | Enumerate | Cases
 
 
 class AdaptiveProof(Record, frozen=True):
@@ -86,6 +91,8 @@ def check_bound(problem: AdaptiveProbeMax, bound: Rational, proof: AdaptiveProof
             proved = _bound_by_common_price(problem, price)
         case Prices() | StatePrices() as prices:
             proved = _bound_by_prices(problem, prices)
+        case Enumerate():
+            proved = _bound_by_enumeration(problem)
         case Cases(tables):
             proved = _bound_by_cases(problem, tables)
     _require(proved <= bound, f"the proof shows a bound of {readable(proved)}, not {readable(bound)}")
@@ -133,6 +140,12 @@ def _bound_by_prices(problem: AdaptiveProbeMax, proof: Prices | StatePrices) -> 
     for row in chain.from_iterable(proof.prices):
         require_prices(row, len(grid) - 1)
     return coarse.bound_by_state_prices(array(proof.laws), array(proof.prices), Budget()) / coarse.unit
+
+
+def _bound_by_enumeration(problem: AdaptiveProbeMax) -> Rational:
+    game = Game(problem, all_values(problem))
+    _require(game.fits() and subsets.within(game, subsets.MAX_CELLS), _TOO_LARGE)
+    return subsets.AllSets(game).row(0)[0] / game.unit
 
 
 def _bound_by_cases(problem: AdaptiveProbeMax, tables: Iterable[Table]) -> Rational:

@@ -9,7 +9,16 @@ from exactstoch import AdaptiveProbeMax, Distribution, Rational, solve, verify
 from exactstoch.adaptive import proof
 from exactstoch.adaptive.kind import KIND
 from exactstoch.adaptive.priced import WHOLE, Coarse, array, held
-from exactstoch.adaptive.proof import AdaptiveProof, Case, Cases, CommonPrice, Prices, StatePrices, Table
+from exactstoch.adaptive.proof import (
+    AdaptiveProof,
+    Case,
+    Cases,
+    CommonPrice,
+    Enumerate,
+    Prices,
+    StatePrices,
+    Table,
+)
 from exactstoch.adaptive.reference import optimum
 from exactstoch.adaptive.relaxation import FreeBounds, Game, all_values, common_price_bound
 from exactstoch.arithmetic.coins import Coins
@@ -131,6 +140,8 @@ def test_prices_need_a_probe_and_a_positive_value():
         ("priced.MAX_STEPS", Prices(WHOLE_GRID, (0, 0, 0))),
         ("relaxation.MAX_TABLE_BYTES", Cases(())),
         ("relaxation.MAX_TABLE_STEPS", Cases(())),
+        ("relaxation.MAX_TABLE_BYTES", Enumerate()),
+        ("subsets.MAX_CELLS", Enumerate()),
     ],
 )
 def test_a_short_proof_cannot_ask_for_a_huge_table(limit, argument, monkeypatch):
@@ -251,19 +262,31 @@ def test_any_cases_give_true_bounds_on_every_state():
         assert not proves(problem, Cases(tuple(tables)), optimum(problem) - HAIR)
 
 
-def test_the_searchs_cases_prove_the_optimum_and_nothing_less():
+def test_enumeration_yields_the_optimum():
+    for problem in [
+        *map(small, range(40)),
+        AdaptiveProbeMax([], 2),
+        AdaptiveProbeMax(KNOWN_GAP.variables, 0),
+    ]:
+        assert_yields(problem, Enumerate(), optimum(problem))
+    assert not proves(shaped("rare", 30, 8), Enumerate(), Rational(1000))
+
+
+def test_the_searchs_cases_prove_the_optimum_and_nothing_less(monkeypatch):
+    monkeypatch.setattr("exactstoch.adaptive.search.driver._TINY_CELLS", 0)
     for problem in [*map(small, range(40)), shaped("plain", 7, 4), shaped("longshot", 7, 4)]:
         found = KIND.search(problem, Run())
         assert_yields(problem, found.proof.argument, found.value)
 
 
-def test_a_tampered_certificate_verifies_only_if_it_is_still_true():
+@pytest.mark.parametrize("tiny", [0, 1000])
+def test_a_tampered_certificate_verifies_only_if_it_is_still_true(tiny, monkeypatch):
+    monkeypatch.setattr("exactstoch.adaptive.search.driver._TINY_CELLS", tiny)
     certificate = solve(KNOWN_GAP).certificate()
-    instance = certificate.pop("instance")
-    accepted = list(accepted_tamperings({"instance": instance, **certificate}))
+    accepted = list(accepted_tamperings(certificate))
     assert accepted
     for changed in accepted:
-        if changed["instance"] == instance:
+        if changed["instance"] == certificate["instance"]:
             assert (
                 Rational(changed["result"]["value"]) == Rational(8, 5) <= Rational(changed["result"]["bound"])
             )

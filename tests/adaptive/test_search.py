@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given
@@ -29,10 +30,12 @@ def greedy_value(problem, probed=frozenset(), best=0):
     return sum(p * greedy_value(problem, probed | {j}, max(best, x)) for x, p in problem.variables[j].atoms)
 
 
+@pytest.mark.parametrize("tiny", [0, 10**6], ids=["cases", "enumeration"])
 @given(awkward_variables(), st.integers(0, 7))
-def test_the_search_agrees_with_the_reference(variables, k):
+def test_the_search_agrees_with_the_reference(tiny, variables, k):
     problem = AdaptiveProbeMax(variables, k)
-    result = certified(problem)
+    with patch("exactstoch.adaptive.search.driver._TINY_CELLS", tiny):
+        result = certified(problem)
     assert (result.status, result.value) == ("optimal", optimum(problem))
     assert result.details.fixed_value == fixed_reference.optimum(ProbeMax(variables, k)) <= result.value
 

@@ -1,16 +1,19 @@
 """Three strategies take turns, by counts of work, until the interval is narrow enough."""
 
+from exactstoch.adaptive import subsets
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
-from exactstoch.adaptive.proof import AdaptiveProof, CommonPrice
+from exactstoch.adaptive.proof import AdaptiveProof, CommonPrice, Enumerate
 from exactstoch.adaptive.relaxation import Game, all_values, common_price_bound
 from exactstoch.adaptive.search.exact import ExactSearch
 from exactstoch.adaptive.search.interval import Interval, Strategy
+from exactstoch.adaptive.search.tiny import best_policy
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.outcome import Bracket, Details
 from exactstoch.core.run import Run
 from exactstoch.errors import LimitReached
 
 _TOO_LARGE = "the instance is too large for the exact search"
+_TINY_CELLS = 8_000
 _EXACT_SLICE = 5_000
 _TABLE_STEPS_PER_WORK = 10
 # A head start, within which the exact search settles small instances by itself.
@@ -47,12 +50,25 @@ def search(problem: AdaptiveProbeMax, run: Run) -> Bracket[AdaptivePolicy, Adapt
 
 
 def _by_cases(interval: Interval) -> Strategy:
-    """The exact search. Its bound falls late and is slow to check, so it counts only if it ends the run."""
-    problem, run = interval.problem, interval.run
+    """The exact search, or the plain table where that is quicker."""
+    problem = interval.problem
     yield 5 * _atoms(problem)
     game = Game(problem, all_values(problem))
     if not game.fits():
         return
+    if subsets.within(game, _TINY_CELLS):
+        table = subsets.AllSets(game)
+        optimum = table.row(0)[0] / game.unit
+        if optimum > interval.value:
+            interval.offer_policy(best_policy(problem, game, table), optimum)
+        interval.offer_bound(optimum, Enumerate())
+    else:
+        yield from _in_slices(interval, game)
+
+
+def _in_slices(interval: Interval, game: Game) -> Strategy:
+    """The bound of the cases falls late and is slow to check, so it counts only if it ends the run."""
+    problem, run = interval.problem, interval.run
     yield game.table_steps // _TABLE_STEPS_PER_WORK
     interval.reserve("cases", game.table_bytes)
     exact = ExactSearch(problem, game, run.budget)
