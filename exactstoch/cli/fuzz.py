@@ -10,7 +10,6 @@ from exactstoch.cli import options, suspects
 from exactstoch.cli.common import Exit, say, tell
 from exactstoch.cli.progress import progress_display
 from exactstoch.core.problem import ProblemName
-from exactstoch.core.words import printable
 from exactstoch.errors import InputError
 from exactstoch.formats.output import require_writable
 from exactstoch.oracle.executor import WorkerLost
@@ -18,6 +17,7 @@ from exactstoch.oracle.fuzzing.campaign import DEFAULT_CASES, fuzz, new_seed
 from exactstoch.oracle.fuzzing.report import Report
 from exactstoch.oracle.fuzzing.saved import make_directory, save_failures
 from exactstoch.oracle.fuzzing.shape import Shape
+from exactstoch.oracle.fuzzing.suspects import SoleCommand
 from exactstoch.oracle.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS
 
 DEFAULT_DIRECTORY = "exactstoch-failures"
@@ -84,7 +84,8 @@ def command(
         with suspects.supervised(), progress_display() as listener:
             report = fuzz(
                 problem,
-                suspect,
+                # A Dask worker is not ours, and may be running other commands too.
+                SoleCommand(suspect) if scheduler is None else suspect,
                 epsilon=epsilon,
                 tolerance=tolerance,
                 cases=cases,
@@ -105,10 +106,10 @@ def command(
     code = suspects.conclude(report, f"exactstoch fuzz {problem}", suspect, as_json, junit)
     for path in report.saved:
         replay = suspects.command_line(["replay", path, *["--stream"] * stream], suspect)
-        note(printable(f"Replay it:      {replay}"))
+        note(f"Replay it:      {replay}")
     if report.failures:
         again = suspects.command_line(["fuzz", problem, "--seed", str(seed), *_given_options()], suspect)
-        note(printable(f"Repeat the run: {again}"))
+        note(f"Repeat the run: {again}")
     return code
 
 

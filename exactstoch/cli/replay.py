@@ -6,6 +6,7 @@ from exactstoch.cli import options, suspects
 from exactstoch.cli.common import Exit
 from exactstoch.formats.output import require_writable
 from exactstoch.oracle.fuzzing.replay import replay
+from exactstoch.oracle.fuzzing.suspects import SoleCommand
 
 
 @click.command("replay")
@@ -38,7 +39,7 @@ def command(
     with suspects.supervised():
         report = replay(
             source,
-            suspect,
+            SoleCommand(suspect),
             epsilon=epsilon,
             tolerance=tolerance,
             stream=stream,

@@ -1,5 +1,6 @@
 """What `fuzz`, `replay` and `vectors` share: their options, and running and reporting on a suspect."""
 
+import os
 import shlex
 import signal
 import threading
@@ -12,6 +13,7 @@ import click
 from exactstoch.cli.common import Exit, say, say_json
 from exactstoch.cli.options import Command
 from exactstoch.core.problem import PROBLEM_NAMES
+from exactstoch.core.words import printable
 from exactstoch.formats.output import write_atomically
 from exactstoch.limits import DEFAULT_TIME_LIMIT_SECONDS
 from exactstoch.oracle.fuzzing.junit import junit_xml
@@ -91,7 +93,15 @@ def supervised() -> Iterator[None]:
 
 
 def command_line(words: Sequence[str], suspect: Sequence[str]) -> str:
-    return shlex.join(["exactstoch", *words, "--", *suspect])
+    return " ".join(map(_for_shell, ["exactstoch", *words, "--", *suspect]))
+
+
+def _for_shell(word: str) -> str:
+    """A word with a line end or a control character in it is escaped in a way that shells read back."""
+    if printable(word) == word:
+        return shlex.quote(word)
+    plain = set(range(32, 127)) - set(b"\\'")
+    return "$'" + "".join(chr(byte) if byte in plain else f"\\{byte:03o}" for byte in os.fsencode(word)) + "'"
 
 
 def conclude(report: Report, name: str, suspect: Sequence[str], as_json: bool, junit: str | None) -> Exit:

@@ -3,12 +3,14 @@
 Results come in the order of the tasks, so a caller's output does not depend on where they ran.
 """
 
+import logging
 import multiprocessing
 import pickle
 import signal
 import traceback
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from itertools import islice
 from multiprocessing.connection import Connection, wait
@@ -18,7 +20,7 @@ from exactstoch.core.words import printable
 from exactstoch.errors import ExactstochError, InputError, InternalError, quoted
 
 if TYPE_CHECKING:
-    from distributed import Client
+    from distributed import Client, Future
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -29,7 +31,7 @@ GRACE_SECONDS = 2
 
 
 class WorkerLost(ExactstochError):
-    """Every worker that was given one task died."""
+    """A task cannot be finished: every worker that was given it died, or the cluster is gone."""
 
 
 class Executor(Protocol):
@@ -52,6 +54,8 @@ def open_executor(jobs: int = 1, scheduler: str | None = None) -> Iterator[Execu
         raise InputError("--jobs and --scheduler exclude each other; give one of them")
     else:
         with _connect(scheduler) as client:
+            if not client.nthreads():
+                logging.getLogger(__name__).warning("The Dask cluster has no worker yet; waiting for one.")
             yield DaskCluster(client)
 
 
@@ -153,6 +157,8 @@ def _reply(message: bytes) -> bytes:
         function, task = pickle.loads(message)
         return pickle.dumps((function(task), None))
     except Exception as error:
+        # A traceback does not pickle.
+        error.add_note("In the worker:\n" + "".join(traceback.format_tb(error.__traceback__)).rstrip())
         with suppress(Exception):
             reply = pickle.dumps((None, error))
             pickle.loads(reply)
@@ -178,24 +184,40 @@ class DaskCluster:
 
     def map(self, function: Callable[[T], R], tasks: Iterable[T]) -> Generator[R, None, None]:
         from distributed import KilledWorker
+        from distributed.comm.core import CommClosedError
 
         futures = (self._client.submit(function, task, pure=False) for task in tasks)
-        running = deque(islice(futures, 1))
+        running: deque[Future[R]] = deque()
         try:
-            while running:
-                window = 2 * max(1, sum(self._client.nthreads().values()))
-                running.extend(islice(futures, max(1, window - len(running))))
+            while True:
+                running.extend(islice(futures, max(0, self._window() - len(running))))
+                if not running:
+                    return
                 yield running[0].result()
                 running.popleft()
         except KilledWorker:
             raise WorkerLost(
                 "every Dask worker that was given one task died; see the workers' logs"
             ) from None
+        except Exception as error:
+            if isinstance(error, CancelledError | CommClosedError) or not self._connected():
+                raise WorkerLost("the Dask scheduler went away, or cancelled the work; see its log") from None
+            raise
         finally:
-            self._client.cancel(list(running))
+            if self._connected():
+                self._client.cancel(list(running))
+
+    def _window(self) -> int:
+        """How many tasks to have out. A cluster without workers may grow once it has some."""
+        return 2 * max(1, sum(self._client.nthreads().values()))
+
+    def _connected(self) -> bool:
+        return self._client.status == "running"
 
 
 def _connect(address: str) -> "Client":
+    if not address.strip():  # Dask would choose an address of its own.
+        raise InputError("--scheduler is empty; give the address that `dask scheduler` printed")
     try:
         from distributed import Client
     except ImportError:

@@ -14,7 +14,7 @@ from exactstoch.kinds import known_problem
 from exactstoch.lp.problem import LinearProgram
 from exactstoch.oracle.fuzzing.drafts.base import Dice
 from exactstoch.oracle.fuzzing.generation import draw_plan
-from exactstoch.oracle.fuzzing.shape import Shape
+from exactstoch.oracle.fuzzing.shape import Shape, shape_or_default
 from exactstoch.pandora.problem import Pandora
 from exactstoch.probemax.problem import ProbeMax
 from exactstoch.prophets.problem import Prophets
@@ -39,7 +39,7 @@ __all__ = [
 
 def json_instances(problem: ProblemName, shape: Shape | None = None) -> st.SearchStrategy[dict[str, Json]]:
     """Instances as JSON data, in which values may still be repeated or have probability 0."""
-    return _drafted(known_problem(problem), shape or Shape())
+    return _drafted(known_problem(problem), shape_or_default(shape))
 
 
 def instances(problem: ProblemName, shape: Shape | None = None) -> st.SearchStrategy[Problem[object, object]]:
@@ -48,7 +48,7 @@ def instances(problem: ProblemName, shape: Shape | None = None) -> st.SearchStra
 
 
 def distributions(shape: Shape | None = None) -> st.SearchStrategy[Distribution]:
-    single = replace(shape or Shape(), max_size=1, empty=False)
+    single = replace(shape_or_default(shape), max_size=1, empty=False)
     return prophets(single).map(lambda problem: problem.variables[0])
 
 

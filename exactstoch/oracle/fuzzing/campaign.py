@@ -20,7 +20,7 @@ from exactstoch.oracle.executor import Executor, InProcess, open_executor
 from exactstoch.oracle.fuzzing.batches import Catch, Setting, batches, examine, shrink
 from exactstoch.oracle.fuzzing.report import Failure, Report, failure_of, scored
 from exactstoch.oracle.fuzzing.saved import make_directory, save_failures
-from exactstoch.oracle.fuzzing.shape import Shape
+from exactstoch.oracle.fuzzing.shape import Shape, shape_or_default
 from exactstoch.oracle.fuzzing.suspects import Solver, as_suspect
 from exactstoch.oracle.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS, Standard
 
@@ -58,7 +58,7 @@ def fuzz(
             raise InputError(f"{name} is {quoted(count)}; give 1 or more")
     problem = known_problem(problem)
     seed = new_seed() if seed is None else options.integer("seed", seed)
-    shape = shape or Shape()
+    shape = shape_or_default(shape)
     if shape.inexact is None:
         shape = replace(shape, inexact=not standard.tolerance)
     suspect = as_suspect(solver, stream=stream, takes_json=takes_json)

@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 PR_SET_CHILD_SUBREAPER = 36
+PR_GET_CHILD_SUBREAPER = 37
 
 
 @contextmanager
@@ -21,19 +22,24 @@ def orphans_ended() -> Iterator[None]:
         yield
         return
     earlier = _children_in_other_sessions()
-    _adopt(True)
+    was_adopting = _adopt(True)
     try:
         yield
     finally:
         # Killing one hands us its children in turn.
         while strays := _children_in_other_sessions() - earlier:
             for stray in strays:
-                earlier |= set() if _kill(stray) else {stray}
-        _adopt(False)
+                if not _kill(stray):
+                    earlier.add(stray)
+        _adopt(was_adopting)
 
 
-def _adopt(enabled: bool) -> None:
-    ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, *map(ctypes.c_ulong, (enabled, 0, 0, 0)))
+def _adopt(enabled: bool) -> bool:
+    """Turn adoption on or off, and say whether it was on."""
+    prctl, before, unused = ctypes.CDLL(None).prctl, ctypes.c_int(), [ctypes.c_ulong(0)] * 3
+    prctl(PR_GET_CHILD_SUBREAPER, ctypes.byref(before), *unused)
+    prctl(PR_SET_CHILD_SUBREAPER, ctypes.c_ulong(enabled), *unused)
+    return bool(before.value)
 
 
 def _kill(child: int) -> bool:

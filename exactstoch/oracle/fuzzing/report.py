@@ -14,8 +14,7 @@ from exactstoch.formats.instances import read_instance
 from exactstoch.formats.results import ANSWER_KEYS
 from exactstoch.limits import FORMAT
 from exactstoch.oracle.fuzzing.answers import answer_data
-from exactstoch.oracle.fuzzing.trial import Mark, Standard, Trial
-from exactstoch.oracle.solve import solve
+from exactstoch.oracle.fuzzing.trial import Mark, Standard, Trial, solved
 
 SHOWN_CHARACTERS = 2000
 
@@ -60,7 +59,7 @@ class Failure:
             yield "  Started afresh, it did not fail again: it may be random, or keep state between cases."
         if self.stderr.strip():
             yield "  Its standard error:"
-            yield from (f"    {line}" for line in self.stderr.rstrip().split("\n"))
+            yield from (f"    {line.expandtabs(4)}" for line in self.stderr.rstrip().splitlines())
 
 
 def failure_of(trial: Trial, standard: Standard, label: str, *, repeats: bool = True) -> Failure:
@@ -80,7 +79,7 @@ def failure_of(trial: Trial, standard: Standard, label: str, *, repeats: bool = 
 
 
 def right_answer(instance: dict[str, Json], time_limit: Number | float | None) -> dict[str, Json]:
-    result = solve(read_instance(instance), time_limit=time_limit).to_json()
+    result = solved(read_instance(instance), time_limit).to_json()
     return {key: result[key] for key in reversed(ANSWER_KEYS)}
 
 

@@ -53,8 +53,8 @@ def _file_name(failure: Failure) -> str:
 
 
 def read_cases(source: FilePath, time_limit: Number | float | None) -> list[SavedCase]:
-    """One saved failure, or those of a directory in order of name."""
-    paths = sorted(Path(source).glob("*.json")) if os.path.isdir(source) else [Path(source)]
+    """One saved failure, or those of a directory in order of name, apart from hidden files."""
+    paths = sorted(Path(source).glob("[!.]*.json")) if os.path.isdir(source) else [Path(source)]
     if not paths:
         raise InputError(
             f"{os.fspath(source)}: holds no saved failure; give the directory that fuzz saved to"

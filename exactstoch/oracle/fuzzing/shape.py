@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
 from exactstoch.errors import InputError, quoted
 
@@ -41,6 +41,16 @@ class Shape:
             given = getattr(self, name)
             if type(given) is not int or not 1 <= given <= most:
                 raise InputError(f"{name} is {quoted(given)}; give a whole number from 1 to {most:,}")
+        for name in get_args(Feature):
+            given = getattr(self, name)
+            if not isinstance(given, bool) and (name, given) != ("inexact", None):
+                raise InputError(f"{name} is {quoted(given)}; give True or False")
 
     def allows(self, features: Iterable[Feature]) -> bool:
         return all(getattr(self, feature) is not False for feature in features)
+
+
+def shape_or_default(given: Shape | None) -> Shape:
+    if given is not None and not isinstance(given, Shape):
+        raise InputError(f"shape is {quoted(given)}; give one such as Shape(max_size=4)")
+    return given or Shape()

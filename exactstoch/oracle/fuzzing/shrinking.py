@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 from math import gcd, lcm
+from operator import mul
 
 from exactstoch.arithmetic.display import magnitude
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
@@ -121,12 +122,16 @@ def _complexity(draft: Draft) -> tuple[int, int, int]:
 
 
 def _all_rounded(draft: Draft) -> Iterator[Draft]:
-    """Every amount at once: on a coarse scale of whole numbers, to a few digits, or in its own unit."""
+    """Every amount at once: on a coarse scale, near 1, to a few digits, or in its own unit."""
     amounts = [amount for amount in draft.amounts() if amount]
     if not amounts:
         return
+    largest = max(map(abs, amounts))
     for top in (1, 4, 10, 100, 1000):
-        yield _in_units(draft, max(map(abs, amounts)) / top)
+        yield _in_units(draft, largest / top)
+    # A fault that needs fractions, such as a rounding error, seldom needs their scale.
+    for places in (0, 1):
+        yield draft.mapped(partial(mul, Rational(10) ** (-places - magnitude(largest))))
     for digits in (1, 2, 3):
         yield draft.mapped(partial(_to_digits, digits))
     yield _in_units(

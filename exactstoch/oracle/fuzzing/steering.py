@@ -8,8 +8,7 @@ from exactstoch.formats.instances import read_instance
 from exactstoch.oracle.fuzzing.drafts.base import Dice, Draft, replaced
 from exactstoch.oracle.fuzzing.drafts.variables import Law, VariablesDraft, merged, with_mass
 from exactstoch.oracle.fuzzing.shape import Shape
-from exactstoch.oracle.fuzzing.trial import Standard, Trial
-from exactstoch.oracle.solve import solve
+from exactstoch.oracle.fuzzing.trial import Standard, Trial, solved
 
 SIGNIFICANT_BITS = 10
 PROBABILITY_PARTS = 2**10
@@ -28,7 +27,7 @@ class Climber:
         value = trial.verdict.claimed_value if trial.verdict.value is None else trial.verdict.value
         if not (self._standard.epsilon and trial.verdict and isinstance(draft, VariablesDraft)) or not value:
             return None
-        optimum: Rational = solve(read_instance(trial.instance), time_limit=self._standard.time_limit).bound
+        optimum = solved(read_instance(trial.instance), self._standard.time_limit).bound
         ratio = value / optimum if optimum else ONE
         # A ratio that only rounding keeps from 1 is no lead.
         if ratio <= self._worst and ratio < 1 - self._standard.tolerance:

@@ -5,7 +5,7 @@ import signal
 import threading
 import traceback
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from typing import Protocol, TypeAlias
 
@@ -16,7 +16,8 @@ from exactstoch.core.verdict import Verdict
 from exactstoch.errors import InputError, quoted
 from exactstoch.formats.instances import read_instance
 from exactstoch.formats.json_text import dump_json, parse_json
-from exactstoch.oracle.fuzzing.answers import answer_bytes
+from exactstoch.oracle.fuzzing.answers import KEPT_CHARACTERS, answer_bytes
+from exactstoch.oracle.fuzzing.orphans import orphans_ended
 from exactstoch.oracle.fuzzing.process import KEPT_ERROR_BYTES, MAX_OUTPUT_BYTES, Child, Ending, clock_seconds
 
 Solver: TypeAlias = Callable[..., object] | Sequence[str | os.PathLike[str]]
@@ -41,6 +42,10 @@ class Suspect(Protocol):
         """End any process. The next question starts a new one."""
 
 
+class SoleCommand(tuple[str, ...]):
+    """The words of a command whose caller starts nothing else, so that every orphan is the command's."""
+
+
 def as_suspect(solver: Solver, *, stream: bool, takes_json: bool) -> Suspect:
     if callable(solver):
         if stream:
@@ -52,7 +57,7 @@ def as_suspect(solver: Solver, *, stream: bool, takes_json: bool) -> Suspect:
             f"the suspect is {quoted(solver)}; give a function, or a command as a list such as "
             '["python", "solver.py"]'
         )
-    return Command(tuple(map(os.fspath, words)), stream, os.getcwd())
+    return Command(tuple(map(os.fspath, words)), stream, os.getcwd(), isinstance(solver, SoleCommand))
 
 
 @dataclass
@@ -62,18 +67,19 @@ class Command:
     arguments: tuple[str, ...]
     stream: bool
     directory: str
+    sole: bool
     _child: Child | None = field(default=None, init=False)
+    _cleanup: ExitStack | None = field(default=None, init=False)
 
     def ask(self, instance: dict[str, Json], seconds: Rational) -> Reply:
-        if self._child is None:
-            # A worker on another machine may lack our directory, and then uses its own.
-            self._child = Child(self.arguments, self.directory if os.path.isdir(self.directory) else None)
-        child, reusable = self._child, False
+        child, reusable = self._child or self._start(), False
         try:
             ending = child.exchange(dump_json(instance).encode(), seconds, last=not self.stream)
             answer, errors = child.take()
             fault = self._fault(ending, answer, child.exit_code, seconds)
             reusable = ending == "line" and fault is None
+            if fault is not None:
+                answer = answer[:KEPT_CHARACTERS]
             return Reply(answer, errors.decode(errors="backslashreplace"), fault)
         finally:
             if not reusable:
@@ -86,10 +92,20 @@ class Command:
         finally:
             self._kill()
 
+    def _start(self) -> Child:
+        with ExitStack() as stack:
+            if self.sole:
+                stack.enter_context(orphans_ended())
+            # A worker on another machine may lack our directory, and then uses its own.
+            child = Child(self.arguments, self.directory if os.path.isdir(self.directory) else None)
+            stack.callback(child.kill)
+            self._child, self._cleanup = child, stack.pop_all()
+        return child
+
     def _kill(self) -> None:
-        child, self._child = self._child, None
-        if child is not None:
-            child.kill()
+        cleanup, self._child, self._cleanup = self._cleanup, None, None
+        if cleanup is not None:
+            cleanup.close()
 
     def _fault(
         self, ending: Ending, answer: bytes, code: int | None, seconds: Rational
@@ -128,7 +144,8 @@ class Function:
         except _Late:
             return Reply(b"", fault=Verdict("timed-out", f"it did not finish within {decimal(seconds)} s"))
         except (Exception, SystemExit) as error:
-            report = "".join(traceback.format_exception(error))[-KEPT_ERROR_BYTES:]
+            theirs = error.__traceback__ and error.__traceback__.tb_next
+            report = "".join(traceback.format_exception(type(error), error, theirs))[-KEPT_ERROR_BYTES:]
             return Reply(b"", report, Verdict("crashed", f"it raised {quoted(error, 200)}"))
 
     def close(self) -> None:

@@ -5,17 +5,19 @@ from typing import Literal, TypeAlias, cast
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.parsing import Number, exact_or_decimal
-from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.core.maximisation import HasVariables, Maximisation
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.maximisation import HasVariables, Maximisation, scale_of
 from exactstoch.core.records import Json
 from exactstoch.core.verdict import Verdict, close
 from exactstoch.errors import InputError, located
 from exactstoch.formats.instances import AnyProblem, read_instance
+from exactstoch.formats.json_text import dump_json
 from exactstoch.kinds import kind_of
 from exactstoch.oracle import options
 from exactstoch.oracle.check import check
 from exactstoch.oracle.fuzzing.answers import answer_data
 from exactstoch.oracle.fuzzing.suspects import Reply, Suspect
+from exactstoch.oracle.result import Result
 from exactstoch.oracle.solve import solve
 
 DEFAULT_TIMEOUT_SECONDS = 10
@@ -68,7 +70,12 @@ def try_case(suspect: Suspect, instance: dict[str, Json], standard: Standard) ->
     reply = suspect.ask(instance, standard.timeout)
     if reply.fault is not None:
         return Trial(instance, reply, reply.fault)
-    return judged(read_instance(instance), instance, reply, standard)
+    try:
+        return judged(read_instance(instance), instance, reply, standard)
+    except Exception as error:
+        # The fault is ours, and nobody else has seen the instance that shows it.
+        error.add_note(f"The instance: {dump_json(instance).strip()}")
+        raise
 
 
 def judged(problem: AnyProblem, instance: dict[str, Json], reply: Reply, standard: Standard) -> Trial:
@@ -96,10 +103,10 @@ def _with_shortfall_weighed(problem: AnyProblem, trial: Trial, standard: Standar
         return trial
     says_optimal = isinstance(answer, dict) and answer.get("status") == "optimal"
     share = 1 if says_optimal else 1 - standard.epsilon
-    best = solve(problem, time_limit=standard.time_limit)
+    best, scale = solved(problem, standard.time_limit), scale_of(cast(HasVariables, problem))
 
     def within(optimum: Rational) -> bool:
-        return value >= share * optimum or close(value, share * optimum, standard.tolerance, _scale(problem))
+        return value >= share * optimum or close(value, share * optimum, standard.tolerance, scale)
 
     if within(best.bound):
         return replace(trial, too_close=True)
@@ -108,7 +115,9 @@ def _with_shortfall_weighed(problem: AnyProblem, trial: Trial, standard: Standar
     return trial
 
 
-def _scale(problem: AnyProblem) -> Rational:
-    """The largest E|X|, which stands in for an optimum of 0."""
-    variables = cast(HasVariables, problem).variables
-    return max((2 * x.excess(ZERO) - x.mean for x in variables), default=ZERO)
+def solved(problem: AnyProblem, time_limit: Number | float | None) -> Result[object, Rational]:
+    """`solve` would keep a Ctrl-C to itself, but here it is meant for the whole run."""
+    result = solve(problem, time_limit=time_limit)
+    if result.details.stopped == "interrupted":
+        raise KeyboardInterrupt
+    return result

@@ -14,7 +14,7 @@ from exactstoch.oracle import options
 from exactstoch.oracle.fuzzing.drafts.base import Dice
 from exactstoch.oracle.fuzzing.generation import draw_plan, families
 from exactstoch.oracle.fuzzing.report import right_answer
-from exactstoch.oracle.fuzzing.shape import Shape
+from exactstoch.oracle.fuzzing.shape import Shape, shape_or_default
 
 DEFAULT_COUNT = 100
 # One sample cannot be compared with another, so more draws would only make longer lines.
@@ -30,7 +30,7 @@ def vectors(
     """
     if options.integer("count", count) < 0:
         raise InputError(f"count is {quoted(count)}; give 0 or more")
-    shape = shape or Shape()
+    shape = shape_or_default(shape)
     shape = replace(shape, max_draws=min(shape.max_draws, MOST_DRAWS))
     return _vectors(known_problem(problem), count, options.integer("seed", seed), shape)
 

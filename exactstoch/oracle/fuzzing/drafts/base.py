@@ -14,6 +14,8 @@ from exactstoch.oracle.fuzzing.shape import Feature, Shape
 T = TypeVar("T")
 Change: TypeAlias = Callable[[Rational], Rational]
 
+EXTREME = Rational(2**30)
+
 
 @dataclass(frozen=True)
 class Dice:
@@ -59,8 +61,11 @@ class Draft(ABC):
     def features(self) -> set[Feature]:
         """Those of its features that a simplification or a nudge could bring in."""
         found: set[Feature] = set() if self.size else {"empty"}
-        if not all(map(is_double, self.amounts())):
+        sizes = [abs(amount) for amount in self.amounts() if amount]
+        if not all(map(is_double, sizes)):
             found.add("inexact")
+        if not all(1 / EXTREME < size < EXTREME for size in sizes):
+            found.add("extreme")
         return found
 
     def amounts(self) -> list[Rational]:

@@ -37,7 +37,8 @@ class RoundingDraft(Draft):
             yield replace(self, ends=kept(self.ends, positions), weights=kept(self.weights, positions))
         # A bias needs its draws, so go only to counts at which a broken degree would still show.
         for draws in (1, 20):
-            yield replace(self, draws=draws)
+            if draws < self.draws:
+                yield replace(self, draws=draws)
 
 
 def _star(dice: Dice, size: int) -> list[Ends]:
@@ -87,7 +88,9 @@ def _graph(
     request: Request,
 ) -> Draft:
     ends = tuple(layout(dice, request.size))
-    draws = min(request.shape.max_draws, dice.pick((1, 20, 20, request.shape.max_draws)))
+    # Only a long sample shows a bias, but it costs as much as dozens of short ones.
+    most = request.shape.max_draws
+    draws = most if dice.one_in(8) else min(most, dice.pick((1, 5, 20)))
     return RoundingDraft(request.problem, ends, tuple(weight(dice, request.whole) for _ in ends), draws)
 
 

@@ -1,0 +1,25 @@
+"""Right and wrong solvers that share no code with exactstoch, and so start quickly as commands."""
+
+import sys
+from functools import partial
+from pathlib import Path
+
+from tests.fuzzing.solvers import engines, variables
+
+EXACT = {
+    "prophets": variables.stopping,
+    "pandora": variables.stopping,
+    "probemax": variables.probing,
+    "adaptive-probemax": variables.adaptive,
+    "top-r": variables.probing,
+    "santa": engines.santa,
+    "lp": engines.lp,
+    "rounding": engines.rounding,
+}
+ON_VARIABLES = ("prophets", "pandora", "probemax", "adaptive-probemax", "top-r")
+IN_DOUBLES = {name: partial(EXACT[name], number=variables.double) for name in (*ON_VARIABLES, "santa")}
+
+
+def command(group, name):
+    """The command for a member of the group `exact`, `doubles` or `zoo`. It works with `--stream` too."""
+    return [sys.executable, "-S", str(Path(__file__).with_name("serve.py")), group, name]

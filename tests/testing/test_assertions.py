@@ -1,0 +1,66 @@
+from fractions import Fraction
+
+import pytest
+
+from exactstoch import Distribution, InputError, ProbeMax, Prophets, StoppingPolicy, Subset, solve
+from exactstoch.testing import assert_accepted, assert_conforms, conformance_test, fuzz, replay
+
+GAMBLE = Prophets([Distribution({0: "1/2", 100: "1/2"}), Distribution({1: 1})])
+
+test_one_line_makes_a_conformance_test = conformance_test("top-r", solve, cases=20)
+
+
+def in_given_order(problem):
+    return StoppingPolicy(tuple(range(len(problem.variables))))
+
+
+def test_a_failed_assertion_gives_the_reason_the_instance_and_a_right_answer():
+    assert_accepted(GAMBLE, 50.5)
+    assert_accepted(GAMBLE, StoppingPolicy((1, 0)), epsilon="1%")
+    with pytest.raises(AssertionError) as caught:
+        assert_accepted(GAMBLE, StoppingPolicy((1, 0)))
+    reason, instance, theirs, right = str(caught.value).splitlines()
+    assert reason.startswith("suboptimal: the solution is worth 50, and another is worth 101/2")
+    assert ('["0", "100"]' in instance, '"order": [1, 0]' in theirs, '"101/2"' in right) == (True,) * 3
+
+
+@pytest.mark.parametrize("status", [None, "optimal"])
+def test_a_shortfall_is_measured_against_the_optimum(status):
+    problem = ProbeMax([Distribution({1 + Fraction(gap, 10**10): 1}) for gap in (0, 9, 18)], 1)
+    assert_accepted(problem, {"solution": Subset((1,)), "status": status}, tolerance=1e-9)
+    with pytest.raises(AssertionError, match="suboptimal"):
+        assert_accepted(problem, {"solution": Subset((0,)), "status": status}, tolerance=1e-9)
+
+
+def test_undecided_is_no_pass():
+    with pytest.raises(AssertionError, match="undecided"):
+        assert_accepted(GAMBLE, {"status": "undecided"})
+    with pytest.raises(AssertionError, match="Undecided: 3 cases"):
+        assert_conforms("lp", lambda problem: {"status": "undecided"}, cases=3)
+
+
+def test_a_wrong_solver_fails_its_conformance_test_and_its_replay(tmp_path):
+    with pytest.raises(AssertionError, match=r"(?s)suboptimal.*Right answer.*Seed: 0"):
+        conformance_test("prophets", in_given_order, save=tmp_path)()
+    assert [failure.verdict for failure in replay(tmp_path, in_given_order).failures] == ["suboptimal"]
+    assert replay(tmp_path, solve)
+
+
+def test_an_interrupt_keeps_what_was_found():
+    def interrupted_while_shrinking(problem):
+        asked.append(problem)
+        if len(asked) > 1:
+            raise KeyboardInterrupt
+        return -1
+
+    asked = []
+    report = fuzz("prophets", interrupted_while_shrinking, cases=10, seed=0)
+    assert (report.interrupted, [failure.verdict for failure in report.failures]) == (True, ["wrong-value"])
+    with pytest.raises(KeyboardInterrupt):
+        assert_conforms("prophets", interrupted_while_shrinking, cases=10)
+
+
+@pytest.mark.parametrize("options", [{"stream": True}, {"cases": 1.5}, {"seed": "1"}, {"timeout": -1}])
+def test_bad_options_are_errors_and_not_failures(options):
+    with pytest.raises(InputError, match=next(iter(options))):
+        assert_conforms("prophets", solve, **options)
