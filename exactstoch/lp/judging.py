@@ -67,12 +67,19 @@ class Judge:
         if said in ("infeasible", "unbounded") or truth.solution is None:
             return self._undecided()
         if claimed is not None:
-            scale = self._scale(self.problem.coordinates(truth.solution))
-            slack = self.tolerance * (abs(truth.value or ZERO) or scale)
-            return self._of_gain(self.problem.sign * claimed, slack, "wrong-value", None)
+            return self._of_value(self.problem.sign * claimed, truth.solution)
         if truth.bound is not None:
             return "accepted", "the program has an optimum; the answer gives only its status"
         return ("accepted", "the program is feasible") if said == "feasible" else self._undecided()
+
+    def _of_value(self, gain: Rational, best: Point) -> Finding:
+        """The tolerance is relative to the optimum, so it can refute nothing until that is known."""
+        truth = self._truth
+        if truth.status == "optimal":
+            scale = abs(truth.value or ZERO) or self._scale(self.problem.coordinates(best))
+            return self._of_gain(gain, self.tolerance * scale, "wrong-value", None)
+        finding = self._of_gain(gain, ZERO, "wrong-value", None)
+        return self._undecided() if self.tolerance and finding[0] != "accepted" else finding
 
     def _of_solution(self, solution: Point) -> Verdict[Point]:
         """The most favourable verdict on any reading of the solution."""
@@ -81,8 +88,13 @@ class Judge:
         except InfeasibleSolution as error:
             return Verdict("infeasible-solution", str(error), self.answer.value)
         rank = {"accepted": 0, "undecided": 1, "infeasible-solution": 3}
-        verdicts = map(self._of_point, readings(self.problem.model, point, self.tolerance))
-        return min(verdicts, key=lambda verdict: rank.get(verdict.verdict, 2))
+        given, *cleaned = map(self._of_point, readings(self.problem.model, point, self.tolerance))
+        best = min([given, *cleaned], key=lambda verdict: rank.get(verdict.verdict, 2))
+        return (
+            best
+            if best is given
+            else replace(best, reason=f"with negligible coordinates read as 0, {best.reason}")
+        )
 
     def _of_point(self, point: list[Rational]) -> Verdict[Point]:
         problem, claimed = self.problem, self.answer.value
@@ -96,6 +108,10 @@ class Judge:
         forgiven = problem.broken_constraint(point) if self.tolerance else None
         if forgiven and self._truth.status == "infeasible":
             return Verdict("infeasible-solution", f"{forgiven}, and the program is infeasible", claimed)
+        if not forgiven and self.answer.status == "infeasible":
+            return Verdict(
+                "wrong-status", "the answer says infeasible, but its own solution is feasible", claimed, value
+            )
         slack = self.tolerance * self._size_of_terms(point)
         if self._truth.status == "unbounded":
             return self._in_unbounded_program(gain, slack)
@@ -123,7 +139,8 @@ class Judge:
             truth.value is not None and gain - slack <= sign * truth.value
         )
         if attained and gain + slack >= sign * truth.bound:
-            return "accepted", f"the answer is optimal, worth {shown}"
+            near = " to within the tolerance" if forgiven or gain != sign * truth.bound else ""
+            return "accepted", f"the answer is optimal{near}, worth {shown}"
         if (
             attained
             and said != "optimal"
@@ -145,10 +162,8 @@ class Judge:
         steps = max(0, ceil((target - dot(objective, start)) / dot(objective, ray)))
         better = problem.point([x + steps * rate for x, rate in zip(start, ray, strict=True)])
         worth = problem.value(better)
-        finding = self._refute_status() or (
-            "suboptimal",
-            f"the program is unbounded: the solution is worth {readable(value)}, and another {readable(worth)}",
-        )
+        figures = f"the solution is worth {readable(value)}, and another {readable(worth)}"
+        finding = self._refute_status() or ("suboptimal", f"the program is unbounded: {figures}")
         return replace(self._with_figures(finding, value), best_value=worth, best_solution=better)
 
     def _size_of_terms(self, point: list[Rational]) -> Rational:

@@ -1,24 +1,30 @@
 """Solving a named program with the simplex."""
 
 from contextlib import suppress
+from itertools import count
 
 from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.core.budget import Budget
 from exactstoch.core.outcome import Details, Outcome, Status
 from exactstoch.core.run import Run
 from exactstoch.errors import InvalidProof, LimitReached
-from exactstoch.lp.model import Sparse, dot
+from exactstoch.lp.model import Model, Sparse, dot
 from exactstoch.lp.problem import LinearProgram, Point
 from exactstoch.lp.proof import LinearProof, dual_bound, least_within
-from exactstoch.lp.simplex import Infeasible, Simplex, Unbounded
+from exactstoch.lp.simplex import Basis, Infeasible, Simplex, Unbounded
+
+# With fewer rows or columns, exact steps are so few and so cheap that an estimate saves nothing.
+_LEAST_SIZE_TO_ESTIMATE = 25
 
 
 def search(problem: LinearProgram, run: Run) -> Outcome[Point, LinearProof]:
     """The exact outcome whatever epsilon is, or at a limit the point and the bound that are known."""
-    simplex = Simplex(problem.model, run.budget)
+    steps = count(1)
+    simplex = Simplex(problem.model, run.budget, lambda: run.budget.report(f"exact step {next(steps):,}"))
     try:
-        ending = simplex.run()
+        ending = simplex.run(_start(problem.model, run.budget))
     except LimitReached:
-        return _so_far(problem, simplex.feasible_point(), run)
+        return _so_far(problem, simplex, run)
     if isinstance(ending, Unbounded):
         proof = LinearProof(ray=ending.ray)
         return Outcome(
@@ -33,23 +39,42 @@ def search(problem: LinearProgram, run: Run) -> Outcome[Point, LinearProof]:
     )
 
 
+def _start(model: Model, budget: Budget) -> Basis | None:
+    if min(len(model.rows), len(model.column_bounds)) < _LEAST_SIZE_TO_ESTIMATE or model.has_crossed_bounds():
+        return None
+    from exactstoch.lp.estimate.rough import estimate_basis
+
+    try:
+        return estimate_basis(model, budget)
+    except LimitReached:
+        # The exact simplex will stop at once too, but its first point may be feasible.
+        return None
+
+
 def _proof(problem: LinearProgram, multipliers: Sparse) -> LinearProof:
     return LinearProof(multipliers=tuple(multipliers.get(i, ZERO) for i in range(len(problem.rows))))
 
 
-def _so_far(
-    problem: LinearProgram, point: tuple[Rational, ...] | None, run: Run
-) -> Outcome[Point, LinearProof]:
+def _best_bound(model: Model, duals: Sparse) -> tuple[Rational | None, Sparse]:
+    """The better of two bounds: from the columns' ranges alone, and from the duals of usable sign."""
+    usable = {i: y for i, y in duals.items() if model.row_bounds[i][1 if y > 0 else 0] is not None}
+    found: list[tuple[Rational, Sparse]] = []
+    for multipliers in ({}, usable):
+        with suppress(InvalidProof):
+            found.append((dual_bound(model, multipliers), multipliers))
+    return min(found, key=lambda pair: pair[0]) if found else (None, {})
+
+
+def _so_far(problem: LinearProgram, simplex: Simplex, run: Run) -> Outcome[Point, LinearProof]:
+    point = simplex.feasible_point()
     value = None if point is None else dot(problem.model.objective, point)
-    bound = None
-    with suppress(InvalidProof):
-        bound = dual_bound(problem.model, {})
+    bound, multipliers = _best_bound(problem.model, simplex.multipliers())
     status: Status = "undecided"
     if value is not None and bound is not None and value >= least_within(run.epsilon, bound):
         status = "optimal" if value == bound else "approximate"
     return Outcome(
         status=status,
-        proof=LinearProof() if bound is None else _proof(problem, {}),
+        proof=LinearProof() if bound is None else _proof(problem, multipliers),
         solution=None if point is None else problem.point(point),
         value=None if value is None else problem.sign * value,
         bound=None if bound is None else problem.sign * bound,

@@ -1,12 +1,15 @@
 """Sparse Gaussian elimination. Arithmetic is exact, so pivots are chosen for sparsity alone."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from heapq import heapify, heappop, heappush
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from exactstoch.arithmetic.rational import ONE, Rational
-from exactstoch.core.budget import Budget
 from exactstoch.lp.simplex.kernels import subtract_multiple
+
+# Told the bytes that the factors take so far. It raises `LimitReached` to end the elimination.
+Guard: TypeAlias = Callable[[int], None]
+_BYTES_PER_ENTRY = 300
 
 
 class Eta(NamedTuple):
@@ -23,7 +26,7 @@ class Elimination:
     `pivots` maps each row that was used to its column, and `work` counts the operations.
     """
 
-    def __init__(self, rows: dict[int, dict[int, Rational]], budget: Budget) -> None:
+    def __init__(self, rows: dict[int, dict[int, Rational]], guard: Guard) -> None:
         self._rows = rows
         self._columns: dict[int, set[int]] = {}
         for i, row in rows.items():
@@ -36,9 +39,10 @@ class Elimination:
         self._above: dict[int, dict[int, Rational]] = {j: {} for j in self._columns}
         self.pivots: dict[int, int] = {}
         self.etas: list[Eta] = []
-        self.work = 0
+        self.work = self._bytes = 0
+        self._entries = sum(map(len, rows.values()))
         while (chosen := self._sparsest_pivot()) is not None:
-            budget.check()
+            guard(self._bytes + _BYTES_PER_ENTRY * self._entries)
             self._eliminate(*chosen)
         self.etas += [Eta(i, ONE, self._above[j]) for i, j in reversed(self.pivots.items()) if self._above[j]]
 
@@ -60,7 +64,9 @@ class Elimination:
         row = {k: entry / pivot for k, entry in row.items()}
         below = {other: self._rows[other].pop(j) for other in sorted(self._columns.pop(j)) if other != i}
         for other, factor in below.items():
+            self._entries -= len(self._rows[other])
             subtract_multiple(self._rows[other], factor, row)
+            self._entries += len(self._rows[other])
             heappush(self._short_rows, (len(self._rows[other]), other))
         for k, entry in row.items():
             self._above[k][i] = entry
@@ -74,6 +80,8 @@ class Elimination:
             heappush(self._short_columns, (len(column), k))
         self.pivots[i] = j
         self.etas.append(Eta(i, pivot, below))
+        pivot_bytes = (pivot.numerator.bit_length() + pivot.denominator.bit_length()) // 8
+        self._bytes += pivot_bytes * (len(row) + len(below))
         self.work += (len(row) + 2) * (len(below) + 2)
 
 

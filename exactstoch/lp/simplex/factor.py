@@ -8,9 +8,8 @@ So thousands of "at most one" rows cost a step nothing unless the step touches t
 from collections.abc import Iterable, Mapping, Sequence
 
 from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.core.budget import Budget
 from exactstoch.lp.model import Sparse
-from exactstoch.lp.simplex.elimination import Elimination, Eta
+from exactstoch.lp.simplex.elimination import Elimination, Eta, Guard
 from exactstoch.lp.simplex.kernels import pivot_column, pivot_row
 
 
@@ -34,7 +33,7 @@ class Multipliers(dict[int, Rational]):
 class Factor:
     """Factors as many of the `basic` columns as are independent. `head` maps each slot to its column."""
 
-    def __init__(self, columns: Sequence[Sparse], basic: Iterable[int], size: int, budget: Budget) -> None:
+    def __init__(self, columns: Sequence[Sparse], basic: Iterable[int], size: int, guard: Guard) -> None:
         rows: list[dict[int, Rational]] = [{} for _ in range(size)]
         for j in basic:
             for i, entry in columns[j].items():
@@ -49,7 +48,7 @@ class Factor:
             for i, row in enumerate(rows)
             if len(row) > 1
         }
-        elimination = Elimination(shared, budget)
+        elimination = Elimination(shared, guard)
         self.head = {i: j for j, i in lone_row_of.items()} | elimination.pivots
         self._size = size
         self._etas = elimination.etas

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from exactstoch.arithmetic.ordered import R
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.lp.model import Sparse
 
@@ -19,6 +20,12 @@ class Basis:
 
     columns: tuple[Place, ...] = ()
     rows: tuple[Place, ...] = ()
+
+
+def resting_value(place: Place, lower: R | None, upper: R | None, zero: R) -> R:
+    """Where a variable stands while it is not basic."""
+    first, second = (upper, lower) if place == "upper" else (lower, upper)
+    return first if first is not None else second if second is not None else zero
 
 
 @dataclass(frozen=True)

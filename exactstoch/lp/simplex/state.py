@@ -4,14 +4,18 @@ Row i gets the variable n + i, equal to its activity. The constraints then read 
 every variable, structural or not, has a cost, a column and two optional bounds.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.budget import Budget
-from exactstoch.lp.model import Model, Sparse
+from exactstoch.lp.model import Model, Sparse, log_size
 from exactstoch.lp.simplex.factor import Factor, Multipliers
 from exactstoch.lp.simplex.kernels import subtract_multiple
-from exactstoch.lp.simplex.outcomes import Basis, Place
+from exactstoch.lp.simplex.outcomes import Basis, Place, resting_value
+
+_BYTES_PER_VARIABLE = 1000
+_BYTES_PER_ENTRY = 400
 
 
 class State:
@@ -21,9 +25,13 @@ class State:
     weight for a variable below its lower bound, and a negative one for a variable above its upper.
     """
 
-    def __init__(self, model: Model, basis: Basis, budget: Budget) -> None:
-        self.model, self.budget = model, budget
+    def __init__(
+        self, model: Model, basis: Basis, budget: Budget, on_step: Callable[[], None] | None = None
+    ) -> None:
+        self.model, self.budget, self._on_step = model, budget, on_step
         self.width, self.height = n, m = len(model.column_bounds), len(model.rows)
+        self._bytes = _BYTES_PER_VARIABLE * (n + m) + _BYTES_PER_ENTRY * sum(map(len, model.rows))
+        budget.reserve(self._bytes)
         self.columns: list[dict[int, Rational]] = [{} for _ in range(n)] + [{i: -ONE} for i in range(m)]
         for i, row in enumerate(model.rows):
             for j, entry in row.items():
@@ -33,7 +41,9 @@ class State:
         self.lower = [lower for lower, _ in (*model.column_bounds, *model.row_bounds)]
         self.upper = [upper for _, upper in (*model.column_bounds, *model.row_bounds)]
         places = _padded(basis.columns, n, "lower") + _padded(basis.rows, m, "basic")
-        self.values = [self._resting_value(j, place) for j, place in enumerate(places)]
+        self.values = [
+            resting_value(place, self.lower[j], self.upper[j], ZERO) for j, place in enumerate(places)
+        ]
         self._factorise([j for j, place in enumerate(places) if place == "basic"])
         self._solve_basic_values()
         self._read_costs()
@@ -41,9 +51,7 @@ class State:
     @cached_property
     def units(self) -> list[Rational]:
         """For each variable, a power of 2 that is a typical amount of it once the matrix is equilibrated."""
-        sizes = [
-            {i: _log_size(entry) for i, entry in column.items()} for column in self.columns[: self.width]
-        ]
+        sizes = [{i: log_size(entry) for i, entry in column.items()} for column in self.columns[: self.width]]
         row_sizes: dict[int, int] = {}
         for column in sizes:
             for i, size in column.items():
@@ -78,14 +86,15 @@ class State:
         self.basic.remove(self.factor.head[slot])
         self.basic.add(variable)
         self.factor.replace(slot, variable, solved)
-        if self.factor.stale:
-            self._factorise(sorted(self.basic))
-            self._read_costs()
-            return
         self._note_violation(slot)
         self.basic_costs.pop(slot, None)
         if self.costs[variable]:
             self.basic_costs[slot] = self.costs[variable]
+        if self.factor.stale:
+            self._factorise(sorted(self.basic))
+            self._read_costs()
+        if self._on_step is not None:
+            self._on_step()
 
     def point(self) -> tuple[Rational, ...]:
         return tuple(self.values[: self.width])
@@ -99,19 +108,18 @@ class State:
             return "basic"
         return "upper" if self.values[variable] == self.upper[variable] else "lower"
 
-    def _resting_value(self, variable: int, place: Place) -> Rational:
-        first, second = self.lower[variable], self.upper[variable]
-        if place == "upper":
-            first, second = second, first
-        return first if first is not None else second if second is not None else ZERO
-
     def _factorise(self, basic: list[int]) -> None:
         """Dependent columns are left out, and rows that lack a pivot get their own variable."""
-        self.factor = Factor(self.columns, basic, self.height, self.budget)
+        self.factor = Factor(self.columns, basic, self.height, self._guard)
         head = self.factor.head
         if not len(basic) == len(head) == self.height:
             self._factorise([head.get(i, self.width + i) for i in range(self.height)])
         self.basic = set(self.factor.head.values())
+
+    def _guard(self, factor_bytes: int) -> None:
+        self.budget.check()
+        # The old factors and their updates live on until the new ones are complete.
+        self.budget.reserve(self._bytes + 3 * factor_bytes)
 
     def _solve_basic_values(self) -> None:
         residual: dict[int, Rational] = {}
@@ -141,7 +149,3 @@ class State:
 
 def _padded(places: tuple[Place, ...], length: int, default: Place) -> tuple[Place, ...]:
     return places[:length] + (default,) * (length - len(places))
-
-
-def _log_size(value: Rational) -> int:
-    return value.numerator.bit_length() - value.denominator.bit_length()
