@@ -15,7 +15,9 @@ from exactstoch.core.variables import copies
 from exactstoch.distribution import Distribution
 
 _LEAST_BITS = 56
-_MOST_BITS = 512
+# However rare a value is, the intensities get this many bits each, or this many together, and no more.
+_MOST_BITS_EACH = 512
+_MOST_BITS_TOGETHER = 2**20
 
 
 class Gambles:
@@ -47,7 +49,8 @@ class Gambles:
         self.top = self.prize[-1] if found else ONE
         self.first_copy = {j: group[0] for group in copies(x.atoms for x in variables) for j in group}
         rarest = min((min(x.probabilities) for x in variables), default=ONE)
-        self.bits = bits = min(_LEAST_BITS + ceil(1 / rarest).bit_length(), _MOST_BITS)
+        most = max(_MOST_BITS_EACH, _MOST_BITS_TOGETHER // (len(found) + 1))
+        self.bits = bits = min(_LEAST_BITS + ceil(1 / rarest).bit_length(), most)
         intensities = {ZERO: 0}
         for miss in self.miss:
             poll()

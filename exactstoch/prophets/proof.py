@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from exactstoch.arithmetic.rational import ZERO, Integer, Rational
+from exactstoch.arithmetic.rational import Integer, Rational
 from exactstoch.core.records import Record
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InvalidProof
 from exactstoch.prophets.gambles import Gambles
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.regions import WHOLE, Region, Tangent
-from exactstoch.prophets.subsets import MAX_TABLE_BYTES, Subsets
+from exactstoch.prophets.subsets import MAX_TABLE_BYTES, Looks, Subsets
 
 # Taking the smaller part of each split first keeps any tree that fits in a file below this.
 MAX_WAITING_REGIONS = 32
@@ -103,13 +103,13 @@ def _table_bound(subsets: Subsets, firsts: Sequence[int]) -> Rational:
         raise InvalidProof("the instance is too large for a table")
     if len(firsts) != subsets.count - 1:
         raise InvalidProof(f"the table has {len(firsts):,} entries, not {subsets.count - 1:,}")
-    worth = [ZERO]
+    looks, worth = Looks(subsets), [0]
     for state, first in enumerate(firsts, 1):
-        options = subsets.options(state, worth)
+        options = looks.options(state, worth)
         if options.get(first) != max(options.values()):
             raise InvalidProof(f"the table's entry for state {state} is not a best first look")
         worth.append(options[first])
-    return worth[-1]
+    return Rational(worth[-1], looks.unit)
 
 
 def _check_tree(gambles: Gambles, bound: Rational, tree: Tree) -> None:

@@ -3,14 +3,12 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
-from math import lcm
+from math import lcm, prod
 
-from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.variables import copies
 from exactstoch.distribution import Distribution
 
 MAX_TABLE_BYTES = 2**30
-_BYTES_PER_STATE = 256
 
 
 class Subsets:
@@ -21,29 +19,56 @@ class Subsets:
 
     def __init__(self, variables: Sequence[Distribution]) -> None:
         self.groups = copies(x.atoms for x in variables)
+        self.laws = [variables[group[0]] for group in self.groups]
         self.strides: list[int] = []
         self.count = 1
-        self._laws = []
-        digits = 0
-        for number, group in enumerate(self.groups):
-            x = variables[group[0]]
-            passed = list(accumulate(x.probabilities, initial=ZERO))
-            taken = list(accumulate((v * p for v, p in reversed(x.atoms)), initial=ZERO))[::-1]
-            self._laws.append((number, self.count, len(group) + 1, x.values, passed, taken))
+        bits = atoms = 0
+        for group, x in zip(self.groups, self.laws, strict=True):
             self.strides.append(self.count)
             self.count *= len(group) + 1
-            digits += len(group) * lcm(*(part.denominator for part in passed + taken)).bit_length()
+            bits += len(group) * _odds_unit(x).bit_length() + _value_unit(x).bit_length()
+            bits += int(abs(x.values[-1]) // 1).bit_length()
+            atoms += len(x.values)
             if self.count > MAX_TABLE_BYTES:
                 break  # No such table is ever built, and its strides alone would take quadratic space.
-        # The average state holds half of the variables, in both a numerator and a denominator.
-        self.table_bytes = self.count * (_BYTES_PER_STATE + digits // 8)
+        self.table_bytes = (self.count + 2 * atoms) * (256 + bits // 7)
 
-    def options(self, state: int, worth: Sequence[Rational]) -> dict[int, Rational]:
+
+class Looks:
+    """The steps of the DP on integers, which count multiples of 1 / `unit`.
+
+    The unit has a factor for each variable that clears the denominators of its probabilities. A state's
+    worth uses up only the factors of its own variables, so the division in `options` is exact.
+    """
+
+    def __init__(self, subsets: Subsets) -> None:
+        groups, laws = subsets.groups, subsets.laws
+        self.unit = lcm(*map(_value_unit, laws))
+        self.unit *= prod(_odds_unit(x) ** len(group) for group, x in zip(groups, laws, strict=True))
+        self._looks = []
+        for number, x in enumerate(laws):
+            whole = _odds_unit(x)
+            values = [self.unit // int(v.denominator) * int(v.numerator) for v in x.values]
+            odds = [int((p * whole).numerator) for p in x.probabilities]
+            gains = [value // whole * share for value, share in zip(values, odds, strict=True)]
+            passed, taken = list(accumulate(odds, initial=0)), list(accumulate(gains[::-1], initial=0))[::-1]
+            place = (number, subsets.strides[number], len(groups[number]) + 1)
+            self._looks.append((*place, values, whole, passed, taken))
+
+    def options(self, state: int, worth: Sequence[int]) -> dict[int, int]:
         """E[max(X, the worth of the state without X)] for each group that has an unseen variable X."""
         options = {}
-        for number, stride, radix, values, passed, taken in self._laws:
+        for number, stride, radix, values, whole, passed, taken in self._looks:
             if state // stride % radix:
                 rest = worth[state - stride]
                 cut = bisect_right(values, rest)
-                options[number] = passed[cut] * rest + taken[cut]
+                options[number] = rest // whole * passed[cut] + taken[cut]
         return options
+
+
+def _odds_unit(variable: Distribution) -> int:
+    return lcm(*(probability.denominator for probability in variable.probabilities))
+
+
+def _value_unit(variable: Distribution) -> int:
+    return lcm(*(value.denominator for value in variable.values))

@@ -23,7 +23,7 @@ from exactstoch.prophets.proof import (
 from exactstoch.prophets.reference import optimum
 from exactstoch.prophets.regions import WHOLE, Region
 from exactstoch.prophets.search import driver, search
-from exactstoch.prophets.subsets import Subsets
+from exactstoch.prophets.subsets import Looks, Subsets
 from tests.prophets.instances import scattered
 from tests.support import DIE, TINY, accepted_tamperings, awkward_variables, certified
 
@@ -133,13 +133,14 @@ def test_every_level_bounds_the_optimum(variables):
 
 @given(awkward_variables(5, negative=True))
 def test_each_state_of_a_table_is_worth_the_optimum_of_its_variables(variables):
-    subsets, worth = Subsets(variables), [Rational(0)]
+    subsets = Subsets(variables)
+    looks, worth = Looks(subsets), [0]
     for state in range(1, subsets.count):
-        worth.append(max(subsets.options(state, worth).values()))
+        worth.append(max(looks.options(state, worth).values()))
         places = zip(subsets.groups, subsets.strides, strict=True)
         unseen = [j for group, stride in places for j in group[: state // stride % (len(group) + 1)]]
-        assert worth[state] == optimum(Prophets(variables[j] for j in unseen))
-    assert worth[-1] == optimum(Prophets(variables))
+        assert Rational(worth[state], looks.unit) == optimum(Prophets(variables[j] for j in unseen))
+    assert Rational(worth[-1], looks.unit) == optimum(Prophets(variables))
 
 
 @pytest.mark.parametrize("problem", [scattered(22, 0), scattered(200, 0), Prophets([DIE] * 60_000)])

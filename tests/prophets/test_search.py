@@ -90,6 +90,11 @@ def test_precision_grows_when_late_steps_are_almost_never_reached():
     assert outcome.proof.argument.precision > 300
 
 
+def test_a_prize_of_hundreds_of_digits_hides_no_other():
+    jackpot = Distribution({0: 1 - Rational(1, 10**300), 10**301: Rational(1, 10**300)})
+    assert checked(Prophets([jackpot, *long_shots(30, 0).variables]), budget=Polls(10**4)).status == "optimal"
+
+
 def test_a_table_takes_over_from_a_tree_on_near_ties():
     outcome = checked(near_copies(11))
     assert (outcome.status, type(outcome.proof.argument)) == ("optimal", Table)

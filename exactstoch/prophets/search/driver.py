@@ -18,10 +18,10 @@ from exactstoch.prophets.search.tree import BranchAndBound
 from exactstoch.prophets.stopping import StoppingPolicy
 from exactstoch.prophets.subsets import MAX_TABLE_BYTES, Subsets
 
-# A table this small is done before a tree has started. Eight or nine different variables need one.
+# A table this small is done before a tree has started. Nine different variables are about this size.
 _SMALL_TABLE_WORK = 3000
 # The checker takes as long over a table as the search did, and it runs after the time limit.
-_LARGEST_TABLE_WORK = 8_000_000
+_LARGEST_TABLE_WORK = 16_000_000
 _WORK_PER_REPORT = 10_000
 
 
@@ -40,7 +40,7 @@ def search(problem: Prophets, run: Run) -> Bracket[StoppingPolicy, ProphetsProof
         room = min(MAX_TABLE_BYTES, run.budget.memory_bytes)
         fits = work <= _LARGEST_TABLE_WORK and subsets.table_bytes <= room
         # Trees are weak on near-ties and tables are not, so a tree gets a part of a table's time.
-        state.grow_trees(work // 2 if fits else None)
+        state.grow_trees(work // 4 if fits else None)
         if fits and not state.satisfied():
             state.fill_table(subsets)
     return Bracket(state.incumbent.policy, state.incumbent.value, state.bound, ProphetsProof(state.argument))

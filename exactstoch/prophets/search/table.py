@@ -1,9 +1,8 @@
 """The subset DP, for few variables or few kinds of them."""
 
-from exactstoch.arithmetic.rational import ZERO
 from exactstoch.core.budget import Budget
 from exactstoch.prophets.proof import Table
-from exactstoch.prophets.subsets import Subsets
+from exactstoch.prophets.subsets import Looks, Subsets
 
 _STATES_PER_POLL = 64
 
@@ -16,12 +15,12 @@ def table_work(subsets: Subsets) -> int:
 def tabulate(subsets: Subsets, budget: Budget) -> tuple[list[int], Table]:
     """An optimal order and its proof. Raises `LimitReached`."""
     budget.reserve(subsets.table_bytes)
-    worth, firsts = [ZERO], []
+    looks, worth, firsts = Looks(subsets), [0], []
     for state in range(1, subsets.count):
         if state % _STATES_PER_POLL == 1:
             budget.check()
             budget.report(f"{state:,} of {subsets.count:,} subsets")
-        options = subsets.options(state, worth)
+        options = looks.options(state, worth)
         first = max(options, key=options.__getitem__)
         firsts.append(first)
         worth.append(options[first])
