@@ -8,6 +8,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from heapq import nlargest
 from itertools import islice, pairwise
 from operator import mul, sub
 
@@ -30,6 +31,11 @@ class Touch:
     point: list[int]
     plane: Plane
     value: int
+
+    def corner(self) -> list[int]:
+        """The positions of the set nearest to the point: the highest shares, and then the highest gains."""
+        ranks = list(zip(self.point, self.plane.gains, strict=True))
+        return nlargest(self.plane.slots, range(len(ranks)), key=ranks.__getitem__)
 
 
 def best_threshold(problem: Probing, node: Node) -> Rational:
@@ -69,7 +75,7 @@ def ascend(relaxation: Relaxation, start: Sequence[int], slots: int) -> Iterator
 
     Steps are spectral: their length comes from the curvature seen along the step before.
     """
-    here = _touch(relaxation, project(start, slots))
+    here = touch_at(relaxation, project(start, slots))
     yield here
     recent = [here.value]
     # A variable's share moves by its gain divided by `stiffness`.
@@ -84,7 +90,7 @@ def ascend(relaxation: Relaxation, start: Sequence[int], slots: int) -> Iterator
                 return
             stiffness = (stiffness >> SHARE_BITS) + 1
             continue
-        there = _touch(relaxation, point)
+        there = touch_at(relaxation, point)
         yield there
         curvature = sum(map(mul, step, map(sub, here.plane.gains, there.plane.gains))) // length
         if there.value > min(recent[-_MEMORY:]):
@@ -116,6 +122,6 @@ def project(shares: Sequence[int], slots: int) -> list[int]:
     return point
 
 
-def _touch(relaxation: Relaxation, point: list[int]) -> Touch:
+def touch_at(relaxation: Relaxation, point: list[int]) -> Touch:
     plane = relaxation.plane(point)
     return Touch(point, plane, plane.constant + (sum(map(mul, point, plane.gains)) >> SHARE_BITS))

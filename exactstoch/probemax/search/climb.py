@@ -1,9 +1,10 @@
 """An ascent in progress, and when it is not worth going on."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.probemax.bound import Touch
+from exactstoch.probemax.bound import ascend, touch_at
+from exactstoch.probemax.planes import WHOLE, Relaxation
 
 _PLANES_PER_ROUND = 12
 
@@ -11,9 +12,9 @@ _PLANES_PER_ROUND = 12
 class Climb:
     """The `lowest` plane and the `highest` point so far. It has `ended` once a round brings little."""
 
-    def __init__(self, touches: Iterator[Touch]) -> None:
-        self._touches = touches
-        self.lowest = self.highest = next(touches)
+    def __init__(self, relaxation: Relaxation, start: Sequence[int], slots: int) -> None:
+        self._relaxation, self._touches = relaxation, ascend(relaxation, start, slots)
+        self.lowest = self.highest = next(self._touches)
         self.ended = False
         self._steps, self._earlier_slack = 0, self._slack
 
@@ -38,6 +39,12 @@ class Climb:
     def settled_above(self, cutoff: Rational) -> bool:
         """Whether further steps could win no more than a third of the way down to `cutoff`."""
         return (self.highest.value - 2 * self._slack) * self.highest.plane.unit >= cutoff
+
+    def loose_on_sets(self, cutoff: Rational) -> bool:
+        """Whether most of the excess over `cutoff` remains when the point is rounded to a set."""
+        chosen = set(self.highest.corner())
+        corner = touch_at(self._relaxation, [WHOLE * (i in chosen) for i in range(len(self.highest.point))])
+        return (2 * corner.value - self.highest.value) * corner.plane.unit > cutoff
 
     @property
     def _slack(self) -> int:

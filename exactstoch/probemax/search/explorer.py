@@ -7,8 +7,9 @@ from heapq import nlargest
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
+from exactstoch.core.variables import copies
 from exactstoch.errors import LimitReached
-from exactstoch.probemax.bound import Precision, Touch, ascend, best_threshold
+from exactstoch.probemax.bound import Precision, best_threshold
 from exactstoch.probemax.fixed import FixedPoint
 from exactstoch.probemax.nodes import Node, marginal_bound, threshold_bound, values_kept
 from exactstoch.probemax.planes import MAX_TABLE_BYTES, WHOLE, Relax, table_bytes
@@ -16,7 +17,7 @@ from exactstoch.probemax.problem import Probing, Subset
 from exactstoch.probemax.proof import Enumerate, Marginal, Step, SubsetProof, Tangent, Threshold, children
 from exactstoch.probemax.search.climb import Climb
 from exactstoch.probemax.search.incumbent import Incumbent
-from exactstoch.probemax.search.splitting import branching, most_fractional, narrowing
+from exactstoch.probemax.search.splitting import branching, heaviest, most_fractional, narrowing, packed
 from exactstoch.probemax.search.tree import Task, Tree, Twig
 
 _CHEAPER_TO_ENUMERATE = 3
@@ -64,6 +65,12 @@ class _Explorer:
     def _precision(self) -> Precision:
         return Precision(self._problem)
 
+    @cached_property
+    def _laws(self) -> dict[int, int]:
+        """For each variable that has copies, the first of them."""
+        groups = copies(variable.atoms for variable in self._problem.variables)
+        return {j: group[0] for group in groups if len(group) > 1 for j in group}
+
     @property
     def _bound(self) -> Rational:
         return max(self._best.value, self._tree.bound)
@@ -102,7 +109,7 @@ class _Explorer:
             # A better set calls for more places, so the task stays in hand for another visit.
             task.start[:] = climb.highest.point
         elif not self._satisfied():
-            self._divide(task, bits, climb.lowest, climb.highest)
+            self._divide(task, bits, climb)
 
     def _reserve(self, tables: int) -> None:
         tree = self._tree
@@ -114,23 +121,23 @@ class _Explorer:
     def _climb(self, task: Task, bits: int) -> Climb:
         """Ascend until the node closes or clearly will not, and offer the sets met on the way."""
         node, best, budget = task.node, self._best, self._run.budget
-        climb = Climb(ascend(self._relax(self._fixed(bits), node), task.start, node.slots))
+        climb = Climb(self._relax(self._fixed(bits), node), task.start, node.slots)
         while True:
             plane = climb.lowest.plane
             task.twig.learn(Tangent(bits, tuple(climb.lowest.point)), plane.height * plane.unit)
             if task.bound <= best.cutoff:
                 return climb
             if climb.ended or climb.round_over or climb.settled_above(best.cutoff):
-                best.offer_rounded(node, climb.highest)
+                best.offer_rounded(node, packed(node, climb.highest, self._laws))
                 budget.report(f"searching, {self._tree.size:,} nodes", best.value, self._bound)
                 if climb.ended or climb.settled_above(best.cutoff) or self._satisfied():
                     return climb
             budget.check()
             climb.advance()
 
-    def _divide(self, task: Task, bits: int, lowest: Touch, highest: Touch) -> None:
-        node, cutoff = task.node, self._best.cutoff
-        narrow, discarded = narrowing(node, lowest, bits, cutoff)
+    def _divide(self, task: Task, bits: int, climb: Climb) -> None:
+        node, cutoff, highest = task.node, self._best.cutoff, packed(task.node, climb.highest, self._laws)
+        narrow, discarded = narrowing(node, climb.lowest, bits, cutoff)
         steps: tuple[Step, ...] = ()
         if narrow.take or narrow.drop:
             steps, [node] = (narrow,), children(node, narrow)
@@ -139,7 +146,12 @@ class _Explorer:
         if steps and (much_smaller or tied):
             self._tree.split(task, steps, [node], highest.point, discarded)
             return
-        pivot = self._break_tie(task) if tied else most_fractional(task.node, highest, node.free)
+        if tied:
+            pivot = self._break_tie(task)
+        elif climb.loose_on_sets(cutoff):
+            pivot = heaviest(self._problem, task.node, highest, node.free)
+        else:
+            pivot = most_fractional(task.node, highest, node.free)
         if task.bound <= self._best.cutoff:
             self._tree.close(task)
             return
@@ -147,12 +159,12 @@ class _Explorer:
         self._tree.split(task, (*steps, branch), children(node, branch), highest.point, discarded)
 
     def _break_tie(self, task: Task) -> int:
-        """Bound the node in exact arithmetic. Returns the variable that gains most, to branch on."""
+        """Bound the node in exact arithmetic. Returns the last of the best variables, to branch on."""
         node = task.node
         bound, gains = marginal_bound(self._problem, node, self._run.budget.check)
         task.twig.learn(Marginal(), bound)
         self._best.offer_best(node, gains)
-        return max(zip(gains, node.free, strict=True))[1]
+        return node.free[nlargest(node.slots, range(len(gains)), key=gains.__getitem__)[-1]]
 
 
 def _work(problem: Probing, node: Node) -> int:

@@ -33,8 +33,7 @@ class Incumbent:
         self.offer(node.completed(node.free[i] for i in chosen))
 
     def offer_rounded(self, node: Node, touch: Touch) -> None:
-        """Fill the slots by share and then by gain. An exact value is dear, so the plane screens the set."""
-        plane = touch.plane
-        chosen = nlargest(node.slots, zip(touch.point, plane.gains, node.free, strict=True))
-        if (plane.constant + sum(gain for _, gain, _ in chosen)) * plane.unit > self.value:
-            self.offer(node.completed(j for _, _, j in chosen))
+        """Round a point to a set. An exact value is dear, so the plane screens the set."""
+        plane, chosen = touch.plane, touch.corner()
+        if (plane.constant + sum(plane.gains[i] for i in chosen)) * plane.unit > self.value:
+            self.offer(node.completed(node.free[i] for i in chosen))

@@ -1,5 +1,8 @@
 """The steps that make a node smaller, each as strong as the checker allows."""
 
+from collections import Counter
+from collections.abc import Mapping
+
 from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.probemax.bound import Touch
@@ -25,6 +28,20 @@ def narrowing(node: Node, touch: Touch, bits: int, cutoff: Rational) -> tuple[Na
     return Narrow(bits, tuple(touch.point), tuple(take), tuple(drop)), discarded * plane.unit
 
 
+def packed(node: Node, touch: Touch, laws: Mapping[int, int]) -> Touch:
+    """The touch with the shares of copies moved to the first of them, leaving at most one fraction."""
+    left: Counter[int] = Counter()
+    for j, share in zip(node.free, touch.point, strict=True):
+        if j in laws:
+            left[laws[j]] += share
+    point = list(touch.point)
+    for position, j in enumerate(node.free):
+        if j in laws:
+            point[position] = min(left[laws[j]], WHOLE)
+            left[laws[j]] -= point[position]
+    return Touch(point, touch.plane, touch.value)
+
+
 def most_fractional(node: Node, touch: Touch, among: tuple[int, ...]) -> int:
     """The variable on which the relaxation gains most by taking only a share."""
     scores = {
@@ -32,6 +49,12 @@ def most_fractional(node: Node, touch: Touch, among: tuple[int, ...]) -> int:
         for j, share, gain in zip(node.free, touch.point, touch.plane.gains, strict=True)
     }
     return max(among, key=scores.__getitem__)
+
+
+def heaviest(problem: Probing, node: Node, touch: Touch, among: tuple[int, ...]) -> int:
+    """The variable in use of highest mean. Planes overrate likely variables most, but not once taken."""
+    share = dict(zip(node.free, touch.point, strict=True))
+    return max(among, key=lambda j: (share[j] > 0, problem.variables[j].mean, j))
 
 
 def branching(problem: Probing, node: Node, pivot: int) -> Branch:

@@ -1,0 +1,136 @@
+"""Planes are sound at any precision. With 8 bits, a rounding to the wrong side is large enough to see."""
+
+from itertools import combinations, pairwise
+from math import comb
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from exactstoch import Distribution, Rational, TopR
+from exactstoch.probemax.fixed import FixedPoint
+from exactstoch.probemax.nodes import Node
+from exactstoch.probemax.planes import WHOLE, Strips
+from exactstoch.topr import tangent
+from exactstoch.topr.bands import HAZARD_ONE, band_for, find_bands
+from exactstoch.topr.counts import binomial, taken_counts, with_trials
+from exactstoch.topr.tangent import Tangents
+from tests.probemax.subsets import assert_above_every_set, digest, nodes, plane_at, points, seeded_planes
+from tests.support import DIE
+
+BITS = st.sampled_from([8, 16, 64])
+NODES = nodes(st.integers(1, 4), max_size=7)
+
+
+def count_law(chances, r):
+    law = [Rational(1)] + [Rational(0)] * (r - 1)
+    for p in chances:
+        law = [p * rise + (1 - p) * stay for rise, stay in pairwise([0, *law])]
+    return law
+
+
+@given(st.integers(1, 60), st.integers(0, 255), st.integers(1, 40), BITS)
+def test_a_binomial_law_is_low_by_less_than_two(trials, chance, r, bits):
+    p, law = Rational(chance, 256), binomial(trials, chance << bits - 8, r, bits)
+    assert len(law) == min(r, trials + 1)
+    for i, entry in enumerate(law):
+        assert 0 <= comb(trials, i) * p**i * (1 - p) ** (trials - i) * 2**bits - entry < 2
+
+
+@given(st.lists(st.integers(0, 256), min_size=1, max_size=8), st.integers(1, 5))
+def test_each_trial_loses_less_than_one(chances, r):
+    exact = count_law([Rational(p, 256) for p in chances], r)
+    rounded = with_trials([256] + [0] * (r - 1), chances, 8)
+    assert all(0 <= 256 * p - entry < len(chances) for p, entry in zip(exact, rounded, strict=True))
+
+
+@given(NODES, BITS)
+def test_the_taken_count_is_integrated_over_each_strip(case, bits):
+    problem, node = case
+    fixed = FixedPoint(problem, bits)
+    cuts, taken = Strips(fixed, node).cuts, [problem.variables[j] for j in node.taken]
+
+    def law_at(level):
+        tails = [sum((p for v, p in x.atoms if fixed.level(v) >= level), Rational(0)) for x in taken]
+        return [int(p * fixed.one) for p in count_law(tails, fixed.r)]
+
+    strips = reversed(list(pairwise(cuts)))
+    for (low, high), (foot, area) in zip(strips, taken_counts(fixed, node.taken, cuts), strict=True):
+        inside = {level for x in taken for level in map(fixed.level, x.values) if low < level < high}
+        pieces = [[(b - a) * p for p in law_at(b)] for a, b in pairwise(sorted({low, high, *inside}))]
+        assert (foot, area) == (law_at(low + 1), [sum(column) for column in zip(*pieces, strict=True)])
+
+
+@given(
+    st.lists(st.integers(1, 256), min_size=2, max_size=6), st.lists(st.integers(0, 8), max_size=3), st.data()
+)
+def test_a_hazard_holds_for_all_but_any_two_variables(tails, eighths, data):
+    r, taken = data.draw(st.integers(1, 4)), [Rational(p, 8) for p in eighths]
+    fixed = FixedPoint(TopR([DIE] * 9, 9, r), 8)
+    band = band_for(fixed, 0, sorted(tails, reverse=True), [int(256 * p) for p in count_law(taken, r)])
+    assert 0 < band.hazard <= HAZARD_ONE and 0 <= band.cap < 256 and band.slots == len(tails)
+    for others in combinations(tails, len(tails) - 2):
+        for cap in (0, band.cap):
+            law = count_law([*taken, *(Rational(max(p, cap), 256) for p in others)], r)
+            assert law[-1] * HAZARD_ONE <= band.hazard * sum(law)
+
+
+def test_bands_start_wherever_the_hazard_falls():
+    problem = TopR([Distribution.from_samples(range(j, j + 9)) for j in range(8)], 6, 3)
+    fixed, node = FixedPoint(problem, 64), Node.root(problem)
+    strips = Strips(fixed, node)
+    bands = find_bands(fixed, strips, 6, [[fixed.one, 0, 0]] * strips.count)
+    assert bands[0].start == 0 and len(bands) > 4
+    assert all(low.start < high.start and low.hazard > high.hazard for low, high in pairwise(bands))
+
+
+@given(NODES, BITS, st.data())
+def test_a_plane_at_any_point_is_above_every_set(case, bits, data):
+    problem, node = case
+    plane = Tangents(FixedPoint(problem, bits), node).plane(data.draw(points(node)))
+    assert_above_every_set(problem, node, plane)
+
+
+@pytest.mark.parametrize("bits", [8, 64])
+def test_planes_are_above_every_set_of_every_shape(bits):
+    for case in seeded_planes(Tangents, 4, bits, 48):
+        assert_above_every_set(*case)
+
+
+@pytest.mark.parametrize("r", [1, 2, 3, 4])
+@pytest.mark.parametrize(
+    "tenths", [(1, 1, 9, 9, 5, 5), (9, 9, 9, 9, 1, 1), (2, 3, 4, 5, 6, 7), (1, 2, 2, 2, 2, 10)]
+)
+def test_one_strip_with_unequal_tails_is_bounded(r, tenths):
+    """On a single strip, no other strip's slack can hide a line that is too high."""
+    variables = [Distribution({0: 10 - p, 1: p}, normalize=True) for p in tenths]
+    for node in (Node((), tuple(range(6)), 5), Node((), tuple(range(6)), 4), Node((0, 1), (2, 3, 4, 5), 3)):
+        problem = TopR(variables, len(node.taken) + node.slots, r)
+        relaxation = Tangents(FixedPoint(problem, 64), node)
+        for chosen in combinations(node.free, node.slots):
+            assert_above_every_set(
+                problem, node, relaxation.plane([WHOLE * (j in chosen) for j in node.free])
+            )
+
+
+@pytest.mark.parametrize("taken", [0, 2])
+@pytest.mark.parametrize("law", [DIE, Distribution({0: "2/3", 5: "1/3"}), Distribution({4: 1})])
+def test_the_plane_touches_a_set_of_copies(law, taken):
+    problem, node = (
+        TopR([DIE] * taken + [law] * 6, taken + 5, 3),
+        Node((0, 1)[:taken], tuple(range(taken, taken + 6)), 5),
+    )
+    plane = Tangents(FixedPoint(problem, 64), node).plane([WHOLE] * 5 + [0])
+    chosen = node.free[:5]
+    assert 0 <= plane_at(plane, node, chosen) - problem.value(node.completed(chosen)) < Rational(1, 10**14)
+
+
+def test_jensen_alone_is_sound(monkeypatch):
+    monkeypatch.setattr(tangent, "_MOST_HAZARD_WORK", 0)
+    for case in seeded_planes(Tangents, 4, 64, 16):
+        assert_above_every_set(*case)
+
+
+def test_planes_never_change():
+    """Stored certificates name only the point, so a change in the last place could void them."""
+    assert digest(seeded_planes(Tangents, 4, 64, 96)) == "7b28ad0654afa2e7"
