@@ -62,9 +62,10 @@ def test_an_exact_tie_is_closed_in_exact_arithmetic():
     variables = [Distribution({0: 1 - Rational(1, v), v: Rational(1, v)}) for v in range(2, 32)]
     outcome = searched(ProbeMax(variables, 1))
     assert (outcome.status, outcome.value, len(outcome.proof.steps)) == ("optimal", 1, 1)
-    floor = Distribution({0: "1/2", 1: "1/2"})
-    tied = [Distribution({1: 1 - Rational(1, v), 1 + v: Rational(1, v)}) for v in range(2, 32)]
-    assert searched(ProbeMax([floor, *tied], 1)).value == 2
+    jackpot = Distribution({0: "1/2", 1000: "1/2"})
+    outcome = searched(ProbeMax([jackpot, *variables], 2))
+    assert (outcome.status, outcome.value) == ("optimal", Rational(1001, 2))
+    assert len(outcome.proof.steps) <= 3
 
 
 @BOTH

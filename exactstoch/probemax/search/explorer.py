@@ -33,12 +33,14 @@ def branch_and_bound(problem: Probing, relax: Relax, run: Run) -> Bracket[Subset
     root = Node.root(problem)
     sets = root.full_sets()
     if sets is None or len(sets) * _work(problem, root) > _QUICK_WORK:
-        return _Explorer(problem, relax, run).explore()
+        return Explorer(problem, relax, run).explore()
     value, best = max(((problem.value(s), s) for s in sets), key=lambda pair: pair[0])
     return Bracket(best, value, value, SubsetProof((Enumerate(),)))
 
 
-class _Explorer:
+class Explorer:
+    """One run of the search. It can be stopped between any two planes, and inside a long one."""
+
     def __init__(self, problem: Probing, relax: Relax, run: Run) -> None:
         self._problem, self._relax, self._run = problem, relax, run
         self._best = Incumbent(problem, run.epsilon)
