@@ -14,7 +14,7 @@ from exactstoch.errors import InputError
 from exactstoch.formats.output import require_writable
 from exactstoch.oracle.executor import WorkerLost
 from exactstoch.oracle.fuzzing.campaign import DEFAULT_CASES, fuzz, new_seed
-from exactstoch.oracle.fuzzing.report import Report
+from exactstoch.oracle.fuzzing.report import USUAL_TOLERANCE, Report, is_rounding_error
 from exactstoch.oracle.fuzzing.saved import make_directory, save_failures
 from exactstoch.oracle.fuzzing.shape import Shape
 from exactstoch.oracle.fuzzing.suspects import SoleCommand
@@ -110,6 +110,8 @@ def command(
     if report.failures:
         again = suspects.command_line(["fuzz", problem, "--seed", str(seed), *_given_options()], suspect)
         note(f"Repeat the run: {again}")
+        if all(is_rounding_error(failure, time_limit) for failure in report.failures):
+            tell(f"The error is tiny. If the solver uses floating point, add --tolerance {USUAL_TOLERANCE}.")
     return code
 
 

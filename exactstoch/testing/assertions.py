@@ -45,7 +45,7 @@ def assert_accepted(
     __tracebackhide__ = True
     standard = Standard.checked(epsilon, tolerance, DEFAULT_TIMEOUT_SECONDS, time_limit)
     trial = judged(problem, write_instance(problem), Reply(answer_bytes(answer)), standard)
-    if trial.mark not in ("accepted", "too-close"):
+    if not trial.passed:
         raise AssertionError(str(failure_of(trial, standard, label="")))
 
 

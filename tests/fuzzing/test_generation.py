@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 from fractions import Fraction
 from typing import get_args
@@ -10,6 +11,7 @@ from exactstoch.core.problem import PROBLEM_NAMES
 from exactstoch.oracle.fuzzing.drafts.base import Dice
 from exactstoch.oracle.fuzzing.generation import draw_plan, families
 from exactstoch.oracle.fuzzing.planning import draw_plans
+from exactstoch.oracle.fuzzing.saved import read_cases
 from exactstoch.oracle.fuzzing.shape import Feature
 from exactstoch.testing import Shape, fuzz, vectors
 from tests.fuzzing.solvers import EXACT
@@ -53,27 +55,30 @@ def test_instances_are_valid_and_within_their_bounds(problem, most):
 
 
 def test_shrinking_and_climbing_keep_to_the_shape():
-    def strict(instance):
+    def recording(instance):
+        asked.append(instance)
+        return ZOO["largest_means"][1](instance)
+
+    asked, shape = [], replace(PLAIN, max_size=4)
+    assert (
+        fuzz("probemax", recording, takes_json=True, cases=80, seed=0, epsilon=0.9, shape=shape).worst_ratio
+        < 1
+    )
+    assert fuzz("probemax", recording, takes_json=True, cases=80, seed=0, shape=shape).failures
+    for instance in asked:
         assert 1 <= instance["k"] <= len(instance["variables"]) <= 4
         for variable in instance["variables"]:
             values, masses = ([*map(Fraction, variable[key])] for key in ("values", "probabilities"))
             assert (values, all(masses)) == (sorted(set(values)), True)
             assert all(Fraction(float(number)) == number < 2**30 for number in values + masses)
-        asked.append(instance)
-        return ZOO["largest_means"][1](instance)
 
-    asked, calls = [], []
-    shape = replace(PLAIN, max_size=4)
-    report = fuzz(
-        "probemax",
-        lambda x: calls.append(x) or strict(x),
-        takes_json=True,
-        seed=0,
-        epsilon="2/5",
-        shape=shape,
-    )
-    assert [failure.verdict for failure in report.failures] == ["suboptimal"]
-    assert asked == calls
+
+@pytest.mark.parametrize("problem", PROBLEM_NAMES)
+def test_replay_sends_what_fuzz_sent(problem, tmp_path):
+    instances = [draft.to_json() for draft in drafts(problem, Shape(), 25)]
+    for number, instance in enumerate(instances):
+        (tmp_path / f"{number:02}.json").write_text(json.dumps({"format": 1, "instance": instance}))
+    assert [case.instance for case in read_cases(tmp_path, None)] == instances
 
 
 def test_plans_depend_on_the_seed_alone():

@@ -1,9 +1,14 @@
+import os
+import signal
 from fractions import Fraction
+from functools import partial
 
 import pytest
 
 from exactstoch import Distribution, InputError, ProbeMax, Prophets, StoppingPolicy, Subset, solve
+from exactstoch.oracle.fuzzing import trial
 from exactstoch.testing import assert_accepted, assert_conforms, conformance_test, fuzz, replay
+from tests.support import close_variables
 
 GAMBLE = Prophets([Distribution({0: "1/2", 100: "1/2"}), Distribution({1: 1})])
 
@@ -58,6 +63,21 @@ def test_an_interrupt_keeps_what_was_found():
     assert (report.interrupted, [failure.verdict for failure in report.failures]) == (True, ["wrong-value"])
     with pytest.raises(KeyboardInterrupt):
         assert_conforms("prophets", interrupted_while_shrinking, cases=10)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
+def test_an_interrupt_of_our_own_search_is_not_swallowed(monkeypatch):
+    def interrupt_once(progress):
+        if signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(trial, "solve", partial(solve, progress=interrupt_once))
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            assert_accepted(Prophets(close_variables(60, 0)), {"status": "infeasible"})
+    finally:
+        signal.signal(signal.SIGINT, earlier)
 
 
 @pytest.mark.parametrize("options", [{"stream": True}, {"cases": 1.5}, {"seed": "1"}, {"timeout": -1}])

@@ -25,7 +25,7 @@ def answer_bytes(returned: object) -> bytes:
         returned = {"value": returned}
     try:
         claims = {key: plain(returned[key]) for key in ANSWER_KEYS if key in returned}
-        return dump_json(portable(claims)).encode()
+        return dump_json(_portable(claims)).encode()
     except (ValueError, RecursionError):
         return f"a {type(returned).__name__} that cannot be written as JSON".encode()
 
@@ -33,21 +33,21 @@ def answer_bytes(returned: object) -> bytes:
 def answer_data(printed: bytes) -> Json:
     """The answer for a report. Output that is not JSON is kept as text, cut short."""
     try:
-        return portable(parse_json(decode(printed)))
+        return _portable(parse_json(decode(printed)))
     except InputError:
         return printed[:KEPT_CHARACTERS].decode(errors="backslashreplace") or None
 
 
-def portable(data: object, depth: int = MAX_NESTING // 2) -> Json:
+def _portable(data: object, depth: int = MAX_NESTING // 2) -> Json:
     """Numbers other than integers become text, which is read as the same number."""
     if data is None or isinstance(data, bool | int | str):
         return data
     if isinstance(data, list | dict) and depth == 0:
         return "..."
     if isinstance(data, list):
-        return [portable(item, depth - 1) for item in data]
+        return [_portable(item, depth - 1) for item in data]
     if isinstance(data, dict):
-        return {key: portable(item, depth - 1) for key, item in data.items()}
+        return {key: _portable(item, depth - 1) for key, item in data.items()}
     if isinstance(data, float | Decimal):
         return str(data)
     try:

@@ -11,12 +11,15 @@ from exactstoch.core.records import Json
 from exactstoch.core.verdict import VerdictName
 from exactstoch.core.words import counted, printable
 from exactstoch.formats.instances import read_instance
+from exactstoch.formats.json_text import dump_json
 from exactstoch.formats.results import ANSWER_KEYS
 from exactstoch.limits import FORMAT
 from exactstoch.oracle.fuzzing.answers import answer_data
-from exactstoch.oracle.fuzzing.trial import Mark, Standard, Trial, solved
+from exactstoch.oracle.fuzzing.suspects import Reply
+from exactstoch.oracle.fuzzing.trial import Mark, Standard, Trial, judged, solved
 
 SHOWN_CHARACTERS = 2000
+USUAL_TOLERANCE = "1e-9"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,6 +79,15 @@ def failure_of(trial: Trial, standard: Standard, label: str, *, repeats: bool = 
         tolerance=standard.tolerance,
         timeout=standard.timeout,
     )
+
+
+def is_rounding_error(failure: Failure, time_limit: Number | float | None) -> bool:
+    """Whether the usual tolerance for doubles would have let the answer pass."""
+    if failure.tolerance or failure.verdict in ("crashed", "timed-out", "malformed"):
+        return False
+    standard = Standard.checked(failure.epsilon, USUAL_TOLERANCE, failure.timeout, time_limit)
+    reply = Reply(dump_json(failure.answer).encode())
+    return judged(read_instance(failure.instance), failure.instance, reply, standard).passed
 
 
 def right_answer(instance: dict[str, Json], time_limit: Number | float | None) -> dict[str, Json]:

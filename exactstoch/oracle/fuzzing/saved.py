@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import cast
 
 from exactstoch.arithmetic.parsing import Number
-from exactstoch.core.records import Json
+from exactstoch.core.records import Json, read_record, write_record
 from exactstoch.errors import InputError, located
 from exactstoch.formats.instances import body_of, read_instance
 from exactstoch.formats.json_text import dump_json, parse_json
 from exactstoch.formats.output import write_atomically
 from exactstoch.formats.text import FilePath, decode, read_bytes
-from exactstoch.oracle.fuzzing.answers import portable
+from exactstoch.kinds import kind_named
+from exactstoch.limits import FORMAT
 from exactstoch.oracle.fuzzing.report import Failure, Report
 from exactstoch.oracle.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS, Standard
 
@@ -68,8 +69,16 @@ def _read_case(path: Path, time_limit: Number | float | None) -> SavedCase:
         if "instance" not in body:
             raise InputError("the key 'instance' is missing; a saved failure is a file that fuzz wrote")
         with located("instance"):
-            read_instance(body["instance"])
+            instance = _as_fuzz_spells_it(body["instance"])
         defaults = {"epsilon": 0, "tolerance": 0, "timeout": DEFAULT_TIMEOUT_SECONDS}
         epsilon, tolerance, timeout = (cast(Number, body.get(key, usual)) for key, usual in defaults.items())
         standard = Standard.checked(epsilon, tolerance, timeout, time_limit)
-    return SavedCase(path, cast(dict[str, Json], portable(body["instance"])), standard)
+    return SavedCase(path, instance, standard)
+
+
+def _as_fuzz_spells_it(data: object) -> dict[str, Json]:
+    """A suspect need not read every spelling of a number, but repeated values may be what it fails on."""
+    name = read_instance(data).problem_name
+    keys = {key: item for key, item in body_of(data, "an instance").items() if key != "problem"}
+    record = write_record(read_record(keys, kind_named(name).record_type))
+    return {"format": FORMAT, "problem": name, **cast(dict[str, Json], record)}

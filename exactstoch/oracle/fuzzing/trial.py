@@ -65,6 +65,10 @@ class Trial:
             return "accepted" if self.verdict else "undecided"
         return "too-close" if self.too_close else "failed"
 
+    @property
+    def passed(self) -> bool:
+        return self.mark in ("accepted", "too-close")
+
 
 def try_case(suspect: Suspect, instance: dict[str, Json], standard: Standard) -> Trial:
     reply = suspect.ask(instance, standard.timeout)
