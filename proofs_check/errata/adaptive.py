@@ -43,6 +43,16 @@ def solutions(instance: Discretised, guess: Guess) -> list[BlockPolicy]:
     return [scheme.to_blocks(guess, a) for a in placements(instance, guess) if program.coverage(a) == 1]
 
 
+def draws(policy: BlockPolicy) -> Iterator[tuple[Rational, BlockPolicy]]:
+    """Every sparsification of a policy on the variables 0, 1, ..., with its probability."""
+    for kept in product((False, True), repeat=1 + max(map(max, policy.blocks))):
+        blocks = tuple(tuple(j for j in block if kept[j]) for block in policy.blocks)
+        yield (
+            prod((1 - PHI if keep else PHI for keep in kept), start=ONE),
+            BlockPolicy(policy.structure, blocks),
+        )
+
+
 def estimate_at_zero(variable: Distribution) -> Pair:
     instance = on_support([variable, COIN], 1)
     reference, probability = one_block(instance, 0), variable.cdf(ZERO)
@@ -128,18 +138,31 @@ def a_sparsified_policy_need_not_be_equivalent() -> Pair:
     instance = on_support([COIN, COIN], 2)
     policy = one_block(instance, 0, 1)
     guess = scheme.read_guess(instance, policy)
-    draws = [
-        (
-            prod((1 - PHI if keep else PHI for keep in kept), start=ONE),
-            one_block(instance, *(j for j in (0, 1) if kept[j])),
-        )
-        for kept in product((False, True), repeat=2)
-    ]
-    mean = sum((chance * drawn.value(instance) for chance, drawn in draws), ZERO)
-    equivalent = all(is_cdf_equivalent(instance, guess, drawn) for _, drawn in draws)
+    mean = sum((chance * drawn.value(instance) for chance, drawn in draws(policy)), ZERO)
+    equivalent = all(is_cdf_equivalent(instance, guess, drawn) for _, drawn in draws(policy))
     return Pair(
         printed=Statement("the sparsified policy is CDF-equivalent", equivalent),
         repaired=compare("its mean value keeps 1 - phi", mean, ">=", (1 - PHI) * policy.value(instance)),
+    )
+
+
+@erratum(11, "corollary-5.3")
+def a_small_k_defeats_the_chernoff_bound() -> Pair:
+    """At k = 2 and gamma = 1/2, counts may double, and a draw that keeps 9/10 is then seldom feasible."""
+    instance = on_support([COIN] * 4, 2)
+    structure = Structure(((1, None), (None, None)))
+    guess = scheme.read_guess(instance, BlockPolicy(structure, ((0,), (1,))))
+    ours = solutions(instance, guess)
+    doubled = ((0, 1), (2, 3))
+    feasible = sum(
+        (chance for chance, drawn in draws(BlockPolicy(structure, doubled)) if drawn.probes <= instance.k),
+        ZERO,
+    )
+    return Pair(
+        printed=compare("half of the draws are feasible", feasible, ">=", ONE / 2),
+        repaired=compare(
+            "with exact counts, no path is longer than k", max(p.probes for p in ours), "<=", instance.k
+        ),
     )
 
 

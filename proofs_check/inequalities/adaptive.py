@@ -21,6 +21,19 @@ def loss_from_the_cap() -> Iterator[Step]:
 
 
 @inequality("lemma-5.1")
+def loss_from_thinning() -> Iterator[Step]:
+    """If a mean value mu is at least W less phi / (1 - phi) times itself, it is at least (1 - phi) W."""
+    (mu,) = positive_symbols("mu")
+    yield identical((1 - phi) * (mu + phi / (1 - phi) * mu), mu)
+
+
+@inequality("corollary-5.3")
+def rounded_logarithms() -> Iterator[Step]:
+    """A violation of delta^2 / 2, on loads and demands within 1 + delta^2 / 8, is one of delta^2 at most."""
+    yield at_least((1 - d / 2) / (1 + d / 8) ** 2, 1 - d, {d: (0, 1)})
+
+
+@inequality("lemma-5.1")
 def gain_of_a_cdf() -> Iterator[Step]:
     """An equivalent CDF is at most 4 delta^2 above the reference's, which is at least p - 2 delta^2."""
     yield at_most((1 + d) * p + d, (p - 2 * d) + 4 * d, {p: (0, 1), d: (0, 1)})

@@ -1,7 +1,7 @@
 """Whatever a proof says, the bound that it yields is true, and is what the rule's definition gives."""
 
 from functools import cache
-from itertools import product
+from itertools import pairwise, product
 
 import pytest
 
@@ -214,6 +214,33 @@ def test_each_rounded_step_errs_upward_even_on_the_roughest_tables():
         for law, level in product(range(3), levels):
             assert 0 <= probed[law][level] - grid.probe(law, level, gains) < 100
             assert 0 <= int(rises[law, 0, level]) - grid.expect(law, level, later) < 100
+
+
+def test_a_step_errs_upward_when_all_three_roundings_lose_nearly_a_unit():
+    tiny = Rational(1, 2**40)
+    zero, middle = 2 * Rational(1, WHOLE) - tiny, Rational(1, 2) - 4 * Rational(1, WHOLE) + 4 * tiny
+    law = Distribution({0: zero, "1/2": middle, 1: 1 - zero - middle})
+    coarse = Coarse(AdaptiveProbeMax([law, law], 2), [Rational(0), tiny, *law.values[1:]], Budget())
+    probed = coarse.probe(0, array([WHOLE - 1, WHOLE - 1, 0])).tolist()
+    assert probed[1] >= law.excess(tiny) * coarse.unit + zero * (WHOLE - 1)
+
+
+def test_a_rise_errs_upward_on_prices_that_follow_the_rounding_of_the_cdf():
+    law = Distribution(((value, 1 + value**2 % 7) for value in range(101)), normalize=True)
+    coarse = Coarse(AdaptiveProbeMax([law], 1), law.values, Budget())
+    lost = [law.cdf(value) * WHOLE % 1 for value in law.values[:-1]]
+    later = [WHOLE * (after > before) for before, after in pairwise([0, *lost])]
+    _, rises = coarse.options(coarse.laws, coarse.laws, 0 * array(later), array([later]), 0 * array([later]))
+    assert int(rises[0, 0, 0]) >= sum(p * price for p, price in zip(law.probabilities, later, strict=False))
+
+
+def test_a_falling_price_earns_nothing_since_its_variable_may_be_used():
+    problem = shaped("rare", 12, 2)
+    coarse = Coarse(problem, [Rational(0), Rational(1000)], Budget())
+    now = array([[1000]] * 12)
+    options, _ = coarse.options(coarse.laws, coarse.laws, array([0]), 0 * now, now)
+    for variable, (option,) in zip(problem.variables, options.tolist(), strict=True):
+        assert option >= variable.mean * coarse.unit - 1000
 
 
 def test_tables_are_held_where_no_product_overflows():

@@ -20,7 +20,8 @@ from exactstoch.probemax.search import search as search_sets
 # Yields the work of each step before taking it. One unit is about one look-up of the exact search.
 Strategy: TypeAlias = Iterator[int]
 
-_FIXED_SET_ROUNDS = 60
+# Beyond this n times k, the search for a fixed set stops at its first node.
+_MOST_FOR_THE_BEST_SET = 20_000
 
 
 class Interval:
@@ -70,8 +71,13 @@ class _Silent(Budget):
 
 def _fixed_set(problem: AdaptiveProbeMax, run: Run) -> Bracket[Subset, SubsetProof]:
     """A short search for the best set. A caller who only judges an answer never sees it, and skips that."""
-    rounds, most = count(), _FIXED_SET_ROUNDS if run.decisive is None else 0
+    small = len(problem.variables) * problem.k <= _MOST_FOR_THE_BEST_SET
+    epsilon, rounds = (ZERO, 60) if small else (Rational(1, 1000), 2)
+    asked = count(0 if run.decisive is None else rounds)
     brief = replace(
-        run, epsilon=ZERO, budget=_Silent(run.budget), decisive=lambda _value, _bound: next(rounds) >= most
+        run,
+        epsilon=epsilon,
+        budget=_Silent(run.budget),
+        decisive=lambda _value, _bound: next(asked) >= rounds,
     )
     return search_sets(ProbeMax(problem.variables, problem.k), brief)

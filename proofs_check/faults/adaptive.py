@@ -1,15 +1,17 @@
-"""Faults in the scheme for Adaptive ProbeMax."""
+"""Faults in the scheme and the search for Adaptive ProbeMax."""
 
 from exactstoch.adaptive import lemmas, scheme
 from exactstoch.adaptive.kind import KIND
 from exactstoch.adaptive.problem import AdaptiveProbeMax
 from exactstoch.adaptive.scheme import blocking, expansion, guesses
-from exactstoch.arithmetic.rational import Rational
+from exactstoch.adaptive.search import stages
+from exactstoch.adaptive.search.exact import ExactSearch
+from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.claims import Ledger
 from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
 from proofs_check.attacks.adaptive import overfull
-from proofs_check.engine.fault import fault, run_scheme
+from proofs_check.engine.fault import fault, run_scheme, run_search
 
 
 def solve_example(ledger: Ledger) -> None:
@@ -73,3 +75,28 @@ def blocks_counted_for_probes(ledger: Ledger) -> None:
     instance, _, _, assigned = overfull(Distribution({0: "99/100", 1: "1/100"}), 20, 41)
     draws = scheme.sparsify(instance, assigned, Run())
     lemmas.feasible_on_every_path(ledger, instance, draws[-1] if draws else assigned)
+
+
+def close_laws(count: int, k: int) -> AdaptiveProbeMax:
+    """Long shots of nearly equal mean: too many for the plain table, and a trap for a fixed set."""
+    prizes = [(10 + 3 * j, 40 + 17 * (7 * j % count)) for j in range(count)]
+    atoms = [{low: Rational(2, low), high: Rational(3 + j % 2, high)} for j, (low, high) in enumerate(prizes)]
+    return AdaptiveProbeMax([Distribution({0: 1 - sum(law.values(), ZERO), **law}) for law in atoms], k)
+
+
+@fault(ExactSearch._refine, "and not unused:", "and (not unused or node.used):", caught_by="checker")
+def unused_laws_pruned(ledger: Ledger) -> None:
+    """Once a case has a used variable, it drops every law as if that law had run out."""
+    run_search(KIND, close_laws(9, 4), ledger)
+
+
+@fault(ExactSearch._refine, "|= successor.support", "|= 0", caught_by="checker")
+def conflict_ignored(ledger: Ledger) -> None:
+    """A solved case is reused although its policy needs a variable that is gone."""
+    run_search(KIND, close_laws(9, 4), ledger)
+
+
+@fault(stages._price_laws, "bound / coarse.unit", "(bound - 1) / coarse.unit", caught_by="checker")
+def priced_bound_rounded_down(ledger: Ledger) -> None:
+    """The bound by prices is reported one unit too low."""
+    run_search(KIND, close_laws(60, 10), ledger, Rational(1, 30))
