@@ -57,18 +57,23 @@ class Types:
 
     def portions(self, y: Fractional) -> dict[Vertex, Portion]:
         """The totals of `y` at each pair-vertex that it uses."""
-        stars: dict[Vertex, dict[int, Rational]] = {}
+        stars: dict[Vertex, dict[Rational, list[int]]] = {}
         for (i, j), weight in y.items():
             if weight:
-                stars.setdefault((i, self.class_of[j]), {})[j] = weight
+                stars.setdefault((i, self.class_of[j]), {}).setdefault(weight, []).append(j)
         return {vertex: self._portion(vertex[0], stars[vertex]) for vertex in sorted(stars)}
 
-    def _portion(self, i: int, weights: Mapping[int, Rational]) -> Portion:
-        loads = {
-            d: sum((self.problem.share(j, i, d) * weight for j, weight in weights.items()), ZERO)
-            for d in self.problem.active_dimensions[i]
-        }
-        return Portion(sum(weights.values(), ZERO), loads)
+    def _portion(self, i: int, jobs_by_weight: Mapping[Rational, list[int]]) -> Portion:
+        """Weights and demands can be long numbers, so the loads are added up before they meet either."""
+        demand, jobs = self.problem.machines[i].demand, self.problem.jobs
+        count, loads = ZERO, dict.fromkeys(self.problem.active_dimensions[i], ZERO)
+        for weight, alike in jobs_by_weight.items():
+            count += weight * len(alike)
+            for d in loads:
+                loads[d] += (
+                    weight * sum((min(jobs[j].loads[i][d], demand[d]) for j in alike), ZERO) / demand[d]
+                )
+        return Portion(count, loads)
 
 
 @dataclass(frozen=True)

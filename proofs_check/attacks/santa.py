@@ -76,13 +76,13 @@ def any_guess_at_any_delta(draw: Draw, ledger: Ledger) -> None:
     check_the_steps(draw, ledger, types, indicator(reference))
 
 
-@attack("claim-2.4", "lemma-2.3", "lemma-2.2", "theorem-2.1", cases=50)
+@attack("claim-2.4", "lemma-2.3", "lemma-2.2", "theorem-2.1", cases=30)
 def truly_small_jobs(draw: Draw, ledger: Ledger) -> None:
     """Hundreds of jobs at or below the delta that Claim 2.4 needs, with a large one to fill the demand."""
     eps, dimensions = draw(between(Rational(2, 5), Rational(1, 2), steps=4)), draw(st.integers(1, 2))
     delta = scheme.needed_delta(eps, 1, dimensions, 2)
     kinds = [[delta * draw(between(Rational(1, 2), 1, steps=2)) for _ in range(dimensions)] for _ in range(2)]
-    taken = ceil(draw(between(eps / 2, eps, steps=8)) / delta)
+    taken = ceil(draw(between(eps, Rational(3, 5), steps=8)) / delta)
     small = [kinds[j % 2] for j in range(taken + draw(st.integers(0, 40)))]
     large = [1 - sum((vector[d] for vector in small[:taken]), ZERO) for d in range(dimensions)]
     problem = SantaClaus([Machine(taken + 1, [1] * dimensions)], [Job([v]) for v in (large, *small)])

@@ -148,3 +148,9 @@ def test_jobs_with_different_entries_or_options_are_not_twins():
     node.restrict(2, (0, 1))
     assert not node.exclude(0, 0)
     assert node.places == [(1, 2), (1, 2), (0, 1), (0, 1, 2)]
+
+
+def test_the_neediest_dimension_sets_the_fewest_jobs():
+    rows = exact_rows(SantaClaus([Machine(None, [1, 3]), Machine(0, [1, 0])], [Job([[1, 1], [0, 0]])] * 4))
+    assert [rows.needs[fewest] for fewest, _ in rows.count_rows] == [3, 5]
+    assert rows.places == [(0,)] * 4

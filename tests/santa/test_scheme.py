@@ -68,7 +68,7 @@ def test_exhaustive_needs_no_known_solution(monkeypatch):
 
 @pytest.mark.parametrize("by_jobs", [False, True])
 def test_exhaustive_runs_to_its_end(by_jobs, monkeypatch):
-    monkeypatch.setattr(tree, "_mostly_single", lambda types: by_jobs)
+    monkeypatch.setattr(tree, "_tiny_classes", lambda types: by_jobs)
     guesses = tree.GuessTree(scheme.classify(NO_EVEN_SPLIT, TENTH))
     assert guesses.explore(Run()) is None
     assert 1 < guesses.tried < scheme.grid_size(guesses.types)
@@ -79,7 +79,7 @@ def test_exhaustive_runs_to_its_end(by_jobs, monkeypatch):
 @pytest.mark.parametrize("by_ranges", [False, True])
 def test_exhaustive_prunes_no_feasible_instance(by_ranges, monkeypatch):
     if by_ranges:
-        monkeypatch.setattr(tree, "_mostly_single", lambda types: False)
+        monkeypatch.setattr(tree, "_tiny_classes", lambda types: False)
     for seed in range(100, 200):
         problem = awkward(seed)
         trace = scheme.exhaustive(problem, TENTH, Run())

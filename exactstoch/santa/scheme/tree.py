@@ -8,12 +8,13 @@ from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.run import Run
 from exactstoch.errors import LimitReached
+from exactstoch.santa.lemmas import promises_enough
 from exactstoch.santa.parameters import require_violation
 from exactstoch.santa.problem import SantaClaus
 from exactstoch.santa.rows import Rows
 from exactstoch.santa.scheme.blocks import BlockProgram, Total
 from exactstoch.santa.scheme.classes import classify
-from exactstoch.santa.scheme.guesses import quota_for
+from exactstoch.santa.scheme.guesses import quota_for, read_guess
 from exactstoch.santa.scheme.runs import NO_LUCK, from_solution
 from exactstoch.santa.search.goal import Goal
 from exactstoch.santa.search.tree import Tree
@@ -21,7 +22,7 @@ from exactstoch.santa.search.units import unit_choices
 from exactstoch.santa.trace import Fractional, Trace, Types, Vertex, indicator
 
 # With more jobs than this in the mean class, one column for a class beats one for each job.
-_FEW_COPIES = 4
+_TINY_CLASS = 4
 
 
 def exhaustive(
@@ -53,7 +54,7 @@ class GuessTree:
     def explore(self, run: Run) -> Trace | None:
         """Like `exhaustive`. Afterwards `tried` is the number of partial guesses visited."""
         unlucky = False
-        for reference in self._by_jobs(run) if _mostly_single(self.types) else self._by_ranges(run):
+        for reference in self._by_jobs(run) if _tiny_classes(self.types) else self._by_ranges(run):
             if (trace := from_solution(self.types, reference, run)) is not None:
                 return trace
             unlucky = True
@@ -81,19 +82,20 @@ class GuessTree:
                 yield y
 
     def _by_jobs(self, run: Run) -> Iterator[Fractional]:
-        """The same tree where a class's jobs are copies, on the much quicker simplex of the search.
+        """Where classes are tiny, counts are settled job by job, on the much quicker simplex of the search.
 
-        Placing a job raises the lower end of a range, and excluding it with its twins closes the
-        range. The counts fix every load, so a node's rounded counts are tried if they are enough.
+        The rounded LP solution of a node is tried if its guess promises enough. The units are fine
+        enough for that of any leaf to do so, unless the rows would grow too long.
         """
-        problem, violation = self.types.problem, self.types.parameters.violation
-        units = next(unit_choices(problem, violation))
+        problem, parameters = self.types.problem, self.types.parameters
+        units = next(unit_choices(problem, parameters.eps**2))
         rows = Rows(problem, units)
         tree = Tree(rows, Coins(run.seed, "santa guesses"), run.budget)
-        goal = Goal(problem, rows, units, violation)
+        goal = Goal(problem, rows, units, parameters.violation)
         for placement in tree.walk():
             self._visit(tree.nodes, run)
-            if (solution := goal.accept(placement)) is not None:
+            solution = goal.accept(placement)
+            if solution is not None and promises_enough(self.types, read_guess(self.types, solution)):
                 yield indicator(solution)
         self._visit(max(tree.nodes, 1), run)
         if not tree.is_proof:
@@ -114,19 +116,8 @@ class GuessTree:
         return counts
 
 
-def _mostly_single(types: Types) -> bool:
-    """Whether each class is one job or copies of one, and copies are few."""
-    problem = types.problem
-    return (
-        bool(problem.active)
-        and len(problem.jobs) <= _FEW_COPIES * len(types.classes)
-        and all(
-            len(set(types.shares((i, t), d))) == 1
-            for t, jobs in enumerate(types.classes)
-            if len(jobs) > 1
-            for i, d in problem.active
-        )
-    )
+def _tiny_classes(types: Types) -> bool:
+    return bool(types.problem.active) and len(types.problem.jobs) <= _TINY_CLASS * len(types.classes)
 
 
 def _halves(counts: dict[Vertex, Rational]) -> list[Total]:
