@@ -49,7 +49,7 @@ def estimates_rounded_down(ledger: Ledger) -> None:
     run_scheme(KIND, PRIZES, ledger, EPSILON)
 
 
-@fault(load_vector, "variable.cdf(level)", "variable.cdf(level + 1)", caught_by="lemma-4.2")
+@fault(load_vector, "variable.cdf(value)", "variable.cdf(value + 1)", caught_by="lemma-4.2")
 def loads_at_the_wrong_value(ledger: Ledger) -> None:
     """A load misses the atoms just above its value, so the optimum falls short of the demands."""
     problem = ProbeMax([Distribution({0: "1/2", 1: "1/2"})], 1)

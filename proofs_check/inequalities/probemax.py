@@ -15,8 +15,8 @@ EPS: Ranges = {eps: (0, HALF)}
 
 @inequality("lemma-4.1", "lemma-6.4")
 def the_greedy_estimate_is_close_enough() -> Iterator[Step]:
-    """The greedy set's 1 - 1/e is above one half, and then no mean is above the cap E / eps."""
-    yield at_least(ESTIMATE_RATIO * (1 - exp(-term(1))), 1)
+    """The greedy 1 - 1/e, cut to 24 bits, is above one half, and then no mean is above the cap E / eps."""
+    yield at_least(ESTIMATE_RATIO * (1 - exp(-term(1))) * (1 - term(1) / 2**23), 1)
     yield at_most(ESTIMATE_RATIO, 1 / eps, EPS)
 
 

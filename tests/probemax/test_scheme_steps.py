@@ -14,10 +14,10 @@ from exactstoch.core.run import Run
 from exactstoch.errors import InfeasibleSolution
 from exactstoch.probemax import lemmas, reference, scheme
 from exactstoch.probemax.problem import Subset
-from exactstoch.probemax.scheme.loads import demand, load
+from exactstoch.probemax.scheme.loads import demand, load, load_vector
 from exactstoch.probemax.trace import law_of_maximum
 from tests.probemax.test_scheme import JACKPOT, prepared
-from tests.support import DIE, awkward_variables, close_variables
+from tests.support import DIE, awkward_law, awkward_variables, close_variables
 
 # Some sets have a light value, and others have none.
 TINY_GRID = ProbeMax(
@@ -72,6 +72,21 @@ def test_loads_round_up_and_demands_down_by_little(probability, delta):
     low, high = log_bounds(1 / probability, 200)
     assert high <= load(probability, delta) <= (1 + delta / 8) * low
     assert high / (1 + delta / 8) <= demand(probability, delta) <= low
+
+
+@settings(max_examples=30)
+@given(awkward_law(), st.sets(st.integers(0, 9)))
+def test_a_load_vector_has_the_load_of_each_level(law, levels):
+    variable, delta = scheme.add_mass_at_zero(law, Rational(1, 2)), Rational(1, 48)
+    levels = sorted(map(Rational, levels))
+    assert load_vector(variable, levels, delta) == tuple(load(variable.cdf(v), delta) for v in levels)
+
+
+def test_a_long_estimate_is_cut_short():
+    problem = ProbeMax(close_variables(12, seed=0), 12)
+    estimate, value = scheme.greedy_estimate(problem), solve(problem).value
+    assert estimate.numerator.bit_length() <= 25 < value.numerator.bit_length()
+    assert (1 - Rational(1, 2**23)) * value <= estimate <= value
 
 
 @pytest.mark.parametrize("eps", ["1/2", "1/3", "1/4"])

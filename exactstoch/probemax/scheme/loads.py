@@ -5,8 +5,10 @@ within a factor 1 + delta / 8 of the logarithm. A set that meets the constraint 
 therefore meets the true one to 1 - delta.
 """
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 
 from exactstoch.arithmetic.enclosures import log_bounds
 from exactstoch.arithmetic.grid import ceil
@@ -25,11 +27,16 @@ def demand(probability: Rational, delta: Rational) -> Rational:
 
 
 def load_vector(variable: Distribution, levels: Sequence[Rational], delta: Rational) -> tuple[Rational, ...]:
-    """ln(1 / P(X <= v)) at each level v, for a variable with mass at zero."""
-    return tuple(load(variable.cdf(level), delta) for level in levels)
+    """ln(1 / P(X <= v)) at each of the increasing levels v >= 0, for a variable with mass at zero."""
+    starts = [*(bisect_left(levels, value) for value in variable.values), len(levels)]
+    loads: list[Rational] = []
+    for value, (start, end) in zip(variable.values, pairwise(starts), strict=True):
+        if start < end:
+            loads += [load(variable.cdf(value), delta)] * (end - start)
+    return tuple(loads)
 
 
-# A variable has few different probabilities, however many levels there are.
+# The same probabilities come back with every guess.
 @lru_cache(maxsize=4096)
 def _enclosure(probability: Rational, delta: Rational) -> tuple[Rational, Rational]:
     return log_bounds(1 / probability, ceil(1 / delta).bit_length() + 4)

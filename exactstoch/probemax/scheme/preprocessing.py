@@ -14,10 +14,19 @@ from exactstoch.probemax.parameters import Parameters
 from exactstoch.probemax.problem import Probing, Subset
 from exactstoch.probemax.trace import Preprocessed
 
+_ESTIMATE_BITS = 24
+
 
 def greedy_estimate(problem: Probing, budget: Budget | None = None) -> Rational:
-    """The value E of the greedy set, so that (1 - 1/e) OPT <= E <= OPT. Raises `LimitReached`."""
-    return problem.value(greedy(_Polled(problem, budget or Budget())))
+    """The value E of the greedy set, so that 0.63 OPT <= E <= OPT. Raises `LimitReached`.
+
+    A long fraction is cut to its leading bits, because every value of the support is a multiple of it.
+    """
+    value = problem.value(greedy(_Polled(problem, budget or Budget())))
+    if value.denominator.bit_length() <= _ESTIMATE_BITS:
+        return value
+    size = value.numerator.bit_length() - value.denominator.bit_length()
+    return round_down(value, Rational(2) ** (size - _ESTIMATE_BITS))
 
 
 @dataclass(frozen=True)
