@@ -33,7 +33,7 @@ def bound_rounded_down(ledger: Ledger) -> None:
 @fault(
     narrowing,
     "height_with(position)) <= allowed",
-    "height_with(position)) <= allowed * 101 // 100",
+    "height_with(position) * 99 // 100) <= allowed",
     caught_by="checker",
 )
 def narrowed_too_far(ledger: Ledger) -> None:

@@ -67,6 +67,7 @@ def test_a_plane_at_a_set_touches_it(case):
 
 def test_planes_never_change():
     """Stored certificates name only the point, so a change in the last place could void them."""
+    assert PRECISIONS == (64, 96, 128, 192, 256, 384, 512, 768, 1024, 2048)
     assert digest(seeded_planes(Tangents, None, 64, 48)) == "fb1aa5dfcdcec23c"
 
 

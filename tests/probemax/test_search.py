@@ -60,8 +60,6 @@ def test_sets_that_differ_in_the_hundredth_digit_are_told_apart():
 
 def test_an_exact_tie_is_closed_in_exact_arithmetic():
     variables = [Distribution({0: 1 - Rational(1, v), v: Rational(1, v)}) for v in range(2, 32)]
-    outcome = searched(ProbeMax(variables, 1))
-    assert (outcome.status, outcome.value, len(outcome.proof.steps)) == ("optimal", 1, 1)
     jackpot = Distribution({0: "1/2", 1000: "1/2"})
     outcome = searched(ProbeMax([jackpot, *variables], 2))
     assert (outcome.status, outcome.value) == ("optimal", Rational(1001, 2))

@@ -8,11 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactstoch import Distribution, Rational, TopR
+from exactstoch.arithmetic.enclosures import log_bounds
 from exactstoch.probemax.fixed import FixedPoint
 from exactstoch.probemax.nodes import Node
 from exactstoch.probemax.planes import WHOLE, Strips
 from exactstoch.topr import tangent
-from exactstoch.topr.bands import HAZARD_ONE, band_for, find_bands
+from exactstoch.topr.bands import HAZARD_ONE, Band, band_for, find_bands
 from exactstoch.topr.counts import binomial, taken_counts, with_trials
 from exactstoch.topr.tangent import Tangents
 from tests.probemax.subsets import assert_above_every_set, digest, nodes, plane_at, points, seeded_planes
@@ -134,3 +135,16 @@ def test_jensen_alone_is_sound(monkeypatch):
 def test_planes_never_change():
     """Stored certificates name only the point, so a change in the last place could void them."""
     assert digest(seeded_planes(Tangents, 4, 64, 96)) == "7b28ad0654afa2e7"
+
+
+def test_the_common_tail_has_at_least_the_logarithm_credited_to_it():
+    fixed = FixedPoint(TopR([DIE] * 2, 2, 1), 16)
+    for cap in range(1, fixed.one, 61):
+        t, q, _ = tangent._common_tail(fixed, Band(0, 2, cap, HAZARD_ONE), 100 * fixed.one)
+        assert q <= cap and Rational(t, fixed.one) <= log_bounds(Rational(fixed.one, fixed.one - q))[0]
+
+
+def test_no_shortfall_is_claimed_where_the_taken_variables_suffice():
+    problem = TopR([Distribution({6: 1}), DIE, DIE], 3, 1)
+    relaxation = Tangents(FixedPoint(problem, 64), Node((0,), (1, 2), 2))
+    assert relaxation._binomial_line(3, 2**64)[0] == 0

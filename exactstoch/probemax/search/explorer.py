@@ -21,6 +21,8 @@ from exactstoch.probemax.search.splitting import branching, heaviest, most_fract
 from exactstoch.probemax.search.tree import Task, Tree, Twig
 
 _CHEAPER_TO_ENUMERATE = 3
+# With one slot left, single gains are exact.
+_CHEAPER_TO_TRY_EACH = 32
 # A plane within this many last places of the cutoff is taken for a tie, which rounding hides.
 _ROUNDING_PLACES = 24
 # Work is counted in atoms times r, and a unit takes about a microsecond or two.
@@ -99,6 +101,8 @@ class Explorer:
         node, best = task.node, self._best
         if task.bound > best.cutoff and (sets := node.full_sets(_CHEAPER_TO_ENUMERATE)) is not None:
             task.twig.learn(Enumerate(), max(map(best.offer, sets)))
+        if task.bound > best.cutoff and node.slots == 1 and len(node.free) <= _CHEAPER_TO_TRY_EACH:
+            self._bound_by_gains(task)
         if task.bound <= best.cutoff:
             self._tree.close(task)
             return
@@ -149,7 +153,7 @@ class Explorer:
             self._tree.split(task, steps, [node], highest.point, discarded)
             return
         if tied:
-            pivot = self._break_tie(task)
+            pivot = self._bound_by_gains(task)
         elif climb.loose_on_sets(cutoff):
             pivot = heaviest(self._problem, task.node, highest, node.free)
         else:
@@ -160,7 +164,7 @@ class Explorer:
         branch = branching(self._problem, node, pivot)
         self._tree.split(task, (*steps, branch), children(node, branch), highest.point, discarded)
 
-    def _break_tie(self, task: Task) -> int:
+    def _bound_by_gains(self, task: Task) -> int:
         """Bound the node in exact arithmetic. Returns the last of the best variables, to branch on."""
         node = task.node
         bound, gains = marginal_bound(self._problem, node, self._run.budget.check)
