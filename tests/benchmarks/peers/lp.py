@@ -97,6 +97,8 @@ def _mps(program):
     """Free-format MPS, in which QSopt_ex reads p/q exactly."""
     n = len(program.costs)
     rows = [(f"r{i}", form, *program.bounds[n + i]) for i, form in enumerate(program.rows)]
+    # A program with no constraint is refused, so one that always holds is added.
+    rows.append(("spare", {0: Fraction(0)}, Fraction(0), None))
     kinds, entries, sides, ranges = [], [[("cost", cost)] for cost in program.costs], [], []
     for name, form, lower, upper in rows:
         if lower is None and upper is None:
