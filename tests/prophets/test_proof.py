@@ -122,7 +122,26 @@ def test_a_malformed_proof_is_refused_even_for_a_true_bound(argument, message):
 
 def test_a_negative_value_is_no_level():
     assert not proves(Prophets([Distribution({-1: 1})]), -1, Level(Rational(-1)))
+    assert not proves(Prophets([Distribution({"-1/2": 1})]), Rational(-1, 2), Level(Rational(-1, 2)))
     assert proves(Prophets([Distribution({"1/2": 1})]), 1, Level(Rational(1, 2)))
+
+
+def test_the_empty_state_of_a_table_is_worth_nothing():
+    problem = Prophets([Distribution({-5: "1/2", 3: "1/2"})])
+    assert proves(problem, Rational(3, 2), Table((0,)))
+    assert not proves(problem, Rational(3, 2) - TINY, Table((0,)))
+    assert proves(Prophets([]), 0, Table(()))
+
+
+def test_one_justified_gamble_does_not_excuse_the_rest_of_a_drop():
+    with pytest.raises(InvalidProof, match="dropped"):
+        check_bound(PAIR, BEST, ProphetsProof(Tree(64, (Drop(AT_TOP, (0, 2)), Evaluate()))))
+
+
+def test_the_limit_on_precision_falls_as_gambles_grow_many():
+    assert proves(PAIR, 3, Tree(2**16, (Evaluate(),)))
+    many = Prophets([DIE] * 700)
+    assert not proves(many, 6, Tree(2**28 // 4201 + 1, (Evaluate(),)))
 
 
 @given(awkward_variables(5, negative=True))

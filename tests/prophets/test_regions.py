@@ -3,6 +3,7 @@
 from collections import Counter
 from itertools import chain, product
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -63,6 +64,14 @@ def test_gambles_are_numbered_by_prize_and_then_by_variable():
     listed = list(zip(gambles.prize, gambles.owner, gambles.miss, strict=True))
     assert listed == [(2, 0, Rational(1, 2)), (2, 1, 0), (3, 0, Rational(3, 4))]
     assert (len(gambles), gambles.top, gambles.bits, gambles.intensity[1]) == (3, 3, 59, 0)
+
+
+@pytest.mark.parametrize(
+    ("rarest", "bits"),
+    [(Rational(2, 15), 60), (Rational(1, 2**600), 657), (Rational(1, 2**9000), 2**20 // 602)],
+)
+def test_bits_follow_the_rarest_value_up_to_a_limit(rarest, bits):
+    assert Gambles([Distribution({0: 1 - rarest, 1: rarest}), *[DIE] * 100]).bits == bits
 
 
 @given(VARIABLES)
