@@ -1,6 +1,7 @@
 """The manual's examples run, and its links and file names lead somewhere."""
 
 import os
+import pkgutil
 import re
 import subprocess
 import sys
@@ -8,8 +9,15 @@ from pathlib import Path
 
 import pytest
 
+from exactstoch.claims import CLAIM_IDS
+from proofs_check.catalogue import entries
+
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+def text_of(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
 
 
 def blocks(page, language):
@@ -51,3 +59,16 @@ def test_links_and_paths_exist(page):
     links = [page.parent / link for link in re.findall(r"\w\]\((?!https?:)([\w./-]+\.\w+)", text)]
     paths = [ROOT / path for path in re.findall(r"`((?:exactstoch|proofs_check|tests)/[\w./]+)`", text)]
     assert [path for path in links + paths if not path.exists()] == []
+
+
+def test_the_map_of_the_paper_names_real_code_for_every_claim():
+    rows = re.findall(r"^\| `(.+?)` \|.*?\| `(.+?)` \| `(.+?)` \|", text_of("paper.md"), re.MULTILINE)
+    assert tuple(claim for claim, _, _ in rows) == CLAIM_IDS
+    for _, code, check in rows:
+        assert pkgutil.resolve_name(f"exactstoch.{code}")
+        assert callable(pkgutil.resolve_name(f"exactstoch.{check}"))
+
+
+def test_each_erratum_has_an_executable_pair():
+    numbers = re.findall(r"^## (\d+)\.", text_of("errata.md"), re.MULTILINE)
+    assert set(map(int, numbers)) == {entry.check.number for entry in entries(["errata"])}

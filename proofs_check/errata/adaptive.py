@@ -166,7 +166,7 @@ def a_small_k_defeats_the_chernoff_bound() -> Pair:
     )
 
 
-@erratum(None, "corollary-5.3")
+@erratum(17, "corollary-5.3")
 def the_loads_are_summed_without_xi() -> Pair:
     """Item 2 of Corollary 5.3 sums the loads of all jobs, assigned or not, so that xi = 0 satisfies it."""
     instance = on_support([COIN], 1)

@@ -27,7 +27,7 @@ def no_power_of_two_estimates_the_light_value() -> Pair:
     )
 
 
-@erratum(None, "lemma-4.1")
+@erratum(16, "lemma-4.1")
 def the_preprocessing_takes_the_optimum_below_its_estimate() -> Pair:
     """The proof's last step uses E <= M(S*) after the variables have lost value. Half of it is enough."""
     eps = Rational(1, 100)

@@ -151,7 +151,7 @@ def t_min_need_not_exist() -> Pair:
     )
 
 
-@erratum(None, "theorem-3.1")
+@erratum(15, "theorem-3.1")
 def every_estimate_can_be_too_high() -> Pair:
     """If the first order is already optimal, each power of 1 + eps in [V, 2V] may lie above OPT."""
     problem = Prophets([constant(3)])

@@ -68,7 +68,7 @@ def the_support_ends_below_the_optimum() -> Pair:
     )
 
 
-@erratum(None, "lemma-6.4")
+@erratum(18, "lemma-6.4")
 def no_estimate_reaches_a_probability_of_one() -> Pair:
     """The over-estimates of case 2 end at 1 - delta^2, yet every CDF is 1 at the top of the support."""
     variable, grid = Distribution({0: "1/2", 1: "1/2"}), Grid(Rational(1, 2), EPS, 1, 1)
