@@ -55,6 +55,9 @@ def _price_laws(interval: Interval, coarse: Coarse, grid: tuple[int, ...]) -> Ge
         pricing.tune((temperature >> stage) + 1)
         bound = coarse.bound_by_prices(pricing.prices, budget)
         interval.offer_bound(bound / coarse.unit, Prices(grid, tuple(pricing.prices.tolist())))
+        # A rough order now, in case the instance is so large that the later stages are never reached.
+        if stage == 0 and not interval.settled:
+            _offer(interval, Ordering(coarse, _first_order(coarse, pricing), budget))
     return pricing
 
 
