@@ -22,9 +22,9 @@ def draw(axes: Axes, problem: HasVariables, solution: Subset) -> None:
     names = []
     for index, law in laws.items():
         tails = [1 - coordinate(below) for below in accumulate(law.probabilities, initial=ZERO)]
-        [line] = axes.step(
-            [0, *map(scale, law.values)], tails, where="post", lw=1, c=None if named else "0.75"
-        )
+        start = 0 if law.values[0] else 1
+        corners = [0, *map(scale, law.values)]
+        [line] = axes.step(corners[start:], tails[start:], where="post", lw=1, c=None if named else "0.75")
         if named or not lines:
             lines.append(line)
             names.append(short(variable_label(problem.variables, index)) if named else "each chosen variable")

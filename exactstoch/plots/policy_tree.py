@@ -69,7 +69,7 @@ def _unfolded(problem: AdaptiveProbeMax, solution: AdaptivePolicy) -> _Box:
         if leaves + len(runs) - 1 > _MOST_LEAVES and box is not root:
             continue
         for target, values in runs:
-            seen = " to ".join(dict.fromkeys(decimal(value, 4) for value in (values[0], values[-1])))
+            seen = " to ".join(dict.fromkeys(decimal(value, 5) for value in (values[0], values[-1])))
             box.children.append(_Box(target, seen, box.depth + 1))
         leaves += len(runs) - 1
         waiting += box.children
