@@ -64,8 +64,7 @@ class Ledger:
     """Counts checks, and raises `ClaimViolation` at the first that fails.
 
     A `statement` is a fixed phrase that names the inequality, such as "V >= (1 - 7 eps) OPT".
-    Pass `vacuous=True` when the check could not have failed, as when a lower bound on a
-    non-negative quantity is at most 0. It is still enforced.
+    Pass `vacuous=True` when the check could not have failed. It is still enforced.
     """
 
     def __init__(self, instance: object = None) -> None:
@@ -104,6 +103,10 @@ class Ledger:
         vacuous: bool = False,
     ) -> None:
         self._enter(claim, statement, left == right, left, "==", right, vacuous)
+
+    def reaches(self, claim: ClaimId, statement: str, left: Rational | int, right: Rational | int) -> None:
+        """`at_least` for a `left` that is never negative, so that a bound of 0 or less is vacuous."""
+        self.at_least(claim, statement, left, right, vacuous=right <= 0)
 
     def holds(self, claim: ClaimId, statement: str, truth: bool, *, vacuous: bool = False) -> None:
         """A statement with no two sides to show, such as "the LP is feasible". Its sides are 1 and 0."""

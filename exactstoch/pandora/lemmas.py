@@ -16,10 +16,8 @@ def claim_6_2(ledger: Ledger, problem: Pandora, policy: StoppingPolicy, capped_b
     """
     value = problem.value(policy)
     capped_value = problem.capped.value(StoppingPolicy(policy.order))
-    ledger.at_least(
-        "claim-6.2", "V_Y(order) >= the policy's utility", capped_value, value, vacuous=value <= 0
-    )
-    ledger.at_least("claim-6.2", "OPT(Y) >= the policy's utility", capped_bound, value, vacuous=value <= 0)
+    ledger.reaches("claim-6.2", "V_Y(order) >= the policy's utility", capped_value, value)
+    ledger.reaches("claim-6.2", "OPT(Y) >= the policy's utility", capped_bound, value)
 
 
 def claim_6_3(
@@ -47,4 +45,4 @@ def theorem_6_1(
     if capped_value < promised:
         ledger.skip("theorem-6.1", statement)
     else:
-        ledger.at_least("theorem-6.1", statement, utility, promised, vacuous=promised <= 0)
+        ledger.reaches("theorem-6.1", statement, utility, promised)

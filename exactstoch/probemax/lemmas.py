@@ -45,10 +45,10 @@ def preprocessing_losses(ledger: Ledger, instance: Preprocessed, chosen: Subset)
         ("capping: 1 / M <= 1 / M' + eps / E", original, capped),
     ):
         ledger.at_least("lemma-4.1", statement, one, other / (1 + other / instance.top), vacuous=uncapped)
-    _at_least(ledger, "rounding: M' >= M - eps E", rounded, capped - instance.step)
-    _at_least(ledger, "rounding: M >= M'", capped, rounded)
-    _at_least(ledger, "mass at zero: M' >= (1 - eps) M", thinned, (1 - instance.eps) * rounded)
-    _at_least(ledger, "mass at zero: M >= M'", rounded, thinned)
+    ledger.reaches("lemma-4.1", "rounding: M' >= M - eps E", rounded, capped - instance.step)
+    ledger.reaches("lemma-4.1", "rounding: M >= M'", capped, rounded)
+    ledger.reaches("lemma-4.1", "mass at zero: M' >= (1 - eps) M", thinned, (1 - instance.eps) * rounded)
+    ledger.reaches("lemma-4.1", "mass at zero: M >= M'", rounded, thinned)
 
 
 def lemma_4_1(
@@ -67,10 +67,12 @@ def lemma_4_1(
         most = (1 + eps**2) * reference.cdf(level) + 9 * eps**2
         statement = "F_S(v) <= (1 + eps^2) F_S*(v) + 9 eps^2"
         ledger.at_most("lemma-4.1", statement, chosen.cdf(level), most, vacuous=most >= 1)
-    _at_least(ledger, "M(S) >= M(S*) - 10 eps E", chosen.mean, reference.mean - CDF_LOSS * instance.step)
+    ledger.reaches(
+        "lemma-4.1", "M(S) >= M(S*) - 10 eps E", chosen.mean, reference.mean - CDF_LOSS * instance.step
+    )
     # The proof takes E <= M(S*), which the preprocessing can break. Half of that is enough.
     if instance.estimate <= 2 * reference.mean:
-        _at_least(ledger, printed, chosen.mean, (1 - 20 * eps) * reference.mean)
+        ledger.reaches("lemma-4.1", printed, chosen.mean, (1 - 20 * eps) * reference.mean)
     else:
         ledger.skip("lemma-4.1", printed)
     return True
@@ -84,7 +86,9 @@ def guarantee(
     target, value = (expected_maximum(instance.original[j] for j in s.subset) for s in (reference, chosen))
     applies = lemma_4_1(ledger, instance, guess, instance.maximum(reference), instance.maximum(chosen))
     if applies and target <= ESTIMATE_RATIO * instance.estimate:
-        _at_least(ledger, statement, value, target - LOSS * instance.eps * max(target, instance.estimate))
+        ledger.reaches(
+            "lemma-4.1", statement, value, target - LOSS * instance.eps * max(target, instance.estimate)
+        )
     else:
         ledger.skip("lemma-4.1", statement)
 
@@ -102,7 +106,7 @@ def lemma_4_2(
     ledger.at_most("lemma-4.2", "|S*| <= k", size, program.capacities[0], vacuous=not size)
     for d, demand in enumerate(machine.demand):
         load = sum((program.jobs[j].loads[0][d] for j in reference.subset), ZERO)
-        ledger.at_least("lemma-4.2", statement, load, demand, vacuous=demand <= 0)
+        ledger.reaches("lemma-4.2", statement, load, demand)
 
 
 def covers(delta: Rational, guess: Guess, chosen: Distribution) -> bool:
@@ -115,7 +119,7 @@ def corollary_4_3(ledger: Ledger, instance: Preprocessed, k: int, guess: Guess, 
     law = instance.maximum(chosen)
     ledger.at_most("corollary-4.3", "|S| <= k", len(chosen.subset), k, vacuous=k >= len(instance.variables))
     for load, demand in _loads_and_demands(instance.parameters.delta, guess, law):
-        ledger.at_least("corollary-4.3", "load >= (1 - delta) ln(1 / p)", load, demand, vacuous=demand <= 0)
+        ledger.reaches("corollary-4.3", "load >= (1 - delta) ln(1 / p)", load, demand)
     cdf_equivalence(ledger, instance, guess, law)
 
 
@@ -151,7 +155,3 @@ def _logarithms(cdf: Rational, estimate: Rational, delta: Rational) -> tuple[Rat
         if low >= most or high < least:
             return low, most
         bits *= 2
-
-
-def _at_least(ledger: Ledger, statement: str, left: Rational, right: Rational) -> None:
-    ledger.at_least("lemma-4.1", statement, left, right, vacuous=right <= 0)

@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass
 
-from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.grid import ceil
-from exactstoch.arithmetic.parsing import Number, exact
+from exactstoch.arithmetic.parsing import Number
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.errors import InputError
+from exactstoch.core.parameters import end_to_end, unit_fraction
 
 # The estimate E satisfies E <= OPT <= ESTIMATE_RATIO * E.
 ESTIMATE_RATIO = 2
@@ -28,7 +27,7 @@ class Parameters:
         object.__setattr__(self, "eps", unit_fraction(eps))
 
     @classmethod
-    def for_epsilon(cls, epsilon: Rational) -> "Parameters":
+    def for_epsilon(cls, epsilon: Number) -> "Parameters":
         """The parameters that guarantee 1 - epsilon."""
         return cls(inner_eps(epsilon, LOSS))
 
@@ -38,15 +37,6 @@ class Parameters:
         return self.eps**3 / 6
 
 
-def inner_eps(epsilon: Rational, loss: int) -> Rational:
+def inner_eps(epsilon: Number, loss: int) -> Rational:
     """The coarsest 1/q at which a loss of `loss` times eps stays within the scheme's share of epsilon."""
-    if not 0 < epsilon <= 1:
-        raise InputError(f"the scheme's epsilon is {readable(epsilon)}; give one above 0 and at most 1")
-    return Rational(1, ceil(loss / (SCHEME_SHARE * epsilon)))
-
-
-def unit_fraction(number: Number) -> Rational:
-    eps = exact(number)
-    if eps.numerator != 1 or eps == 1:
-        raise InputError(f"the scheme's eps is {readable(eps)}; give one of 1/2, 1/3, 1/4 and so on")
-    return eps
+    return Rational(1, ceil(loss / (SCHEME_SHARE * end_to_end(epsilon))))

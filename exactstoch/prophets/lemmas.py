@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.claims import ClaimId, Ledger
+from exactstoch.claims import Ledger
+from exactstoch.prophets.parameters import LOSS
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.stopping import StoppingPolicy
-from exactstoch.prophets.trace import LOSS, Buckets, Guess, Placement, is_jump
+from exactstoch.prophets.trace import Buckets, Guess, Placement, is_jump
 from exactstoch.santa.problem import SantaClaus
 
 __all__ = [
@@ -50,8 +51,8 @@ def lemma_3_2(ledger: Ledger, buckets: Buckets, guess: Guess, instance: SantaCla
         if machine.capacity is not None:
             ledger.at_most("lemma-3.2", "a bucket fits its machine", len(members), machine.capacity)
         load = sum((instance.jobs[j].loads[i][0] for j in members), ZERO)
-        _at_least(ledger, "lemma-3.2", "a bucket's own load >= its rise", load, buckets.rises[i])
-        _at_least(ledger, "lemma-3.2", statement, load, machine.demand[0])
+        ledger.reaches("lemma-3.2", "a bucket's own load >= its rise", load, buckets.rises[i])
+        ledger.reaches("lemma-3.2", statement, load, machine.demand[0])
 
 
 def corollary_3_3(ledger: Ledger, problem: Prophets, guess: Guess, placement: Placement) -> None:
@@ -59,7 +60,7 @@ def corollary_3_3(ledger: Ledger, problem: Prophets, guess: Guess, placement: Pl
     feasible = _keeps_cardinalities(problem, guess, placement)
     ledger.holds("corollary-3.3", "one bucket for a variable, one variable for a jump", feasible)
     for load, delta in zip(_loads(problem, guess, placement), guess.deltas, strict=True):
-        _at_least(ledger, "corollary-3.3", "load >= (1 - eps) DeltaGuess", load, (1 - guess.eps) * delta)
+        ledger.reaches("corollary-3.3", "load >= (1 - eps) DeltaGuess", load, (1 - guess.eps) * delta)
 
 
 def claim_3_4(
@@ -78,8 +79,8 @@ def claim_3_4(
     i, reached, _ = schedule(problem, guess, placement)
     promised = (1 - eps) * guess.deltas[i]
     sharp = guess.bases[i] + (promised if is_jump(i) else 0)
-    _at_least(ledger, "claim-3.4", "R(t_min) >= BaseGuess, + (1 - eps) DeltaGuess at a jump", reached, sharp)
-    _at_least(ledger, "claim-3.4", statement, reached, buckets.base_values[i] + promised - 2 * eps * optimum)
+    ledger.reaches("claim-3.4", "R(t_min) >= BaseGuess, + (1 - eps) DeltaGuess at a jump", reached, sharp)
+    ledger.reaches("claim-3.4", statement, reached, buckets.base_values[i] + promised - 2 * eps * optimum)
 
 
 def claim_3_5(
@@ -94,8 +95,7 @@ def claim_3_5(
     ledger.at_most(
         "claim-3.5", "K <= 1 / eps", buckets.jumps, 1 / eps, vacuous=len(problem.variables) <= 1 / eps
     )
-    _at_least(
-        ledger,
+    ledger.reaches(
         "claim-3.5",
         "sum of DeltaGuess >= (1 - 3 eps) OPT",
         sum(guess.deltas, ZERO),
@@ -103,9 +103,9 @@ def claim_3_5(
     )
     i, reached, final = schedule(problem, guess, placement)
     sharp = (1 - eps) * sum(guess.deltas[i + 1 :], ZERO)
-    _at_least(ledger, "claim-3.5", "R(1) - R(t_min) >= (1 - eps) (their DeltaGuess)", final - reached, sharp)
+    ledger.reaches("claim-3.5", "R(1) - R(t_min) >= (1 - eps) (their DeltaGuess)", final - reached, sharp)
     rises = optimum - buckets.base_values[i + 1]
-    _at_least(ledger, "claim-3.5", statement, final - reached, (1 - eps) * rises - 3 * eps * optimum)
+    ledger.reaches("claim-3.5", statement, final - reached, (1 - eps) * rises - 3 * eps * optimum)
 
 
 def theorem_3_1(
@@ -118,15 +118,15 @@ def theorem_3_1(
         return
     value, optimum = problem.value(StoppingPolicy(tuple(order))), buckets.value
     sharp = (1 - 2 * guess.eps) * optimum - (2 * buckets.jumps + 1) * guess.unit
-    _at_least(ledger, "theorem-3.1", "V >= (1 - 2 eps) OPT - (2K + 1) eps^2 E", value, sharp)
-    _at_least(ledger, "theorem-3.1", statement, value, (1 - LOSS * guess.eps) * optimum)
+    ledger.reaches("theorem-3.1", "V >= (1 - 2 eps) OPT - (2K + 1) eps^2 E", value, sharp)
+    ledger.reaches("theorem-3.1", statement, value, (1 - LOSS * guess.eps) * optimum)
 
 
 def theorem_3_1_on_the_grid(ledger: Ledger, eps: Rational, best: Rational, reference: Rational) -> None:
     """The `best` value over the whole grid is 1 - 7 eps of the value of any `reference` order."""
     sharp, promised = (1 - 4 * eps - eps**2) * reference, (1 - LOSS * eps) * reference
-    _at_least(ledger, "theorem-3.1", "the grid's best V >= (1 - 4 eps - eps^2) OPT", best, sharp)
-    _at_least(ledger, "theorem-3.1", "the grid's best V >= (1 - 7 eps) OPT", best, promised)
+    ledger.reaches("theorem-3.1", "the grid's best V >= (1 - 4 eps - eps^2) OPT", best, sharp)
+    ledger.reaches("theorem-3.1", "the grid's best V >= (1 - 7 eps) OPT", best, promised)
 
 
 def schedule(problem: Prophets, guess: Guess, placement: Placement) -> tuple[int, Rational, Rational]:
@@ -155,8 +155,3 @@ def _keeps_cardinalities(problem: Prophets, guess: Guess, placement: Placement) 
         and len(set(placed).intersection(range(len(problem.variables)))) == len(placed)
         and all(len(members) <= 1 for members in placement[1::2])
     )
-
-
-def _at_least(ledger: Ledger, claim: ClaimId, statement: str, left: Rational, right: Rational) -> None:
-    """A lower bound on something that is never negative."""
-    ledger.at_least(claim, statement, left, right, vacuous=right <= 0)

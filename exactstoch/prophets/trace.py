@@ -7,42 +7,13 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import TypeAlias
 
-from exactstoch.arithmetic.display import readable
-from exactstoch.arithmetic.grid import ceil
-from exactstoch.arithmetic.parsing import Number, exact
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.errors import InputError
 from exactstoch.santa.problem import SantaClaus
 from exactstoch.santa.trace import Trace as SantaTrace
 
-# The scheme keeps 1 - LOSS * eps of the optimum.
-LOSS = 7
-
 # The variables of each bucket, in the order in which they are seen.
 Placement: TypeAlias = tuple[tuple[int, ...], ...]
-
-
-@dataclass(frozen=True, init=False)
-class Parameters:
-    """The paper's `eps`, and the `delta` of the Santa Claus scheme, which `None` leaves to that scheme."""
-
-    eps: Rational
-    delta: Rational | None
-
-    def __init__(self, eps: Number, delta: Number | None = None) -> None:
-        accuracy = exact(eps)
-        if accuracy.numerator != 1 or accuracy == 1:
-            raise InputError(f"eps is {readable(accuracy)}; give one of 1/2, 1/3, 1/4 and so on")
-        object.__setattr__(self, "eps", accuracy)
-        object.__setattr__(self, "delta", None if delta is None else exact(delta))
-
-    @classmethod
-    def for_epsilon(cls, epsilon: Number) -> "Parameters":
-        """The coarsest eps that keeps 1 - epsilon of the optimum."""
-        loss = exact(epsilon)
-        if not 0 < loss <= 1:
-            raise InputError(f"the scheme's epsilon is {readable(loss)}; give one above 0 and at most 1")
-        return cls(Rational(1, ceil(LOSS / loss)))
 
 
 def is_jump(bucket: int) -> bool:

@@ -145,7 +145,7 @@ def lemma_2_3_promise(ledger: Ledger, types: Types, guess: Guess, reference: Fra
             loads[i, d] += load
     for pair, promised in promised_loads(types, guess).items():
         floor = (1 - eps) * (min(loads[pair], ONE) - eps)
-        ledger.at_least("lemma-2.3", statement, promised, floor, vacuous=floor <= 0)
+        ledger.reaches("lemma-2.3", statement, promised, floor)
 
 
 def theorem_2_1(ledger: Ledger, types: Types, guess: Guess, drawn: Assignment) -> None:

@@ -41,10 +41,10 @@ def covers(grid: Grid, guess: Profile, profile: Profile) -> bool:
 def lemma_6_4_discretisation(ledger: Ledger, grid: Grid, variables: Sequence[Distribution]) -> None:
     """M and F nearly agree on any set."""
     value, surrogate = expected_top_sum(variables, grid.r), worth(list(map(grid.profile, variables)), grid.r)
-    _at_least(ledger, "lemma-6.4", "F >= M - eps E", surrogate, value - grid.eps * grid.estimate)
+    ledger.reaches("lemma-6.4", "F >= M - eps E", surrogate, value - grid.eps * grid.estimate)
     kept = (1 - ESTIMATE_RATIO * grid.eps) * surrogate
     bounded = value <= ESTIMATE_RATIO * grid.estimate
-    _at_least(ledger, "lemma-6.4", "M >= (1 - 2 eps) F", value, kept, given=bounded)
+    _reaches_if(ledger, "lemma-6.4", "M >= (1 - 2 eps) F", value, kept, given=bounded)
 
 
 def lemma_6_4_cover(ledger: Ledger, grid: Grid, guess: Guess, chosen: Sequence[Distribution]) -> bool:
@@ -52,7 +52,7 @@ def lemma_6_4_cover(ledger: Ledger, grid: Grid, guess: Guess, chosen: Sequence[D
     profiles = list(map(grid.profile, chosen))
     covered = len(guess) == len(chosen) and all(covers(grid, g, profiles[i]) for i, g in enumerate(guess))
     reached, owed = worth(profiles, grid.r), (1 - grid.eps) * worth(guess, grid.r)
-    _at_least(ledger, "lemma-6.4", "F(S) >= (1 - eps) F(guess)", reached, owed, given=covered)
+    _reaches_if(ledger, "lemma-6.4", "F(S) >= (1 - eps) F(guess)", reached, owed, given=covered)
     return covered
 
 
@@ -79,7 +79,7 @@ def lemma_6_4(
         ("M(S) >= (1 - 2 eps) (1 - eps) (M(S*) - 3 eps E)", value, sharp, valid),
         ("M(S) >= M(S*) - 6 eps max(M(S*), E)", value, plain, valid),
     ):
-        _at_least(ledger, "lemma-6.4", statement, left, right, given=given)
+        _reaches_if(ledger, "lemma-6.4", statement, left, right, given=given)
 
 
 def solves_relaxation(problem: TopR, relaxation: Relaxation) -> bool:
@@ -105,7 +105,7 @@ def overflows_rarely(problem: TopR, x: Sequence[Rational]) -> bool:
 
 def lemma_6_5_bound(ledger: Ledger, optimal: Relaxation, value: Rational) -> None:
     """The LP's optimum is at least the `value` of any feasible set."""
-    _at_least(ledger, "lemma-6.5", "LP >= M(S)", optimal.value, value)
+    ledger.reaches("lemma-6.5", "LP >= M(S)", optimal.value, value)
 
 
 def lemma_6_5_levels(ledger: Ledger, problem: TopR, relaxation: Relaxation) -> None:
@@ -116,7 +116,7 @@ def lemma_6_5_levels(ledger: Ledger, problem: TopR, relaxation: Relaxation) -> N
     for value, mass in atoms:
         integral, room = integral + value * min(mass, room), max(room - mass, ZERO)
     statement, feasible = "the integral of min(r, m_t) >= LP", solves_relaxation(problem, relaxation)
-    _at_least(ledger, "lemma-6.5", statement, integral, relaxation.value, given=feasible)
+    _reaches_if(ledger, "lemma-6.5", statement, integral, relaxation.value, given=feasible)
 
 
 def lemma_6_5(
@@ -133,7 +133,7 @@ def lemma_6_5(
     mean = expected_top_sum([add_mass_at_zero(variable, 1 - chance) for variable, chance in drawn], problem.r)
     kept = (1 - eps) * (1 - 1 / (4 * eps * r)) * lp
     feasible = solves_relaxation(problem, relaxation)
-    _at_least(ledger, "lemma-6.5", "E M(S) >= (1 - eps) (1 - 1 / (4 eps r)) LP", mean, kept, given=feasible)
+    _reaches_if(ledger, "lemma-6.5", "E M(S) >= (1 - eps) (1 - 1 / (4 eps r)) LP", mean, kept, given=feasible)
     # With k + 1 variables in play, the one draw that is too large is the draw of them all.
     whole = expected_top_sum([variable for variable, _ in drawn], problem.r) if len(drawn) > k else ZERO
     lost = whole * prod((chance for _, chance in drawn), start=ONE)
@@ -145,10 +145,10 @@ def lemma_6_5(
         ledger.skip("lemma-6.5", statement)
 
 
-def _at_least(
-    ledger: Ledger, claim: ClaimId, statement: str, left: Rational, right: Rational, *, given: bool = True
+def _reaches_if(
+    ledger: Ledger, claim: ClaimId, statement: str, left: Rational, right: Rational, *, given: bool
 ) -> None:
     if given:
-        ledger.at_least(claim, statement, left, right, vacuous=right <= 0)
+        ledger.reaches(claim, statement, left, right)
     else:
         ledger.skip(claim, statement)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from exactstoch.arithmetic.grid import ceil
 from exactstoch.arithmetic.parsing import Number
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.probemax.parameters import inner_eps, unit_fraction
+from exactstoch.core.parameters import end_to_end, unit_fraction
+from exactstoch.probemax.parameters import inner_eps
 
 # Small r loses at most SMALL_LOSS * eps of the optimum, and large r at most LARGE_LOSS * eps.
 SMALL_LOSS = 6
@@ -26,10 +27,10 @@ class Parameters:
         object.__setattr__(self, "large_r", large_r)
 
     @classmethod
-    def for_epsilon(cls, epsilon: Rational, r: int) -> "Parameters":
+    def for_epsilon(cls, epsilon: Number, r: int) -> "Parameters":
         """The parameters that guarantee 1 - epsilon. The LP is its own bound, so large r may lose it all."""
         small = cls(inner_eps(epsilon, SMALL_LOSS))
-        eps = Rational(1, ceil(LARGE_LOSS / epsilon))
+        eps = Rational(1, ceil(LARGE_LOSS / end_to_end(epsilon)))
         return cls(eps, large_r=True) if is_large(r, eps) else small
 
 

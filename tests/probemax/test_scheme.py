@@ -1,49 +1,22 @@
 """The ProbeMax scheme from end to end, with each source of guesses."""
 
-from fractions import Fraction
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactstoch import Distribution, InputError, ProbeMax, solve
-from exactstoch.arithmetic.coins import Coins
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
 from exactstoch.core.budget import Budget
 from exactstoch.core.run import Run
 from exactstoch.probemax import reference, scheme
 from exactstoch.probemax.problem import Subset
+from tests.families import FAMILIES, family
 from tests.support import DIE, awkward_variables, certified, close_variables
 
 TENTH = Rational(1, 10)
-FAMILIES = ("plain", "longshot", "three-point", "rare")
 CLAIMS = ("lemma-4.1", "lemma-4.2", "corollary-4.3")
 JACKPOT = Distribution({0: "99999/100000", 400_000: "1/100000"})
-
-
-def family(name, n, seed=0):
-    """Laws in the shapes of the benchmark's four families."""
-    coins = Coins(seed, name)
-
-    def among(low, high):
-        return low + coins.below(high - low + 1)
-
-    def law():
-        if name == "plain":
-            return Distribution([(among(0, 1000), among(1, 500)) for _ in range(4)], normalize=True)
-        if name == "longshot":
-            scale = among(100, 199) << among(0, 6)
-            values = [among(scale, 4 * scale) for _ in range(3)]
-            atoms = [(value, Fraction(among(150_000, 300_000) // value, 10_000)) for value in values]
-        else:
-            values = (
-                [among(300, 900), 1000] if name == "three-point" else [among(100, 1000) for _ in range(3)]
-            )
-            atoms = [(value, Fraction(among(100, 1000), 1000 * n)) for value in values]
-        return Distribution([(0, 1 - sum(mass for _, mass in atoms)), *atoms])
-
-    return [law() for _ in range(n)]
 
 
 def by_scheme(problem, guesses, **options):

@@ -1,8 +1,5 @@
 """The schemes for prophets and Pandora, from end to end and step by step."""
 
-import json
-from pathlib import Path
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -12,19 +9,17 @@ from exactstoch.pandora import reference as pandora_reference
 from exactstoch.pandora import scheme as pandora_scheme
 from exactstoch.prophets import reference, scheme
 from exactstoch.prophets.stopping import StoppingPolicy
+from tests import families
 from tests.support import awkward_variables, certified, close_variables
 
-# The four benchmark families at n = 8 and seed 0, with their costs.
-FAMILIES = json.loads((Path(__file__).parent / "scheme_families.json").read_text())
 SECTION_3 = {"theorem-3.1", "lemma-3.2", "corollary-3.3", "claim-3.4", "claim-3.5"}
 SECTION_6 = {"theorem-6.1", "claim-6.2", "claim-6.3"}
 TENTH = Rational(1, 10)
 
 
-def boxes_of(family):
-    rows = FAMILIES[family]
-    laws = [Distribution(zip(row["values"], row["probabilities"], strict=True)) for row in rows]
-    return Pandora(laws, [row["cost"] for row in rows])
+def boxes_of(name):
+    laws = families.family(name, 8)
+    return Pandora(laws, [law.mean * Rational(j, 25) for j, law in enumerate(laws)])
 
 
 def optimum(problem):
@@ -39,7 +34,7 @@ def held(result):
     return {claim for claim, tally in result.claims.items() if tally.held}
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", families.FAMILIES)
 @pytest.mark.parametrize("with_costs", [False, True], ids=["prophets", "pandora"])
 def test_guesses_from_the_optimum_keep_the_promise_and_hold_every_claim(family, with_costs):
     boxes = boxes_of(family)

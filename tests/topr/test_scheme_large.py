@@ -13,7 +13,8 @@ from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.claims import Ledger
 from exactstoch.core.run import Run
 from exactstoch.topr import lemmas, reference, scheme
-from tests.probemax.test_scheme import FAMILIES, TENTH, by_scheme, family
+from tests.families import FAMILIES, family
+from tests.probemax.test_scheme import TENTH, by_scheme
 from tests.support import awkward_variables, certified
 
 # The LP splits its last probe between a sure small prize and a long shot.

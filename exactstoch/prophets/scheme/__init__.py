@@ -4,6 +4,7 @@ The steps are `partition`, `read_guess`, `santa_instance`, `place` and `final_or
 `from_reference`, `from_guess` and `exhaustive` run them and check the claims.
 """
 
+from exactstoch.prophets.parameters import Parameters
 from exactstoch.prophets.scheme.driver import approximate
 from exactstoch.prophets.scheme.grid import estimates, exhaustive, grid_size, guesses_at
 from exactstoch.prophets.scheme.runs import from_guess, from_reference
@@ -16,7 +17,7 @@ from exactstoch.prophets.scheme.steps import (
     read_guess,
     santa_instance,
 )
-from exactstoch.prophets.trace import Buckets, Guess, Parameters, Placement, Trace
+from exactstoch.prophets.trace import Buckets, Guess, Placement, Trace
 
 __all__ = [
     "Buckets",

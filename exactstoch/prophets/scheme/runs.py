@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.run import Run
 from exactstoch.prophets import lemmas
+from exactstoch.prophets.parameters import Parameters
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.scheme.steps import (
     as_assignment,
@@ -14,7 +15,7 @@ from exactstoch.prophets.scheme.steps import (
     read_guess,
     santa_instance,
 )
-from exactstoch.prophets.trace import Buckets, Guess, Parameters, Trace
+from exactstoch.prophets.trace import Buckets, Guess, Trace
 from exactstoch.santa import scheme as santa
 
 

@@ -43,7 +43,7 @@ def by_rounding(problem: TopR, eps: Rational, run: Run) -> LargeTrace:
     lemmas.lemma_6_5_bound(run.ledger, relaxation, value)
     statement = "some feasible draw has M(S) >= (1 - 2 eps) LP"
     if is_large(problem.r, eps):
-        run.ledger.at_least("lemma-6.5", statement, value, target, vacuous=target <= 0)
+        run.ledger.reaches("lemma-6.5", statement, value, target)
     else:
         run.ledger.skip("lemma-6.5", statement)
     return LargeTrace(relaxation, tuple(draws), best, value)
