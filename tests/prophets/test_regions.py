@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from exactstoch import Distribution, Prophets, Rational
 from exactstoch.arithmetic.enclosures import exp_bounds, log_bounds
+from exactstoch.arithmetic.rational import Integer
 from exactstoch.prophets.gambles import Gambles
 from exactstoch.prophets.reference import optimum
 from exactstoch.prophets.regions import WHOLE, Region
@@ -157,3 +158,11 @@ def test_the_loss_needed_rounds_up(value, precision):
     region = Region.of_all_choices(Gambles([DIE]), precision)
     value = Rational(value.numerator, value.denominator)
     assert 0 <= region.loss_at(value) - (1 - value / 6) * 2 ** (precision + region.gambles.bits) < 1
+
+
+def test_products_of_misses_round_down():
+    gambles = Gambles([Distribution({0: "1/3", prize: "2/3"}) for prize in (1, 2)])
+    assert Region(gambles, 2, {0: Integer(4)}, Integer(0), ()).without(()).settled == 1
+    unit, miss = 2**gambles.bits, gambles.decay(gambles.intensity[0])
+    region = Region(gambles, gambles.bits, {1: Integer(0), 0: Integer(unit)}, Integer(0), ())
+    assert 0 < miss * miss - region.tangent({0: WHOLE, 1: WHOLE}).below[0] * unit < unit
