@@ -6,7 +6,7 @@ from importlib.util import find_spec
 if __name__ == "__main__":
     if missing := [name for name in ("sympy", "crosshair") if find_spec(name) is None]:
         needs = f"proofs_check needs {' and '.join(missing)}"
-        print(f'Error: {needs}; install the extra with: pip install ".[proofs]"', file=sys.stderr)
+        print(f'Error: {needs}; install the extra with: pip install "exactstoch[proofs]"', file=sys.stderr)
         sys.exit(2)
 
     from proofs_check.command import main

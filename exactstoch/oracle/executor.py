@@ -7,6 +7,7 @@ import logging
 import multiprocessing
 import pickle
 import signal
+import threading
 import traceback
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -29,6 +30,8 @@ ATTEMPTS = 3
 CONNECT_SECONDS = 10
 GRACE_SECONDS = 2
 
+_ONE_TASK = threading.Lock()
+
 
 class WorkerLost(ExactstochError):
     """A task cannot be finished: every worker that was given it died, or the cluster is gone."""
@@ -39,7 +42,8 @@ class Executor(Protocol):
         """`function(task)` for each task, in order. An exception is raised in its task's turn.
 
         A task whose worker dies is run again, so it must be safe to repeat. The function, the
-        tasks and the results must pickle. Closing the generator drops the tasks that are left.
+        tasks and the results must pickle. A process runs one task at a time. Closing the generator
+        drops the tasks that are left.
         """
 
 
@@ -186,7 +190,7 @@ class DaskCluster:
         from distributed import KilledWorker
         from distributed.comm.core import CommClosedError
 
-        futures = (self._client.submit(function, task, pure=False) for task in tasks)
+        futures = (self._client.submit(_alone, function, task, pure=False) for task in tasks)
         running: deque[Future[R]] = deque()
         try:
             while True:
@@ -215,13 +219,19 @@ class DaskCluster:
         return self._client.status == "running"
 
 
+def _alone(function: Callable[[T], R], task: T) -> R:
+    """A worker's threads take turns: a planted fault and Arb's precision hold for its whole process."""
+    with _ONE_TASK:
+        return function(task)
+
+
 def _connect(address: str) -> "Client":
     if not address.strip():  # Dask would choose an address of its own.
         raise InputError("--scheduler is empty; give the address that `dask scheduler` printed")
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('--scheduler needs Dask; install it with: pip install ".[dask]"') from None
+        raise InputError('--scheduler needs Dask; install it with: pip install "exactstoch[dask]"') from None
     try:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -8,6 +8,8 @@ from exactstoch.claims import Ledger
 from exactstoch.pandora.problem import Pandora
 from exactstoch.prophets.stopping import StoppingPolicy
 
+__all__ = ["claim_6_2", "claim_6_3", "theorem_6_1"]
+
 
 def claim_6_2(ledger: Ledger, problem: Pandora, policy: StoppingPolicy, capped_bound: Rational) -> None:
     """No policy for the boxes beats its own order on Y, nor therefore `capped_bound` >= OPT(Y).

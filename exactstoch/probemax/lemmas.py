@@ -13,6 +13,18 @@ from exactstoch.probemax.problem import Subset, expected_maximum
 from exactstoch.probemax.trace import Guess, Preprocessed
 from exactstoch.santa.problem import SantaClaus
 
+__all__ = [
+    "cdf_equivalence",
+    "corollary_4_3",
+    "covers",
+    "describes",
+    "guarantee",
+    "is_cdf_equivalent",
+    "lemma_4_1",
+    "lemma_4_2",
+    "preprocessing_losses",
+]
+
 
 def describes(instance: Preprocessed, guess: Guess, reference: Distribution) -> bool:
     """Whether Section 4.2 allows this guess for a reference whose maximum has this law."""

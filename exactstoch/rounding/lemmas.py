@@ -9,6 +9,8 @@ from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.claims import Ledger
 from exactstoch.rounding.graph import Graph
 
+__all__ = ["negative_correlation", "p1", "p2", "p3"]
+
 Law: TypeAlias = Mapping[tuple[int, ...], Rational]
 
 

@@ -15,6 +15,17 @@ from exactstoch.santa.parameters import log_of_events
 from exactstoch.santa.problem import Assignment, Pair
 from exactstoch.santa.trace import Fractional, Guess, Portion, Quota, Types, Vertex, indicator
 
+__all__ = [
+    "claim_2_4",
+    "claim_2_5",
+    "describes",
+    "lemma_2_2",
+    "lemma_2_3",
+    "lemma_2_3_promise",
+    "solves_program",
+    "theorem_2_1",
+]
+
 _NOTHING = Portion(ZERO, {})
 _NO_QUOTA = Quota(0, 0)
 

@@ -15,6 +15,19 @@ from exactstoch.topr.parameters import OVERFLOW_LOSS, SMALL_LOSS
 from exactstoch.topr.problem import TopR, expected_top_sum
 from exactstoch.topr.trace import Grid, Guess, Profile, Relaxation
 
+__all__ = [
+    "covers",
+    "describes",
+    "lemma_6_4",
+    "lemma_6_4_cover",
+    "lemma_6_4_discretisation",
+    "lemma_6_5",
+    "lemma_6_5_bound",
+    "lemma_6_5_levels",
+    "overflows_rarely",
+    "solves_relaxation",
+]
+
 
 def worth(profiles: Sequence[Profile], r: int) -> Rational:
     """F: the top-r value of the laws, plus every excess."""

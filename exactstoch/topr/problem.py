@@ -57,7 +57,7 @@ def count_laws(
     """
     wholes = [lcm(*(mass.denominator for mass in variable.probabilities)) for variable in variables]
     atoms = [(value, j, mass) for j, x in enumerate(variables) for value, mass in x.atoms if value > 0]
-    outcomes = prod(wholes, start=Integer(1))
+    outcomes = prod(map(Integer, wholes), start=Integer(1))
     ways = [outcomes] + [Integer(0)] * (r - 1)
     below = [Integer(whole) for whole in wholes]
     for level, passed in groupby(sorted(atoms, key=itemgetter(0), reverse=True), itemgetter(0)):

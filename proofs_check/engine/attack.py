@@ -1,14 +1,14 @@
 """Hypothesis drives the predicates that the solvers check at run time."""
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
+from pkgutil import resolve_name
 from typing import Protocol, TypeVar
 from unittest.mock import patch
 
 from hypothesis import HealthCheck, Phase, Verbosity, given, seed, settings, target
 from hypothesis import strategies as st
-from hypothesis.internal.constants_ast import Constants
 
 from exactstoch.arithmetic.grid import ceil, floor
 from exactstoch.claims import ClaimId, ClaimViolation, Ledger
@@ -16,6 +16,7 @@ from proofs_check.engine.check import Check, Depth, Evidence, Finding, summary_o
 
 T = TypeVar("T")
 _SCORE_SCALE = 2**48
+_LOCAL_CONSTANTS = "hypothesis.internal.conjecture.providers._get_local_constants"
 
 
 class Draw(Protocol):
@@ -35,7 +36,13 @@ class _SteeringLedger(Ledger):
 
 def _without_local_constants() -> AbstractContextManager[object]:
     """Hypothesis also draws the literals of whatever modules are loaded, which a seed does not fix."""
-    return patch("hypothesis.internal.conjecture.providers._get_local_constants", Constants)
+    try:
+        nothing = resolve_name("hypothesis.internal.constants_ast.Constants")
+        resolve_name(_LOCAL_CONSTANTS)
+    except (ImportError, AttributeError):
+        # These are internals. Without them an attack is as sound, only less repeatable.
+        return nullcontext()
+    return patch(_LOCAL_CONSTANTS, nothing)
 
 
 @dataclass(frozen=True)

@@ -70,4 +70,4 @@ def test_a_missing_extra_names_the_install_command(capsys, monkeypatch):
     monkeypatch.setitem(sys.modules, "crosshair", None)
     with pytest.raises(SystemExit, match="2"):
         runpy.run_module("proofs_check", run_name="__main__")
-    assert 'pip install ".[proofs]"' in capsys.readouterr().err
+    assert 'pip install "exactstoch[proofs]"' in capsys.readouterr().err
