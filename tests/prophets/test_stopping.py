@@ -69,6 +69,10 @@ def test_steps_are_chained_in_order(length):
     assert chained(steps) == sum(gain * prod(on for _, on in steps[:i]) for i, (gain, _) in enumerate(steps))
 
 
+def test_the_best_rule_walks_away_from_even_a_small_loss():
+    assert best_policy([DIE], [Rational(18, 5)], [0]) == (StoppingPolicy((), ()), 0)
+
+
 def test_a_threshold_is_the_least_value_accepted():
     problem = Prophets([Distribution({1: 1}), DIE, DIE])
     assert problem.best_policy([0, 1, 2]) == StoppingPolicy((0, 1, 2), (None, 4, 1))
