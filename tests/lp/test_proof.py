@@ -72,6 +72,7 @@ def test_true_outcomes_pass(true):
         (outcome("undecided", bound=10 - TINY), "prove the bound 10"),
         (outcome("optimal", 9, 9, 9, y=("9/10",)), "upper bound of column 0"),
         (outcome("optimal", 0, 0, 0, y=(-1,)), "lower bound of row 0"),
+        (outcome("optimal", 0, 0, 0, y=(-TINY,)), "lower bound of row 0"),
         (outcome("optimal", 10, 10, 10, y=None), "a multiplier for each"),
         (outcome("optimal", 10, 10, 10, y=()), "a multiplier for each"),
         (outcome("optimal", 10, 10, 10, y=(1, 0)), "a multiplier for each"),
