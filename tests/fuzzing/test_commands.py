@@ -157,7 +157,7 @@ def test_running_out_of_our_own_time_is_no_pass(run):
     assert (code, out.splitlines()[1].startswith("Undecided")) == (3, True)
 
 
-@pytest.mark.parametrize("options", ["--max-failures 4 --cases 16", "--epsilon 9/10 --cases 60"])
+@pytest.mark.parametrize("options", ["--max-failures 9 --cases 16", "--epsilon 9/10 --cases 60"])
 def test_the_report_does_not_depend_on_the_number_of_jobs(run, options):
     line, suspect = f"fuzz probemax --seed 4 --stream --json {options}", command("zoo", "largest_means")
     alone = run(line, suspect)[:2]

@@ -7,6 +7,8 @@ import time
 
 from exactstoch.claims import Ledger
 
+_RUNNING = []
+
 
 def square_slowly_at_first(number):
     time.sleep(0.2 if number == 0 else 0)
@@ -27,3 +29,12 @@ def die_once_at_two(marker, number):
 
 def raise_a_lock(number):
     raise RuntimeError("held", threading.Lock())
+
+
+def company(number):
+    """The tasks that ran in this process alongside this one, and itself."""
+    _RUNNING.append(number)
+    time.sleep(0.1)
+    seen = list(_RUNNING)
+    _RUNNING.remove(number)
+    return seen

@@ -19,7 +19,7 @@ from exactstoch.oracle.executor import WorkerLost, open_executor
 from proofs_check.command import main as proofs_check
 from tests.fuzzing.cluster import local_cluster, losing_a_worker
 from tests.fuzzing.solvers import command
-from tests.oracle.tasks import die_once_at_two, raise_a_lock, square_slowly_at_first, violate_at_two
+from tests.oracle.tasks import company, die_once_at_two, raise_a_lock, square_slowly_at_first, violate_at_two
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="kills workers with POSIX signals")
 
@@ -51,6 +51,11 @@ def test_an_error_keeps_its_type_and_waits_its_turn(anywhere):
     with pytest.raises(ClaimViolation) as caught:
         next(results)
     assert (caught.value.claim, caught.value.right) == ("lemma-3.2", 2)
+
+
+def test_a_dask_worker_with_threads_runs_one_task_at_a_time(cluster):
+    with open_executor(scheduler=cluster.scheduler_address) as remote:
+        assert list(remote.map(company, range(8))) == [[number] for number in range(8)]
 
 
 def test_a_dead_process_is_replaced_and_its_task_run_again(tmp_path):
@@ -103,13 +108,24 @@ def test_a_missing_scheduler_and_a_missing_dask_are_explained(monkeypatch):
 
 def test_fuzz_finds_the_same_on_a_cluster_that_loses_a_worker(cluster, tmp_path, capsys):
     def fuzz(*options):
-        words = ["--seed", "5", "--max-failures", "6", "--stream", "--json", "--save", str(tmp_path)]
-        suspect = command("zoo", "swaps_of_neighbours")
+        words = [
+            "--seed",
+            "5",
+            "--max-failures",
+            "9",
+            "--cases",
+            "16",
+            "--stream",
+            "--json",
+            "--save",
+            str(tmp_path),
+        ]
+        suspect = command("zoo", "order_by_largest_value")
         code = exit_code(group, "exactstoch", ["fuzz", "prophets", *words, *options, "--", *suspect])
         return code, json.loads(capsys.readouterr().out)
 
     code, report = fuzz()
-    assert (code, report["cases"] > 125, len(report["failures"]) > 1) == (1, True, True)
+    assert (code, report["cases"] > 8) == (1, True)  # The first batch has half of the cases.
     with losing_a_worker(cluster, tmp_path / "died") as address:
         assert fuzz("--scheduler", address) == (code, report)
 

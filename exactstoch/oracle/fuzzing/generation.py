@@ -34,8 +34,9 @@ class Plan:
 
     def draft(self, dice: Dice) -> Draft:
         whole = dice.pick((64, 60)) if self.shape.allows(["inexact"]) else 64
-        draft = self.family.make(dice, Request(self.problem, self.size, whole, self.shape))
-        return draft if self.twist is None else self.twist.apply(dice, draft)
+        request = Request(self.problem, self.size, whole, self.shape)
+        draft = self.family.make(dice, request)
+        return draft if self.twist is None else self.twist.apply(dice, request, draft)
 
 
 def families(problem: ProblemName, shape: Shape) -> list[Family]:

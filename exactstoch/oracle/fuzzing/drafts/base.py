@@ -113,7 +113,7 @@ class Twist:
     """A change that can follow any family of a problem."""
 
     label: str
-    apply: Callable[[Dice, Draft], Draft]
+    apply: Callable[[Dice, Request, Draft], Draft]
     needs: tuple[Feature, ...]
 
 
@@ -151,15 +151,15 @@ def text(number: Rational | None) -> Json:
     return None if number is None else str(number)
 
 
-def _scaling(base: int, exponents: Sequence[int]) -> Callable[[Dice, Draft], Draft]:
-    def scale(dice: Dice, draft: Draft) -> Draft:
+def _scaling(base: int, exponents: Sequence[int]) -> Callable[[Dice, Request, Draft], Draft]:
+    def scale(dice: Dice, request: Request, draft: Draft) -> Draft:
         factor = Rational(base) ** dice.pick(exponents)
         return draft.mapped(lambda amount: amount * factor)
 
     return scale
 
 
-def _blur(dice: Dice, draft: Draft) -> Draft:
+def _blur(dice: Dice, request: Request, draft: Draft) -> Draft:
     gap = Rational(10) ** -dice.pick((25, 12, 7))
     return draft.mapped(lambda amount: amount * (1 + gap * dice.pick((0, 1, -1))))
 

@@ -87,6 +87,13 @@ def _copies(dice: Dice, request: Request) -> Draft:
     return _draft([dice.pick(originals) for _ in range(request.size)], dice, request)
 
 
+def _near_copies(dice: Dice, request: Request) -> Draft:
+    """One law at scales so close that doubles see copies, where the choice between them still matters."""
+    law = _three_point(dice, request)
+    scales = [1 + dice.number(0, 9) / 10**20 for _ in range(request.size)]
+    return _draft([tuple((value * scale, mass) for value, mass in law) for scale in scales], dice, request)
+
+
 def _nothing(dice: Dice, request: Request) -> Draft:
     draft = _draft([_small(dice, request) for _ in range(request.size)], dice, request)
     if draft.k is not None and (dice.one_in(2) or not request.shape.oversized):
@@ -124,19 +131,18 @@ def _costs(variables: list[Distribution], dice: Dice) -> tuple[Rational, ...]:
     return tuple(x.mean * dice.pick((0, 16, 15, 17, 8, 32)) / 16 for x in variables)
 
 
-def _unmerge(dice: Dice, draft: Draft) -> Draft:
-    """Split an atom in two or add one of probability 0, within the longest law's length."""
+def _unmerge(dice: Dice, request: Request, draft: Draft) -> Draft:
+    """Split an atom in two or add one of probability 0, where there is room, and put it first."""
     draft = cast(VariablesDraft, draft)
-    room = max(map(len, draft.laws), default=0)
     laws = []
     for *atoms, (value, mass) in draft.laws:
         endings = [[(value, mass)], [(value, mass / 2)] * 2, [(value, mass), (2 * value + 1, ZERO)]]
-        ending = dice.pick(endings) if len(atoms) + 1 < room else endings[0]
+        ending = dice.pick(endings) if len(atoms) + 1 < request.shape.max_values else endings[0]
         laws.append((*ending, *atoms))
     return replace(draft, laws=tuple(laws))
 
 
-def _lower(dice: Dice, draft: Draft) -> Draft:
+def _lower(dice: Dice, request: Request, draft: Draft) -> Draft:
     """Turn some lowest values into losses, or move whole laws below their means."""
     draft = cast(VariablesDraft, draft)
     laws = []
@@ -156,6 +162,7 @@ FAMILIES = (
     Family("tied means and values", partial(_independent, _equal_mean)),
     Family("rare large prizes", partial(_independent, _rare)),
     Family("copies", _copies),
+    Family("copies but for the 20th digit", _near_copies, needs=("inexact",)),
     Family("nothing to choose", _nothing, needs=("empty",)),
 )
 PROBING_FAMILIES = (*FAMILIES, Family("k or r too large", _oversized, needs=("oversized",)))
