@@ -16,6 +16,18 @@ from exactstoch.santa.problem import Assignment, SantaClaus
 if TYPE_CHECKING:
     from exactstoch.adaptive.scheme import Blocking, BlockPolicy, Discretised, Guess
 
+__all__ = [
+    "blocking_loss",
+    "corollary_5_3",
+    "describes",
+    "end_to_end",
+    "expansion_keeps_value",
+    "feasible_on_every_path",
+    "is_cdf_equivalent",
+    "lemma_5_1",
+    "lemma_5_2",
+]
+
 
 def describes(instance: Discretised, guess: Guess, reference: BlockPolicy) -> bool:
     """Whether the guess has T*'s structure and configurations, and valid estimates for each."""
@@ -52,7 +64,7 @@ def blocking_loss(ledger: Ledger, instance: Discretised, value: Rational, blocki
     ledger.at_most(
         "lemma-5.1", "the reference is worth at most 3 E", value, 3 * instance.estimate, vacuous=not value
     )
-    ledger.at_least("lemma-5.1", "the support keeps (1 - 6 eps) V - eps E", single, kept, vacuous=kept <= 0)
+    ledger.reaches("lemma-5.1", "the support keeps (1 - 6 eps) V - eps E", single, kept)
     statement = "blocking keeps 1 / (1 + theta)"
     ledger.at_least("lemma-5.1", statement, grouped, single / (1 + parameters.theta), vacuous=not merged)
     ledger.at_least("lemma-5.1", "making T* monotone loses nothing", final, grouped, vacuous=not grouped)
@@ -95,12 +107,12 @@ def lemma_5_1(
         shortfalls[block] = sum((width * gain for width, gain in zip(widths, excess, strict=False)), ZERO)
     worth, value = reference.value(instance), policy.value(instance)
     sharp = worth - structure.heaviest_path(shortfalls)
-    ledger.at_least("lemma-5.1", "V(T~) loses at most one path's CDF gains", value, sharp, vacuous=sharp <= 0)
+    ledger.reaches("lemma-5.1", "V(T~) loses at most one path's CDF gains", value, sharp)
     promised = worth - allowance * structure.heaviest_path(meeting) * instance.levels[-1]
-    ledger.at_least("lemma-5.1", statement, value, promised, vacuous=promised <= 0)
+    ledger.reaches("lemma-5.1", statement, value, promised)
     if policy.probes > instance.k:
         mean, least = policy.value(instance.thinned()), (1 - instance.parameters.phi) * sharp
-        ledger.at_least("lemma-5.1", "sparsifying keeps 1 - phi on average", mean, least, vacuous=least <= 0)
+        ledger.reaches("lemma-5.1", "sparsifying keeps 1 - phi on average", mean, least)
 
 
 def lemma_5_2(
@@ -118,7 +130,10 @@ def lemma_5_2(
         return
     for i, machine in enumerate(program.machines):
         jobs = [job for job, place in zip(program.jobs, assignment.assignment, strict=True) if place == i]
-        ledger.at_most("lemma-5.2", "T* meets each capacity", len(jobs), program.capacities[i])
+        room = program.capacities[i]
+        ledger.at_most(
+            "lemma-5.2", "T* meets each capacity", len(jobs), room, vacuous=room >= len(program.jobs)
+        )
         for v in program.active_dimensions[i]:
             total = sum((job.loads[i][v] for job in jobs), ZERO)
             ledger.at_least("lemma-5.2", statement, total, machine.demand[v])
@@ -171,7 +186,7 @@ def end_to_end(
         instance.problem.value(policy),
         instance.parameters.promise(reference_value, instance.estimate),
     )
-    ledger.at_least("lemma-5.1", "the output keeps the promise", value, promised, vacuous=promised <= 0)
+    ledger.reaches("lemma-5.1", "the output keeps the promise", value, promised)
 
 
 def _critical(instance: Discretised, guess: Guess, policy: BlockPolicy) -> list[tuple[Rational, Rational]]:

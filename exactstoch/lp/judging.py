@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.grid import ceil
-from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.outcome import Outcome
 from exactstoch.core.run import Run
 from exactstoch.core.verdict import Answer, Verdict, VerdictName
@@ -18,7 +18,7 @@ from exactstoch.errors import InfeasibleSolution
 from exactstoch.lp.model import dot
 from exactstoch.lp.problem import LinearProgram, Point
 from exactstoch.lp.proof import LinearProof, least_within
-from exactstoch.lp.readings import readings
+from exactstoch.lp.readings import readings, size_of_terms
 
 Finding: TypeAlias = tuple[VerdictName, str]
 
@@ -112,7 +112,7 @@ class Judge:
             return Verdict(
                 "wrong-status", "the answer says infeasible, but its own solution is feasible", claimed, value
             )
-        slack = self.tolerance * self._size_of_terms(point)
+        slack = self.tolerance * size_of_terms(problem.model, point)
         if self._truth.status == "unbounded":
             return self._in_unbounded_program(gain, slack)
         finding = self._refute_status() or self._of_gain(gain, slack, "suboptimal", forgiven)
@@ -166,15 +166,10 @@ class Judge:
         finding = self._refute_status() or ("suboptimal", f"the program is unbounded: {figures}")
         return replace(self._with_figures(finding, value), best_value=worth, best_solution=better)
 
-    def _size_of_terms(self, point: list[Rational]) -> Rational:
-        """What the rounding of coordinates is relative to, in the objective."""
-        return sum((abs(cost * point[j]) for j, cost in self.problem.model.objective.items()), ZERO)
-
     def _scale(self, point: list[Rational]) -> Rational:
-        """What a claimed value is relative to. Where every term is 0, the largest cost stands in."""
-        return self._size_of_terms(point) or max(
-            map(abs, self.problem.model.objective.values()), default=ZERO
-        )
+        """What a claimed value is relative to. Where every term is 0, a modest cost stands in."""
+        costs = [abs(cost) for cost in self.problem.model.objective.values() if cost] or [ZERO]
+        return size_of_terms(self.problem.model, point) or max(min(costs), min(ONE, max(costs)))
 
     def _undecided(self) -> Finding:
         return "undecided", f"the program was not solved ({self.run.budget.limit})"

@@ -114,8 +114,8 @@ def lemma_4_2(
         ledger.skip("lemma-4.2", statement)
         return
     (machine,) = program.machines
-    size = len(reference.subset)
-    ledger.at_most("lemma-4.2", "|S*| <= k", size, program.capacities[0], vacuous=not size)
+    size, room = len(reference.subset), program.capacities[0]
+    ledger.at_most("lemma-4.2", "|S*| <= k", size, room, vacuous=not size or room >= len(program.jobs))
     for d, demand in enumerate(machine.demand):
         load = sum((program.jobs[j].loads[0][d] for j in reference.subset), ZERO)
         ledger.reaches("lemma-4.2", statement, load, demand)

@@ -1,6 +1,6 @@
 """The ProbeTop-r instance."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, groupby
 from math import lcm, prod
@@ -32,14 +32,20 @@ class TopR(Problem[Subset, Rational]):
         return expected_top_sum(probed(self, solution), self.r)
 
 
-def expected_top_sum(variables: Sequence[Distribution], r: int) -> Rational:
-    """E[sum of the r largest] = the integral over t > 0 of E[min(N, r)], where N values reach t."""
+def expected_top_sum(
+    variables: Sequence[Distribution], r: int, poll: Callable[[], None] = lambda: None
+) -> Rational:
+    """E[sum of the r largest] = the integral over t > 0 of E[min(N, r)], where N values reach t.
+
+    `poll` is called at each level, so that a solver can give up on a large set.
+    """
     if r >= len(variables):
         return sum((variable.mean for variable in variables), ZERO)
     if r == 0:
         return ZERO
     total, kept, outcomes = ZERO, Integer(0), Integer(1)
     for level, ways, outcomes in count_laws(variables, r):
+        poll()
         # E[min(N, r)] = r - the sum over i < r of P(N <= i). Its rise counts from `level` down to 0.
         previous, kept = kept, r * outcomes - sum(accumulate(ways))
         total += level * (kept - previous)

@@ -51,13 +51,15 @@ def capacity_dropped(ledger: Ledger) -> None:
     scheme.from_guess(Prophets([Distribution({1: 1})] * 2), guess, Run(ledger=ledger))
 
 
-@fault(scheme.partition, "> floor(later / step)", "> floor(later / step) + 20", caught_by="claim-3.4")
+@fault(
+    scheme.partition, "worth >= next_multiple", "worth >= next_multiple + 20 * step", caught_by="claim-3.4"
+)
 def jump_overlooked(ledger: Ledger) -> None:
     """A variable must cross many multiples of eps OPT to count as a jump."""
     solve_offers(ledger)
 
 
-@fault(scheme.partition, "> floor(later / step)", ">= floor(later / step)", caught_by="claim-3.5")
+@fault(scheme.partition, "worth >= next_multiple", "worth >= next_multiple - step", caught_by="claim-3.5")
 def every_variable_jumps(ledger: Ledger) -> None:
     """The interval is closed, as in erratum 4, so K outgrows 1 / eps."""
     problem = Prophets([Distribution({1: 1})] * 12)

@@ -4,6 +4,7 @@ from itertools import count
 
 from exactstoch import AdaptivePolicy, AdaptiveProbeMax, Budget, Distribution, PolicyNode, Rational
 from exactstoch.arithmetic.coins import Coins
+from tests.families import family
 
 KNOWN_GAP = AdaptiveProbeMax(
     [Distribution({0: "1/2", 2: "1/2"}), Distribution({1: 1}), Distribution({0: "9/10", 4: "1/10"})], 2
@@ -27,30 +28,7 @@ def small(seed):
 
 
 def shaped(shape, n, k, seed=0):
-    """Laws in the four shapes that the benchmarks use."""
-    coins = Coins(seed, shape)
-
-    def within(low, high):
-        return low + coins.below(high - low + 1)
-
-    def law():
-        if shape == "plain":
-            return Distribution([(within(0, 1000), within(1, 99)) for _ in range(4)], normalize=True)
-        if shape == "longshot":
-            scale = within(100, 199) << within(0, 6)
-            values = [within(scale, 4 * scale) for _ in range(3)]
-            atoms = [(value, Rational(within(150_000, 300_000) // value, 10_000)) for value in values]
-        else:
-            values = (
-                [within(300, 900), 1000] if shape == "three-point" else [within(100, 1000) for _ in range(3)]
-            )
-            atoms = [(value, Rational(within(100, 1000), 1000 * max(n, 4))) for value in values]
-        return Distribution([(0, 1 - sum(mass for _, mass in atoms)), *atoms])
-
-    return AdaptiveProbeMax([law() for _ in range(n)], k)
-
-
-SHAPES = ("plain", "longshot", "three-point", "rare")
+    return AdaptiveProbeMax(family(shape, n, seed), k)
 
 
 def any_graph(problem, seed):

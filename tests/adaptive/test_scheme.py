@@ -20,7 +20,8 @@ from exactstoch.adaptive import lemmas, scheme
 from exactstoch.adaptive.kind import KIND
 from exactstoch.adaptive.reference import optimum
 from exactstoch.adaptive.scheme import BlockPolicy, Parameters, Structure
-from tests.adaptive.instances import KNOWN_GAP, SHAPES, Polls, any_graph, shaped, small, value_by_paths
+from tests.adaptive.instances import KNOWN_GAP, Polls, any_graph, shaped, small, value_by_paths
+from tests.families import FAMILIES
 from tests.support import awkward_variables, certified
 
 TENTH = Rational(1, 10)
@@ -48,7 +49,7 @@ def overfull():
     return instance, BlockPolicy(structure, (tuple(range(20)), tuple(range(20, 41))))
 
 
-@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("shape", FAMILIES)
 def test_guesses_from_the_optimum_come_within_epsilon_on_every_shape(shape):
     problem = shaped(shape, 8, 3)
     result = certified(problem, method="scheme", guesses="optimum", epsilon=TENTH)

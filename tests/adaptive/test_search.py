@@ -17,7 +17,8 @@ from exactstoch.adaptive.search.interval import Interval
 from exactstoch.core.budget import Budget
 from exactstoch.core.run import Run
 from exactstoch.probemax import reference as fixed_reference
-from tests.adaptive.instances import KNOWN_GAP, SHAPES, Polls, shaped, small
+from tests.adaptive.instances import KNOWN_GAP, Polls, shaped, small
+from tests.families import FAMILIES
 from tests.support import DIE, awkward_variables, certified, close_variables
 
 
@@ -40,7 +41,7 @@ def test_the_search_agrees_with_the_reference(tiny, variables, k):
     assert result.details.fixed_value == fixed_reference.optimum(ProbeMax(variables, k)) <= result.value
 
 
-@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("shape", FAMILIES)
 @pytest.mark.parametrize("epsilon", [0, Rational(1, 500), Rational(1, 20)])
 def test_every_shape_is_solved_within_epsilon(shape, epsilon):
     problem = shaped(shape, 8, 4)

@@ -16,6 +16,7 @@ COSTS = program("min", [(1,)], [([1], 10, None)])
 EMPTY = program("max", [(1,)], [([1], 1, None), ([1], None, 1 - Fraction(1, 10**20))])
 ENDLESS = program("min", [(-1,)])
 NOISY = program("min", [(1,), (0,)], [([1, 1], 1, 1)])
+LOPSIDED = program("min", [(1, 0, 1000), (0,)], [([1, -1], None, 0)])
 ROUNDED = "1e-9"
 
 
@@ -79,6 +80,11 @@ def test_exact_verdicts(problem, answer, options, verdict):
         (NOISY, at(1e-6, 0.999999), "suboptimal", "suboptimal"),
         (NOISY, {"value": 1e-17}, "wrong-value", "accepted"),
         (EMPTY, at(1), "infeasible-solution", "infeasible-solution"),
+        (LOPSIDED, at(900, 1e12), "suboptimal", "suboptimal"),
+        (LOPSIDED, at(-500, 1e12), "infeasible-solution", "infeasible-solution"),
+        (program("min", [(0,), (0,)], [([1, -1], None, 0)]), at(-5, 1e12), *["infeasible-solution"] * 2),
+        (program("min", [(1,), (0, 10**12, 10**12)], [([1, -1], None, 0)]), at(5, 1e12), *["suboptimal"] * 2),
+        (program("min", [(1,), (10**12,)]), {"value": 900}, "wrong-value", "wrong-value"),
         (program("max", [(1, 0, "1e-20")]), at(0), "suboptimal", "suboptimal"),
         (program("min", [(1, 0, "1e-20")]), at(1e-20), "suboptimal", "suboptimal"),
     ],

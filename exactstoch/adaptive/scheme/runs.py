@@ -1,25 +1,16 @@
-"""The steps run from one guess, and the scheme as `solve` drives it."""
+"""The steps run from one guess."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
 
 from exactstoch.adaptive import lemmas
-from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
-from exactstoch.adaptive.proof import AdaptiveProof
-from exactstoch.adaptive.scheme import grid
+from exactstoch.adaptive.problem import AdaptivePolicy
 from exactstoch.adaptive.scheme.blocking import Blocking, block_adaptive
 from exactstoch.adaptive.scheme.blocks import BlockPolicy
 from exactstoch.adaptive.scheme.expansion import expand
 from exactstoch.adaptive.scheme.guesses import Guess, read_guess
-from exactstoch.adaptive.scheme.parameters import Parameters
 from exactstoch.adaptive.scheme.program import santa_instance, to_assignment, to_blocks, violation
 from exactstoch.adaptive.scheme.sparsification import sparsify
-from exactstoch.adaptive.scheme.support import Discretised, discretise
-from exactstoch.adaptive.search import search
-from exactstoch.arithmetic.rational import Rational
-from exactstoch.core.guessing import Scheme, drive
-from exactstoch.core.outcome import Bracket
+from exactstoch.adaptive.scheme.support import Discretised
 from exactstoch.core.run import Run
 from exactstoch.errors import LimitReached
 from exactstoch.santa import scheme as santa
@@ -81,38 +72,3 @@ def _finish(instance: Discretised, guess: Guess, solved: santa.Trace, run: Run) 
     policy = expand(instance, final, run.budget)
     lemmas.expansion_keeps_value(run.ledger, instance, final, policy)
     return Trace(instance, guess, solved, assigned, tuple(draws), policy)
-
-
-class AdaptiveScheme(Scheme[AdaptivePolicy]):
-    def __init__(self, problem: AdaptiveProbeMax, parameters: Parameters) -> None:
-        self._problem, self._parameters = problem, parameters
-
-    @cached_property
-    def instance(self) -> Discretised:
-        return discretise(self._problem, self._parameters)
-
-    def nothing(self) -> AdaptivePolicy:
-        return AdaptivePolicy(())
-
-    def value(self, solution: AdaptivePolicy) -> Rational:
-        return self._problem.value(solution)
-
-    def from_reference(self, reference: AdaptivePolicy, run: Run) -> AdaptivePolicy:
-        run.budget.check()
-        return from_reference(self.instance, reference, run).policy
-
-    def from_grid(self, run: Run) -> Iterator[AdaptivePolicy | None]:
-        for guess in grid.every_guess(self.instance, run.budget):
-            trace = from_guess(self.instance, guess, run)
-            yield None if trace is None else trace.policy
-
-    def grid_size(self) -> str:
-        return grid.grid_size(self.instance)
-
-
-def approximate(
-    problem: AdaptiveProbeMax, run: Run, parameters: Parameters | None = None, *, whole_grid: bool = False
-) -> Bracket[AdaptivePolicy, AdaptiveProof]:
-    """The scheme's best policy with a proved bound, at the parameters for `run.epsilon` unless given."""
-    scheme = AdaptiveScheme(problem, parameters or Parameters.for_epsilon(run.epsilon))
-    return drive(scheme, partial(search, problem), run, whole_grid=whole_grid)

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
 
+from exactstoch.adaptive.parameters import Parameters
 from exactstoch.adaptive.problem import AdaptiveProbeMax
-from exactstoch.adaptive.scheme.parameters import Parameters
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
+from exactstoch.core.budget import Budget
 from exactstoch.distribution import Distribution
 from exactstoch.probemax.greedy import greedy
 from exactstoch.probemax.problem import ProbeMax
@@ -68,15 +69,17 @@ class Discretised:
         return {}
 
 
-def estimate_optimum(problem: AdaptiveProbeMax) -> Rational:
+def estimate_optimum(problem: AdaptiveProbeMax, budget: Budget | None) -> Rational:
     """The value E of the greedy set, so that E <= OPT <= 3 E. Where OPT is 0, any cap above the means."""
     fixed = ProbeMax(problem.variables, max(problem.k, 1))
-    return fixed.value(greedy(fixed)) or ONE
+    return fixed.value(greedy(fixed, budget)) or ONE
 
 
-def discretise(problem: AdaptiveProbeMax, parameters: Parameters) -> Discretised:
+def discretise(
+    problem: AdaptiveProbeMax, parameters: Parameters, budget: Budget | None = None
+) -> Discretised:
     """Cap large values so as to keep their expectation, and round the rest down."""
-    estimate, eps = estimate_optimum(problem), parameters.eps
+    estimate, eps = estimate_optimum(problem, budget), parameters.eps
     variables = (
         round_to_grid(cap_large_values(x, estimate / eps), eps * estimate) for x in problem.variables
     )

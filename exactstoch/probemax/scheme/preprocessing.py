@@ -1,7 +1,6 @@
 """Section 4.1: an estimate of the optimum, a common support, and mass at zero."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.grid import round_down
@@ -11,7 +10,7 @@ from exactstoch.distribution import Distribution
 from exactstoch.errors import InputError
 from exactstoch.probemax.greedy import greedy
 from exactstoch.probemax.parameters import Parameters
-from exactstoch.probemax.problem import Probing, Subset
+from exactstoch.probemax.problem import Probing
 from exactstoch.probemax.trace import Preprocessed
 
 _ESTIMATE_BITS = 24
@@ -22,35 +21,11 @@ def greedy_estimate(problem: Probing, budget: Budget | None = None) -> Rational:
 
     A long fraction is cut to its leading bits, because every value of the support is a multiple of it.
     """
-    value = problem.value(greedy(_Polled(problem, budget or Budget())))
+    value = problem.value(greedy(problem, budget))
     if value.denominator.bit_length() <= _ESTIMATE_BITS:
         return value
     size = value.numerator.bit_length() - value.denominator.bit_length()
     return round_down(value, Rational(2) ** (size - _ESTIMATE_BITS))
-
-
-@dataclass(frozen=True)
-class _Polled:
-    """A problem that polls the budget whenever a set is valued."""
-
-    problem: Probing
-    budget: Budget
-
-    @property
-    def variables(self) -> tuple[Distribution, ...]:
-        return self.problem.variables
-
-    @property
-    def k(self) -> int:
-        return self.problem.k
-
-    @property
-    def r(self) -> int:
-        return self.problem.r
-
-    def value(self, solution: Subset) -> Rational:
-        self.budget.check()
-        return self.problem.value(solution)
 
 
 def preprocess(

@@ -26,7 +26,7 @@ def from_reference(problem: Prophets, reference: Sequence[int], parameters: Para
     rounding see nothing else. Every claim of Section 3 is checked. Raises `LimitReached`.
     """
     ledger, eps = run.ledger, parameters.eps
-    buckets = partition(problem, reference, eps)
+    buckets = partition(problem, reference, eps, run.budget)
     guess = read_guess(buckets, eps)
     ledger.holds("lemma-3.2", "the guess describes the buckets", lemmas.describes(buckets, guess))
     instance = santa_instance(problem, guess, run.budget)

@@ -14,7 +14,9 @@ from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
 _BYTES_PER_LOAD = 400
 
 
-def partition(problem: Prophets, order: Sequence[int], eps: Rational) -> Buckets:
+def partition(
+    problem: Prophets, order: Sequence[int], eps: Rational, budget: Budget | None = None
+) -> Buckets:
     """Step 1: at most 1 / eps jumps, between stable buckets that each rise by less than eps OPT.
 
     The variable at time t jumps when (V[t + 1], V[t]] holds a multiple of eps OPT (errata 3 and 4).
@@ -24,10 +26,12 @@ def partition(problem: Prophets, order: Sequence[int], eps: Rational) -> Buckets
         raise InputError("the order is worth 0, so it has no buckets; give one that is worth more")
     members: list[list[int]] = [[]]
     base_values = [ZERO]
-    worth = ZERO
+    worth, next_multiple, budget = ZERO, step, budget or Budget()
     for j in reversed(order):
+        budget.check()
         later, worth = worth, problem.variables[j].expected_max(worth)
-        if floor(worth / step) > floor(later / step):
+        if worth >= next_multiple:
+            next_multiple = (floor(worth / step) + 1) * step
             members += [[j], []]
             base_values += [later, worth]
         else:

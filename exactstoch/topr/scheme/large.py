@@ -6,10 +6,10 @@ from itertools import islice
 from exactstoch.arithmetic.coins import Coins
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.run import Run
-from exactstoch.probemax.problem import Subset
+from exactstoch.probemax.problem import Subset, probed
 from exactstoch.topr import lemmas
 from exactstoch.topr.parameters import LARGE_LOSS, is_large
-from exactstoch.topr.problem import TopR
+from exactstoch.topr.problem import TopR, expected_top_sum
 from exactstoch.topr.scheme.relaxation import solve_relaxation
 from exactstoch.topr.trace import LargeTrace, Relaxation
 
@@ -36,7 +36,9 @@ def by_rounding(problem: TopR, eps: Rational, run: Run) -> LargeTrace:
     for drawn in islice(independent_draws(chances, run.seed), MOST_DRAWS):
         run.budget.check()
         draws.append(drawn)
-        if len(drawn.subset) <= problem.k and (worth := problem.value(drawn)) >= value:
+        if len(drawn.subset) > problem.k:
+            continue
+        if (worth := expected_top_sum(probed(problem, drawn), problem.r, run.budget.check)) >= value:
             best, value = drawn, worth
             if value >= target:
                 break
@@ -56,7 +58,8 @@ def _check_relaxation(
     ledger.holds(
         "lemma-6.5", "(x, y) solves the LP", lemmas.solves_relaxation(problem, relaxation), vacuous=idle
     )
-    ledger.holds("lemma-6.5", "x is a vertex", lemmas.overflows_rarely(problem, relaxation.x), vacuous=idle)
+    vertex = lemmas.overflows_rarely(problem, relaxation.x)
+    ledger.holds("lemma-6.5", "x is a vertex", vertex, vacuous=idle or problem.k >= len(problem.variables))
     lemmas.lemma_6_5_levels(ledger, problem, relaxation)
     if _work_for_average(problem, chances) <= _MOST_WORK_FOR_AVERAGE:
         lemmas.lemma_6_5(ledger, problem, relaxation, eps, chances)

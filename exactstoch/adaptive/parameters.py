@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.grid import ceil, floor
+from exactstoch.arithmetic.parsing import Number
 from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.parameters import end_to_end
 from exactstoch.errors import InputError
 
 # The optimum is at most this many times the estimate.
@@ -39,10 +41,9 @@ class Parameters:
             raise InputError(f"phi is {readable(self.phi)}; give a probability between 0 and 1")
 
     @classmethod
-    def for_epsilon(cls, epsilon: Rational) -> "Parameters":
+    def for_epsilon(cls, epsilon: Number) -> "Parameters":
         """The parameters at which the output falls short of its reference by at most 3 epsilon OPT / 4."""
-        if not 0 < epsilon <= 1:
-            raise InputError(f"the scheme's epsilon is {readable(epsilon)}; give one above 0 and at most 1")
+        epsilon = end_to_end(epsilon)
         eps = Rational(1, ceil(1 / (EPS_SHARE * epsilon)))
         delta_squared = Rational(1, ceil(4 / (CDF_SHARE * epsilon * eps)))
         return cls(eps=eps, theta=THETA_SHARE * epsilon, delta_squared=delta_squared, phi=PHI_SHARE * epsilon)
