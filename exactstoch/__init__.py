@@ -4,8 +4,29 @@ A reference implementation of Segev and Singla, "Efficient Approximation Schemes
 Probing and Selection-Stopping Problems", arXiv:2007.13121.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING
+from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax, PolicyNode
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.claims import ClaimViolation, Ledger, Tally
+from exactstoch.core.budget import Budget, Progress
+from exactstoch.core.outcome import Details
+from exactstoch.core.problem import Problem
+from exactstoch.core.run import Run
+from exactstoch.core.verdict import Verdict
+from exactstoch.distribution import Distribution
+from exactstoch.errors import ExactstochError, InfeasibleSolution, InputError, InternalError, LimitReached
+from exactstoch.lp.problem import Column, LinearProgram, Point, Row
+from exactstoch.oracle.check import check
+from exactstoch.oracle.load import dump, load
+from exactstoch.oracle.result import Result
+from exactstoch.oracle.solve import solve
+from exactstoch.oracle.verify import Verification, verify
+from exactstoch.pandora.problem import Pandora
+from exactstoch.probemax.problem import ProbeMax, Subset
+from exactstoch.prophets.problem import Prophets
+from exactstoch.prophets.stopping import StoppingPolicy
+from exactstoch.rounding.problem import Draws, Edge, Rounding
+from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
+from exactstoch.topr.problem import TopR
 
 __all__ = [
     "AdaptivePolicy",
@@ -52,79 +73,3 @@ __all__ = [
     "solve",
     "verify",
 ]
-
-if TYPE_CHECKING:
-    from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax, PolicyNode
-    from exactstoch.arithmetic.rational import Rational
-    from exactstoch.claims import ClaimViolation, Ledger, Tally
-    from exactstoch.core.budget import Budget, Progress
-    from exactstoch.core.outcome import Details
-    from exactstoch.core.problem import Problem
-    from exactstoch.core.run import Run
-    from exactstoch.core.verdict import Verdict
-    from exactstoch.distribution import Distribution
-    from exactstoch.errors import ExactstochError, InfeasibleSolution, InputError, InternalError, LimitReached
-    from exactstoch.lp.problem import Column, LinearProgram, Point, Row
-    from exactstoch.oracle.check import check
-    from exactstoch.oracle.load import dump, load
-    from exactstoch.oracle.result import Result
-    from exactstoch.oracle.solve import solve
-    from exactstoch.oracle.verify import Verification, verify
-    from exactstoch.pandora.problem import Pandora
-    from exactstoch.probemax.problem import ProbeMax, Subset
-    from exactstoch.prophets.problem import Prophets
-    from exactstoch.prophets.stopping import StoppingPolicy
-    from exactstoch.rounding.problem import Draws, Edge, Rounding
-    from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
-    from exactstoch.topr.problem import TopR
-else:
-    _HOMES = {
-        "Rational": "arithmetic.rational",
-        "ClaimViolation": "claims",
-        "Ledger": "claims",
-        "Tally": "claims",
-        "Budget": "core.budget",
-        "Progress": "core.budget",
-        "Details": "core.outcome",
-        "Problem": "core.problem",
-        "Run": "core.run",
-        "Verdict": "core.verdict",
-        "Distribution": "distribution",
-        "ExactstochError": "errors",
-        "InfeasibleSolution": "errors",
-        "InputError": "errors",
-        "InternalError": "errors",
-        "LimitReached": "errors",
-        "Column": "lp.problem",
-        "LinearProgram": "lp.problem",
-        "Point": "lp.problem",
-        "Row": "lp.problem",
-        "Draws": "rounding.problem",
-        "Edge": "rounding.problem",
-        "Rounding": "rounding.problem",
-        "Assignment": "santa.problem",
-        "Job": "santa.problem",
-        "Machine": "santa.problem",
-        "SantaClaus": "santa.problem",
-        "Prophets": "prophets.problem",
-        "StoppingPolicy": "prophets.stopping",
-        "Pandora": "pandora.problem",
-        "ProbeMax": "probemax.problem",
-        "Subset": "probemax.problem",
-        "AdaptivePolicy": "adaptive.problem",
-        "AdaptiveProbeMax": "adaptive.problem",
-        "PolicyNode": "adaptive.problem",
-        "TopR": "topr.problem",
-        "check": "oracle.check",
-        "dump": "oracle.load",
-        "load": "oracle.load",
-        "Result": "oracle.result",
-        "solve": "oracle.solve",
-        "Verification": "oracle.verify",
-        "verify": "oracle.verify",
-    }
-
-    def __getattr__(name):
-        if name not in _HOMES:
-            raise AttributeError(name)
-        return getattr(import_module("exactstoch." + _HOMES[name]), name)

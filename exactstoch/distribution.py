@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
-from typing import Protocol, TypeVar, runtime_checkable
+from typing import Protocol, TypeVar
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.parsing import Number, exact, exact_or_decimal
@@ -15,7 +15,6 @@ from exactstoch.errors import InputError, quoted
 N_co = TypeVar("N_co", covariant=True)
 
 
-@runtime_checkable
 class Atoms(Protocol[N_co]):
     """A mapping from value to probability. `Mapping` would refuse a `dict[int, str]` for its key type."""
 
@@ -128,7 +127,8 @@ class Distribution:
 
 def _pairs(atoms: Atoms[object] | Iterable[tuple[object, object]]) -> list[tuple[object, object]]:
     try:
-        return [(value, mass) for value, mass in (atoms.items() if isinstance(atoms, Atoms) else atoms)]
+        pairs = atoms.items() if hasattr(atoms, "items") else atoms
+        return [(value, mass) for value, mass in pairs]
     except InputError:
         raise
     except (TypeError, ValueError):

@@ -11,7 +11,7 @@ import click
 from exactstoch.arithmetic.parsing import parse_number
 from exactstoch.claims import CLAIM_IDS, ClaimId
 from exactstoch.errors import InputError, located, quoted
-from exactstoch.oracle.executor import Executor, open_executor
+from exactstoch.oracle.executor import Executor, WorkerLost, open_executor
 from proofs_check.catalogue import METHODS, Entry, Method, entries, examine, modules
 from proofs_check.engine.check import Depth, Finding
 from proofs_check.report import Report
@@ -63,6 +63,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         click.echo(f"Error: {error}", err=True)
         return 2
+    except WorkerLost as error:
+        click.echo(f"Not every check was run: {error}", err=True)
+        return 3
     except click.Abort:
         click.echo("Interrupted before every check had run.", err=True)
         return 3

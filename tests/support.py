@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from exactstoch import Distribution, InputError, solve, verify
+from exactstoch import Budget, Distribution, InputError, solve, verify
 from exactstoch.arithmetic.coins import Coins
 
 TINY = Fraction(1, 10**25)
@@ -44,6 +44,20 @@ def close_variables(n, seed):
         atoms = {small: mean * share / small, large: mean * (1 - share) / large}
         variables.append(Distribution({0: 1 - sum(atoms.values()), **atoms}))
     return variables
+
+
+class Polls(Budget):
+    """A time limit that comes after so many looks at the clock, so that a test can stop a search anywhere."""
+
+    def __init__(self, allowed, listener=None):
+        super().__init__(listener=listener)
+        self.left = allowed
+
+    def expired(self):
+        self.left -= 1
+        if self.left < 0:
+            self.limit = "time limit"
+        return self.left < 0
 
 
 def certified(problem, **options):

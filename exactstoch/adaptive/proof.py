@@ -5,6 +5,7 @@ best value v so far. It is convex and increasing in v, and it falls as T grows.
 """
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import chain, pairwise
 from typing import TypeAlias
 
@@ -166,7 +167,8 @@ class _KnownBounds:
         self._game = game
         self._count = count
         self._free = FreeBounds(game, Budget())
-        self._copies = [self._mask(law.members) for law in game.laws]
+        # A mask is as long as the instance, so only those in use are kept.
+        self._copies = lru_cache(maxsize=1024)(lambda law: self._mask(game.laws[law].members))
         self._tables: dict[tuple[int, int], _Entries] = {}
 
     def look_up(self, left: int, best: int, used: int) -> int:
@@ -194,7 +196,7 @@ class _KnownBounds:
         for case, used, inherited in self._descents(cases, free):
             for law in case.rechecked:
                 _require(law in free, "a case rechecks a law that is unknown or cannot beat the best")
-                unused = self._copies[law] & ~used
+                unused = self._copies(law) & ~used
                 if not unused:
                     inherited[law] = 0
                     continue

@@ -7,12 +7,14 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate, pairwise
-from math import gcd, lcm, prod
+from math import prod
 from operator import itemgetter
+
+from gmpy2 import gcd, lcm, powmod
 
 from exactstoch.adaptive.problem import AdaptiveProbeMax
 from exactstoch.arithmetic.grid import ceil, ceil_quotient
-from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.arithmetic.rational import ZERO, Integer, Rational
 from exactstoch.core.budget import Budget
 from exactstoch.core.variables import copies
 from exactstoch.distribution import Distribution
@@ -40,7 +42,7 @@ class Law:
                 probability -= lowered
             masses[level] = masses.get(level, ZERO) + probability
         self.members = members
-        self.total = lcm(*(int(mass.denominator) for mass in masses.values()))
+        self.total = int(lcm(*(mass.denominator for mass in masses.values())))
         self.levels = sorted(masses)
         self.weights = [int((masses[level] * self.total).numerator) for level in self.levels]
         self.below = list(accumulate(self.weights, initial=0))
@@ -103,10 +105,10 @@ class Game:
 
     def _exact_unit(self) -> Rational:
         totals = [law.total for law in self.laws for _ in law.members]
-        everyone = prod(totals)
+        everyone = prod(map(Integer, totals), start=Integer(1))
         # The product of any k totals divides both the product of all and the k-th power of their lcm.
-        paths = gcd(everyone, pow(lcm(*totals), self.k, everyone))
-        return Rational(paths * lcm(*(int(point.denominator) for point in self.grid)))
+        paths = gcd(everyone, powmod(lcm(*totals), self.k, everyone))
+        return Rational(paths * lcm(*(point.denominator for point in self.grid)))
 
 
 class FreeBounds:

@@ -1,6 +1,7 @@
 """The table row of a problem that maximises an expectation over random variables."""
 
 from abc import abstractmethod
+from contextlib import suppress
 from functools import partial
 from typing import Protocol, TypeVar
 
@@ -75,11 +76,12 @@ class Maximisation(Kind[P, Stored, S, Proof]):
         claimed, value = answer.value, None
         if answer.solution is not None:
             try:
-                solution = self.snapped(problem, answer.solution, tolerance) if tolerance else answer.solution
-                value = self.value(problem, solution)
+                values = self._values_of_readings(problem, answer.solution, tolerance)
             except InfeasibleSolution as error:
                 return Verdict("infeasible-solution", str(error), claimed)
-            if claimed is not None and not close(claimed, value, tolerance, scale):
+            agreeing = [v for v in values if claimed is None or close(claimed, v, tolerance, scale)]
+            value = max(agreeing or values)
+            if claimed is not None and not agreeing:
                 reason = f"the solution is worth {readable(value)}, not {readable(claimed)}"
                 return Verdict("wrong-value", reason, claimed, value)
         elif claimed is None:
@@ -88,6 +90,17 @@ class Maximisation(Kind[P, Stored, S, Proof]):
             return Verdict("malformed", "a status alone leaves nothing to check; give a solution or a value")
         target = Target(claimed, value, answer.status == "optimal", run.epsilon, tolerance, scale)
         return target.judge(partial(self._checked_bracket, problem), run)
+
+    def _values_of_readings(self, problem: P, solution: S, tolerance: Rational) -> list[Rational]:
+        """The solution's value as written and, if that is feasible too, as snapped.
+
+        A number near a value may have been meant as it stands, so snapping must never cost an answer.
+        """
+        values = [self.value(problem, solution)]
+        if tolerance and (snapped := self.snapped(problem, solution, tolerance)) != solution:
+            with suppress(InfeasibleSolution):
+                values.append(self.value(problem, snapped))
+        return values
 
     def _checked_bracket(self, problem: P, run: Run) -> Bracket[S, Proof]:
         bracket = self.bracket_by_search(problem, run)

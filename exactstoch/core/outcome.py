@@ -12,7 +12,7 @@ Proof = TypeVar("Proof")
 
 
 class Details(Record, frozen=True, kw_only=True):
-    """Facts about a run. The fixed set and its value are verified; the rest is only reported."""
+    """Facts about a run. Only Adaptive ProbeMax's fixed set and its value are verified."""
 
     stopped: str | None = None
     guesses_tried: int | None = None

@@ -59,7 +59,9 @@ def decode(data: bytes, encoding: str | None = None, notify: Notify = ignore) ->
         raise InputError(f"{quoted(chosen)} is not a text encoding; try --encoding cp1252") from None
     except ValueError as error:
         place = f"byte {error.start}" if isinstance(error, UnicodeDecodeError) else "the text"
-        raise InputError(f"{place} is not {chosen}; save the file as UTF-8, or give --encoding") from None
+        # Only the reader of instances takes notices, and only it has the option.
+        option = "" if notify is ignore else ", or give --encoding"
+        raise InputError(f"{place} is not {chosen}; save it as UTF-8{option}") from None
     # Old Windows tools end a file with Ctrl-Z, and re-saving can stack byte-order marks.
     text = text.lstrip("\ufeff").removesuffix("\x1a")
     if "\0" in text:

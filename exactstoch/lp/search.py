@@ -11,7 +11,8 @@ from exactstoch.errors import InvalidProof, LimitReached
 from exactstoch.lp.model import Model, Sparse, dot
 from exactstoch.lp.problem import LinearProgram, Point
 from exactstoch.lp.proof import LinearProof, dual_bound, least_within
-from exactstoch.lp.simplex import Basis, Infeasible, Simplex, Unbounded
+from exactstoch.lp.simplex import Basis, Infeasible, Unbounded
+from exactstoch.lp.simplex.solver import Simplex
 
 # With fewer rows or columns, exact steps are so few and so cheap that an estimate saves nothing.
 _LEAST_SIZE_TO_ESTIMATE = 25

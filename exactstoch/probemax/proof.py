@@ -119,7 +119,9 @@ class Replay:
                     raise InvalidProof(f"the node has more than {MOST_ENUMERATED} sets to enumerate")
                 self._close(max(map(self._problem.value, sets)))
             case Threshold():
-                _require(step.level >= 0, "the level must not be negative")
+                # The best level is among these. Allowing no other keeps a long number out of every term.
+                known = step.level == 0 or any(step.level in x.values for x in self._problem.variables)
+                _require(known, "the level must be 0 or a value of some variable")
                 self._close(threshold_bound(self._problem, node, step.level)[0])
             case Marginal():
                 self._close(marginal_bound(self._problem, node)[0])

@@ -75,7 +75,8 @@ class Region:
                 all_miss = all_miss * miss[g].numerator // miss[g].denominator
             widths[above] += width * all_miss >> self.precision
         settled = widths.pop(-1)
-        return Region(self.gambles, self.precision, widths, settled, (*self.fixed, tuple(fixed)))
+        batches = (*self.fixed, tuple(fixed)) if fixed else self.fixed
+        return Region(self.gambles, self.precision, widths, settled, batches)
 
     def part(self, pivot: int, high: bool) -> "Region | None":
         """The choices in which the pivot's variable picks above the pivot, or else not above it.

@@ -1,6 +1,6 @@
 """Dependent rounding of any bipartite graph: one draw, or the exact law of a draw."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable
 from typing import TypeVar
 
 from exactstoch.arithmetic.coins import Coins
@@ -10,9 +10,11 @@ from exactstoch.claims import Ledger
 from exactstoch.core.budget import Budget
 from exactstoch.errors import InputError
 from exactstoch.rounding.cycles import Flip, round_cycles
-from exactstoch.rounding.graph import Graph, WeightedEdge, balanced_sum
+from exactstoch.rounding.graph import Graph, balanced_sum
 from exactstoch.rounding.lemmas import p2
 from exactstoch.rounding.scaling import round_by_digits
+
+__all__ = ["DependentRounding"]
 
 T = TypeVar("T", bound=Hashable)
 
@@ -20,15 +22,6 @@ T = TypeVar("T", bound=Hashable)
 _FEW_EDGES = 100
 _MOST_BRANCHES = 2**18
 _MOST_COINS = 40
-
-
-def dependent_round(edges: Iterable[WeightedEdge], coins: Coins, ledger: Ledger) -> tuple[int, ...]:
-    """The positions, in increasing order, of a random subset of the edges (left, right, weight).
-
-    Each edge is chosen with probability its weight (P1). Each vertex gets its fractional degree
-    rounded down or up (P2, which is checked). The edges at a vertex are negatively correlated (P3).
-    """
-    return DependentRounding(Graph(edges)).draw(coins, ledger)
 
 
 class DependentRounding:

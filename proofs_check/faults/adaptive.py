@@ -60,7 +60,7 @@ def heavy_value_left_out(ledger: Ledger) -> None:
         instance = scheme.discretise(
             AdaptiveProbeMax(order, 1), scheme.Parameters.for_epsilon(Rational(1, 2))
         )
-        for guess in scheme.every_guess(instance):
+        for guess in scheme.grid_guesses(instance):
             scheme.from_guess(instance, guess, Run(ledger=ledger))
 
 

@@ -1,8 +1,6 @@
 """Seeded instances and policies. They are cheaper than Hypothesis, so the checker's tests can use many."""
 
-from itertools import count
-
-from exactstoch import AdaptivePolicy, AdaptiveProbeMax, Budget, Distribution, PolicyNode, Rational
+from exactstoch import AdaptivePolicy, AdaptiveProbeMax, Distribution, PolicyNode, Rational
 from exactstoch.arithmetic.coins import Coins
 from tests.families import family
 
@@ -52,15 +50,3 @@ def value_by_paths(problem, policy, seen=(), probed=()):
     atoms = problem.variables[probe].atoms
     worths = [value_by_paths(problem, policy, (*seen, x), (*probed, probe)) for x, _ in atoms]
     return None if None in worths else sum(p * worth for (_, p), worth in zip(atoms, worths, strict=True))
-
-
-class Polls(Budget):
-    """Runs out after so many polls, so that a test can stop a search anywhere."""
-
-    def __init__(self, most, listener=None):
-        super().__init__(listener=listener)
-        self._polls, self._most = count(), most
-
-    def expired(self):
-        self.limit = "time limit" if next(self._polls) >= self._most else None
-        return self.limit is not None

@@ -20,9 +20,9 @@ from exactstoch.adaptive import lemmas, scheme
 from exactstoch.adaptive.kind import KIND
 from exactstoch.adaptive.reference import optimum
 from exactstoch.adaptive.scheme import BlockPolicy, Parameters, Structure
-from tests.adaptive.instances import KNOWN_GAP, Polls, any_graph, shaped, small, value_by_paths
+from tests.adaptive.instances import KNOWN_GAP, any_graph, shaped, small, value_by_paths
 from tests.families import FAMILIES
-from tests.support import awkward_variables, certified
+from tests.support import Polls, awkward_variables, certified
 
 TENTH = Rational(1, 10)
 COARSE = Parameters(eps=Rational(1, 2), theta=Rational(1, 4), delta_squared=Rational(1, 4), phi=TENTH)
@@ -124,7 +124,7 @@ def test_a_value_above_the_cap_keeps_its_expectation():
 
 def test_the_whole_grid_is_run_and_holds_the_guess_of_the_optimum():
     instance = scheme.discretise(TINY, COARSE)
-    grid = list(scheme.every_guess(instance))
+    grid = list(scheme.grid_guesses(instance))
     assert traced(TINY, COARSE).guess in grid
     run = Run(epsilon=TENTH, guesses="exhaustive")
     found = scheme.approximate(TINY, run, COARSE, whole_grid=True)
@@ -136,7 +136,7 @@ def test_the_whole_grid_is_run_and_holds_the_guess_of_the_optimum():
 def test_the_grid_holds_the_guess_of_a_branching_policy():
     guess = traced(KNOWN_GAP).guess
     assert len(guess.structure.branches) == 3
-    assert guess in scheme.every_guess(scheme.discretise(KNOWN_GAP, FINE))
+    assert guess in scheme.grid_guesses(scheme.discretise(KNOWN_GAP, FINE))
 
 
 def test_an_exhaustive_run_gives_the_size_of_the_grid_first_and_ends_undecided():

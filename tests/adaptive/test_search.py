@@ -17,9 +17,9 @@ from exactstoch.adaptive.search.interval import Interval
 from exactstoch.core.budget import Budget
 from exactstoch.core.run import Run
 from exactstoch.probemax import reference as fixed_reference
-from tests.adaptive.instances import KNOWN_GAP, Polls, shaped, small
+from tests.adaptive.instances import KNOWN_GAP, shaped, small
 from tests.families import FAMILIES
-from tests.support import DIE, awkward_variables, certified, close_variables
+from tests.support import DIE, Polls, awkward_variables, certified, close_variables
 
 
 def greedy_value(problem, probed=frozenset(), best=0):

@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import engines, stochastic
+from tests.benchmarks import engines, fuzzing, stochastic
 from tests.benchmarks.measure import Bench
 
 SECTIONS = {
@@ -20,6 +20,7 @@ SECTIONS = {
         engines.netlib,
         engines.santa,
         engines.rounding,
+        fuzzing.fuzzing,
     )
 }
 

@@ -6,10 +6,10 @@ from tests.benchmarks.measure import EXACTSTOCH, FAMILIES, Solved, sizes, table,
 
 # A problem, its k and r, and the values of n to climb.
 LADDERS = [
-    ("prophets", (), (30, 45, 60, 80, 100, 150, 200)),
-    ("pandora", (), (30, 45, 60, 80, 100, 150, 200)),
+    ("prophets", (), (30, 200, 2000, 10_000)),
+    ("pandora", (), (30, 200, 2000, 10_000)),
     ("probemax", (50,), (100, 1000, 10_000)),
-    ("adaptive-probemax", (8,), (24, 35, 50, 100, 200)),
+    ("adaptive-probemax", (8,), (24, 50, 200, 1000)),
     ("top-r", (20, 3), (30, 200, 1000, 10_000)),
 ]
 # A problem, epsilon, and n with k and r.

@@ -6,7 +6,6 @@ from hypothesis import strategies as st
 
 from exactstoch import Column, LinearProgram, Row, dump
 from exactstoch.arithmetic.coins import Coins
-from exactstoch.core.budget import Budget
 from tests.benchmarks.peers.lp import optimum
 from tests.support import TINY
 
@@ -68,17 +67,3 @@ def z3_optimum(problem):
 def conclusion(result):
     """A result in the form of `z3_optimum`."""
     return result.value if result.status == "optimal" else result.status
-
-
-class Polls(Budget):
-    """A time limit that comes after a fixed number of looks at the clock."""
-
-    def __init__(self, allowed):
-        super().__init__()
-        self.left = allowed
-
-    def expired(self):
-        self.left -= 1
-        if self.left < 0:
-            self.limit = "time limit"
-        return self.left < 0

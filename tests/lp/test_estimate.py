@@ -9,7 +9,8 @@ from exactstoch.core.budget import Budget
 from exactstoch.lp.estimate import tableau
 from exactstoch.lp.estimate.rough import estimate_basis
 from exactstoch.lp.estimate.scaling import Scaled
-from exactstoch.lp.simplex import Optimal, Simplex, maximise
+from exactstoch.lp.simplex import Optimal, maximise
+from exactstoch.lp.simplex.solver import Simplex
 from tests.lp.programs import conclusion, program, programs, sparse_program, z3_optimum
 from tests.support import certified
 

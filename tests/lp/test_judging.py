@@ -8,7 +8,8 @@ from exactstoch import Rational, check, solve
 from exactstoch.core.run import Run
 from exactstoch.core.verdict import Answer
 from exactstoch.lp.kind import KIND
-from tests.lp.programs import Polls, program, programs, sparse_program
+from tests.lp.programs import program, programs, sparse_program
+from tests.support import Polls
 
 # The optimum is 10, at (1/3, 3).
 THIRDS = program("max", [(3,), (3,)], [([3, 0], None, 1), ([0, 1], None, 3)])

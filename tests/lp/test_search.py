@@ -7,8 +7,8 @@ from hypothesis import given
 from exactstoch import Rational, check, load, solve
 from exactstoch.core.run import Run
 from exactstoch.lp.kind import KIND
-from tests.lp.programs import Polls, conclusion, program, programs, sparse_program, z3_optimum
-from tests.support import certified
+from tests.lp.programs import conclusion, program, programs, sparse_program, z3_optimum
+from tests.support import Polls, certified
 
 # Each file is named for a trap that has broken other solvers. z3 and cddlib agree on these answers.
 SMALL = {

@@ -15,7 +15,8 @@ from exactstoch.lp.simplex.dual import dual_simplex
 from exactstoch.lp.simplex.factor import Factor
 from exactstoch.lp.simplex.primal import primal_simplex
 from exactstoch.lp.simplex.state import State
-from tests.lp.programs import Polls, program, programs, sparse_program, z3_optimum
+from tests.lp.programs import program, programs, sparse_program, z3_optimum
+from tests.support import Polls
 
 PLACES = st.lists(st.sampled_from(["basic", "lower", "upper"]), max_size=7).map(tuple)
 BASES = st.builds(Basis, PLACES, PLACES)

@@ -71,6 +71,15 @@ def test_an_unknown_status_is_shown_the_known_ones():
     assert "choose one of optimal, approximate" in check(PROBLEM, {"status": "OPTIMAL"}).reason
 
 
+def test_a_tolerance_never_refutes_an_exact_answer():
+    problem = Prophets([Distribution({1000: "1/2", 5000: "1/2"}), Distribution({"1000.5": 1})])
+    answer = {"solution": {"order": [0, 1], "thresholds": ["1000.5", 0]}, "value": "3000.25"}
+    assert check(problem, answer, tolerance="1e-3")
+    assert check(problem, answer, tolerance="1e-3").value == check(problem, answer).value
+    dead_edge = {"solution": {"policy": [{"probe": 0, "next": {"1000.1": 1}}, {"probe": 1}]}}
+    assert check(AdaptiveProbeMax(problem.variables, 1), dead_edge, tolerance="1e-3")
+
+
 def test_a_missing_answer_file_is_the_users_fault(tmp_path):
     with pytest.raises(InputError, match="absent"):
         check(PROBLEM, tmp_path / "absent.json")

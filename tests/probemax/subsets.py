@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 
 from exactstoch import Distribution, ProbeMax, TopR
 from exactstoch.arithmetic.coins import Coins
-from exactstoch.core.budget import Budget
 from exactstoch.probemax.fixed import FixedPoint
 from exactstoch.probemax.nodes import Node
 from exactstoch.probemax.planes import WHOLE
@@ -98,16 +97,3 @@ def seeded_planes(relax, r, bits, count):
 def digest(planes):
     text = repr([(plane.constant, plane.gains, str(plane.unit)) for _, _, plane in planes])
     return hashlib.sha256(text.encode()).hexdigest()[:16]
-
-
-class Polls(Budget):
-    """Runs out after so many polls, wherever the search then is."""
-
-    def __init__(self, count):
-        super().__init__()
-        self._left = count
-
-    def expired(self):
-        self._left -= 1
-        self.interrupted = self._left < 0
-        return super().expired()

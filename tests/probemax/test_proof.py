@@ -80,7 +80,7 @@ def test_narrowing_is_held_to_the_last_place(take, drop, fault):
         ([Branch(1, (0,))], "still open"),
         ([Narrow(64, CORNER)], "still open"),
         ([Enumerate(), Enumerate()], "step 1: no node"),
-        ([Threshold(-HAIR)], "negative"),
+        ([Threshold(-HAIR)], "value of some variable"),
         ([Branch(4)], "free variables"),
         ([Branch(-1)], "free variables"),
         ([Branch(0, (0,))], "each once"),

@@ -11,8 +11,8 @@ from exactstoch.kinds import kind_of
 from exactstoch.probemax import reference
 from exactstoch.probemax.greedy import greedy
 from exactstoch.probemax.search import explorer
-from tests.probemax.subsets import SHAPES, Polls, instance, optimum, shaped
-from tests.support import DIE, awkward_variables, certified
+from tests.probemax.subsets import SHAPES, instance, optimum, shaped
+from tests.support import DIE, Polls, awkward_variables, certified
 
 BOTH = pytest.mark.parametrize("r", [None, 3])
 

@@ -3,27 +3,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactstoch import Distribution, Prophets, Rational, solve
-from exactstoch.core.budget import Budget
 from exactstoch.core.run import Run
 from exactstoch.prophets.kind import KIND
 from exactstoch.prophets.proof import Level, Table, Tree
 from exactstoch.prophets.reference import optimum
 from exactstoch.prophets.search import driver, search, tree
 from tests.prophets.instances import long_shots, near_copies, scattered
-from tests.support import DIE, awkward_variables, certified, close_variables
-
-
-class Polls(Budget):
-    """A budget that ends at a given poll, so that a test can stop a search at any point."""
-
-    def __init__(self, polls):
-        super().__init__()
-        self.left = polls
-
-    def expired(self):
-        self.left -= 1
-        self.interrupted = self.left < 0
-        return super().expired()
+from tests.support import DIE, Polls, awkward_variables, certified, close_variables
 
 
 def checked(problem, **options):

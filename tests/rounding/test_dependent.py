@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from exactstoch import ClaimViolation, Edge, InputError, Ledger, Rational, Rounding
 from exactstoch.arithmetic.coins import Coins
 from exactstoch.rounding import cycles, lemmas, scaling
-from exactstoch.rounding.dependent import DependentRounding, dependent_round, follow_coins
+from exactstoch.rounding.dependent import DependentRounding, follow_coins
 from exactstoch.rounding.graph import Graph
 from exactstoch.rounding.reference import roundings
 from exactstoch.rounding.scaling import to_binary
@@ -113,7 +113,7 @@ def test_the_work_per_edge_stays_small_with_unrelated_denominators(shape, monkey
 
     monkeypatch.setattr(scaling, "simple_cycles", counted_cycles)
     ledger = Ledger()
-    dependent_round(long_graph(shape, 2000), Coins(1), ledger)
+    DependentRounding(Graph(long_graph(shape, 2000))).draw(Coins(1), ledger)
     assert ledger.tallies()["p2"].held == 1
     assert 2000 <= sum(visited) <= 30 * 2000
 
@@ -123,7 +123,7 @@ def test_a_draw_that_breaks_a_degree_is_never_returned(monkeypatch):
         cycles, "rounding_step", lambda even, odd, one, _: ([one] * len(even), [one] * len(odd))
     )
     with pytest.raises(ClaimViolation, match="p2"):
-        dependent_round([(0, 0, HALF), (0, 1, HALF)], Coins(0), Ledger())
+        DependentRounding(Graph([(0, 0, HALF), (0, 1, HALF)])).draw(Coins(0), Ledger())
 
 
 def test_a_law_too_long_to_list_is_refused():

@@ -9,7 +9,7 @@ from exactstoch.adaptive.scheme.blocking import Blocking, block_adaptive
 from exactstoch.adaptive.scheme.blocks import BlockPolicy, Structure
 from exactstoch.adaptive.scheme.driver import approximate
 from exactstoch.adaptive.scheme.expansion import expand
-from exactstoch.adaptive.scheme.grid import every_guess
+from exactstoch.adaptive.scheme.grid import grid_guesses
 from exactstoch.adaptive.scheme.guesses import Guess, Quota, read_guess
 from exactstoch.adaptive.scheme.program import santa_instance, to_assignment, to_blocks
 from exactstoch.adaptive.scheme.runs import Trace, from_guess, from_reference
@@ -28,10 +28,10 @@ __all__ = [
     "approximate",
     "block_adaptive",
     "discretise",
-    "every_guess",
     "expand",
     "from_guess",
     "from_reference",
+    "grid_guesses",
     "read_guess",
     "santa_instance",
     "sparsify",

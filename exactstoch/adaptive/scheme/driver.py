@@ -47,7 +47,7 @@ class _AdaptiveScheme(Scheme[AdaptivePolicy]):
         return from_reference(self.instance, reference, run).policy
 
     def from_grid(self, run: Run) -> Iterator[AdaptivePolicy | None]:
-        for guess in grid.every_guess(self.instance, run.budget):
+        for guess in grid.grid_guesses(self.instance, run.budget):
             trace = from_guess(self.instance, guess, run)
             yield None if trace is None else trace.policy
 

@@ -15,7 +15,7 @@ _MOST_BLOCKS_COUNTED = 8
 _BYTES_PER_ESTIMATE = 200
 
 
-def every_guess(instance: Discretised, budget: Budget | None = None) -> Iterator[Guess]:
+def grid_guesses(instance: Discretised, budget: Budget | None = None) -> Iterator[Guess]:
     """Each guess that could describe a feasible policy, given the variables that there are.
 
     A CDF that no set of variables rounds to is skipped: the guess is infeasible, or dominated by

@@ -1,0 +1,50 @@
+"""What was released keeps working. A failure here is a broken promise, not a stale fixture."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from exactstoch import check, dump, load, solve, verify
+from exactstoch.core.problem import PROBLEM_NAMES
+from exactstoch.testing import replay
+from tests.promises import surface
+
+HERE = Path(__file__).parent
+SAVED = HERE / "format-1"
+PROMISED = (HERE / "surface.txt").read_text(encoding="utf-8").splitlines()
+
+
+def read(path):
+    return json.loads(path.read_text(encoding="utf-8"))
+
+
+def test_promised_names_signatures_and_options_are_still_there():
+    assert sorted(set(PROMISED) - set(surface.lines())) == []
+
+
+def test_nothing_is_exported_by_accident():
+    assert sorted(set(surface.exported()) - {re.match(r"[\w.]+", line)[0] for line in PROMISED}) == []
+
+
+@pytest.mark.parametrize("name", PROBLEM_NAMES)
+def test_saved_instances_and_results_open_whole(name):
+    instance, result = (SAVED / f"{name}.{part}.json" for part in ("instance", "result"))
+    problem = load(instance)
+    assert dump(problem) == read(instance)
+    assert check(problem, result)
+    assert solve(problem).to_json()["value"] == read(result)["value"]
+    assert verify(SAVED / f"{name}.certificate.json")
+
+
+@pytest.mark.parametrize("path", sorted(SAVED.glob("*.certificate.json")), ids=lambda path: path.name)
+def test_saved_certificates_still_verify(path):
+    verification = verify(path)
+    assert verification, verification.reason
+
+
+def test_a_saved_failure_is_still_read_by_check_and_replay():
+    [path] = (SAVED / "failures").iterdir()
+    assert check(load(path), path).verdict == "suboptimal"
+    assert replay(path.parent, solve).cases == 1
