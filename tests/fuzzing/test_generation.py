@@ -64,7 +64,7 @@ def test_shrinking_and_climbing_keep_to_the_shape():
         fuzz("probemax", recording, takes_json=True, cases=80, seed=0, epsilon=0.9, shape=shape).worst_ratio
         < 1
     )
-    assert fuzz("probemax", recording, takes_json=True, cases=80, seed=0, shape=shape).failures
+    assert fuzz("probemax", recording, takes_json=True, seed=0, shape=shape).failures
     for instance in asked:
         assert 1 <= instance["k"] <= len(instance["variables"]) <= 4
         for variable in instance["variables"]:

@@ -37,7 +37,7 @@ def test_an_exact_solver_passes(problem):
 @pytest.mark.parametrize("problem", IN_DOUBLES)
 def test_a_solver_in_doubles_passes_with_a_tolerance_and_not_without(problem):
     assert fuzz(problem, IN_DOUBLES[problem], takes_json=True, cases=50, seed=2, tolerance=1e-9)
-    assert fuzz(problem, IN_DOUBLES[problem], takes_json=True, cases=40, seed=2).failures
+    assert fuzz(problem, IN_DOUBLES[problem], takes_json=True, seed=2).failures
 
 
 def test_a_shortfall_within_the_tolerance_is_too_close_to_call():
@@ -48,14 +48,14 @@ def test_a_shortfall_within_the_tolerance_is_too_close_to_call():
         close = [subset for subset, worth in worths.items() if 100 * worth >= 99 * max(worths.values())]
         return {"solution": {"subset": min(close, key=worths.get)}}
 
-    report = fuzz("probemax", second_best_if_close, takes_json=True, cases=100, seed=0, tolerance="1%")
+    report = fuzz("probemax", second_best_if_close, takes_json=True, cases=300, seed=0, tolerance="1%")
     assert report
     assert report.too_close == 100 - report.accepted > 0
     assert "too close to call" in report.summary
 
 
 def test_a_tolerance_hides_no_real_shortfall():
-    report = fuzz(*ZOO["largest_means"], takes_json=True, cases=80, seed=0, tolerance=1e-9)
+    report = fuzz(*ZOO["largest_means"], takes_json=True, seed=0, tolerance=1e-9)
     assert report.failures[0].verdict == "suboptimal"
 
 

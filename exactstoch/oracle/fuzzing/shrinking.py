@@ -20,6 +20,7 @@ from exactstoch.oracle.fuzzing.trial import Standard, Trial, try_case
 SMALL = 4
 QUESTIONS = 200
 FRESH_STARTS = 200
+PLAIN_STARTS = 60
 # While a hang is shrunk, the suspect gets this share of its time, so all attempts cost one timeout.
 HANGS = 10
 
@@ -48,13 +49,24 @@ class Shrinker:
         self._hurried = replace(standard, timeout=standard.timeout / HANGS) if hung else standard
 
     def shrink(self, fresh: Iterable[Draft]) -> Shrunk:
-        """`fresh` are new small drafts, for when no part of a large failure can be left out."""
+        """`fresh` are new small drafts, for when a failure stays large or keeps its long numbers."""
         self._drop_parts()
         if self._draft.size > SMALL and self._start_afresh(fresh):
             self._drop_parts()
+        self._simplify()
+        # A gross fault that is first seen in the 20th digit would pass for a rounding error.
+        if not _is_plain(self._draft) and self._start_plainly(fresh):
+            self._drop_parts()
+            self._simplify()
+        return self._confirmed()
+
+    def _simplify(self) -> None:
         while self._sweep(_all_rounded) | self._sweep(_one_rounded) | self._drop_parts():
             pass
-        return self._confirmed()
+
+    def _start_plainly(self, fresh: Iterable[Draft]) -> bool:
+        self._questions = QUESTIONS
+        return any(map(self._replaces, filter(_is_plain, islice(fresh, PLAIN_STARTS))))
 
     def _drop_parts(self) -> bool:
         improved = False
@@ -79,9 +91,13 @@ class Shrinker:
         return improved
 
     def _improves(self, candidate: Draft) -> bool:
+        return _complexity(candidate) < _complexity(self._draft) and self._replaces(candidate)
+
+    def _replaces(self, candidate: Draft) -> bool:
+        """Make the candidate the current failure, if it fails alike."""
         instance = candidate.to_json()
         text = dump_json(instance)
-        if text in self._seen or not self._hangs or _complexity(candidate) >= _complexity(self._draft):
+        if text in self._seen or not self._hangs:
             return False
         self._seen.add(text)
         try:
@@ -119,6 +135,10 @@ def _complexity(draft: Draft) -> tuple[int, int, int]:
     """Fewer parts, then a shorter text, then smaller digits."""
     text = dump_json(draft.to_json())
     return draft.size, len(text), sum(digit * text.count(str(digit)) for digit in range(10))
+
+
+def _is_plain(draft: Draft) -> bool:
+    return all(len(str(amount)) < 10 for amount in draft.amounts())
 
 
 def _all_rounded(draft: Draft) -> Iterator[Draft]:
