@@ -50,7 +50,7 @@ def test_a_shortfall_within_the_tolerance_is_too_close_to_call():
 
     report = fuzz("probemax", second_best_if_close, takes_json=True, cases=300, seed=0, tolerance="1%")
     assert report
-    assert report.too_close == 100 - report.accepted > 0
+    assert report.too_close == 300 - report.accepted > 0
     assert "too close to call" in report.summary
 
 
