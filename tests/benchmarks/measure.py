@@ -5,8 +5,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -30,16 +28,11 @@ class Process:
 
 def timed(command, timeout):
     with tempfile.TemporaryFile("w+") as output:
-        start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL, start_new_session=True)
-        timer = threading.Timer(timeout, os.killpg, (process.pid, 9))
-        timer.start()
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        timer.cancel()
-        process.returncode = os.waitstatus_to_exitcode(status)
+        stopwatch = [sys.executable, "-S", Path(__file__).with_name("stopwatch.py"), str(timeout), *command]
+        figures = subprocess.run(stopwatch, stdout=output, stderr=subprocess.PIPE, check=True).stderr
+        code, seconds, mebibytes = figures.split()
         output.seek(0)
-        return Process(process.returncode, seconds, usage.ru_maxrss // 1024, output.read())
+        return Process(int(code), float(seconds), int(mebibytes), output.read())
 
 
 @dataclass
