@@ -6,7 +6,7 @@ from operator import mul
 
 from exactstoch.arithmetic.grid import ceil_quotient
 from exactstoch.probemax.fixed import FixedPoint
-from exactstoch.probemax.planes import Strips
+from exactstoch.probemax.planes import Span, Strips
 from exactstoch.topr.counts import with_trials
 
 # A hazard is rounded up to a square over this number, so that few logarithms are needed.
@@ -29,10 +29,11 @@ class Band:
 
 def find_bands(fixed: FixedPoint, strips: Strips, slots: int, laws: list[list[int]]) -> list[Band]:
     """Bands from strip 0 up. A band holds on all higher strips, so bisection only has to be lucky."""
+    spans = _contenders(strips, slots)
 
     def band(s: int) -> Band:
         fixed.poll()
-        tails = [tail for spans in strips.tails for start, end, tail in spans if start <= s < end]
+        tails = [tail for start, end, tail in spans if start <= s < end]
         return band_for(fixed, s, sorted(tails, reverse=True)[:slots], laws[s])
 
     bands, ahead, reached = [band(0)], [band(strips.count - 1)], 0
@@ -45,6 +46,25 @@ def find_bands(fixed: FixedPoint, strips: Strips, slots: int, laws: list[list[in
         else:
             ahead.append(band((reached + ahead[-1].start) // 2))
     return bands
+
+
+def _contenders(strips: Strips, slots: int) -> list[Span]:
+    """Spans that give the `slots` highest tails of every strip.
+
+    Tails only grow going down, so a span that is not among the highest on its top strip never is.
+    """
+    highest: dict[int, int] = {}
+    kept, least = [], -1
+    spans = [(end, j, start, tail) for j, own in enumerate(strips.tails) for start, end, tail in own]
+    for end, j, start, tail in sorted(spans, reverse=True):
+        if start < end and (j in highest or tail > least):
+            highest[j] = tail
+            kept.append((start, end, tail))
+            if len(highest) > slots:
+                del highest[min(highest, key=highest.__getitem__)]
+            if len(highest) == slots:
+                least = min(highest.values(), default=-1)
+    return kept
 
 
 def band_for(fixed: FixedPoint, start: int, tails: list[int], taken: list[int]) -> Band:

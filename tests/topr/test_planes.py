@@ -13,11 +13,11 @@ from exactstoch.probemax.fixed import FixedPoint
 from exactstoch.probemax.nodes import Node
 from exactstoch.probemax.planes import WHOLE, Strips
 from exactstoch.topr import tangent
-from exactstoch.topr.bands import HAZARD_ONE, Band, band_for, find_bands
+from exactstoch.topr.bands import HAZARD_ONE, Band, _contenders, band_for, find_bands
 from exactstoch.topr.counts import binomial, taken_counts, with_trials
 from exactstoch.topr.tangent import Tangents
 from tests.probemax.subsets import assert_above_every_set, digest, nodes, plane_at, points, seeded_planes
-from tests.support import DIE
+from tests.support import DIE, awkward_variables
 
 BITS = st.sampled_from([8, 16, 64])
 NODES = nodes(st.integers(1, 4), max_size=7)
@@ -148,3 +148,16 @@ def test_no_shortfall_is_claimed_where_the_taken_variables_suffice():
     problem = TopR([Distribution({6: 1}), DIE, DIE], 3, 1)
     relaxation = Tangents(FixedPoint(problem, 64), Node((0,), (1, 2), 2))
     assert relaxation._binomial_line(3, 2**64)[0] == 0
+
+
+@given(awkward_variables(max_size=9), st.integers(1, 5))
+def test_the_contenders_hold_the_highest_tails_of_every_strip(variables, slots):
+    problem = TopR(variables, slots, 2)
+    strips = Strips(FixedPoint(problem, 64), Node.root(problem))
+    every_span = [span for own in strips.tails for span in own]
+    for s in range(strips.count):
+        kept, whole = (
+            sorted((tail for start, end, tail in spans if start <= s < end), reverse=True)[:slots]
+            for spans in (_contenders(strips, slots), every_span)
+        )
+        assert kept == whole

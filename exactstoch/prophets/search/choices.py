@@ -28,7 +28,8 @@ def polished(region: Region, choice: Collection[int], rounds: int, budget: Budge
             if budget.expired():
                 break
             losses.set(picks[j], one)
-            picks[j] = max([picks[j], *own], key=lambda g: (one - misses[g]) * losses.below(g))
+            # The current pick comes first, so that a tie changes nothing.
+            picks[j] = max(dict.fromkeys([picks[j], *own]), key=lambda g: (one - misses[g]) * losses.below(g))
             losses.set(picks[j], misses[picks[j]])
         if picks == before:
             break
