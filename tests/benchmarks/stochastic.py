@@ -61,7 +61,8 @@ def exact(bench):
         for n in ladder:
             run = bench.solved(bench.generated(problem, family, n, *shape))
             if not run.decided:
-                beyond = f"n = {n:,}: {run.gap or run.status}"
+                late = "none, but its check ended after 60 s"
+                beyond = f"n = {n:,}: {late if run.status == 'optimal' else run.gap or run.status}"
                 break
             reached, cells = sizes(n, *shape), run.cells()[2:]
         return [problem, family, reached, *cells, beyond]
