@@ -81,6 +81,7 @@ def test_narrowing_is_held_to_the_last_place(take, drop, fault):
         ([Narrow(64, CORNER)], "still open"),
         ([Enumerate(), Enumerate()], "step 1: no node"),
         ([Threshold(-HAIR)], "value of some variable"),
+        ([Threshold(HAIR)], "value of some variable"),
         ([Branch(4)], "free variables"),
         ([Branch(-1)], "free variables"),
         ([Branch(0, (0,))], "each once"),
