@@ -29,6 +29,12 @@ class LimitReached(ExactstochError):
     """The budget ran out. Solvers catch this and return what they have proved so far."""
 
 
+def require(condition: bool, fault: str) -> None:
+    """A step of a checker."""
+    if not condition:
+        raise InvalidProof(fault)
+
+
 @contextmanager
 def located(place: str) -> Iterator[None]:
     """Put `place` in front of any input error raised inside."""

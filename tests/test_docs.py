@@ -84,7 +84,7 @@ def test_the_list_of_trusted_files_is_whole_and_gives_their_sizes():
     }
     for path, size in listed.items():
         assert size == pytest.approx(len(path.read_text(encoding="utf-8").splitlines()), rel=0.1), path
-    wording = {"errors.py", "limits.py", "display.py", "words.py"}
+    wording = {"limits.py", "display.py", "words.py"}
     waiting, reached = list(ROOT.glob("exactstoch/*/proof.py")), set()
     while waiting:
         if (path := waiting.pop()) not in reached and path.name not in wording and path.exists():

@@ -17,7 +17,7 @@ from exactstoch.arithmetic.grid import ceil_quotient
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Budget
 from exactstoch.core.records import Record
-from exactstoch.errors import InvalidProof
+from exactstoch.errors import require
 
 _TOO_LARGE = "the proof asks for a larger table than the checker will build"
 _SPARE_PRICE_BITS = 256
@@ -96,13 +96,13 @@ def check_bound(problem: AdaptiveProbeMax, bound: Rational, proof: AdaptiveProof
             proved = _bound_by_enumeration(problem)
         case Cases(tables):
             proved = _bound_by_cases(problem, tables)
-    _require(proved <= bound, f"the proof shows a bound of {readable(proved)}, not {readable(bound)}")
+    require(proved <= bound, f"the proof shows a bound of {readable(proved)}, not {readable(bound)}")
 
 
 def _bound_by_common_price(problem: AdaptiveProbeMax, price: Rational) -> Rational:
-    _require(price >= 0, "the common price is negative")
+    require(price >= 0, "the common price is negative")
     longest = max((_bit_length(variable.mean) for variable in problem.variables), default=0)
-    _require(_bit_length(price) <= longest + _SPARE_PRICE_BITS, "the common price has too many digits")
+    require(_bit_length(price) <= longest + _SPARE_PRICE_BITS, "the common price has too many digits")
     return common_price_bound(problem, price)
 
 
@@ -114,27 +114,27 @@ def _bound_by_prices(problem: AdaptiveProbeMax, proof: Prices | StatePrices) -> 
     from exactstoch.adaptive.priced import MAX_CELLS, MAX_STEPS, WHOLE, Coarse, array
 
     values, grid = all_values(problem), proof.grid
-    _require(all(low < high for low, high in pairwise(grid)), "the grid does not increase")
-    _require(len(grid) > 1 and grid[0] == 0 and grid[-1] == len(values) - 1, "the grid misses an end")
-    _require(problem.k > 0, "there is no probe to price")
+    require(all(low < high for low, high in pairwise(grid)), "the grid does not increase")
+    require(len(grid) > 1 and grid[0] == 0 and grid[-1] == len(values) - 1, "the grid misses an end")
+    require(problem.k > 0, "there is no probe to price")
     k, count = min(problem.k, len(problem.variables)), len({x.atoms for x in problem.variables})
     priced = len(proof.laws) if isinstance(proof, StatePrices) else 0
     cells = count * len(grid)
-    _require(cells <= MAX_CELLS and k * cells * (priced + 1) <= MAX_STEPS, _TOO_LARGE)
+    require(cells <= MAX_CELLS and k * cells * (priced + 1) <= MAX_STEPS, _TOO_LARGE)
     coarse = Coarse(problem, [values[position] for position in grid], Budget())
 
     def require_prices(prices: Sequence[int], length: int) -> None:
-        _require(len(prices) == length, "a list of prices has the wrong length")
-        _require(all(0 <= price <= WHOLE for price in prices), "a price is negative or too large")
+        require(len(prices) == length, "a list of prices has the wrong length")
+        require(all(0 <= price <= WHOLE for price in prices), "a price is negative or too large")
 
     if isinstance(proof, Prices):
         require_prices(proof.prices, count)
         return coarse.bound_by_prices(array(proof.prices), Budget()) / coarse.unit
-    _require(
+    require(
         all(low < high for low, high in pairwise([-1, *proof.laws, count])),
         "the priced laws are not known laws in order",
     )
-    _require(
+    require(
         priced > 0 and [len(rows) for rows in proof.prices] == [priced] * k,
         "the table of prices has the wrong shape",
     )
@@ -145,13 +145,13 @@ def _bound_by_prices(problem: AdaptiveProbeMax, proof: Prices | StatePrices) -> 
 
 def _bound_by_enumeration(problem: AdaptiveProbeMax) -> Rational:
     game = Game(problem, all_values(problem))
-    _require(game.fits() and subsets.within(game, subsets.MAX_CELLS), _TOO_LARGE)
+    require(game.fits() and subsets.within(game, subsets.MAX_CELLS), _TOO_LARGE)
     return subsets.AllSets(game).row(0)[0] / game.unit
 
 
 def _bound_by_cases(problem: AdaptiveProbeMax, tables: Iterable[Table]) -> Rational:
     game = Game(problem, all_values(problem))
-    _require(game.fits(), _TOO_LARGE)
+    require(game.fits(), _TOO_LARGE)
     known = _KnownBounds(game, len(problem.variables))
     for table in tables:
         known.add(table)
@@ -186,7 +186,7 @@ class _KnownBounds:
     def add(self, table: Table) -> None:
         """V is the greater of stopping and the best first probe, among laws that can beat the best."""
         game, left, best, cases = self._game, table.left, table.best, table.cases
-        _require(1 <= left <= game.k and 0 <= best < len(game.grid), "a table is for no state")
+        require(1 <= left <= game.k and 0 <= best < len(game.grid), "a table is for no state")
         entries: _Entries = {}
         free = self._free.first_probes(left, best)
         outcomes = {
@@ -195,7 +195,7 @@ class _KnownBounds:
         }
         for case, used, inherited in self._descents(cases, free):
             for law in case.rechecked:
-                _require(law in free, "a case rechecks a law that is unknown or cannot beat the best")
+                require(law in free, "a case rechecks a law that is unknown or cannot beat the best")
                 unused = self._copies(law) & ~used
                 if not unused:
                     inherited[law] = 0
@@ -219,17 +219,12 @@ class _KnownBounds:
         for position, case in enumerate(cases):
             while line and line[-1][0] != case.parent:
                 line.pop()
-            _require(len(line) > 0, "a case's parent is neither the case before it nor an ancestor of that")
-            _require(len(line) <= self._game.k, "cases are nested more than k deep")
+            require(len(line) > 0, "a case's parent is neither the case before it nor an ancestor of that")
+            require(len(line) <= self._game.k, "cases are nested more than k deep")
             _, used, bounds = line[-1]
             line.append((position, used | self._mask(case.added), dict(bounds)))
             yield case, line[-1][1], line[-1][2]
 
     def _mask(self, variables: Sequence[int]) -> int:
-        _require(all(0 <= j < self._count for j in variables), "a case names an unknown variable")
+        require(all(0 <= j < self._count for j in variables), "a case names an unknown variable")
         return sum({1 << j for j in variables})
-
-
-def _require(condition: bool, fault: str) -> None:
-    if not condition:
-        raise InvalidProof(fault)

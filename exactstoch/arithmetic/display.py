@@ -1,12 +1,13 @@
 """Rationals as a person reads them."""
 
+from exactstoch.arithmetic.grid import log_size
 from exactstoch.arithmetic.rational import Rational
 
 
 def magnitude(value: Rational) -> int:
     """The e with 10^e <= |value| < 10^(e + 1), for a value other than 0."""
     size = abs(value)
-    exponent = (size.numerator.bit_length() - size.denominator.bit_length()) * 30103 // 100000
+    exponent = log_size(size) * 30103 // 100000
     while Rational(10) ** exponent > size:
         exponent -= 1
     while Rational(10) ** (exponent + 1) <= size:

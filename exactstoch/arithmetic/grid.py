@@ -29,3 +29,8 @@ def round_down(value: Rational, step: Rational) -> Rational:
 def round_up(value: Rational, step: Rational) -> Rational:
     """The least multiple of a positive `step` that is at least `value`."""
     return ceil(value / step) * step
+
+
+def log_size(value: Rational) -> int:
+    """The binary logarithm of a number's magnitude, to within less than 1."""
+    return value.numerator.bit_length() - value.denominator.bit_length()

@@ -33,7 +33,7 @@ def read_instance_file(
             raise InputError("is an old or encrypted Excel file; save it as .xlsx or CSV")
         if data.startswith(_ZIP_SIGNATURE):
             return read_table(workbook_sheets(data, sheet), layout, overrides, notice)
-        text = decode(data, encoding, notice)
+        text = decode(data, encoding, notice, ", or give --encoding")
         if not text.strip():
             raise InputError("is empty; give a JSON instance or a table")
         if _is_json(text, os.path.splitext(name)[1].lower()):

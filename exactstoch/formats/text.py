@@ -49,7 +49,7 @@ def _require_size(size: int) -> None:
         raise InputError(f"is larger than the limit of {MAX_FILE_BYTES >> 20} MiB; give a smaller file")
 
 
-def decode(data: bytes, encoding: str | None = None, notify: Notify = ignore) -> str:
+def decode(data: bytes, encoding: str | None = None, notify: Notify = ignore, other_fix: str = "") -> str:
     """Text by its byte-order mark, else as `encoding`, else as UTF-16, UTF-8 or Windows-1252."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     chosen = marked or encoding or _unmarked_encoding(data, notify)
@@ -59,9 +59,7 @@ def decode(data: bytes, encoding: str | None = None, notify: Notify = ignore) ->
         raise InputError(f"{quoted(chosen)} is not a text encoding; try --encoding cp1252") from None
     except ValueError as error:
         place = f"byte {error.start}" if isinstance(error, UnicodeDecodeError) else "the text"
-        # Only the reader of instances takes notices, and only it has the option.
-        option = "" if notify is ignore else ", or give --encoding"
-        raise InputError(f"{place} is not {chosen}; save it as UTF-8{option}") from None
+        raise InputError(f"{place} is not {chosen}; save it as UTF-8{other_fix}") from None
     # Old Windows tools end a file with Ctrl-Z, and re-saving can stack byte-order marks.
     text = text.lstrip("\ufeff").removesuffix("\x1a")
     if "\0" in text:

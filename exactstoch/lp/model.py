@@ -36,8 +36,3 @@ def dot(coefficients: Sparse, point: Sequence[Rational]) -> Rational:
 def within(value: Rational, bounds: Bounds) -> bool:
     lower, upper = bounds
     return (lower is None or lower <= value) and (upper is None or value <= upper)
-
-
-def log_size(value: Rational) -> int:
-    """The binary logarithm of a number's magnitude, to within less than 1."""
-    return value.numerator.bit_length() - value.denominator.bit_length()

@@ -10,7 +10,7 @@ from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.records import Record
-from exactstoch.errors import InvalidProof
+from exactstoch.errors import InvalidProof, require
 from exactstoch.probemax.fixed import PRECISIONS, FixedPoint
 from exactstoch.probemax.nodes import (
     MOST_ENUMERATED,
@@ -103,13 +103,13 @@ class Replay:
         open_nodes = [Node.root(self._problem)]
         for number, step in enumerate(proof.steps):
             try:
-                _require(bool(open_nodes), "no node is left open for it")
+                require(bool(open_nodes), "no node is left open for it")
                 open_nodes += reversed(self._apply(open_nodes.pop(), step))
                 entries = sum(len(node.taken) + len(node.free) for node in open_nodes)
-                _require(entries <= MAX_OPEN_ENTRIES, "it leaves too many nodes open at once")
+                require(entries <= MAX_OPEN_ENTRIES, "it leaves too many nodes open at once")
             except InvalidProof as error:
                 raise InvalidProof(f"step {number}: {error}") from None
-        _require(not open_nodes, "the proof ends while a node is still open")
+        require(not open_nodes, "the proof ends while a node is still open")
 
     def _apply(self, node: Node, step: Step) -> list[Node]:
         match step:
@@ -121,7 +121,7 @@ class Replay:
             case Threshold():
                 # The best level is among these. Allowing no other keeps a long number out of every term.
                 known = step.level == 0 or any(step.level in x.values for x in self._problem.variables)
-                _require(known, "the level must be 0 or a value of some variable")
+                require(known, "the level must be 0 or a value of some variable")
                 self._close(threshold_bound(self._problem, node, step.level)[0])
             case Marginal():
                 self._close(marginal_bound(self._problem, node)[0])
@@ -145,9 +145,9 @@ class Replay:
         plane = self._plane(node, step)
         allowed = floor(self._bound / plane.unit)
         for j in step.take:
-            _require(plane.height_without(position[j]) <= allowed, f"a better set may lack variable {j}")
+            require(plane.height_without(position[j]) <= allowed, f"a better set may lack variable {j}")
         for j in step.drop:
-            _require(plane.height_with(position[j]) <= allowed, f"a better set may hold variable {j}")
+            require(plane.height_with(position[j]) <= allowed, f"a better set may hold variable {j}")
 
     def _branch(self, node: Node, step: Branch) -> None:
         """Exchanges that lose nothing lead from any set into one of the children.
@@ -159,24 +159,19 @@ class Replay:
         _positions(node, (pivot, *step.better, *step.worse))
         level = sure_level(self._problem, node)
         for i, j in [(i, pivot) for i in step.better] + [(pivot, j) for j in step.worse]:
-            _require(dominates(variables[i], variables[j], level), f"variable {i} does not dominate {j}")
+            require(dominates(variables[i], variables[j], level), f"variable {i} does not dominate {j}")
 
     def _plane(self, node: Node, step: Tangent | Narrow) -> Plane:
         bits, point = step.bits, step.point
-        _require(bits in PRECISIONS, f"bits must be one of {', '.join(map(str, PRECISIONS))}")
-        _require(node.slots > 0, "a plane needs a node with a slot to fill")
-        _require(len(point) == len(node.free), "the point must have one share for each free variable")
-        _require(all(0 <= share <= WHOLE for share in point), f"shares must be from 0 to {WHOLE}")
-        _require(table_bytes(self._problem, node, bits) <= MAX_TABLE_BYTES, "its plane needs too much memory")
+        require(bits in PRECISIONS, f"bits must be one of {', '.join(map(str, PRECISIONS))}")
+        require(node.slots > 0, "a plane needs a node with a slot to fill")
+        require(len(point) == len(node.free), "the point must have one share for each free variable")
+        require(all(0 <= share <= WHOLE for share in point), f"shares must be from 0 to {WHOLE}")
+        require(table_bytes(self._problem, node, bits) <= MAX_TABLE_BYTES, "its plane needs too much memory")
         return self._relax(self._fixed(bits), node).plane(point)
 
 
 def _positions(node: Node, named: tuple[int, ...]) -> dict[int, int]:
     position = {j: place for place, j in enumerate(node.free)}
-    _require(len(position.keys() & named) == len(named), "it must name free variables, each once")
+    require(len(position.keys() & named) == len(named), "it must name free variables, each once")
     return position
-
-
-def _require(condition: bool, fault: str) -> None:
-    if not condition:
-        raise InvalidProof(fault)

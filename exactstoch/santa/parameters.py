@@ -7,6 +7,7 @@ from exactstoch.arithmetic.enclosures import log_bounds
 from exactstoch.arithmetic.grid import ceil
 from exactstoch.arithmetic.parsing import exact
 from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.parameters import end_to_end
 from exactstoch.errors import InputError
 from exactstoch.santa.problem import SantaClaus
 
@@ -19,14 +20,14 @@ class Parameters:
     delta: Rational
 
     def __post_init__(self) -> None:
-        require_violation(self.violation)
+        end_to_end(self.violation)
         if exact(self.delta).numerator != 1:
             raise InputError(f"delta is {readable(self.delta)}; give 1/k for a whole number k")
 
     @classmethod
     def for_epsilon(cls, problem: SantaClaus, epsilon: Rational, type_count: int) -> "Parameters":
         """The parameters that meet demands to 1 - epsilon, if there are at most `type_count` types."""
-        require_violation(epsilon)
+        end_to_end(epsilon)
         eps = epsilon / 2
         return cls(eps, needed_delta(eps, len(problem.machines), problem.dimensions, type_count))
 
@@ -62,10 +63,3 @@ def paper_delta(eps: Rational, machines: int, dimensions: int) -> Rational:
     """
     pairs = max(machines * dimensions, 1)
     return Rational(1, ceil((32 * pairs * (6 * pairs / eps) ** (2 * pairs) / eps**3) ** 3))
-
-
-def require_violation(epsilon: Rational) -> None:
-    if not 0 < exact(epsilon) <= 1:
-        raise InputError(
-            f"the scheme's epsilon is {readable(exact(epsilon))}; give one above 0 and at most 1"
-        )

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from statistics import median_low
 
-from exactstoch.arithmetic.grid import floor
+from exactstoch.arithmetic.grid import floor, log_size
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.lp.model import Model, log_size
+from exactstoch.lp.model import Model
 
 FRACTION_BITS = 58
 _PASSES = 4

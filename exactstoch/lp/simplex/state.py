@@ -7,9 +7,10 @@ every variable, structural or not, has a cost, a column and two optional bounds.
 from collections.abc import Callable
 from functools import cached_property
 
+from exactstoch.arithmetic.grid import log_size
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.budget import Budget
-from exactstoch.lp.model import Model, Sparse, log_size
+from exactstoch.lp.model import Model, Sparse
 from exactstoch.lp.simplex.factor import Factor, Multipliers
 from exactstoch.lp.simplex.kernels import subtract_multiple
 from exactstoch.lp.simplex.outcomes import Basis, Place, resting_value

@@ -75,7 +75,6 @@ class Shrinker:
         return improved
 
     def _start_afresh(self, fresh: Iterable[Draft]) -> bool:
-        self._questions = FRESH_STARTS
         found = any(map(self._improves, islice(fresh, FRESH_STARTS)))
         self._questions = QUESTIONS
         return found

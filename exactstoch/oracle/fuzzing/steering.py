@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from exactstoch.arithmetic.grid import floor
+from exactstoch.arithmetic.grid import floor, log_size
 from exactstoch.arithmetic.rational import ONE, Rational
 from exactstoch.formats.instances import read_instance
 from exactstoch.oracle.fuzzing.drafts.base import Dice, Draft, replaced
@@ -83,5 +83,5 @@ def _reweighed(law: Law, position: int, factor: Rational) -> Law:
 
 def _short(number: Rational) -> Rational:
     """Cut to a few bits, so that a long climb still ends on numbers that doubles hold."""
-    places = SIGNIFICANT_BITS - number.numerator.bit_length() + number.denominator.bit_length()
+    places = SIGNIFICANT_BITS - log_size(number)
     return Rational(number * Rational(2) ** places // 1) / Rational(2) ** places

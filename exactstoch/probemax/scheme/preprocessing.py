@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from exactstoch.arithmetic.display import readable
-from exactstoch.arithmetic.grid import round_down
+from exactstoch.arithmetic.grid import log_size, round_down
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.budget import Budget
 from exactstoch.distribution import Distribution
@@ -24,8 +24,7 @@ def greedy_estimate(problem: Probing, budget: Budget | None = None) -> Rational:
     value = problem.value(greedy(problem, budget))
     if value.denominator.bit_length() <= _ESTIMATE_BITS:
         return value
-    size = value.numerator.bit_length() - value.denominator.bit_length()
-    return round_down(value, Rational(2) ** (size - _ESTIMATE_BITS))
+    return round_down(value, Rational(2) ** (log_size(value) - _ESTIMATE_BITS))
 
 
 def preprocess(

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from exactstoch.arithmetic.grid import floor, round_down
+from exactstoch.arithmetic.grid import floor, log_size, round_down
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.budget import Budget
 from exactstoch.errors import InputError
@@ -46,7 +46,7 @@ def read_estimate(value: Rational, eps: Rational) -> Rational:
 
 def power_of_two_below(value: Rational) -> Rational:
     """The greatest power of 2 that is at most a positive `value`."""
-    power = Rational(2) ** (value.numerator.bit_length() - value.denominator.bit_length())
+    power = Rational(2) ** log_size(value)
     return power if power <= value else power / 2
 
 

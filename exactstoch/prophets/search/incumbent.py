@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from exactstoch.arithmetic.grid import log_size
 from exactstoch.arithmetic.rational import ONE, ZERO
 from exactstoch.distribution import Distribution
 from exactstoch.prophets.stopping import StoppingPolicy, best_policy
@@ -23,7 +24,7 @@ class Incumbent:
             if not miss:
                 break
             reach *= miss
-        return reach.denominator.bit_length() - reach.numerator.bit_length()
+        return -log_size(reach)
 
     def offer(self, order: Sequence[int]) -> None:
         """Keep the order, with its best thresholds, if it is better. Variables left out go last."""

@@ -6,10 +6,10 @@ from heapq import nlargest
 from exactstoch.arithmetic.coins import Coins
 from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
+from exactstoch.core.parameters import end_to_end
 from exactstoch.core.run import Run
 from exactstoch.errors import LimitReached
 from exactstoch.santa.lemmas import promises_enough
-from exactstoch.santa.parameters import require_violation
 from exactstoch.santa.problem import SantaClaus
 from exactstoch.santa.rows import Rows
 from exactstoch.santa.scheme.blocks import BlockProgram, Total
@@ -33,7 +33,7 @@ def exhaustive(
     It needs no known solution, and `run.epsilon` is not used. Raises `LimitReached` if the budget
     ends or `delta` is too large to succeed.
     """
-    require_violation(epsilon)
+    end_to_end(epsilon)
     if _starved(problem):
         return None
     return GuessTree(classify(problem, epsilon, delta=delta, budget=run.budget)).explore(run)
