@@ -23,7 +23,7 @@ from exactstoch.oracle.verify import Verification, verify
 from exactstoch.pandora.problem import Pandora
 from exactstoch.probemax.problem import ProbeMax, Subset
 from exactstoch.prophets.problem import Prophets
-from exactstoch.prophets.stopping import StoppingPolicy
+from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.rounding.problem import Draws, Edge, Rounding
 from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
 from exactstoch.topr.problem import TopR

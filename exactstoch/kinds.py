@@ -1,25 +1,19 @@
-"""The table of problems. A row is loaded on first use, which keeps start-up short."""
+"""From a problem's name to its checker and its row. Each is loaded on first use, for a quick start."""
 
-from importlib import import_module
+from functools import cache
+from pkgutil import resolve_name
 from typing import Any, TypeAlias, cast
 
+from exactstoch.core.checker import Checker
 from exactstoch.core.kind import Kind
 from exactstoch.core.problem import PROBLEM_NAMES, Problem, ProblemName
 from exactstoch.errors import InputError, quoted
 
-# Each row is precisely typed in its own package. Its parameters are erased here, and only here.
-AnyKind: TypeAlias = Kind[Any, Any, Any, Any]
+# Each is precisely typed in its own package. The parameters are erased here, and only here.
+AnyChecker: TypeAlias = Checker[Any, Any, Any, Any]
+AnyKind: TypeAlias = Kind[Any, Any, Any]
 
-PACKAGES: dict[ProblemName, str] = {
-    "prophets": "prophets",
-    "pandora": "pandora",
-    "probemax": "probemax",
-    "adaptive-probemax": "adaptive",
-    "top-r": "topr",
-    "santa": "santa",
-    "lp": "lp",
-    "rounding": "rounding",
-}
+_SHORT_FOLDERS = {"adaptive-probemax": "adaptive", "top-r": "topr"}
 
 
 def known_problem(name: object) -> ProblemName:
@@ -29,13 +23,34 @@ def known_problem(name: object) -> ProblemName:
     raise InputError(f"{quoted(name)} is not a problem; choose one of {', '.join(PROBLEM_NAMES)}")
 
 
+def package_of(name: ProblemName) -> str:
+    return "exactstoch." + _SHORT_FOLDERS.get(name, name.replace("-", "_"))
+
+
+def checker_named(name: ProblemName) -> AnyChecker:
+    return cast(AnyChecker, _load(name, "proof.checker:CHECKER"))
+
+
 def kind_named(name: ProblemName) -> AnyKind:
-    return cast(AnyKind, import_module(f"exactstoch.{PACKAGES[name]}.kind").KIND)
+    return cast(AnyKind, _load(name, "kind:KIND"))
+
+
+def checker_of(problem: object) -> AnyChecker:
+    return checker_named(_name_of(problem))
 
 
 def kind_of(problem: object) -> AnyKind:
+    return kind_named(_name_of(problem))
+
+
+@cache
+def _load(name: ProblemName, member: str) -> object:
+    return resolve_name(f"{package_of(name)}.{member}")
+
+
+def _name_of(problem: object) -> ProblemName:
     if not isinstance(problem, Problem):
         raise InputError(
             f"{quoted(problem)} is not an instance; build one such as Prophets(...), or use load"
         )
-    return kind_named(problem.problem_name)
+    return problem.problem_name

@@ -11,11 +11,11 @@ import click
 from exactstoch.arithmetic.parsing import parse_number
 from exactstoch.claims import CLAIM_IDS, ClaimId
 from exactstoch.errors import InputError, located, quoted
-from exactstoch.oracle.executor import Executor, WorkerLost, open_executor
+from exactstoch.executor import Executor, WorkerLost, open_executor
 from proofs_check.catalogue import METHODS, Entry, Method, entries, examine, modules
 from proofs_check.engine.check import Depth, Finding
 from proofs_check.report import Report
-from proofs_check.words import describe
+from proofs_check.wording import describe
 
 
 @click.command(context_settings={"help_option_names": ["-h", "--help"]})

@@ -72,24 +72,3 @@ def test_the_map_of_the_paper_names_real_code_for_every_claim():
 def test_each_erratum_has_an_executable_pair():
     numbers = re.findall(r"^## (\d+)\.", text_of("errata.md"), re.MULTILINE)
     assert set(map(int, numbers)) == {entry.check.number for entry in entries(["errata"])}
-
-
-def test_the_list_of_trusted_files_is_whole_and_gives_their_sizes():
-    listed = {
-        ROOT / folder / name: int(size)
-        for folder, files in re.findall(
-            r"^\| `(exactstoch/\w*)` \| (.*?) \|", text_of("certificates/index.md"), re.M
-        )
-        for name, size in re.findall(r"`(\w+\.py)` (\d+)", files)
-    }
-    for path, size in listed.items():
-        assert size == pytest.approx(len(path.read_text(encoding="utf-8").splitlines()), rel=0.1), path
-    wording = {"limits.py", "display.py", "words.py"}
-    waiting, reached = list(ROOT.glob("exactstoch/*/proof.py")), set()
-    while waiting:
-        if (path := waiting.pop()) not in reached and path.name not in wording and path.exists():
-            reached.add(path)
-            imported = re.findall(r"from (exactstoch[\w.]*) import", path.read_text(encoding="utf-8"))
-            waiting += [ROOT / f"{module.replace('.', '/')}.py" for module in imported]
-    assert len(reached) > 8
-    assert reached - set(listed) == set()

@@ -1,80 +1,28 @@
 """The table row of Adaptive ProbeMax."""
 
-from functools import cache
-
-from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax, PolicyNode
-from exactstoch.adaptive.proof import AdaptiveProof, check_bound
-from exactstoch.adaptive.words import describe_gain, describe_policy
-from exactstoch.arithmetic.display import readable
-from exactstoch.arithmetic.rational import Rational
-from exactstoch.core.maximisation import Maximisation
-from exactstoch.core.outcome import Bracket, Details, Outcome
-from exactstoch.core.records import Count, Record
+from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
+from exactstoch.adaptive.proof.rules import AdaptiveProof
+from exactstoch.adaptive.wording import describe_gain, describe_policy
+from exactstoch.core.kind import Kind
+from exactstoch.core.outcome import Outcome
+from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
-from exactstoch.core.variables import VariableRecord, read_variables, snapped_value, write_variable
-from exactstoch.core.words import counted
-from exactstoch.errors import InfeasibleSolution, InvalidProof
-from exactstoch.probemax.problem import ProbeMax, Subset
 
 
-class AdaptiveRecord(Record, frozen=True):
-    k: Count
-    variables: tuple[VariableRecord, ...]
-
-
-class AdaptiveKind(Maximisation[AdaptiveProbeMax, AdaptiveRecord, AdaptivePolicy, AdaptiveProof]):
+class AdaptiveKind(Kind[AdaptiveProbeMax, AdaptivePolicy, AdaptiveProof]):
     title = "Adaptive ProbeMax"
-    record_type = AdaptiveRecord
-    solution_type = AdaptivePolicy
-    proof_type = AdaptiveProof
+    picture = "exactstoch.plots.policy_tree:draw"
+    generator = "exactstoch.fuzzing.generators.laws:PROBING"
 
-    def read(self, record: AdaptiveRecord, normalize: bool) -> AdaptiveProbeMax:
-        return AdaptiveProbeMax(read_variables(record.variables, normalize), int(record.k))
-
-    def write(self, problem: AdaptiveProbeMax) -> AdaptiveRecord:
-        return AdaptiveRecord(Count(problem.k), tuple(map(write_variable, problem.variables)))
-
-    def value(self, problem: AdaptiveProbeMax, solution: AdaptivePolicy) -> Rational:
-        return problem.value(solution)
-
-    def snapped(
-        self, problem: AdaptiveProbeMax, solution: AdaptivePolicy, tolerance: Rational
-    ) -> AdaptivePolicy:
-        """Move each key onto the value that it rounds. Of two keys for one value, the nearer counts."""
-
-        @cache
-        def meant(probe: int, key: Rational) -> Rational:
-            known = 0 <= probe < len(problem.variables)
-            return snapped_value(problem.variables[probe], key, tolerance) if known else key
-
-        def snapped_node(node: PolicyNode) -> PolicyNode:
-            keys = sorted(node.next, key=lambda key: abs(key - meant(node.probe, key)), reverse=True)
-            return PolicyNode(
-                node.probe, node.next | {meant(node.probe, key): node.next[key] for key in keys}
-            )
-
-        return AdaptivePolicy(tuple(map(snapped_node, solution.policy)))
-
-    def check_bound(self, problem: AdaptiveProbeMax, bound: Rational, proof: AdaptiveProof) -> None:
-        check_bound(problem, bound, proof)
-
-    def confirm(self, problem: AdaptiveProbeMax, outcome: Outcome[AdaptivePolicy, AdaptiveProof]) -> None:
-        _confirm_fixed_set(problem, outcome.details)
-        super().confirm(problem, outcome)
-
-    def bracket_by_search(
-        self, problem: AdaptiveProbeMax, run: Run
-    ) -> Bracket[AdaptivePolicy, AdaptiveProof]:
+    def search(self, problem: AdaptiveProbeMax, run: Run) -> Outcome[AdaptivePolicy, AdaptiveProof]:
         from exactstoch.adaptive.search import search
 
-        return search(problem, run)
+        return search(problem, run).outcome(run.epsilon)
 
-    def bracket_by_scheme(
-        self, problem: AdaptiveProbeMax, run: Run
-    ) -> Bracket[AdaptivePolicy, AdaptiveProof]:
+    def scheme(self, problem: AdaptiveProbeMax, run: Run) -> Outcome[AdaptivePolicy, AdaptiveProof]:
         from exactstoch.adaptive.scheme import approximate
 
-        return approximate(problem, run)
+        return approximate(problem, run).outcome(run.epsilon)
 
     def summarise(self, problem: AdaptiveProbeMax) -> str:
         return f"{counted(len(problem.variables), 'variable')}, k = {problem.k:,}"
@@ -89,20 +37,6 @@ class AdaptiveKind(Maximisation[AdaptiveProbeMax, AdaptiveRecord, AdaptivePolicy
         if outcome.value is not None and subset and fixed_value is not None:
             lines += describe_gain(problem.variables, outcome.value, subset, fixed_value)
         return lines
-
-
-def _confirm_fixed_set(problem: AdaptiveProbeMax, details: Details) -> None:
-    subset, claimed = details.fixed_subset, details.fixed_value
-    if subset is None and claimed is None:
-        return
-    if subset is None or claimed is None:
-        raise InvalidProof("the result must give the fixed set and its value together")
-    try:
-        value = ProbeMax(problem.variables, problem.k).value(Subset(subset))
-    except InfeasibleSolution as error:
-        raise InvalidProof(f"the fixed set is not feasible: {error}") from None
-    if value != claimed:
-        raise InvalidProof(f"the fixed set is worth {readable(value)}, not {readable(claimed)}")
 
 
 KIND = AdaptiveKind()

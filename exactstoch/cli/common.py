@@ -11,9 +11,9 @@ from typing import NoReturn
 import click
 
 from exactstoch.claims import ClaimViolation
+from exactstoch.core.phrases import printable
 from exactstoch.core.problem import Problem
 from exactstoch.core.records import Json
-from exactstoch.core.words import printable
 from exactstoch.errors import InputError
 from exactstoch.formats.instances import write_instance
 from exactstoch.formats.json_text import dump_json

@@ -11,14 +11,14 @@ from exactstoch.cli.common import Exit, say, tell
 from exactstoch.cli.progress import progress_display
 from exactstoch.core.problem import ProblemName
 from exactstoch.errors import InputError
+from exactstoch.executor import WorkerLost
 from exactstoch.formats.output import require_writable
-from exactstoch.oracle.executor import WorkerLost
-from exactstoch.oracle.fuzzing.campaign import DEFAULT_CASES, fuzz, new_seed
-from exactstoch.oracle.fuzzing.report import USUAL_TOLERANCE, Report, is_rounding_error
-from exactstoch.oracle.fuzzing.saved import make_directory, save_failures
-from exactstoch.oracle.fuzzing.shape import Shape
-from exactstoch.oracle.fuzzing.suspects import SoleCommand
-from exactstoch.oracle.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS
+from exactstoch.fuzzing.campaign import DEFAULT_CASES, fuzz, new_seed
+from exactstoch.fuzzing.report import USUAL_TOLERANCE, Report, is_rounding_error
+from exactstoch.fuzzing.saved import make_directory, save_failures
+from exactstoch.fuzzing.shape import Shape
+from exactstoch.fuzzing.suspects import SoleCommand
+from exactstoch.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS
 
 DEFAULT_DIRECTORY = "exactstoch-failures"
 

@@ -5,8 +5,8 @@ import click
 from exactstoch.cli import options, suspects
 from exactstoch.cli.common import Exit
 from exactstoch.formats.output import require_writable
-from exactstoch.oracle.fuzzing.replay import replay
-from exactstoch.oracle.fuzzing.suspects import SoleCommand
+from exactstoch.fuzzing.replay import replay
+from exactstoch.fuzzing.suspects import SoleCommand
 
 
 @click.command("replay")

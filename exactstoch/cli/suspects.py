@@ -12,14 +12,14 @@ import click
 
 from exactstoch.cli.common import Exit, say, say_json
 from exactstoch.cli.options import Command
+from exactstoch.core.phrases import printable
 from exactstoch.core.problem import PROBLEM_NAMES
-from exactstoch.core.words import printable
 from exactstoch.formats.output import write_atomically
+from exactstoch.fuzzing.junit import junit_xml
+from exactstoch.fuzzing.orphans import orphans_ended
+from exactstoch.fuzzing.report import Report
+from exactstoch.fuzzing.shape import Shape
 from exactstoch.limits import DEFAULT_TIME_LIMIT_SECONDS
-from exactstoch.oracle.fuzzing.junit import junit_xml
-from exactstoch.oracle.fuzzing.orphans import orphans_ended
-from exactstoch.oracle.fuzzing.report import Report
-from exactstoch.oracle.fuzzing.shape import Shape
 
 problem_argument = click.argument("problem", type=click.Choice(PROBLEM_NAMES), metavar="PROBLEM")
 suspect_argument = click.argument("suspect", nargs=-1, required=True, metavar="-- COMMAND...")

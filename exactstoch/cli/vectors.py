@@ -8,8 +8,8 @@ from exactstoch.cli import suspects
 from exactstoch.cli.common import Exit, say_json, tell
 from exactstoch.core.problem import ProblemName
 from exactstoch.errors import LimitReached
-from exactstoch.oracle.fuzzing.shape import Shape
-from exactstoch.oracle.fuzzing.vectors import DEFAULT_COUNT, vectors
+from exactstoch.fuzzing.shape import Shape
+from exactstoch.fuzzing.vectors import DEFAULT_COUNT, vectors
 
 
 @click.command("vectors")

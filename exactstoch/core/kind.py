@@ -1,38 +1,26 @@
-"""A row of the table through which the oracle and the command line reach a problem."""
+"""A problem's row in the table: its solvers, wording, picture and test cases. None of it is trusted."""
 
 from abc import ABC, abstractmethod
-from typing import Generic, TypeVar
+from typing import Generic
 
-from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.checker import P, Proof, S
 from exactstoch.core.outcome import Outcome
-from exactstoch.core.records import Record
 from exactstoch.core.run import Run
-from exactstoch.core.verdict import Answer, Verdict
-from exactstoch.errors import InfeasibleSolution, InputError, InternalError, InvalidProof
-
-P = TypeVar("P")
-Stored = TypeVar("Stored", bound=Record)
-S = TypeVar("S", bound=Record)
-Proof = TypeVar("Proof", bound=Record)
+from exactstoch.errors import InputError
 
 
-class Kind(ABC, Generic[P, Stored, S, Proof]):
-    """One problem: instance `P`, stored as `Stored`, with solution `S` and proof `Proof`.
+class Kind(ABC, Generic[P, S, Proof]):
+    """One kind of problem, with instances `P`, solutions `S` and proofs `Proof`.
 
     A row imports its solvers inside `search` and `scheme`, so that verifying loads none of them.
+    `picture` and `generator` are named as "module:object" for the same reason.
     """
 
     title: str
-    record_type: type[Stored]
-    solution_type: type[S]
-    proof_type: type[Proof]
-
-    @abstractmethod
-    def read(self, record: Stored, normalize: bool) -> P:
-        """The instance that a file's keys, apart from `format` and `problem`, describe."""
-
-    @abstractmethod
-    def write(self, problem: P) -> Stored: ...
+    picture: str
+    """A function of the axes, the instance and the solution, which draws the solution."""
+    generator: str
+    """The `Generator` of the cases that `fuzz`, `vectors` and the strategies use."""
 
     @abstractmethod
     def search(self, problem: P, run: Run) -> Outcome[S, Proof]:
@@ -43,28 +31,9 @@ class Kind(ABC, Generic[P, Stored, S, Proof]):
         raise InputError(f"{self.title} has no approximation scheme; use --method search")
 
     @abstractmethod
-    def confirm(self, problem: P, outcome: Outcome[S, Proof]) -> None:
-        """Raise `InvalidProof` or `InfeasibleSolution` unless everything stated is proved.
-
-        The outcome may come from a hostile file: only its types have been checked.
-        """
-
-    @abstractmethod
-    def judge(self, problem: P, answer: Answer[S], tolerance: Rational, run: Run) -> Verdict[S]:
-        """Judge an answer at `run.epsilon`, relying only on outcomes that passed `confirmed`."""
-
-    @abstractmethod
     def summarise(self, problem: P) -> str:
         """The instance's size in a few words, such as "3 variables, k = 2"."""
 
     @abstractmethod
     def describe(self, problem: P, outcome: Outcome[S, Proof]) -> list[str]:
         """The solution in words, line by line."""
-
-    def confirmed(self, problem: P, outcome: Outcome[S, Proof]) -> Outcome[S, Proof]:
-        """One of our own outcomes, once its checker has passed it."""
-        try:
-            self.confirm(problem, outcome)
-        except (InvalidProof, InfeasibleSolution) as error:
-            raise InternalError(f"the checker refused our own result: {error}") from error
-        return outcome

@@ -1,4 +1,4 @@
-"""The table row of a problem that maximises an expectation over random variables."""
+"""The checker of a problem that maximises an expectation over random variables."""
 
 from abc import abstractmethod
 from contextlib import suppress
@@ -7,8 +7,8 @@ from typing import Protocol, TypeVar
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.core.checker import Checker, Proof, S, Search, Stored
 from exactstoch.core.judging import Target
-from exactstoch.core.kind import Kind, Proof, S, Stored
 from exactstoch.core.outcome import Bracket, Outcome
 from exactstoch.core.run import Run
 from exactstoch.core.verdict import Answer, Verdict, close
@@ -24,7 +24,7 @@ class HasVariables(Protocol):
 P = TypeVar("P", bound=HasVariables)
 
 
-class Maximisation(Kind[P, Stored, S, Proof]):
+class Maximisation(Checker[P, Stored, S, Proof]):
     """Statuses and verdicts follow from a solution's exact value and a checked upper bound."""
 
     @abstractmethod
@@ -35,26 +35,13 @@ class Maximisation(Kind[P, Stored, S, Proof]):
     def check_bound(self, problem: P, bound: Rational, proof: Proof) -> None:
         """Raise `InvalidProof` unless the proof shows OPT <= bound."""
 
-    @abstractmethod
-    def bracket_by_search(self, problem: P, run: Run) -> Bracket[S, Proof]: ...
-
-    @abstractmethod
-    def bracket_by_scheme(self, problem: P, run: Run) -> Bracket[S, Proof]: ...
-
     def snapped(self, problem: P, solution: S, tolerance: Rational) -> S:
         """The solution with each rounded number in it put back on the value that it stands for."""
         return solution
 
-    def search(self, problem: P, run: Run) -> Outcome[S, Proof]:
-        return _outcome(self.bracket_by_search(problem, run), run.epsilon)
-
-    def scheme(self, problem: P, run: Run) -> Outcome[S, Proof]:
-        return _outcome(self.bracket_by_scheme(problem, run), run.epsilon)
-
     def confirm(self, problem: P, outcome: Outcome[S, Proof]) -> None:
-        solution, value, bound = outcome.solution, outcome.value, outcome.bound
-        if solution is None or value is None or bound is None:
-            raise InvalidProof("the result must give a solution, a value and a bound")
+        stated = _bracket(outcome)
+        solution, value, bound = stated.solution, stated.value, stated.bound
         true_value = self.value(problem, solution)
         if value != true_value:
             raise InvalidProof(f"the solution is worth {readable(true_value)}, not {readable(value)}")
@@ -69,7 +56,9 @@ class Maximisation(Kind[P, Stored, S, Proof]):
             raise InvalidProof(f"the value, the bound and epsilon do not show the status {outcome.status}")
         self.check_bound(problem, bound, outcome.proof)
 
-    def judge(self, problem: P, answer: Answer[S], tolerance: Rational, run: Run) -> Verdict[S]:
+    def judge(
+        self, problem: P, answer: Answer[S], tolerance: Rational, run: Run, search: Search[P, S, Proof]
+    ) -> Verdict[S]:
         if answer.status in ("infeasible", "unbounded"):
             return Verdict("wrong-status", f"every instance has an optimum, so it is not {answer.status}")
         scale = scale_of(problem)
@@ -89,7 +78,7 @@ class Maximisation(Kind[P, Stored, S, Proof]):
                 return Verdict("undecided", "the answer says only that it is undecided")
             return Verdict("malformed", "a status alone leaves nothing to check; give a solution or a value")
         target = Target(claimed, value, answer.status == "optimal", run.epsilon, tolerance, scale)
-        return target.judge(partial(self._checked_bracket, problem), run)
+        return target.judge(partial(self._checked_bracket, problem, search), run)
 
     def _values_of_readings(self, problem: P, solution: S, tolerance: Rational) -> list[Rational]:
         """The solution's value as written and, if that is feasible too, as snapped.
@@ -102,10 +91,8 @@ class Maximisation(Kind[P, Stored, S, Proof]):
                 values.append(self.value(problem, snapped))
         return values
 
-    def _checked_bracket(self, problem: P, run: Run) -> Bracket[S, Proof]:
-        bracket = self.bracket_by_search(problem, run)
-        self.confirmed(problem, _outcome(bracket, run.epsilon))
-        return bracket
+    def _checked_bracket(self, problem: P, search: Search[P, S, Proof], run: Run) -> Bracket[S, Proof]:
+        return _bracket(self.confirmed(problem, search(problem, run)))
 
 
 def scale_of(problem: HasVariables) -> Rational:
@@ -113,13 +100,7 @@ def scale_of(problem: HasVariables) -> Rational:
     return max((2 * x.excess(ZERO) - x.mean for x in problem.variables), default=ZERO)
 
 
-def _outcome(bracket: Bracket[S, Proof], epsilon: Rational) -> Outcome[S, Proof]:
-    return Outcome(
-        status=bracket.status(epsilon),
-        solution=bracket.solution,
-        value=bracket.value,
-        bound=bracket.bound,
-        proof=bracket.proof,
-        epsilon=epsilon,
-        details=bracket.details,
-    )
+def _bracket(outcome: Outcome[S, Proof]) -> Bracket[S, Proof]:
+    if outcome.solution is None or outcome.value is None or outcome.bound is None:
+        raise InvalidProof("the result must give a solution, a value and a bound")
+    return Bracket(outcome.solution, outcome.value, outcome.bound, outcome.proof, outcome.details)

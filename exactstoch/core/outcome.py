@@ -49,3 +49,14 @@ class Bracket(Generic[S, Proof]):
         if self.value == self.bound:
             return "optimal"
         return "approximate" if self.value >= (1 - epsilon) * self.bound else "undecided"
+
+    def outcome(self, epsilon: Rational) -> Outcome[S, Proof]:
+        return Outcome(
+            status=self.status(epsilon),
+            solution=self.solution,
+            value=self.value,
+            bound=self.bound,
+            proof=self.proof,
+            epsilon=epsilon,
+            details=self.details,
+        )

@@ -1,9 +1,17 @@
-"""The base of the eight instance classes."""
+"""The table of problems, and the base of their instance classes."""
 
 from typing import ClassVar, Generic, Literal, TypeAlias, TypeVar, get_args
 
+# One line for each problem. `exactstoch.kinds` finds the rest in the problem's folder.
 ProblemName: TypeAlias = Literal[
-    "prophets", "pandora", "probemax", "adaptive-probemax", "top-r", "santa", "lp", "rounding"
+    "prophets",
+    "pandora",
+    "probemax",
+    "adaptive-probemax",
+    "top-r",
+    "santa",
+    "lp",
+    "rounding",
 ]
 PROBLEM_NAMES: tuple[ProblemName, ...] = get_args(ProblemName)
 

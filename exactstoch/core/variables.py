@@ -1,11 +1,12 @@
 """Lists of random variables, as the five stochastic problems take, store and name them."""
 
 from collections.abc import Hashable, Iterable, Sequence
+from typing import get_args
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.phrases import label
 from exactstoch.core.records import Record
-from exactstoch.core.words import label
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InfeasibleSolution, InputError, located, quoted
 
@@ -32,6 +33,12 @@ def read_variables(records: Sequence[VariableRecord], normalize: bool) -> list[D
 
 def write_variable(variable: Distribution) -> VariableRecord:
     return VariableRecord(name=variable.name, values=variable.values, probabilities=variable.probabilities)
+
+
+def has_costs(record_type: type[Record]) -> bool:
+    """Whether such a record holds variables that each have a cost."""
+    parts = get_args(record_type.__annotations__.get("variables"))
+    return bool(parts) and "cost" in parts[0].__struct_fields__
 
 
 def validated(variables: Iterable[Distribution], *, allow_negative: bool) -> tuple[Distribution, ...]:

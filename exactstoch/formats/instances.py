@@ -7,8 +7,9 @@ from typing import Any, TypeAlias, cast
 from exactstoch.arithmetic.parsing import whole_number
 from exactstoch.core.problem import Problem, ProblemName
 from exactstoch.core.records import Json, read_record, write_record
+from exactstoch.core.variables import has_costs
 from exactstoch.errors import InputError, located, quoted
-from exactstoch.kinds import kind_named, kind_of, known_problem
+from exactstoch.kinds import checker_named, checker_of, known_problem
 from exactstoch.limits import FORMAT
 
 AnyProblem: TypeAlias = Problem[Any, Any]
@@ -48,32 +49,33 @@ def read_instance(data: object, overrides: Overrides | None = None, *, computed:
     with located("problem"):
         written = known_problem(body.pop("problem", overrides.problem))
     name = overrides.problem or written
-    kind = kind_named(name)
+    checker = checker_named(name)
     if name != written:
         body = _recast(body, written, name)
     for key, size in (("k", overrides.k), ("r", overrides.r)):
-        if key not in kind.record_type.__struct_fields__:
+        if key not in checker.record_type.__struct_fields__:
             if size is not None:
                 raise InputError(f"{name} has no {key}; leave out --{key}")
         elif size is not None:
             body[key] = size
         elif key not in body:
             raise InputError(f"{name} needs {quoted(key)}; give it in a JSON file or with --{key}")
-    record = read_record(body, kind.record_type, computed=computed)
-    return cast(AnyProblem, kind.read(record, overrides.normalize))
+    record = read_record(body, checker.record_type, computed=computed)
+    return cast(AnyProblem, checker.read(record, overrides.normalize))
 
 
 def write_instance(problem: AnyProblem) -> dict[str, Json]:
-    body = cast(dict[str, Json], write_record(kind_of(problem).write(problem)))
+    body = cast(dict[str, Json], write_record(checker_of(problem).write(problem)))
     return {"format": FORMAT, "problem": problem.problem_name, **body}
 
 
 def _recast(body: dict[str, object], written: ProblemName, wanted: ProblemName) -> dict[str, object]:
     """Drop what only the file's own problem has a use for: k, r and costs."""
-    unused = {"k", "r"} - set(kind_named(wanted).record_type.__struct_fields__)
+    source, target = checker_named(written).record_type, checker_named(wanted).record_type
+    unused = {"k", "r"} - set(target.__struct_fields__)
     body = {key: item for key, item in body.items() if key not in unused}
     variables = body.get("variables")
-    if written == "pandora" and isinstance(variables, list):
+    if has_costs(source) and not has_costs(target) and isinstance(variables, list):
         body["variables"] = [
             {key: item for key, item in box.items() if key != "cost"} if isinstance(box, dict) else box
             for box in variables

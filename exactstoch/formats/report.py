@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from exactstoch.arithmetic.display import fraction, percent, readable
 from exactstoch.claims import ClaimId, Tally
 from exactstoch.core.outcome import Outcome
+from exactstoch.core.phrases import counted
 from exactstoch.core.verdict import Verdict
-from exactstoch.core.words import counted
 from exactstoch.formats.instances import AnyProblem
 from exactstoch.formats.results import AnyOutcome
 from exactstoch.kinds import kind_of

@@ -14,7 +14,7 @@ from exactstoch.core.records import Json, Record, read_record, require_distinct_
 from exactstoch.core.verdict import Answer
 from exactstoch.errors import InputError, InvalidProof, located
 from exactstoch.formats.instances import AnyProblem, body_of, read_instance, write_instance
-from exactstoch.kinds import AnyKind, kind_of
+from exactstoch.kinds import AnyChecker, checker_of
 from exactstoch.limits import FORMAT
 
 AnyOutcome: TypeAlias = Outcome[Any, Any]
@@ -82,12 +82,12 @@ def read_certificate(data: object) -> tuple[AnyProblem, AnyOutcome]:
     parts = read_record(body, CertificateRecord)
     with located("instance"):
         problem = read_instance(parts.instance, computed=True)
-    kind = kind_of(problem)
+    checker = checker_of(problem)
     with located("result"):
         result = read_record(body_of(parts.result, "a result"), ResultRecord, computed=True)
         if result.problem != problem.problem_name:
             raise InvalidProof(f"the result is for {result.problem}, the instance for {problem.problem_name}")
-        solution = _read_solution(result.solution, kind)
+        solution = _read_solution(result.solution, checker)
     return problem, Outcome(
         status=result.status,
         solution=solution,
@@ -95,23 +95,23 @@ def read_certificate(data: object) -> tuple[AnyProblem, AnyOutcome]:
         bound=result.bound,
         epsilon=result.epsilon,
         details=result.details,
-        proof=read_record(parts.proof, kind.proof_type, place="proof", computed=True),
+        proof=read_record(parts.proof, checker.proof_type, place="proof", computed=True),
     )
 
 
-def read_answer(data: object, kind: AnyKind) -> Answer[Any]:
+def read_answer(data: object, checker: AnyChecker) -> Answer[Any]:
     """An answer, a result, or the one inside a certificate or a saved failure."""
     if isinstance(data, Mapping) and "instance" in data and not any(key in data for key in ANSWER_KEYS):
         data = data.get("answer", data.get("result"))
     if not isinstance(data, Mapping) or all(data.get(key) is None for key in ANSWER_KEYS):
         raise InputError("an answer is a JSON object with at least one of solution, value and status")
     answer = read_record({key: data.get(key) for key in ANSWER_KEYS}, AnswerRecord, computed=True)
-    return Answer(_read_solution(answer.solution, kind), answer.value, answer.status)
+    return Answer(_read_solution(answer.solution, checker), answer.value, answer.status)
 
 
-def _read_solution(data: object, kind: AnyKind) -> object:
+def _read_solution(data: object, checker: AnyChecker) -> object:
     if data is None:
         return None
-    solution = read_record(data, kind.solution_type, place="solution", computed=True)
+    solution = read_record(data, checker.solution_type, place="solution", computed=True)
     require_distinct_keys(data, solution, "solution")
     return solution

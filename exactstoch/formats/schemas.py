@@ -7,7 +7,7 @@ import msgspec
 from exactstoch.core.problem import PROBLEM_NAMES, ProblemName
 from exactstoch.core.records import Count, Json
 from exactstoch.formats.results import ANSWER_KEYS, AnswerRecord, ResultRecord
-from exactstoch.kinds import kind_named
+from exactstoch.kinds import checker_named
 from exactstoch.limits import FORMAT
 
 Document: TypeAlias = Literal["instance", "answer", "result", "certificate"]
@@ -52,11 +52,11 @@ def _extended(base: _Schema, properties: _Schema) -> _Schema:
 
 
 def _solution(name: ProblemName, definitions: _Schema) -> _Schema:
-    return {"anyOf": [_of(kind_named(name).solution_type, name, definitions), {"type": "null"}]}
+    return {"anyOf": [_of(checker_named(name).solution_type, name, definitions), {"type": "null"}]}
 
 
 def _instance(name: ProblemName, definitions: _Schema) -> _Schema:
-    base = _of(kind_named(name).record_type, name, definitions)
+    base = _of(checker_named(name).record_type, name, definitions)
     return _extended(base, {**_VERSION, "problem": {"const": name}})
 
 
@@ -79,6 +79,6 @@ def _certificate(name: ProblemName, definitions: _Schema) -> _Schema:
         **_VERSION,
         "instance": _instance(name, definitions),
         "result": _result(name, definitions),
-        "proof": _of(kind_named(name).proof_type, name, definitions),
+        "proof": _of(checker_named(name).proof_type, name, definitions),
     }
     return {"properties": parts, "required": list(parts), "additionalProperties": False}

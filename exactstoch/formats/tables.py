@@ -6,14 +6,15 @@ from dataclasses import dataclass, field
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
-from exactstoch.core.words import counted
+from exactstoch.core.phrases import counted
+from exactstoch.core.variables import has_costs
 from exactstoch.errors import InputError, located, quoted
 from exactstoch.formats.decimal_marks import DecimalMark, cell_number, find_mark
 from exactstoch.formats.headers import Table, find_table
 from exactstoch.formats.instances import AnyProblem, Overrides, read_instance
 from exactstoch.formats.sheets import Cell, Sheet
 from exactstoch.formats.text import Notify
-from exactstoch.kinds import kind_named
+from exactstoch.kinds import checker_named
 from exactstoch.limits import FORMAT
 
 _MISSING = {"", "na", "n/a", "#n/a"}
@@ -49,10 +50,10 @@ def read_table(sheets: Sequence[Sheet], layout: Layout, overrides: Overrides, no
     name = overrides.problem
     if name is None:
         raise InputError("is not a JSON object; if it is a table, say which problem to solve with --problem")
-    if "variables" not in kind_named(name).record_type.__struct_fields__:
+    if "variables" not in checker_named(name).record_type.__struct_fields__:
         raise InputError(f"a table lists random variables, which {name} does not have; give a JSON instance")
     table = find_table(sheets, layout.name_column, layout.value_column)
-    columns = _columns(table, layout, with_costs=name == "pandora")
+    columns = _columns(table, layout, with_costs=has_costs(checker_named(name).record_type))
     entries = _without_missing(list(_entries(table, columns)), notify)
     _refuse_total(entries)
     cells = ((entry.place, cell) for entry in entries for cell in entry.numbers.values())

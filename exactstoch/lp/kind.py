@@ -1,72 +1,23 @@
 """The table row of linear programs."""
 
-import msgspec
-
-from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.kind import Kind
 from exactstoch.core.outcome import Outcome
-from exactstoch.core.records import Record
+from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
-from exactstoch.core.verdict import Answer, Verdict
-from exactstoch.core.words import counted
-from exactstoch.lp.judging import Judge
-from exactstoch.lp.problem import Column, LinearProgram, Point, Row, Sense
-from exactstoch.lp.proof import LinearProof, check_outcome
-from exactstoch.lp.words import describe_outcome
+from exactstoch.lp.problem import LinearProgram, Point
+from exactstoch.lp.proof.rules import LinearProof
+from exactstoch.lp.wording import describe_outcome
 
 
-# Every key is written, so that a program under test needs to know no defaults.
-class ColumnRecord(Record, frozen=True, omit_defaults=False):
-    name: str
-    objective: Rational = msgspec.field(default_factory=Rational)
-    lower: Rational | None = msgspec.field(default_factory=Rational)
-    upper: Rational | None = None
-
-
-class RowRecord(Record, frozen=True, omit_defaults=False):
-    name: str
-    coefficients: dict[str, Rational]
-    lower: Rational | None = None
-    upper: Rational | None = None
-
-
-class LinearProgramRecord(Record, frozen=True):
-    sense: Sense
-    columns: tuple[ColumnRecord, ...]
-    rows: tuple[RowRecord, ...]
-
-
-class LinearProgramKind(Kind[LinearProgram, LinearProgramRecord, Point, LinearProof]):
+class LinearProgramKind(Kind[LinearProgram, Point, LinearProof]):
     title = "Linear program"
-    record_type = LinearProgramRecord
-    solution_type = Point
-    proof_type = LinearProof
-
-    def read(self, record: LinearProgramRecord, normalize: bool) -> LinearProgram:
-        columns = (Column(c.name, c.objective, c.lower, c.upper) for c in record.columns)
-        rows = (Row(r.name, r.coefficients, r.lower, r.upper) for r in record.rows)
-        return LinearProgram(record.sense, columns, rows)
-
-    def write(self, problem: LinearProgram) -> LinearProgramRecord:
-        columns = tuple(ColumnRecord(c.name, c.objective, c.lower, c.upper) for c in problem.columns)
-        rows = tuple(RowRecord(r.name, dict(r.coefficients), r.lower, r.upper) for r in problem.rows)
-        return LinearProgramRecord(problem.sense, columns, rows)
+    picture = "exactstoch.plots.bars:draw_point"
+    generator = "exactstoch.fuzzing.generators.lp:GENERATOR"
 
     def search(self, problem: LinearProgram, run: Run) -> Outcome[Point, LinearProof]:
         from exactstoch.lp.search import search
 
         return search(problem, run)
-
-    def confirm(self, problem: LinearProgram, outcome: Outcome[Point, LinearProof]) -> None:
-        check_outcome(problem, outcome)
-
-    def judge(
-        self, problem: LinearProgram, answer: Answer[Point], tolerance: Rational, run: Run
-    ) -> Verdict[Point]:
-        def solve() -> Outcome[Point, LinearProof]:
-            return self.confirmed(problem, self.search(problem, run))
-
-        return Judge(problem, answer, tolerance, run, solve).verdict()
 
     def summarise(self, problem: LinearProgram) -> str:
         sense = "maximise" if problem.sense == "max" else "minimise"

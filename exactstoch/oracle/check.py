@@ -15,7 +15,7 @@ from exactstoch.errors import InputError, located
 from exactstoch.formats.json_text import parse_json
 from exactstoch.formats.results import read_answer
 from exactstoch.formats.text import FilePath, decode, read_bytes, source_name
-from exactstoch.kinds import kind_of
+from exactstoch.kinds import checker_of, kind_of
 from exactstoch.limits import DEFAULT_MEMORY_LIMIT_MIB, DEFAULT_TIME_LIMIT_SECONDS
 from exactstoch.oracle import options
 from exactstoch.oracle.interrupts import interruptible
@@ -54,7 +54,7 @@ def check_within(
     epsilon: Number | float,
     tolerance: Number | float,
 ) -> Verdict[S]:
-    kind = kind_of(problem)
+    checker = checker_of(problem)
     run = Run(epsilon=options.share("epsilon", epsilon), budget=budget, ledger=Ledger(problem))
     forgiven = options.share("tolerance", tolerance)
     if isinstance(answer, str | os.PathLike):
@@ -62,11 +62,11 @@ def check_within(
         with located(source_name(answer)):
             answer = read_bytes(answer)
     try:
-        claims = read_answer(_as_data(answer), kind)
+        claims = read_answer(_as_data(answer), checker)
     except InputError as error:
         return Verdict("malformed", f"the answer cannot be read: {error}")
     with interruptible(budget):
-        return cast(Verdict[S], kind.judge(problem, claims, forgiven, run))
+        return cast(Verdict[S], checker.judge(problem, claims, forgiven, run, kind_of(problem).search))
 
 
 def _as_data(answer: object) -> object:

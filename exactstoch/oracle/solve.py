@@ -12,7 +12,7 @@ from exactstoch.core.budget import Budget, Progress
 from exactstoch.core.problem import Problem
 from exactstoch.core.run import GuessSource, Method, Run
 from exactstoch.errors import InputError
-from exactstoch.kinds import kind_of
+from exactstoch.kinds import checker_of, kind_of
 from exactstoch.limits import DEFAULT_MEMORY_LIMIT_MIB, DEFAULT_TIME_LIMIT_SECONDS
 from exactstoch.oracle import options
 from exactstoch.oracle.interrupts import interruptible
@@ -72,4 +72,4 @@ def solve_within(
         if outcome.status == "undecided" and outcome.details.stopped is None:
             outcome = replace(outcome, details=msgspec.structs.replace(outcome.details, stopped=budget.limit))
         budget.report("checking the proof", outcome.value, outcome.bound)
-        return Result(problem, run.ledger.tallies(), kind.confirmed(problem, outcome))
+        return Result(problem, run.ledger.tallies(), checker_of(problem).confirmed(problem, outcome))

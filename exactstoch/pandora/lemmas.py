@@ -6,7 +6,7 @@ Y stands for the capped variables, and V_Y for a policy's value on them.
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
 from exactstoch.pandora.problem import Pandora
-from exactstoch.prophets.stopping import StoppingPolicy
+from exactstoch.prophets.problem.stopping import StoppingPolicy
 
 __all__ = ["claim_6_2", "claim_6_3", "theorem_6_1"]
 

@@ -13,7 +13,7 @@ from exactstoch.core.variables import validated
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InputError, located, quoted
 from exactstoch.prophets.problem import Prophets
-from exactstoch.prophets.stopping import StoppingPolicy, best_policy, policy_value
+from exactstoch.prophets.problem.stopping import StoppingPolicy, best_policy, policy_value
 
 
 def weitzman_index(atoms: Sequence[tuple[F, F]], cost: F) -> F:

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 
 from exactstoch.arithmetic.display import magnitude
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
-from exactstoch.core.words import printable
+from exactstoch.core.phrases import printable
 
 MOST_NAMES = 40
 

@@ -3,20 +3,16 @@
 import io
 import os
 import warnings
-from collections.abc import Callable
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any
+from pkgutil import resolve_name
+from typing import Any
 
 from exactstoch.arithmetic.display import decimal
-from exactstoch.core.problem import ProblemName
 from exactstoch.errors import InputError
 from exactstoch.formats.output import write_atomically
 from exactstoch.formats.text import FilePath
 from exactstoch.kinds import kind_of
 from exactstoch.oracle.result import Result
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 # What each file type would otherwise stamp with the time of drawing.
 _METADATA: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
@@ -48,24 +44,9 @@ def save_plot(result: Result[object, object], path: FilePath) -> None:
             axes.set_axis_off()
             axes.text(0.5, 0.5, "There is no solution to draw.", ha="center")
         else:
-            _painters()[result.problem.problem_name](axes, result.problem, result.solution)
+            resolve_name(kind_of(result.problem).picture)(axes, result.problem, result.solution)
         figure.savefig(picture, format=_file_type(path), metadata=_METADATA[_file_type(path)])
     write_atomically(path, picture.getvalue())
-
-
-def _painters() -> dict[ProblemName, Callable[["Axes", Any, Any], None]]:
-    from exactstoch.plots import bars, maximum, policy_tree, thresholds
-
-    return {
-        "prophets": thresholds.draw,
-        "pandora": thresholds.draw,
-        "probemax": maximum.draw,
-        "top-r": maximum.draw,
-        "adaptive-probemax": policy_tree.draw,
-        "santa": bars.draw_loads,
-        "lp": bars.draw_point,
-        "rounding": bars.draw_marginals,
-    }
 
 
 def _title(result: Result[Any, Any]) -> str:

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from exactstoch.core.maximisation import HasVariables
 from exactstoch.core.variables import variable_label
 from exactstoch.plots.axes import MOST_NAMES, Scale, coordinate, name_positions
-from exactstoch.prophets.stopping import StoppingPolicy
+from exactstoch.prophets.problem.stopping import StoppingPolicy
 
 
 def draw(axes: Axes, problem: HasVariables, policy: StoppingPolicy) -> None:

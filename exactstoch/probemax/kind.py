@@ -1,49 +1,28 @@
 """The table row of ProbeMax."""
 
-from exactstoch.arithmetic.rational import Rational
-from exactstoch.core.maximisation import Maximisation
-from exactstoch.core.outcome import Bracket, Outcome
-from exactstoch.core.records import Count, Record
+from exactstoch.core.kind import Kind
+from exactstoch.core.outcome import Outcome
+from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
-from exactstoch.core.variables import VariableRecord, read_variables, write_variable
-from exactstoch.core.words import counted
 from exactstoch.probemax.problem import ProbeMax, Subset
-from exactstoch.probemax.proof import SubsetProof, check_bound
-from exactstoch.probemax.words import describe_subset
+from exactstoch.probemax.proof.rules import SubsetProof
+from exactstoch.probemax.wording import describe_subset
 
 
-class ProbeMaxRecord(Record, frozen=True):
-    variables: tuple[VariableRecord, ...]
-    k: Count
-
-
-class ProbeMaxKind(Maximisation[ProbeMax, ProbeMaxRecord, Subset, SubsetProof]):
+class ProbeMaxKind(Kind[ProbeMax, Subset, SubsetProof]):
     title = "ProbeMax"
-    record_type = ProbeMaxRecord
-    solution_type = Subset
-    proof_type = SubsetProof
+    picture = "exactstoch.plots.maximum:draw"
+    generator = "exactstoch.fuzzing.generators.laws:PROBING"
 
-    def read(self, record: ProbeMaxRecord, normalize: bool) -> ProbeMax:
-        return ProbeMax(read_variables(record.variables, normalize), int(record.k))
-
-    def write(self, problem: ProbeMax) -> ProbeMaxRecord:
-        return ProbeMaxRecord(tuple(map(write_variable, problem.variables)), Count(problem.k))
-
-    def value(self, problem: ProbeMax, solution: Subset) -> Rational:
-        return problem.value(solution)
-
-    def check_bound(self, problem: ProbeMax, bound: Rational, proof: SubsetProof) -> None:
-        check_bound(problem, bound, proof)
-
-    def bracket_by_search(self, problem: ProbeMax, run: Run) -> Bracket[Subset, SubsetProof]:
+    def search(self, problem: ProbeMax, run: Run) -> Outcome[Subset, SubsetProof]:
         from exactstoch.probemax.search import search
 
-        return search(problem, run)
+        return search(problem, run).outcome(run.epsilon)
 
-    def bracket_by_scheme(self, problem: ProbeMax, run: Run) -> Bracket[Subset, SubsetProof]:
+    def scheme(self, problem: ProbeMax, run: Run) -> Outcome[Subset, SubsetProof]:
         from exactstoch.probemax.scheme import approximate
 
-        return approximate(problem, run)
+        return approximate(problem, run).outcome(run.epsilon)
 
     def summarise(self, problem: ProbeMax) -> str:
         return f"{counted(len(problem.variables), 'variable')}, k = {problem.k}"

@@ -1,102 +1,29 @@
 """The table row of dependent rounding."""
 
-from exactstoch.arithmetic.display import decimal
-from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.kind import Kind
 from exactstoch.core.outcome import Outcome
-from exactstoch.core.records import Count, Record
+from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
-from exactstoch.core.verdict import Answer, Verdict
-from exactstoch.core.words import counted
-from exactstoch.errors import InfeasibleSolution, LimitReached, located
-from exactstoch.rounding.bias import FALSE_ALARM_RATE, BiasTests
-from exactstoch.rounding.problem import Draws, Edge, Rounding
-from exactstoch.rounding.proof import RoundingProof, check_draws
-from exactstoch.rounding.words import describe_draws
+from exactstoch.rounding.problem import Draws, Rounding
+from exactstoch.rounding.proof.rules import RoundingProof
+from exactstoch.rounding.wording import describe_draws
 
 
-class EdgeRecord(Record, frozen=True):
-    left: str | int
-    right: str | int
-    weight: Rational
-
-
-class RoundingRecord(Record, frozen=True):
-    edges: tuple[EdgeRecord, ...]
-    # One draw if left out. With a default of 1, the key would also be left out when writing.
-    draws: Count | None = None
-
-
-class RoundingKind(Kind[Rounding, RoundingRecord, Draws, RoundingProof]):
+class RoundingKind(Kind[Rounding, Draws, RoundingProof]):
     title = "Dependent rounding"
-    record_type = RoundingRecord
-    solution_type = Draws
-    proof_type = RoundingProof
-
-    def read(self, record: RoundingRecord, normalize: bool) -> Rounding:
-        edges = []
-        for index, edge in enumerate(record.edges):
-            with located(f"edges[{index}]"):
-                edges.append(Edge(edge.left, edge.right, edge.weight))
-        return Rounding(edges, 1 if record.draws is None else int(record.draws))
-
-    def write(self, problem: Rounding) -> RoundingRecord:
-        edges = tuple(EdgeRecord(edge.left, edge.right, edge.weight) for edge in problem.edges)
-        return RoundingRecord(edges, Count(problem.draws))
+    picture = "exactstoch.plots.bars:draw_marginals"
+    generator = "exactstoch.fuzzing.generators.rounding:GENERATOR"
 
     def search(self, problem: Rounding, run: Run) -> Outcome[Draws, RoundingProof]:
         from exactstoch.rounding.search import search
 
         return search(problem, run)
 
-    def confirm(self, problem: Rounding, outcome: Outcome[Draws, RoundingProof]) -> None:
-        check_draws(problem, outcome)
-
-    def judge(
-        self, problem: Rounding, answer: Answer[Draws], tolerance: Rational, run: Run
-    ) -> Verdict[Draws]:
-        if answer.status in ("infeasible", "unbounded"):
-            return Verdict("wrong-status", f"every instance can be rounded, so it is not {answer.status}")
-        gave_up = answer.status == "undecided"
-        if answer.solution is None:
-            if gave_up:
-                return Verdict("undecided", "the answer says only that it is undecided")
-            return Verdict("malformed", 'the answer has no draws to check; give {"solution": {"draws": ...}}')
-        try:
-            problem.require_feasible(answer.solution, complete=not gave_up)
-        except InfeasibleSolution as error:
-            return Verdict("infeasible-solution", str(error))
-        if answer.value is not None:
-            return Verdict("wrong-value", "a rounding has no value; leave it out", answer.value)
-        if len(answer.solution.draws) < problem.draws:
-            return Verdict(
-                "undecided", f"the answer stops after {counted(len(answer.solution.draws), 'draw')}"
-            )
-        return _test_for_bias(problem, answer.solution, run)
-
     def summarise(self, problem: Rounding) -> str:
         return f"{counted(len(problem.edges), 'edge')}, {counted(problem.draws, 'draw')}"
 
     def describe(self, problem: Rounding, outcome: Outcome[Draws, RoundingProof]) -> list[str]:
         return [] if outcome.solution is None else describe_draws(problem, outcome.solution)
-
-
-def _test_for_bias(problem: Rounding, solution: Draws, run: Run) -> Verdict[Draws]:
-    tests = BiasTests(problem.graph, solution.draws, run.budget)
-    rate = f"false-alarm rate at most {decimal(FALSE_ALARM_RATE)}"
-    try:
-        failure = tests.first_failure()
-    except LimitReached:
-        return Verdict(
-            "undecided", f"every degree is kept, but the tests did not finish ({run.budget.limit})"
-        )
-    if failure is not None:
-        return Verdict("biased", f"{failure} ({rate})")
-    return Verdict(
-        "accepted",
-        f"every degree is kept in {counted(problem.draws, 'draw')}, "
-        f"and exact tests of {tests.scope()} find no bias ({rate})",
-    )
 
 
 KIND = RoundingKind()

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.claims import Ledger
-from exactstoch.rounding.graph import Graph
+from exactstoch.rounding.problem.graph import Graph
 
 __all__ = ["negative_correlation", "p1", "p2", "p3"]
 

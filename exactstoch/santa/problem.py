@@ -9,9 +9,9 @@ from typing import TypeAlias, TypeVar
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.parsing import Number, exact, whole_number
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
+from exactstoch.core.phrases import counted, label
 from exactstoch.core.problem import Problem
 from exactstoch.core.records import Record
-from exactstoch.core.words import counted, label
 from exactstoch.errors import InfeasibleSolution, InputError, located, quoted
 
 T = TypeVar("T")

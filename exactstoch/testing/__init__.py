@@ -1,10 +1,10 @@
 """Testing your own solver from Python: fuzzing, assertions, and Hypothesis strategies."""
 
-from exactstoch.oracle.fuzzing.campaign import fuzz
-from exactstoch.oracle.fuzzing.replay import replay
-from exactstoch.oracle.fuzzing.report import Failure, Report
-from exactstoch.oracle.fuzzing.shape import Shape
-from exactstoch.oracle.fuzzing.vectors import vectors
+from exactstoch.fuzzing.campaign import fuzz
+from exactstoch.fuzzing.replay import replay
+from exactstoch.fuzzing.report import Failure, Report
+from exactstoch.fuzzing.shape import Shape
+from exactstoch.fuzzing.vectors import vectors
 from exactstoch.testing import strategies
 from exactstoch.testing.assertions import assert_accepted, assert_conforms, conformance_test
 

@@ -7,13 +7,13 @@ from exactstoch.arithmetic.parsing import Number
 from exactstoch.core.problem import Problem, ProblemName
 from exactstoch.formats.instances import write_instance
 from exactstoch.formats.text import FilePath
+from exactstoch.fuzzing.answers import answer_bytes
+from exactstoch.fuzzing.campaign import fuzz
+from exactstoch.fuzzing.report import Report, failure_of
+from exactstoch.fuzzing.shape import Shape
+from exactstoch.fuzzing.suspects import Reply, Solver
+from exactstoch.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS, Standard, judged
 from exactstoch.limits import DEFAULT_TIME_LIMIT_SECONDS
-from exactstoch.oracle.fuzzing.answers import answer_bytes
-from exactstoch.oracle.fuzzing.campaign import fuzz
-from exactstoch.oracle.fuzzing.report import Report, failure_of
-from exactstoch.oracle.fuzzing.shape import Shape
-from exactstoch.oracle.fuzzing.suspects import Reply, Solver
-from exactstoch.oracle.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS, Standard, judged
 
 
 class FuzzOptions(TypedDict, total=False):

@@ -10,11 +10,11 @@ from exactstoch.core.problem import Problem, ProblemName
 from exactstoch.core.records import Json
 from exactstoch.distribution import Distribution
 from exactstoch.formats.instances import read_instance
+from exactstoch.fuzzing.generation import draw_plan
+from exactstoch.fuzzing.generators.base import Dice
+from exactstoch.fuzzing.shape import Shape, shape_or_default
 from exactstoch.kinds import known_problem
 from exactstoch.lp.problem import LinearProgram
-from exactstoch.oracle.fuzzing.drafts.base import Dice
-from exactstoch.oracle.fuzzing.generation import draw_plan
-from exactstoch.oracle.fuzzing.shape import Shape, shape_or_default
 from exactstoch.pandora.problem import Pandora
 from exactstoch.probemax.problem import ProbeMax
 from exactstoch.prophets.problem import Prophets

@@ -7,8 +7,8 @@ from itertools import accumulate, pairwise
 from hypothesis import strategies as st
 
 from exactstoch.adaptive import lemmas, scheme
-from exactstoch.adaptive.policy import STOP
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
+from exactstoch.adaptive.problem.policy import STOP
 from exactstoch.adaptive.scheme import BlockPolicy, Discretised, Guess, Parameters, Quota, Structure
 from exactstoch.adaptive.scheme.program import violation
 from exactstoch.adaptive.search.graph import PolicyBuilder

@@ -7,10 +7,10 @@ from exactstoch.claims import Ledger
 from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
 from exactstoch.prophets import lemmas, reference, scheme
-from exactstoch.prophets.parameters import Parameters
+from exactstoch.prophets.lemmas.objects import Buckets, Guess, Placement
+from exactstoch.prophets.lemmas.parameters import Parameters
 from exactstoch.prophets.problem import Prophets
-from exactstoch.prophets.stopping import StoppingPolicy
-from exactstoch.prophets.trace import Buckets, Guess, Placement
+from exactstoch.prophets.problem.stopping import StoppingPolicy
 from proofs_check.engine.attack import Draw, attack
 from proofs_check.strategies import between, laws, unit_fractions
 

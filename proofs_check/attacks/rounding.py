@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from exactstoch.arithmetic.coins import Coins
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.claims import Ledger
-from exactstoch.rounding.dependent import DependentRounding
-from exactstoch.rounding.graph import Graph
 from exactstoch.rounding.lemmas import Law, negative_correlation, p1, p2, p3
+from exactstoch.rounding.problem.graph import Graph
+from exactstoch.rounding.search.dependent import DependentRounding
 from proofs_check.engine.attack import Draw, attack
 from proofs_check.strategies import between
 

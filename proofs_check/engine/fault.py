@@ -7,9 +7,9 @@ from typing import Literal
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.claims import ClaimId, ClaimViolation, Ledger
 from exactstoch.core.budget import Budget
-from exactstoch.core.kind import Kind, P, Proof, S, Stored
 from exactstoch.core.run import GuessSource, Run
 from exactstoch.errors import InfeasibleSolution, InternalError, InvalidProof
+from exactstoch.kinds import checker_of, kind_of
 from proofs_check.engine.check import Check, Depth, Finding, summary_of
 from proofs_check.engine.planting import Edit
 
@@ -73,19 +73,18 @@ def fault(
     return lambda trial: Fault(claims, summary_of(trial), trial.__module__, Edit(function, old, new), trial)
 
 
-def run_search(kind: Kind[P, Stored, S, Proof], problem: P, ledger: Ledger, epsilon: Rational = ZERO) -> None:
+def run_search(problem: object, ledger: Ledger, epsilon: Rational = ZERO) -> None:
     """Search and check the certificate, as `solve` does."""
     run = Run(epsilon=epsilon, budget=Budget(_TRIAL_SECONDS), ledger=ledger)
-    kind.confirmed(problem, kind.search(problem, run))
+    checker_of(problem).confirmed(problem, kind_of(problem).search(problem, run))
 
 
 def run_scheme(
-    kind: Kind[P, Stored, S, Proof],
-    problem: P,
+    problem: object,
     ledger: Ledger,
     epsilon: Rational,
     guesses: GuessSource = "optimum",
 ) -> None:
     """Run the scheme and check the certificate, as `solve` does."""
     run = Run(epsilon=epsilon, guesses=guesses, budget=Budget(_TRIAL_SECONDS), ledger=ledger)
-    kind.confirmed(problem, kind.scheme(problem, run))
+    checker_of(problem).confirmed(problem, kind_of(problem).scheme(problem, run))

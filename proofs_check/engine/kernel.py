@@ -12,7 +12,7 @@ from crosshair.statespace import RootNode, VerificationStatus
 from exactstoch.arithmetic.grid import ceil
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import ClaimId
-from exactstoch.core.words import counted
+from exactstoch.core.phrases import counted
 from proofs_check.engine.check import Check, Depth, Finding, summary_of
 from proofs_check.engine.inputs import Inputs, PlainInputs, SymbolicInputs, Unmet
 

@@ -3,8 +3,8 @@
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.run import Run
 from exactstoch.santa import scheme
+from exactstoch.santa.lemmas.objects import indicator
 from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
-from exactstoch.santa.trace import indicator
 from proofs_check.engine.erratum import Pair, compare, erratum
 
 

@@ -7,7 +7,7 @@ from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.distribution import Distribution
 from exactstoch.probemax.problem import ProbeMax, Subset
 from exactstoch.topr import lemmas
-from exactstoch.topr.parameters import SMALL_LOSS
+from exactstoch.topr.lemmas.parameters import SMALL_LOSS
 from exactstoch.topr.problem import TopR, expected_top_sum
 from exactstoch.topr.scheme import Grid
 from exactstoch.topr.scheme.guesses import guess_for

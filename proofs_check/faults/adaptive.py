@@ -1,7 +1,6 @@
 """Faults in the scheme and the search for Adaptive ProbeMax."""
 
 from exactstoch.adaptive import lemmas, scheme
-from exactstoch.adaptive.kind import KIND
 from exactstoch.adaptive.problem import AdaptiveProbeMax
 from exactstoch.adaptive.scheme import blocking, expansion, guesses
 from exactstoch.adaptive.search import stages
@@ -18,7 +17,7 @@ def solve_example(ledger: Ledger) -> None:
     """After a middling first value the best policy gambles, and after 0 it plays safe."""
     first = Distribution({0: "1/2", 12: "1/2"})
     safe, gamble = Distribution({7: 1}), Distribution({0: "19/20", 100: "1/20"})
-    run_scheme(KIND, AdaptiveProbeMax([first, safe, gamble], 2), ledger, Rational(1, 20))
+    run_scheme(AdaptiveProbeMax([first, safe, gamble], 2), ledger, Rational(1, 20))
 
 
 @fault(blocking._Grouper._can_wait, "if v > level", "if v < level", caught_by="lemma-5.1")
@@ -87,16 +86,16 @@ def close_laws(count: int, k: int) -> AdaptiveProbeMax:
 @fault(ExactSearch._refine, "and not unused:", "and (not unused or node.used):", caught_by="checker")
 def unused_laws_pruned(ledger: Ledger) -> None:
     """Once a case has a used variable, it drops every law as if that law had run out."""
-    run_search(KIND, close_laws(9, 4), ledger)
+    run_search(close_laws(9, 4), ledger)
 
 
 @fault(ExactSearch._refine, "|= successor.support", "|= 0", caught_by="checker")
 def conflict_ignored(ledger: Ledger) -> None:
     """A solved case is reused although its policy needs a variable that is gone."""
-    run_search(KIND, close_laws(9, 4), ledger)
+    run_search(close_laws(9, 4), ledger)
 
 
 @fault(stages._price_laws, "bound / coarse.unit", "(bound - 1) / coarse.unit", caught_by="checker")
 def priced_bound_rounded_down(ledger: Ledger) -> None:
     """The bound by prices is reported one unit too low."""
-    run_search(KIND, close_laws(60, 10), ledger, Rational(1, 30))
+    run_search(close_laws(60, 10), ledger, Rational(1, 30))

@@ -1,13 +1,12 @@
 """Faults in the simplex, each of which leaves a certificate that does not check."""
 
 from exactstoch.claims import Ledger
-from exactstoch.lp.kind import KIND
 from exactstoch.lp.problem import Column, LinearProgram, Row
-from exactstoch.lp.simplex import Basis, maximise
-from exactstoch.lp.simplex.kernels import flips_before_pivot
-from exactstoch.lp.simplex.pricing import improving
-from exactstoch.lp.simplex.primal import _longest_step, _unbounded
-from exactstoch.lp.simplex.state import State
+from exactstoch.lp.search.simplex import Basis, maximise
+from exactstoch.lp.search.simplex.kernels import flips_before_pivot
+from exactstoch.lp.search.simplex.pricing import improving
+from exactstoch.lp.search.simplex.primal import _longest_step, _unbounded
+from exactstoch.lp.search.simplex.state import State
 from proofs_check.engine.fault import fault, run_search
 
 
@@ -23,34 +22,34 @@ def polygon() -> LinearProgram:
 @fault(State.__init__, "enumerate(model.rows)", "enumerate(model.rows[:-1])", caught_by="checker")
 def constraint_dropped(ledger: Ledger) -> None:
     """The last row is never read, so the point breaks it."""
-    run_search(KIND, polygon(), ledger)
+    run_search(polygon(), ledger)
 
 
 @fault(improving, "if reduced and", "if abs(reduced) * 10**9 > 1 and", caught_by="checker")
 def small_reduced_cost_ignored(ledger: Ledger) -> None:
     """Pricing has a tolerance, as in floating point, and stops short of the optimum."""
-    run_search(KIND, LinearProgram("max", [Column("x", "1e-12", 0, 1)], []), ledger)
+    run_search(LinearProgram("max", [Column("x", "1e-12", 0, 1)], []), ledger)
 
 
 @fault(_longest_step, "span = state.span(entering)", "span = None", caught_by="checker")
 def own_bound_passed(ledger: Ledger) -> None:
     """The ratio test forgets that the entering variable has a bound of its own."""
     problem = LinearProgram("max", [Column("x", 1, 0, 1)], [])
-    run_search(KIND, problem, ledger)
+    run_search(problem, ledger)
 
 
 @fault(State.move, "-= change * entry", "+= change * entry", caught_by="checker")
 def basic_values_moved_backward(ledger: Ledger) -> None:
     """The basic variables follow a step in the wrong direction, so the equations stop holding."""
     columns = [Column("x", 1, 0, 1), Column("y", 1, 0, 1)]
-    run_search(KIND, LinearProgram("max", columns, [Row("a", {"x": 1, "y": 1}, upper=1)]), ledger)
+    run_search(LinearProgram("max", columns, [Row("a", {"x": 1, "y": 1}, upper=1)]), ledger)
 
 
 @fault(_unbounded, "-direction * entry", "direction * entry", caught_by="checker")
 def ray_with_a_wrong_sign(ledger: Ledger) -> None:
     """The basic variables move against the ray."""
     problem = LinearProgram("max", [Column("x", 1), Column("y")], [Row("a", {"x": 1, "y": -1}, upper=1)])
-    run_search(KIND, problem, ledger)
+    run_search(problem, ledger)
 
 
 @fault(flips_before_pivot, "relief >= violation", "relief > violation", caught_by="checker")

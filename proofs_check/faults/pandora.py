@@ -2,12 +2,11 @@
 
 from exactstoch.claims import Ledger
 from exactstoch.distribution import Distribution
-from exactstoch.pandora.kind import KIND
 from exactstoch.pandora.lemmas import claim_6_2
 from exactstoch.pandora.problem import Pandora, weitzman_index
-from exactstoch.pandora.reduction import to_box_policy
+from exactstoch.pandora.search.reduction import to_box_policy
+from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.reference import optimum
-from exactstoch.prophets.stopping import StoppingPolicy
 from proofs_check.engine.fault import fault, run_search
 
 
@@ -33,16 +32,16 @@ def cost_counted_twice(ledger: Ledger) -> None:
 @fault(weitzman_index, "top * mass - cost", "top * mass - cost - cost", caught_by="checker")
 def bound_from_a_low_index(ledger: Ledger) -> None:
     """The index is too low, so the certificate bounds the wrong instance."""
-    run_search(KIND, boxes(), ledger)
+    run_search(boxes(), ledger)
 
 
 @fault(weitzman_index, "top * mass - cost", "top * mass", caught_by="theorem-6.1")
 def cost_forgotten(ledger: Ledger) -> None:
     """Nothing is capped, so the policy for Y promises more than the boxes pay."""
-    run_search(KIND, boxes(), ledger)
+    run_search(boxes(), ledger)
 
 
 @fault(to_box_policy, "bisect_left(values, threshold)", "0", caught_by="claim-6.3")
 def threshold_lost(ledger: Ledger) -> None:
     """The converted policy takes whatever it sees first."""
-    run_search(KIND, boxes(), ledger)
+    run_search(boxes(), ledger)

@@ -4,7 +4,6 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
 from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
-from exactstoch.probemax.kind import KIND
 from exactstoch.probemax.problem import ProbeMax, Subset
 from exactstoch.probemax.scheme import (
     Parameters,
@@ -34,32 +33,32 @@ PRIZES = ProbeMax(
 @fault(cap_large_values, "mass * value / top", "mass", caught_by="lemma-4.1")
 def large_values_cut_off(ledger: Ledger) -> None:
     """A rare prize keeps its probability at the cap, and so loses its expectation."""
-    run_scheme(KIND, PRIZES, ledger, EPSILON)
+    run_scheme(PRIZES, ledger, EPSILON)
 
 
 @fault(round_to_grid, "round_down(value, step)", "-round_down(-value, step)", caught_by="lemma-4.1")
 def values_rounded_up(ledger: Ledger) -> None:
     """The rounded variables promise more than the true ones pay."""
-    run_scheme(KIND, PRIZES, ledger, EPSILON)
+    run_scheme(PRIZES, ledger, EPSILON)
 
 
 @fault(rung, "ceil(units)", "floor(units)", caught_by="lemma-4.2")
 def estimates_rounded_down(ledger: Ledger) -> None:
     """The guess asks for a lower CDF than the optimum has."""
-    run_scheme(KIND, PRIZES, ledger, EPSILON)
+    run_scheme(PRIZES, ledger, EPSILON)
 
 
 @fault(load_vector, "variable.cdf(value)", "variable.cdf(value + 1)", caught_by="lemma-4.2")
 def loads_at_the_wrong_value(ledger: Ledger) -> None:
     """A load misses the atoms just above its value, so the optimum falls short of the demands."""
     problem = ProbeMax([Distribution({0: "1/2", 1: "1/2"})], 1)
-    run_scheme(KIND, problem, ledger, EPSILON)
+    run_scheme(problem, ledger, EPSILON)
 
 
 @fault(assigned, "machine is not None", "machine", caught_by="corollary-4.3")
 def machine_zero_taken_for_none(ledger: Ledger) -> None:
     """The only machine has number 0, so every job seems unassigned."""
-    run_scheme(KIND, PRIZES, ledger, EPSILON)
+    run_scheme(PRIZES, ledger, EPSILON)
 
 
 @fault(santa_instance, "guess.dimensions", "guess.dimensions[:1]", caught_by="corollary-4.3")

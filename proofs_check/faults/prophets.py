@@ -5,7 +5,6 @@ from exactstoch.claims import Ledger
 from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
 from exactstoch.prophets import scheme
-from exactstoch.prophets.kind import KIND
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.scheme import grid
 from proofs_check.engine.fault import fault, run_scheme
@@ -22,7 +21,7 @@ OFFERS = Prophets(
 
 
 def solve_offers(ledger: Ledger) -> None:
-    run_scheme(KIND, OFFERS, ledger, Rational(1, 10))
+    run_scheme(OFFERS, ledger, Rational(1, 10))
 
 
 @fault(scheme.read_guess, "round_down(rise, unit)", "-round_down(-rise, unit)", caught_by="lemma-3.2")

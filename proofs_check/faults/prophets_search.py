@@ -4,7 +4,6 @@ from exactstoch.arithmetic.coins import Coins
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
 from exactstoch.distribution import Distribution
-from exactstoch.prophets.kind import KIND
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.search import search
 from exactstoch.prophets.search.nodes import steps_for
@@ -25,35 +24,35 @@ def variables(count: int) -> Prophets:
 @fault(tabulate, "first = max(options, key=options.__getitem__)", "first = min(options)", caught_by="checker")
 def table_keeps_the_given_order(ledger: Ledger) -> None:
     """The subset DP looks first at the lowest index, not at the best variable."""
-    run_search(KIND, variables(FEW), ledger)
+    run_search(variables(FEW), ledger)
 
 
 @fault(search, "Bracket(policy, value, value,", "Bracket(policy, value + 1, value + 1,", caught_by="checker")
 def value_overstated(ledger: Ledger) -> None:
     """The search reports more than its policy is worth."""
-    run_search(KIND, variables(FEW), ledger)
+    run_search(variables(FEW), ledger)
 
 
 @fault(BranchAndBound._explore, "tuple(sorted(dropped))", "(*dropped, max(shares))", caught_by="checker")
 def gamble_dropped_without_regret(ledger: Ledger) -> None:
     """The highest gamble of the tangent's own point is dropped with those that the tangent rules out."""
-    run_search(KIND, variables(MANY), ledger)
+    run_search(variables(MANY), ledger)
 
 
 @fault(BranchAndBound._ceiling_closes, "region.ceiling() <=", "0 <=", caught_by="checker")
 def ceiling_taken_on_trust(ledger: Ledger) -> None:
     """A region too narrow for the precision is closed without its exact ceiling."""
     almost_sure = [Distribution({0: "1/1000", 1000 + i: "999/1000"}) for i in range(30)]
-    run_search(KIND, Prophets([*almost_sure, *variables(MANY).variables]), ledger)
+    run_search(Prophets([*almost_sure, *variables(MANY).variables]), ledger)
 
 
 @fault(BranchAndBound.bound, "Rational(self._loss(),", "Rational(self._loss() + 1,", caught_by="checker")
 def bound_rounded_down(ledger: Ledger) -> None:
     """The bound is one unit in its last place lower than the tangents prove."""
-    run_search(KIND, variables(MANY), ledger, Rational(1, 100))
+    run_search(variables(MANY), ledger, Rational(1, 100))
 
 
 @fault(steps_for, "waiting += parts", "waiting += parts[-1:]", caught_by="checker")
 def half_of_a_split_forgotten(ledger: Ledger) -> None:
     """The proof covers only the smaller part of each split."""
-    run_search(KIND, variables(MANY), ledger)
+    run_search(variables(MANY), ledger)

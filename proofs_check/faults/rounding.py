@@ -2,14 +2,13 @@
 
 from exactstoch.arithmetic.rational import ONE, Rational
 from exactstoch.claims import Ledger
-from exactstoch.rounding.dependent import DependentRounding
-from exactstoch.rounding.graph import Graph
-from exactstoch.rounding.kind import KIND
 from exactstoch.rounding.lemmas import negative_correlation, p1, p3
 from exactstoch.rounding.problem import Edge, Rounding
-from exactstoch.rounding.scaling import round_by_digits, to_binary
+from exactstoch.rounding.problem.graph import Graph
 from exactstoch.rounding.search import search
-from exactstoch.rounding.step import fair_shift, rounding_step
+from exactstoch.rounding.search.dependent import DependentRounding
+from exactstoch.rounding.search.scaling import round_by_digits, to_binary
+from exactstoch.rounding.search.step import fair_shift, rounding_step
 from proofs_check.engine.fault import fault, run_search
 
 
@@ -24,7 +23,7 @@ def halves(count: int) -> Graph:
 @fault(fair_shift, "down / (up + down)", "up / (up + down)", caught_by="p1")
 def coin_swapped(ledger: Ledger) -> None:
     """Each side of the coin gets the other's odds, which reverses the marginals 9/10 and 1/10."""
-    run_search(KIND, star("9/10", "1/10"), ledger)
+    run_search(star("9/10", "1/10"), ledger)
 
 
 @fault(to_binary, "fair_shift(spacing - down, down, flip)", "-down", caught_by="p1")
@@ -37,7 +36,7 @@ def weights_truncated(ledger: Ledger) -> None:
 @fault(rounding_step, "weight - shift", "weight + shift", caught_by="p2")
 def whole_cycle_shifted(ledger: Ledger) -> None:
     """The odd edges move with the even ones, so a degree of 1 becomes 0 or 2."""
-    run_search(KIND, star("1/2", "1/2"), ledger)
+    run_search(star("1/2", "1/2"), ledger)
 
 
 @fault(round_by_digits, "shift = -shift", "pass", caught_by="p3")
@@ -63,10 +62,10 @@ def one_coin_for_all_cycles(ledger: Ledger) -> None:
 @fault(search, "Draws(tuple(draws))", "Draws(tuple(draws[1:]))", caught_by="checker")
 def draw_lost(ledger: Ledger) -> None:
     """The result is called complete, but lacks a draw."""
-    run_search(KIND, star("1/2", "1/2"), ledger)
+    run_search(star("1/2", "1/2"), ledger)
 
 
 @fault(DependentRounding._round, "self._certain + ", "", caught_by="p2")
 def certain_edges_forgotten(ledger: Ledger) -> None:
     """Edges of weight 1 take no part in any step, and are left out of the draw."""
-    run_search(KIND, star("1", "1/2"), ledger)
+    run_search(star("1", "1/2"), ledger)

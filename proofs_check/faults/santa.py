@@ -9,7 +9,6 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
 from exactstoch.core.run import Run
 from exactstoch.santa import scheme
-from exactstoch.santa.kind import KIND
 from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
 from exactstoch.santa.scheme.blocks import BlockProgram
 from exactstoch.santa.scheme.guesses import quota_for
@@ -95,22 +94,22 @@ def s4_dropped(ledger: Ledger) -> None:
 @fault(GuessTree._by_ranges, "in _halves(unsettled)", "in _halves(unsettled)[:0]", caught_by="theorem-2.1")
 def guesses_pruned_without_proof(ledger: Ledger) -> None:
     """The tree drops a node whose counts are fractional, so it loses a feasible instance."""
-    run_scheme(KIND, shared([2] * 9 + [3] * 9, [22, 23]), ledger, Rational(1, 100), "exhaustive")
+    run_scheme(shared([2] * 9 + [3] * 9, [22, 23]), ledger, Rational(1, 100), "exhaustive")
 
 
 @fault(Tree._backtrack, "if not self.node.exclude(", "if False and self.node.exclude(", caught_by="checker")
 def other_side_of_a_branch_forgotten(ledger: Ledger) -> None:
     """The search declares an instance infeasible after its first leaf."""
-    run_search(KIND, shared([3, 3, 3, 5], [7, 7]), ledger)
+    run_search(shared([3, 3, 3, 5], [7, 7]), ledger)
 
 
 @fault(Tree._refute, "return any(", "return True or any(", caught_by="checker")
 def node_pruned_without_prices(ledger: Ledger) -> None:
     """The search closes a node that its LP does not refute."""
-    run_search(KIND, shared([3, 3, 3, 5], [7, 7]), ledger)
+    run_search(shared([3, 3, 3, 5], [7, 7]), ledger)
 
 
 @fault(Goal.accept, "self._problem.coverage(solution) >= 1 - self._epsilon", "True", caught_by="checker")
 def rounded_loads_believed(ledger: Ledger) -> None:
     """Loads rounded up meet a demand that the true loads miss by 10^-25."""
-    run_search(KIND, shared([1 - Rational(1, 10**25), 1, 1, 1], [2, 2]), ledger)
+    run_search(shared([1 - Rational(1, 10**25), 1, 1, 1], [2, 2]), ledger)

@@ -3,12 +3,10 @@
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
 from exactstoch.distribution import Distribution
-from exactstoch.probemax.kind import KIND as PROBEMAX
 from exactstoch.probemax.problem import ProbeMax
 from exactstoch.probemax.search.explorer import Explorer, branch_and_bound
 from exactstoch.probemax.search.splitting import branching, narrowing
 from exactstoch.probemax.search.tree import Tree
-from exactstoch.topr.kind import KIND as TOP_R
 from exactstoch.topr.problem import TopR
 from proofs_check.engine.fault import fault, run_search
 
@@ -21,13 +19,13 @@ def gambles(count: int) -> list[Distribution]:
 @fault(branch_and_bound, "for s in sets)", "for s in sets[:-1])", caught_by="checker")
 def last_set_skipped(ledger: Ledger) -> None:
     """Enumeration stops one set early."""
-    run_search(PROBEMAX, ProbeMax(gambles(3)[::-1], 1), ledger)
+    run_search(ProbeMax(gambles(3)[::-1], 1), ledger)
 
 
 @fault(Explorer._climb, "plane.height * plane.unit", "(plane.height - 1) * plane.unit", caught_by="checker")
 def bound_rounded_down(ledger: Ledger) -> None:
     """A plane is reported one last place too low."""
-    run_search(PROBEMAX, ProbeMax(gambles(12), 4), ledger, Rational(1, 100))
+    run_search(ProbeMax(gambles(12), 4), ledger, Rational(1, 100))
 
 
 @fault(
@@ -38,7 +36,7 @@ def bound_rounded_down(ledger: Ledger) -> None:
 )
 def narrowed_too_far(ledger: Ledger) -> None:
     """Sets that might beat the best by under 1% are ruled out."""
-    run_search(TOP_R, TopR(gambles(12), 5, 2), ledger)
+    run_search(TopR(gambles(12), 5, 2), ledger)
 
 
 @fault(
@@ -49,16 +47,16 @@ def narrowed_too_far(ledger: Ledger) -> None:
 )
 def mean_taken_for_dominance(ledger: Ledger) -> None:
     """Dropping a variable also drops every variable of lower mean."""
-    run_search(TOP_R, TopR(gambles(12), 5, 2), ledger)
+    run_search(TopR(gambles(12), 5, 2), ledger)
 
 
 @fault(Tree.split, "for node in nodes:", "for node in nodes[:1]:", caught_by="checker")
 def branch_forgotten(ledger: Ledger) -> None:
     """The sets without the pivot are never looked at."""
-    run_search(TOP_R, TopR(gambles(12), 5, 2), ledger)
+    run_search(TopR(gambles(12), 5, 2), ledger)
 
 
 @fault(Tree.close, "self._advance(task, task.bound)", "self._advance(task, ZERO)", caught_by="checker")
 def pruned_bound_forgotten(ledger: Ledger) -> None:
     """A node pruned within epsilon is left out of the bound, so the result is called optimal."""
-    run_search(PROBEMAX, ProbeMax(gambles(12), 4), ledger, Rational(1, 100))
+    run_search(ProbeMax(gambles(12), 4), ledger, Rational(1, 100))

@@ -3,7 +3,6 @@
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
 from exactstoch.distribution import Distribution
-from exactstoch.topr.kind import KIND
 from exactstoch.topr.problem import TopR
 from exactstoch.topr.scheme import Grid, by_rounding
 from exactstoch.topr.scheme.guesses import guess_for
@@ -20,7 +19,7 @@ HALF = Rational(1, 2)
 @fault(Grid.profile, "variable.excess(self.top)", "0 * self.top", caught_by="lemma-6.4")
 def excess_forgotten(ledger: Ledger) -> None:
     """What a rare prize has above the support counts for nothing."""
-    run_scheme(KIND, SMALL, ledger, EPSILON)
+    run_scheme(SMALL, ledger, EPSILON)
 
 
 @fault(
@@ -31,13 +30,13 @@ def excess_forgotten(ledger: Ledger) -> None:
 )
 def tails_rounded_up(ledger: Ledger) -> None:
     """The guess asks for more than the optimum's variables have."""
-    run_scheme(KIND, SMALL, ledger, EPSILON)
+    run_scheme(SMALL, ledger, EPSILON)
 
 
 @fault(linear_program, "(None, Rational(problem.k))", "(None, None)", caught_by="lemma-6.5")
 def budget_constraint_dropped(ledger: Ledger) -> None:
     """The LP may probe every variable."""
-    run_scheme(KIND, TopR(LARGE.variables, 9, 9), ledger, HALF)
+    run_scheme(TopR(LARGE.variables, 9, 9), ledger, HALF)
 
 
 @fault(
@@ -45,10 +44,10 @@ def budget_constraint_dropped(ledger: Ledger) -> None:
 )
 def too_few_values_kept(ledger: Ledger) -> None:
     """The LP keeps fewer than r values, so it is no longer an upper bound."""
-    run_scheme(KIND, LARGE, ledger, HALF)
+    run_scheme(LARGE, ledger, HALF)
 
 
 @fault(by_rounding, "(1 - eps) * x", "eps * x", caught_by="lemma-6.5")
 def coin_swapped(ledger: Ledger) -> None:
     """A variable is kept with the probability with which it should be dropped."""
-    run_scheme(KIND, LARGE, ledger, HALF)
+    run_scheme(LARGE, ledger, HALF)

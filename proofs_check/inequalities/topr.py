@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from sympy import exp, log
 
-from exactstoch.probemax.parameters import ESTIMATE_RATIO
-from exactstoch.topr.parameters import LARGE_LOSS, OVERFLOW_LOSS, SMALL_LOSS
+from exactstoch.probemax.lemmas.parameters import ESTIMATE_RATIO
+from exactstoch.topr.lemmas.parameters import LARGE_LOSS, OVERFLOW_LOSS, SMALL_LOSS
 from exactstoch.topr.scheme.large import MOST_DRAWS
 from proofs_check.engine.inequality import Step, inequality
 from proofs_check.engine.provers import Ranges, at_least, at_most, identical, positive_symbols, term

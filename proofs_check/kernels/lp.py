@@ -1,7 +1,7 @@
 """The pivot and the ratio tests of the simplex method, which solves the LP of Lemma 2.2."""
 
 from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.lp.simplex.kernels import flips_before_pivot, pivot_column, pivot_row, ratio_test
+from exactstoch.lp.search.simplex.kernels import flips_before_pivot, pivot_column, pivot_row, ratio_test
 from proofs_check.engine.inputs import Inputs
 from proofs_check.engine.kernel import kernel
 

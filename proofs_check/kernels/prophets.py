@@ -1,7 +1,7 @@
 """The stopping step, from which the value of every order is built."""
 
 from exactstoch.arithmetic.rational import ZERO
-from exactstoch.prophets.stopping import stopping_step
+from exactstoch.prophets.problem.stopping import stopping_step
 from proofs_check.engine.inputs import Inputs
 from proofs_check.engine.kernel import kernel
 

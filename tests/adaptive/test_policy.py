@@ -11,7 +11,7 @@ from exactstoch import (
     check,
     solve,
 )
-from exactstoch.adaptive.words import describe_gain, describe_policy
+from exactstoch.adaptive.wording import describe_gain, describe_policy
 from tests.adaptive.instances import KNOWN_GAP, any_graph, small, value_by_paths
 
 COIN = Distribution({0: "1/2", 1: "1/2"})

@@ -6,10 +6,11 @@ from itertools import pairwise, product
 import pytest
 
 from exactstoch import AdaptiveProbeMax, Distribution, Rational, solve, verify
-from exactstoch.adaptive import proof
 from exactstoch.adaptive.kind import KIND
-from exactstoch.adaptive.priced import WHOLE, Coarse, array, held
-from exactstoch.adaptive.proof import (
+from exactstoch.adaptive.proof import rules as proof
+from exactstoch.adaptive.proof.priced import WHOLE, Coarse, array, held
+from exactstoch.adaptive.proof.relaxation import FreeBounds, Game, all_values, common_price_bound
+from exactstoch.adaptive.proof.rules import (
     AdaptiveProof,
     Case,
     Cases,
@@ -20,7 +21,6 @@ from exactstoch.adaptive.proof import (
     Table,
 )
 from exactstoch.adaptive.reference import optimum
-from exactstoch.adaptive.relaxation import FreeBounds, Game, all_values, common_price_bound
 from exactstoch.arithmetic.coins import Coins
 from exactstoch.core.budget import Budget
 from exactstoch.core.run import Run
@@ -146,7 +146,7 @@ def test_prices_need_a_probe_and_a_positive_value():
 )
 def test_a_short_proof_cannot_ask_for_a_huge_table(limit, argument, monkeypatch):
     assert proves(KNOWN_GAP, argument, Rational(9))
-    monkeypatch.setattr(f"exactstoch.adaptive.{limit}", 11)
+    monkeypatch.setattr(f"exactstoch.adaptive.proof.{limit}", 11)
     assert not proves(KNOWN_GAP, argument, Rational(9))
 
 

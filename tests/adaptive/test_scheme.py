@@ -18,6 +18,7 @@ from exactstoch import (
 )
 from exactstoch.adaptive import lemmas, scheme
 from exactstoch.adaptive.kind import KIND
+from exactstoch.adaptive.proof.checker import CHECKER
 from exactstoch.adaptive.reference import optimum
 from exactstoch.adaptive.scheme import BlockPolicy, Parameters, Structure
 from tests.adaptive.instances import KNOWN_GAP, any_graph, shaped, small, value_by_paths
@@ -130,7 +131,7 @@ def test_the_whole_grid_is_run_and_holds_the_guess_of_the_optimum():
     found = scheme.approximate(TINY, run, COARSE, whole_grid=True)
     assert (found.details.stopped, found.details.guesses_tried) == ("no guess is left", len(grid))
     assert TINY.value(found.solution) == found.value >= (1 - TENTH) * optimum(TINY)
-    KIND.check_bound(TINY, found.bound, found.proof)
+    CHECKER.check_bound(TINY, found.bound, found.proof)
 
 
 def test_the_grid_holds_the_guess_of_a_branching_policy():
@@ -142,7 +143,7 @@ def test_the_grid_holds_the_guess_of_a_branching_policy():
 def test_an_exhaustive_run_gives_the_size_of_the_grid_first_and_ends_undecided():
     problem, reports = shaped("longshot", 7, 4), []
     run = Run(epsilon=Rational(1, 1000), guesses="exhaustive", budget=Polls(3000, reports.append))
-    outcome = KIND.confirmed(problem, KIND.scheme(problem, run))
+    outcome = CHECKER.confirmed(problem, KIND.scheme(problem, run))
     assert (outcome.status, outcome.details.stopped) == ("undecided", "time limit")
     assert outcome.details.guesses_tried > 0
     assert any(report.notice and outcome.details.grid_size in report.activity for report in reports)

@@ -8,9 +8,10 @@ from hypothesis import strategies as st
 
 from exactstoch import AdaptiveProbeMax, Distribution, ProbeMax, Rational, check, solve
 from exactstoch.adaptive.kind import KIND
-from exactstoch.adaptive.proof import AdaptiveProof, Prices, StatePrices, check_bound
+from exactstoch.adaptive.proof.checker import CHECKER
+from exactstoch.adaptive.proof.relaxation import Game, all_values
+from exactstoch.adaptive.proof.rules import AdaptiveProof, Prices, StatePrices, check_bound
 from exactstoch.adaptive.reference import optimum
-from exactstoch.adaptive.relaxation import Game, all_values
 from exactstoch.adaptive.search import stages
 from exactstoch.adaptive.search.exact import ExactSearch
 from exactstoch.adaptive.search.interval import Interval
@@ -99,14 +100,14 @@ def test_every_stage_on_a_grid_keeps_the_interval_true(problem, monkeypatch):
 
 @pytest.mark.parametrize(("epsilon", "rule"), [("1/30", Prices), ("1/100", StatePrices)])
 def test_prices_prove_what_is_too_large_for_cases(epsilon, rule, monkeypatch):
-    monkeypatch.setattr("exactstoch.adaptive.relaxation.MAX_TABLE_STEPS", 0)
+    monkeypatch.setattr("exactstoch.adaptive.proof.relaxation.MAX_TABLE_STEPS", 0)
     problem = shaped("rare", 40, 6)
-    outcome = KIND.confirmed(problem, KIND.search(problem, Run(epsilon=Rational(epsilon))))
+    outcome = CHECKER.confirmed(problem, KIND.search(problem, Run(epsilon=Rational(epsilon))))
     assert (outcome.status, type(outcome.proof.argument)) == ("approximate", rule)
 
 
 def test_a_search_with_nothing_left_to_try_says_so(monkeypatch):
-    monkeypatch.setattr("exactstoch.adaptive.relaxation.MAX_TABLE_STEPS", 0)
+    monkeypatch.setattr("exactstoch.adaptive.proof.relaxation.MAX_TABLE_STEPS", 0)
     monkeypatch.setattr(stages, "_MOST_CELLS", 0)
     result = certified(shaped("rare", 8, 3))
     assert result.status == "undecided"
@@ -116,7 +117,7 @@ def test_a_search_with_nothing_left_to_try_says_so(monkeypatch):
 @pytest.mark.parametrize("polls", [0, 1, 30, 300, 3000, 9000])
 def test_any_limit_leaves_a_proved_interval(polls):
     problem = shaped("plain", 30, 8)
-    outcome = KIND.confirmed(problem, KIND.search(problem, Run(budget=Polls(polls))))
+    outcome = CHECKER.confirmed(problem, KIND.search(problem, Run(budget=Polls(polls))))
     assert (outcome.status, outcome.details.stopped) == ("undecided", "time limit")
     assert outcome.value > 0
 

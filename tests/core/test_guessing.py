@@ -1,8 +1,8 @@
 import pytest
 
 from exactstoch import Budget, Rational, Run
-from exactstoch.core.guessing import Scheme, drive
 from exactstoch.core.outcome import Bracket
+from exactstoch.schemes.guessing import Scheme, drive
 
 
 class Listed(Scheme):

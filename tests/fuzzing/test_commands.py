@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from exactstoch.oracle.fuzzing import trial
+from exactstoch.fuzzing import trial
 from tests.fuzzing.solvers import command
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="a command as the suspect needs POSIX")

@@ -8,11 +8,11 @@ import pytest
 from exactstoch import InputError, check, load
 from exactstoch.arithmetic.coins import Coins
 from exactstoch.core.problem import PROBLEM_NAMES
-from exactstoch.oracle.fuzzing.drafts.base import Dice
-from exactstoch.oracle.fuzzing.generation import draw_plan, families
-from exactstoch.oracle.fuzzing.planning import draw_plans
-from exactstoch.oracle.fuzzing.saved import read_cases
-from exactstoch.oracle.fuzzing.shape import Feature
+from exactstoch.fuzzing.generation import draw_plan, families
+from exactstoch.fuzzing.generators.base import Dice
+from exactstoch.fuzzing.planning import draw_plans
+from exactstoch.fuzzing.saved import read_cases
+from exactstoch.fuzzing.shape import Feature
 from exactstoch.testing import Shape, fuzz, vectors
 from tests.fuzzing.solvers import EXACT
 from tests.fuzzing.solvers.zoo import ZOO

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from exactstoch import InputError, Rational, solve
-from exactstoch.oracle.fuzzing.process import Child
+from exactstoch.fuzzing.process import Child
 from exactstoch.testing import Shape, fuzz
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="the suspects are shell scripts")

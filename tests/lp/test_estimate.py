@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactstoch.core.budget import Budget
-from exactstoch.lp.estimate import tableau
-from exactstoch.lp.estimate.rough import estimate_basis
-from exactstoch.lp.estimate.scaling import Scaled
-from exactstoch.lp.simplex import Optimal, maximise
-from exactstoch.lp.simplex.solver import Simplex
+from exactstoch.lp.search.estimate import tableau
+from exactstoch.lp.search.estimate.rough import estimate_basis
+from exactstoch.lp.search.estimate.scaling import Scaled
+from exactstoch.lp.search.simplex import Optimal, maximise
+from exactstoch.lp.search.simplex.solver import Simplex
 from tests.lp.programs import conclusion, program, programs, sparse_program, z3_optimum
 from tests.support import certified
 

@@ -8,6 +8,7 @@ from exactstoch import Rational, check, solve
 from exactstoch.core.run import Run
 from exactstoch.core.verdict import Answer
 from exactstoch.lp.kind import KIND
+from exactstoch.lp.proof.checker import CHECKER
 from tests.lp.programs import program, programs, sparse_program
 from tests.support import Polls
 
@@ -145,7 +146,9 @@ def test_a_limit_never_turns_a_verdict_round(polls, data):
         data.draw(st.sampled_from(["optimal", "approximate", "feasible", "infeasible", "unbounded"])),
     )
     epsilon, tolerance = (data.draw(st.sampled_from([Rational(0), Rational(1, 10**k)])) for k in (1, 9))
-    hurried = KIND.judge(problem, answer, tolerance, Run(epsilon=epsilon, budget=Polls(polls)))
-    full = KIND.judge(problem, answer, tolerance, Run(epsilon=epsilon))
+    hurried = CHECKER.judge(
+        problem, answer, tolerance, Run(epsilon=epsilon, budget=Polls(polls)), KIND.search
+    )
+    full = CHECKER.judge(problem, answer, tolerance, Run(epsilon=epsilon), KIND.search)
     assert full.verdict != "undecided"
     assert hurried.verdict == "undecided" or bool(hurried) == bool(full)

@@ -7,7 +7,14 @@ from exactstoch import Point, Rational, load, solve
 from exactstoch.core.outcome import Outcome
 from exactstoch.errors import InfeasibleSolution, InvalidProof
 from exactstoch.lp import reference
-from exactstoch.lp.proof import LinearProof, check_farkas, check_outcome, check_point, check_ray, dual_bound
+from exactstoch.lp.proof.rules import (
+    LinearProof,
+    check_farkas,
+    check_outcome,
+    check_point,
+    check_ray,
+    dual_bound,
+)
 from tests.lp.programs import program
 from tests.support import TINY, accepted_tamperings
 

@@ -7,6 +7,7 @@ from hypothesis import given
 from exactstoch import Rational, check, load, solve
 from exactstoch.core.run import Run
 from exactstoch.lp.kind import KIND
+from exactstoch.lp.proof.checker import CHECKER
 from tests.lp.programs import conclusion, program, programs, sparse_program, z3_optimum
 from tests.support import Polls, certified
 
@@ -41,7 +42,7 @@ def test_a_limit_at_any_moment_leaves_a_true_interval(size, stride):
     optimum, outcomes = solve(problem).value, []
     while not outcomes or outcomes[-1].details.stopped:
         run = Run(budget=Polls(stride * len(outcomes)))
-        outcomes.append(outcome := KIND.confirmed(problem, KIND.search(problem, run)))
+        outcomes.append(outcome := CHECKER.confirmed(problem, KIND.search(problem, run)))
         assert outcome.bound >= optimum
         assert outcome.value is None or outcome.value <= optimum
     assert len(outcomes) > 5

@@ -9,12 +9,12 @@ from exactstoch import Rational
 from exactstoch.core.budget import Budget
 from exactstoch.errors import InternalError, LimitReached
 from exactstoch.lp import reference
-from exactstoch.lp.model import Model, dot
-from exactstoch.lp.simplex import Basis, Infeasible, Optimal, maximise, solver
-from exactstoch.lp.simplex.dual import dual_simplex
-from exactstoch.lp.simplex.factor import Factor
-from exactstoch.lp.simplex.primal import primal_simplex
-from exactstoch.lp.simplex.state import State
+from exactstoch.lp.problem.model import Model, dot
+from exactstoch.lp.search.simplex import Basis, Infeasible, Optimal, maximise, solver
+from exactstoch.lp.search.simplex.dual import dual_simplex
+from exactstoch.lp.search.simplex.factor import Factor
+from exactstoch.lp.search.simplex.primal import primal_simplex
+from exactstoch.lp.search.simplex.state import State
 from tests.lp.programs import program, programs, sparse_program, z3_optimum
 from tests.support import Polls
 

@@ -11,11 +11,10 @@ from itertools import count, islice
 
 import pytest
 
-from exactstoch import ClaimViolation, InputError, InternalError
+from exactstoch import ClaimViolation, InputError, InternalError, executor
 from exactstoch.cli.common import exit_code
 from exactstoch.cli.main import group
-from exactstoch.oracle import executor
-from exactstoch.oracle.executor import WorkerLost, open_executor
+from exactstoch.executor import WorkerLost, open_executor
 from proofs_check.command import main as proofs_check
 from tests.fuzzing.cluster import local_cluster, losing_a_worker
 from tests.fuzzing.solvers import command

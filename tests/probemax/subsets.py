@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from exactstoch import Distribution, ProbeMax, TopR
 from exactstoch.arithmetic.coins import Coins
-from exactstoch.probemax.fixed import FixedPoint
-from exactstoch.probemax.nodes import Node
-from exactstoch.probemax.planes import WHOLE
+from exactstoch.probemax.proof.fixed import FixedPoint
+from exactstoch.probemax.proof.nodes import Node
+from exactstoch.probemax.proof.planes import WHOLE
 from tests.support import awkward_variables, close_variables
 
 

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactstoch import Distribution, ProbeMax, Rational, TopR
-from exactstoch.probemax.bound import best_threshold
-from exactstoch.probemax.nodes import Node, dominates, marginal_bound, sure_level, threshold_bound
-from exactstoch.probemax.proof import children
+from exactstoch.probemax.proof.nodes import Node, dominates, marginal_bound, sure_level, threshold_bound
+from exactstoch.probemax.proof.rules import children
+from exactstoch.probemax.search.bound import best_threshold
 from exactstoch.probemax.search.splitting import branching
 from exactstoch.topr import reference
 from tests.probemax.subsets import best_of, nodes, sets_of

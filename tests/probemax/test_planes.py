@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 from exactstoch import ProbeMax, Rational
 from exactstoch.arithmetic.enclosures import exp_bounds, log_bounds
-from exactstoch.probemax.bound import project
-from exactstoch.probemax.fixed import PRECISIONS, FixedPoint, minus_log
-from exactstoch.probemax.planes import WHOLE, Plane
-from exactstoch.probemax.tangent import Tangents
+from exactstoch.probemax.proof.fixed import PRECISIONS, FixedPoint, minus_log
+from exactstoch.probemax.proof.planes import WHOLE, Plane
+from exactstoch.probemax.proof.tangent import Tangents
+from exactstoch.probemax.search.bound import project
 from tests.probemax.subsets import assert_above_every_set, digest, nodes, plane_at, points, seeded_planes
 from tests.support import DIE, awkward_variables
 

@@ -9,13 +9,21 @@ import pytest
 from exactstoch import Distribution, InputError, ProbeMax, Rational, TopR, verify
 from exactstoch.arithmetic.rational import ONE, ZERO
 from exactstoch.errors import InvalidProof
-from exactstoch.kinds import kind_of
-from exactstoch.probemax import proof
-from exactstoch.probemax.fixed import FixedPoint
-from exactstoch.probemax.nodes import Node
-from exactstoch.probemax.planes import WHOLE, table_bytes
-from exactstoch.probemax.proof import Branch, Enumerate, Marginal, Narrow, SubsetProof, Tangent, Threshold
-from exactstoch.probemax.tangent import Tangents
+from exactstoch.kinds import checker_of
+from exactstoch.probemax.proof import rules as proof
+from exactstoch.probemax.proof.fixed import FixedPoint
+from exactstoch.probemax.proof.nodes import Node
+from exactstoch.probemax.proof.planes import WHOLE, table_bytes
+from exactstoch.probemax.proof.rules import (
+    Branch,
+    Enumerate,
+    Marginal,
+    Narrow,
+    SubsetProof,
+    Tangent,
+    Threshold,
+)
+from exactstoch.probemax.proof.tangent import Tangents
 from tests.probemax.subsets import instance, optimum, shaped
 from tests.support import DIE, certified, tamperings
 
@@ -26,7 +34,7 @@ LOOSE = Rational(1000)
 
 
 def replay(problem, bound, *steps):
-    kind_of(problem).check_bound(problem, bound, SubsetProof(steps))
+    checker_of(problem).check_bound(problem, bound, SubsetProof(steps))
 
 
 def corner_plane():
@@ -155,7 +163,7 @@ def test_no_tampering_proves_anything_false(shape, r):
 
 def test_the_checkers_load_no_solver():
     code = (
-        "import sys, exactstoch.probemax.proof, exactstoch.topr.proof;"
+        "import sys, exactstoch.probemax.proof.rules, exactstoch.topr.proof.rules;"
         "print([name for name in sys.modules if name.startswith(('exactstoch.probemax.', 'exactstoch.topr.'))"
         " and name.split('.')[2] in ('search', 'bound', 'greedy', 'scheme')])"
     )

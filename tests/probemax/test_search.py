@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from exactstoch import Distribution, ProbeMax, Rational, TopR, check, solve
 from exactstoch.core.budget import Budget
 from exactstoch.core.run import Run
-from exactstoch.kinds import kind_of
+from exactstoch.kinds import checker_of, kind_of
 from exactstoch.probemax import reference
-from exactstoch.probemax.greedy import greedy
 from exactstoch.probemax.search import explorer
+from exactstoch.probemax.search.greedy import greedy
 from tests.probemax.subsets import SHAPES, instance, optimum, shaped
 from tests.support import DIE, Polls, awkward_variables, certified
 
@@ -18,8 +18,7 @@ BOTH = pytest.mark.parametrize("r", [None, 3])
 
 
 def searched(problem, **options):
-    kind = kind_of(problem)
-    return kind.confirmed(problem, kind.search(problem, Run(**options)))
+    return checker_of(problem).confirmed(problem, kind_of(problem).search(problem, Run(**options)))
 
 
 @given(awkward_variables(5), st.integers(0, 6))

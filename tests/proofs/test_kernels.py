@@ -5,11 +5,11 @@ import pytest
 from exactstoch.arithmetic.grid import ceil_quotient
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.errors import InternalError
-from exactstoch.lp.simplex.kernels import flips_before_pivot, pivot_row, ratio_test, subtract_multiple
+from exactstoch.lp.search.simplex.kernels import flips_before_pivot, pivot_row, ratio_test, subtract_multiple
 from exactstoch.pandora.problem import weitzman_index
 from exactstoch.probemax.problem import cdf_product_mean
-from exactstoch.prophets.stopping import stopping_step
-from exactstoch.rounding.step import fair_shift, room, rounding_step
+from exactstoch.prophets.problem.stopping import stopping_step
+from exactstoch.rounding.search.step import fair_shift, room, rounding_step
 from proofs_check.command import main
 from proofs_check.engine.check import Depth
 from proofs_check.engine.kernel import kernel

@@ -5,8 +5,9 @@ from hypothesis import strategies as st
 from exactstoch import Distribution, Prophets, Rational, load
 from exactstoch.core.run import Run
 from exactstoch.errors import InvalidProof
-from exactstoch.prophets.gambles import Gambles
-from exactstoch.prophets.proof import (
+from exactstoch.prophets.proof.gambles import Gambles
+from exactstoch.prophets.proof.regions import WHOLE, Region
+from exactstoch.prophets.proof.rules import (
     MAX_WAITING_REGIONS,
     Close,
     Drop,
@@ -20,10 +21,9 @@ from exactstoch.prophets.proof import (
     check_bound,
     level_bound,
 )
+from exactstoch.prophets.proof.subsets import Looks, Subsets
 from exactstoch.prophets.reference import optimum
-from exactstoch.prophets.regions import WHOLE, Region
 from exactstoch.prophets.search import driver, search
-from exactstoch.prophets.subsets import Looks, Subsets
 from tests.prophets.instances import scattered
 from tests.support import DIE, TINY, accepted_tamperings, awkward_variables, certified
 

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from exactstoch import Distribution, Prophets, Rational
 from exactstoch.arithmetic.enclosures import exp_bounds, log_bounds
 from exactstoch.arithmetic.rational import Integer
-from exactstoch.prophets.gambles import Gambles
+from exactstoch.prophets.proof.gambles import Gambles
+from exactstoch.prophets.proof.regions import WHOLE, Region
 from exactstoch.prophets.reference import optimum
-from exactstoch.prophets.regions import WHOLE, Region
 from tests.prophets.instances import scattered
 from tests.support import DIE, awkward_variables
 

@@ -8,7 +8,7 @@ from exactstoch import Budget, Distribution, InputError, Pandora, Prophets, Rati
 from exactstoch.pandora import reference as pandora_reference
 from exactstoch.pandora import scheme as pandora_scheme
 from exactstoch.prophets import reference, scheme
-from exactstoch.prophets.stopping import StoppingPolicy
+from exactstoch.prophets.problem.stopping import StoppingPolicy
 from tests import families
 from tests.support import awkward_variables, certified, close_variables
 

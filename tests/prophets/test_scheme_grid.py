@@ -10,7 +10,7 @@ from exactstoch import Budget, Distribution, Pandora, Prophets, Rational, Run
 from exactstoch.pandora import reference as pandora_reference
 from exactstoch.pandora import scheme as pandora_scheme
 from exactstoch.prophets import reference, scheme
-from exactstoch.prophets.stopping import StoppingPolicy
+from exactstoch.prophets.problem.stopping import StoppingPolicy
 from tests.support import awkward_variables, close_variables
 
 TINY = [Distribution({4: 1}), Distribution({0: "9/10", 40: "1/10"}), Distribution({0: "1/2", 7: "1/2"})]

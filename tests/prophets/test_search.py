@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 from exactstoch import Distribution, Prophets, Rational, solve
 from exactstoch.core.run import Run
 from exactstoch.prophets.kind import KIND
-from exactstoch.prophets.proof import Level, Table, Tree
+from exactstoch.prophets.proof.checker import CHECKER
+from exactstoch.prophets.proof.rules import Level, Table, Tree
 from exactstoch.prophets.reference import optimum
 from exactstoch.prophets.search import driver, search, tree
 from tests.prophets.instances import long_shots, near_copies, scattered
@@ -13,7 +14,7 @@ from tests.support import DIE, Polls, awkward_variables, certified, close_variab
 
 
 def checked(problem, **options):
-    return KIND.confirmed(problem, KIND.search(problem, Run(**options)))
+    return CHECKER.confirmed(problem, KIND.search(problem, Run(**options)))
 
 
 def without_tables(problem, **options):

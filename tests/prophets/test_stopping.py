@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from exactstoch import Distribution, Prophets, Rational, StoppingPolicy
 from exactstoch.errors import InfeasibleSolution
+from exactstoch.prophets.problem.stopping import best_policy, chained, policy_value
 from exactstoch.prophets.reference import optimum
-from exactstoch.prophets.stopping import best_policy, chained, policy_value
 from tests.support import DIE, awkward_variables
 
 

@@ -7,12 +7,13 @@ from hypothesis import strategies as st
 
 from exactstoch import ClaimViolation, Edge, InputError, Ledger, Rational, Rounding
 from exactstoch.arithmetic.coins import Coins
-from exactstoch.rounding import cycles, lemmas, scaling
-from exactstoch.rounding.dependent import DependentRounding, follow_coins
-from exactstoch.rounding.graph import Graph
+from exactstoch.rounding import lemmas
+from exactstoch.rounding.problem.graph import Graph
 from exactstoch.rounding.reference import roundings
-from exactstoch.rounding.scaling import to_binary
-from exactstoch.rounding.step import rounding_step
+from exactstoch.rounding.search import cycles, scaling
+from exactstoch.rounding.search.dependent import DependentRounding, follow_coins
+from exactstoch.rounding.search.scaling import to_binary
+from exactstoch.rounding.search.step import rounding_step
 
 HALF = Rational(1, 2)
 SIX_CYCLE = [(i, j, 0 if i == j else "1/2") for i, j in product(range(3), repeat=2)]

@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 from exactstoch import Draws, Edge, InputError, Rounding, check, load, solve
-from exactstoch.rounding import bias
+from exactstoch.rounding.proof import bias
 from exactstoch.rounding.reference import roundings
 from tests.support import accepted_tamperings, certified
 

@@ -2,8 +2,8 @@ import pytest
 
 from exactstoch import ClaimViolation, Ledger, Rational, Tally
 from exactstoch.rounding import lemmas
-from exactstoch.rounding.dependent import DependentRounding
-from exactstoch.rounding.graph import Graph
+from exactstoch.rounding.problem.graph import Graph
+from exactstoch.rounding.search.dependent import DependentRounding
 
 HALF, ONE = Rational(1, 2), Rational(1)
 STAR = Graph([("a", leaf, HALF) for leaf in range(16)])

@@ -3,7 +3,7 @@ import pytest
 from exactstoch import Draws, Edge, Rational, Rounding
 from exactstoch.core.outcome import Outcome
 from exactstoch.errors import InfeasibleSolution, InvalidProof
-from exactstoch.rounding.proof import RoundingProof, check_draws
+from exactstoch.rounding.proof.rules import RoundingProof, check_draws
 
 # The edges are parallel, so any one or two of them keep the degrees.
 PROBLEM = Rounding([Edge("a", "x", 1), Edge("a", "x", 0), Edge("a", "x", "1/2")], draws=3)

@@ -6,9 +6,9 @@ import pytest
 
 from exactstoch import Job, Machine, Rational, SantaClaus, load, verify
 from exactstoch.errors import InvalidProof
-from exactstoch.santa.proof import Branch, Farkas, SantaProof, check_infeasible
+from exactstoch.santa.proof.rows import Rows
+from exactstoch.santa.proof.rules import Branch, Farkas, SantaProof, check_infeasible
 from exactstoch.santa.reference import is_feasible
-from exactstoch.santa.rows import Rows
 from tests.santa.instances import NO_EVEN_SPLIT, awkward, identical_machines
 from tests.support import accepted_tamperings, certified
 

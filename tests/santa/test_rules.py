@@ -5,9 +5,9 @@ from functools import cache
 from itertools import product
 
 from exactstoch import Assignment, Job, Machine, Rational, SantaClaus
-from exactstoch.santa.node import Node
+from exactstoch.santa.proof.node import Node
+from exactstoch.santa.proof.rows import Rows, most_bits
 from exactstoch.santa.reference import feasible_assignments
-from exactstoch.santa.rows import Rows, most_bits
 from exactstoch.santa.search.units import choose_units
 from tests.santa.instances import awkward, identical_machines
 

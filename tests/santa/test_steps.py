@@ -7,12 +7,12 @@ import pytest
 
 from exactstoch import Assignment, InputError, Job, Ledger, Machine, Rational, SantaClaus
 from exactstoch.arithmetic.enclosures import log_bounds
-from exactstoch.lp.model import Model
-from exactstoch.lp.simplex import Infeasible, maximise
+from exactstoch.lp.problem.model import Model
+from exactstoch.lp.search.simplex import Infeasible, maximise
 from exactstoch.santa import lemmas, scheme
+from exactstoch.santa.lemmas.objects import indicator
 from exactstoch.santa.reference import feasible_assignments
 from exactstoch.santa.scheme import Parameters, Quota
-from exactstoch.santa.trace import indicator
 from tests.santa.instances import TINY, awkward, identical_machines, planted
 
 HALF = Rational(1, 2)

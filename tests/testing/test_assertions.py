@@ -6,7 +6,7 @@ from functools import partial
 import pytest
 
 from exactstoch import Distribution, InputError, ProbeMax, Prophets, StoppingPolicy, Subset, solve
-from exactstoch.oracle.fuzzing import trial
+from exactstoch.fuzzing import trial
 from exactstoch.testing import assert_accepted, assert_conforms, conformance_test, fuzz, replay
 from tests.support import close_variables
 

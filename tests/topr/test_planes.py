@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 
 from exactstoch import Distribution, Rational, TopR
 from exactstoch.arithmetic.enclosures import log_bounds
-from exactstoch.probemax.fixed import FixedPoint
-from exactstoch.probemax.nodes import Node
-from exactstoch.probemax.planes import WHOLE, Strips
-from exactstoch.topr import tangent
-from exactstoch.topr.bands import HAZARD_ONE, Band, _contenders, band_for, find_bands
-from exactstoch.topr.counts import binomial, taken_counts, with_trials
-from exactstoch.topr.tangent import Tangents
+from exactstoch.probemax.proof.fixed import FixedPoint
+from exactstoch.probemax.proof.nodes import Node
+from exactstoch.probemax.proof.planes import WHOLE, Strips
+from exactstoch.topr.proof import tangent
+from exactstoch.topr.proof.bands import HAZARD_ONE, Band, _contenders, band_for, find_bands
+from exactstoch.topr.proof.counts import binomial, taken_counts, with_trials
+from exactstoch.topr.proof.tangent import Tangents
 from tests.probemax.subsets import assert_above_every_set, digest, nodes, plane_at, points, seeded_planes
 from tests.support import DIE, awkward_variables
 

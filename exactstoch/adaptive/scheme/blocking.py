@@ -1,13 +1,13 @@
 """Assumption 4 made constructive: a monotone block-adaptive policy T* from any policy."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
 from graphlib import TopologicalSorter
 from typing import TypeAlias
 
+from exactstoch.adaptive.lemmas.blocks import BlockPolicy, Branches, Structure
+from exactstoch.adaptive.lemmas.discretised import ByLevel, Discretised
+from exactstoch.adaptive.lemmas.objects import Blocking
 from exactstoch.adaptive.problem import AdaptivePolicy
-from exactstoch.adaptive.scheme.blocks import BlockPolicy, Branches, Structure
-from exactstoch.adaptive.scheme.support import ByLevel, Discretised
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Budget
 
@@ -15,15 +15,6 @@ Chain: TypeAlias = tuple[int, ...]
 # A generous size for one block at one level, over all the tables of a run, and its growth with k.
 _CELL_BYTES = 400
 _CELL_BYTES_PER_PROBE = 40
-
-
-@dataclass(frozen=True)
-class Blocking:
-    """A policy on the common support, then with its probes grouped, then monotone again: T*."""
-
-    single: BlockPolicy
-    grouped: BlockPolicy
-    monotone: BlockPolicy
 
 
 def block_adaptive(instance: Discretised, policy: AdaptivePolicy, budget: Budget | None = None) -> Blocking:

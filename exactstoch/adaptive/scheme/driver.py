@@ -4,18 +4,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 
-from exactstoch.adaptive.parameters import Parameters
+from exactstoch.adaptive.lemmas.discretised import Discretised
+from exactstoch.adaptive.lemmas.parameters import Parameters
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
-from exactstoch.adaptive.proof import AdaptiveProof
+from exactstoch.adaptive.proof.rules import AdaptiveProof
 from exactstoch.adaptive.scheme import grid
 from exactstoch.adaptive.scheme.runs import from_guess, from_reference
-from exactstoch.adaptive.scheme.support import Discretised, discretise
+from exactstoch.adaptive.scheme.support import discretise
 from exactstoch.adaptive.search import search
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Budget
-from exactstoch.core.guessing import Scheme, drive
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
+from exactstoch.schemes.guessing import Scheme, drive
 
 
 def approximate(

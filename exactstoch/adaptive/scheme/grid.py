@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations, product
 from math import comb, factorial
 
-from exactstoch.adaptive.scheme.blocks import Branches, Configuration, Structure
-from exactstoch.adaptive.scheme.guesses import Guess, Quota, quota_for
-from exactstoch.adaptive.scheme.support import Discretised
+from exactstoch.adaptive.lemmas.blocks import Branches, Configuration, Structure
+from exactstoch.adaptive.lemmas.discretised import Discretised
+from exactstoch.adaptive.lemmas.objects import Guess, Quota
+from exactstoch.adaptive.scheme.guesses import quota_for
 from exactstoch.core.budget import Budget
-from exactstoch.core.guessing import count_in_words
+from exactstoch.schemes.guessing import count_in_words
 
 _MOST_BLOCKS_COUNTED = 8
 _BYTES_PER_ESTIMATE = 200

@@ -1,33 +1,11 @@
 """Step 1 (Section 5.2): the structure, and a count and a CDF for each configuration."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
-from exactstoch.adaptive.scheme.blocks import BlockPolicy, Configuration, Structure
-from exactstoch.adaptive.scheme.support import Discretised
+from exactstoch.adaptive.lemmas.blocks import BlockPolicy
+from exactstoch.adaptive.lemmas.discretised import Discretised
+from exactstoch.adaptive.lemmas.objects import Guess, Quota
 from exactstoch.arithmetic.grid import ceil_quotient, round_up
-from exactstoch.arithmetic.rational import Rational
-
-
-@dataclass(frozen=True)
-class Quota:
-    """Over-estimates of a configuration's number of variables, and of their CDF at each critical level.
-
-    From I_B on, the CDF of M_{B,C} is that of the variables alone. So one list serves every
-    block of the configuration, and it starts at their least I_B (erratum 9).
-    """
-
-    count: int
-    cdf: Mapping[int, Rational]
-
-
-@dataclass(frozen=True)
-class Guess:
-    """All that the scheme is told. It names no variable."""
-
-    structure: Structure
-    quotas: Mapping[Configuration, Quota]
-    delta_squared: Rational
 
 
 def read_guess(instance: Discretised, reference: BlockPolicy) -> Guess:

@@ -1,8 +1,8 @@
 """Step 2 (Section 5.4): the Santa Claus instance, and the way between assignments and policies."""
 
-from exactstoch.adaptive.scheme.blocks import BlockPolicy
-from exactstoch.adaptive.scheme.guesses import Guess
-from exactstoch.adaptive.scheme.support import Discretised
+from exactstoch.adaptive.lemmas.blocks import BlockPolicy
+from exactstoch.adaptive.lemmas.discretised import Discretised
+from exactstoch.adaptive.lemmas.objects import Guess
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.budget import Budget
 from exactstoch.probemax.scheme.loads import demand, load

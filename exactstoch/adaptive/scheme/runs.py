@@ -3,14 +3,15 @@
 from dataclasses import dataclass, replace
 
 from exactstoch.adaptive import lemmas
+from exactstoch.adaptive.lemmas.blocks import BlockPolicy
+from exactstoch.adaptive.lemmas.discretised import Discretised
+from exactstoch.adaptive.lemmas.objects import Blocking, Guess
 from exactstoch.adaptive.problem import AdaptivePolicy
-from exactstoch.adaptive.scheme.blocking import Blocking, block_adaptive
-from exactstoch.adaptive.scheme.blocks import BlockPolicy
+from exactstoch.adaptive.scheme.blocking import block_adaptive
 from exactstoch.adaptive.scheme.expansion import expand
-from exactstoch.adaptive.scheme.guesses import Guess, read_guess
+from exactstoch.adaptive.scheme.guesses import read_guess
 from exactstoch.adaptive.scheme.program import santa_instance, to_assignment, to_blocks, violation
 from exactstoch.adaptive.scheme.sparsification import sparsify
-from exactstoch.adaptive.scheme.support import Discretised
 from exactstoch.core.run import Run
 from exactstoch.errors import LimitReached
 from exactstoch.santa import scheme as santa

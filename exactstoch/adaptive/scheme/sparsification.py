@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from exactstoch.adaptive.scheme.blocks import BlockPolicy
-from exactstoch.adaptive.scheme.support import Discretised
+from exactstoch.adaptive.lemmas.blocks import BlockPolicy
+from exactstoch.adaptive.lemmas.discretised import Discretised
 from exactstoch.arithmetic.coins import Coins
 from exactstoch.arithmetic.grid import ceil
 from exactstoch.core.run import Run

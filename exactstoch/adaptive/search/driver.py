@@ -1,9 +1,9 @@
 """Three strategies take turns, by counts of work, until the interval is narrow enough."""
 
-from exactstoch.adaptive import subsets
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
-from exactstoch.adaptive.proof import AdaptiveProof, CommonPrice, Enumerate
-from exactstoch.adaptive.relaxation import Game, all_values, common_price_bound
+from exactstoch.adaptive.proof import subsets
+from exactstoch.adaptive.proof.relaxation import Game, all_values, common_price_bound
+from exactstoch.adaptive.proof.rules import AdaptiveProof, CommonPrice, Enumerate
 from exactstoch.adaptive.search.exact import ExactSearch
 from exactstoch.adaptive.search.interval import Interval, Strategy
 from exactstoch.adaptive.search.tiny import best_policy

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from exactstoch.adaptive.priced import BITS, WHOLE, Array, Coarse, array
+from exactstoch.adaptive.proof.priced import BITS, WHOLE, Array, Coarse, array
 
 # An option that falls i / 8 temperatures short of the best has weight about e^(-i / 8).
 _WEIGHTS = array([2**20 * 15**i // 17**i for i in range(113)])

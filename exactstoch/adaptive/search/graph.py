@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from exactstoch.adaptive.policy import STOP, AdaptivePolicy, PolicyNode
+from exactstoch.adaptive.problem.policy import STOP, AdaptivePolicy, PolicyNode
 from exactstoch.distribution import Distribution
 
 

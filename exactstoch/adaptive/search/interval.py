@@ -6,15 +6,15 @@ from itertools import count
 from typing import TypeAlias
 
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
-from exactstoch.adaptive.proof import Argument, CommonPrice
-from exactstoch.adaptive.relaxation import common_price_bound
+from exactstoch.adaptive.proof.relaxation import common_price_bound
+from exactstoch.adaptive.proof.rules import Argument, CommonPrice
 from exactstoch.adaptive.search.graph import fixed_policy
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.budget import Budget
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
 from exactstoch.probemax.problem import ProbeMax, Subset
-from exactstoch.probemax.proof import SubsetProof
+from exactstoch.probemax.proof.rules import SubsetProof
 from exactstoch.probemax.search import search as search_sets
 
 # Yields the work of each step before taking it. One unit is about one look-up of the exact search.

@@ -8,9 +8,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from exactstoch.adaptive.policy import STOP
-from exactstoch.adaptive.priced import WHOLE, Array, Coarse, array
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
+from exactstoch.adaptive.problem.policy import STOP
+from exactstoch.adaptive.proof.priced import WHOLE, Array, Coarse, array
 from exactstoch.adaptive.search.flows import advanced
 from exactstoch.adaptive.search.graph import PolicyBuilder
 from exactstoch.core.budget import Budget

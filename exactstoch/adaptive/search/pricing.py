@@ -5,7 +5,7 @@ A temperature says how soft the policy is. Each stage runs at one temperature, a
 
 import numpy as np
 
-from exactstoch.adaptive.priced import WHOLE, Array, Coarse, held
+from exactstoch.adaptive.proof.priced import WHOLE, Array, Coarse, held
 from exactstoch.adaptive.search.flows import advanced, at_start, shared_out
 from exactstoch.core.budget import Budget
 

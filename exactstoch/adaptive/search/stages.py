@@ -4,9 +4,9 @@ from collections.abc import Generator, Sequence
 
 import numpy as np
 
-from exactstoch.adaptive.priced import MAX_CELLS, WHOLE, Coarse, array
-from exactstoch.adaptive.proof import Prices, StatePrices
-from exactstoch.adaptive.relaxation import all_values
+from exactstoch.adaptive.proof.priced import MAX_CELLS, WHOLE, Coarse, array
+from exactstoch.adaptive.proof.relaxation import all_values
+from exactstoch.adaptive.proof.rules import Prices, StatePrices
 from exactstoch.adaptive.search.grid import grid_points
 from exactstoch.adaptive.search.interval import Interval, Strategy
 from exactstoch.adaptive.search.ordering import Ordering

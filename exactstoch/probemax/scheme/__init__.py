@@ -4,7 +4,8 @@ The steps are `greedy_estimate`, `preprocess`, `read_guess` and `santa_instance`
 `from_guess` and `exhaustive` run them and check the claims.
 """
 
-from exactstoch.probemax.parameters import Parameters
+from exactstoch.probemax.lemmas.objects import Guess, Preprocessed, Trace
+from exactstoch.probemax.lemmas.parameters import Parameters
 from exactstoch.probemax.scheme.driver import approximate
 from exactstoch.probemax.scheme.grid import exhaustive
 from exactstoch.probemax.scheme.guesses import grid_guesses, grid_size, read_guess
@@ -16,7 +17,6 @@ from exactstoch.probemax.scheme.preprocessing import (
     round_to_grid,
 )
 from exactstoch.probemax.scheme.runs import from_guess, from_reference, santa_instance
-from exactstoch.probemax.trace import Guess, Preprocessed, Trace
 
 __all__ = [
     "Guess",

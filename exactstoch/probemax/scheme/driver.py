@@ -6,18 +6,18 @@ from functools import cached_property, partial
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Budget
-from exactstoch.core.guessing import Scheme, count_in_words, drive
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
-from exactstoch.probemax.parameters import ESTIMATE_RATIO, Parameters
+from exactstoch.probemax.lemmas.objects import Preprocessed
+from exactstoch.probemax.lemmas.parameters import ESTIMATE_RATIO, Parameters
 from exactstoch.probemax.problem import ProbeMax, Subset
-from exactstoch.probemax.proof import SubsetProof
+from exactstoch.probemax.proof.rules import SubsetProof
 from exactstoch.probemax.scheme.grid import exhaustive
 from exactstoch.probemax.scheme.guesses import grid_size
 from exactstoch.probemax.scheme.preprocessing import greedy_estimate, preprocess
 from exactstoch.probemax.scheme.runs import from_reference
 from exactstoch.probemax.search import search
-from exactstoch.probemax.trace import Preprocessed
+from exactstoch.schemes.guessing import Scheme, count_in_words, drive
 
 
 def approximate(

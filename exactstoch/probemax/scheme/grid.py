@@ -17,10 +17,10 @@ from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import ONE
 from exactstoch.core.budget import Budget
 from exactstoch.core.run import Run
+from exactstoch.probemax.lemmas.objects import Preprocessed, Trace
 from exactstoch.probemax.problem import ProbeMax
 from exactstoch.probemax.scheme.guesses import LIGHT, guess_at, last_rung, rung
 from exactstoch.probemax.scheme.runs import from_guess
-from exactstoch.probemax.trace import Preprocessed, Trace
 
 _Rungs: TypeAlias = tuple[int, ...]
 _BYTES_PER_RUNG = 40

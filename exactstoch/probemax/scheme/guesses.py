@@ -11,8 +11,8 @@ from math import comb
 
 from exactstoch.arithmetic.grid import ceil, floor
 from exactstoch.arithmetic.rational import Rational
+from exactstoch.probemax.lemmas.objects import Guess, Preprocessed
 from exactstoch.probemax.problem import ProbeMax, Subset, probed
-from exactstoch.probemax.trace import Guess, Preprocessed
 
 # The rung of 2 eps^2: the highest for v_light, and the lowest for the values above it.
 LIGHT = 2

@@ -3,10 +3,10 @@
 from exactstoch.core.budget import Budget
 from exactstoch.core.run import Run
 from exactstoch.probemax import lemmas
+from exactstoch.probemax.lemmas.objects import Guess, Preprocessed, Trace
 from exactstoch.probemax.problem import ProbeMax, Subset
 from exactstoch.probemax.scheme.guesses import read_guess
 from exactstoch.probemax.scheme.loads import demand, load_vector
-from exactstoch.probemax.trace import Guess, Preprocessed, Trace
 from exactstoch.santa import scheme as santa
 from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
 

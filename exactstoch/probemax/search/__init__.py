@@ -3,9 +3,9 @@
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
 from exactstoch.probemax.problem import ProbeMax, Subset
-from exactstoch.probemax.proof import SubsetProof
+from exactstoch.probemax.proof.rules import SubsetProof
+from exactstoch.probemax.proof.tangent import Tangents
 from exactstoch.probemax.search.explorer import branch_and_bound
-from exactstoch.probemax.tangent import Tangents
 
 __all__ = ["branch_and_bound", "search"]
 

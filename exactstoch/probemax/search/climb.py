@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.probemax.bound import ascend, touch_at
-from exactstoch.probemax.planes import WHOLE, Relaxation
+from exactstoch.probemax.proof.planes import WHOLE, Relaxation
+from exactstoch.probemax.search.bound import ascend, touch_at
 
 _PLANES_PER_ROUND = 12
 

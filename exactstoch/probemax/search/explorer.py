@@ -9,12 +9,20 @@ from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
 from exactstoch.core.variables import copies
 from exactstoch.errors import LimitReached
-from exactstoch.probemax.bound import Precision, best_threshold
-from exactstoch.probemax.fixed import FixedPoint
-from exactstoch.probemax.nodes import Node, marginal_bound, threshold_bound, values_kept
-from exactstoch.probemax.planes import MAX_TABLE_BYTES, WHOLE, Relax, table_bytes
 from exactstoch.probemax.problem import Probing, Subset
-from exactstoch.probemax.proof import Enumerate, Marginal, Step, SubsetProof, Tangent, Threshold, children
+from exactstoch.probemax.proof.fixed import FixedPoint
+from exactstoch.probemax.proof.nodes import Node, marginal_bound, threshold_bound, values_kept
+from exactstoch.probemax.proof.planes import MAX_TABLE_BYTES, WHOLE, Relax, table_bytes
+from exactstoch.probemax.proof.rules import (
+    Enumerate,
+    Marginal,
+    Step,
+    SubsetProof,
+    Tangent,
+    Threshold,
+    children,
+)
+from exactstoch.probemax.search.bound import Precision, best_threshold
 from exactstoch.probemax.search.climb import Climb
 from exactstoch.probemax.search.incumbent import Incumbent
 from exactstoch.probemax.search.splitting import branching, heaviest, most_fractional, narrowing, packed

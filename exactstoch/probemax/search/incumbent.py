@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from heapq import nlargest
 
 from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.probemax.bound import Touch
-from exactstoch.probemax.nodes import Node
 from exactstoch.probemax.problem import Probing, Subset
+from exactstoch.probemax.proof.nodes import Node
+from exactstoch.probemax.search.bound import Touch
 
 
 class Incumbent:

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 
 from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.probemax.bound import Touch
-from exactstoch.probemax.nodes import Node, dominates, sure_level
-from exactstoch.probemax.planes import WHOLE
 from exactstoch.probemax.problem import Probing
-from exactstoch.probemax.proof import Branch, Narrow
+from exactstoch.probemax.proof.nodes import Node, dominates, sure_level
+from exactstoch.probemax.proof.planes import WHOLE
+from exactstoch.probemax.proof.rules import Branch, Narrow
+from exactstoch.probemax.search.bound import Touch
 
 
 def narrowing(node: Node, touch: Touch, bits: int, cutoff: Rational) -> tuple[Narrow, Rational]:

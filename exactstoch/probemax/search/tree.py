@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from heapq import heappop, heappush
 
 from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.probemax.nodes import Node
-from exactstoch.probemax.proof import Step
+from exactstoch.probemax.proof.nodes import Node
+from exactstoch.probemax.proof.rules import Step
 
 
 @dataclass(slots=True)

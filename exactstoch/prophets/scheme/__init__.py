@@ -4,7 +4,8 @@ The steps are `partition`, `read_guess`, `santa_instance`, `place` and `final_or
 `from_reference`, `from_guess` and `exhaustive` run them and check the claims.
 """
 
-from exactstoch.prophets.parameters import Parameters
+from exactstoch.prophets.lemmas.objects import Buckets, Guess, Placement, Trace
+from exactstoch.prophets.lemmas.parameters import Parameters
 from exactstoch.prophets.scheme.driver import approximate
 from exactstoch.prophets.scheme.grid import estimates, exhaustive, grid_size, guesses_at
 from exactstoch.prophets.scheme.runs import from_guess, from_reference
@@ -17,7 +18,6 @@ from exactstoch.prophets.scheme.steps import (
     read_guess,
     santa_instance,
 )
-from exactstoch.prophets.trace import Buckets, Guess, Placement, Trace
 
 __all__ = [
     "Buckets",

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.core.guessing import Scheme, count_in_words, drive
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
 from exactstoch.prophets.lemmas import theorem_3_1_on_the_grid
-from exactstoch.prophets.parameters import Parameters
+from exactstoch.prophets.lemmas.parameters import Parameters
 from exactstoch.prophets.problem import Prophets
-from exactstoch.prophets.proof import ProphetsProof
+from exactstoch.prophets.problem.stopping import StoppingPolicy
+from exactstoch.prophets.proof.rules import ProphetsProof
 from exactstoch.prophets.scheme.grid import exhaustive, grid_size
 from exactstoch.prophets.scheme.runs import from_reference
 from exactstoch.prophets.search import search
-from exactstoch.prophets.stopping import StoppingPolicy
+from exactstoch.schemes.guessing import Scheme, count_in_words, drive
 
 
 def approximate(

@@ -10,12 +10,12 @@ from exactstoch.arithmetic.grid import ceil, floor
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.budget import Budget
 from exactstoch.core.run import Run
-from exactstoch.prophets.parameters import Parameters
+from exactstoch.prophets.lemmas.objects import Guess, Trace, is_jump
+from exactstoch.prophets.lemmas.parameters import Parameters
 from exactstoch.prophets.problem import Prophets
+from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.scheme.runs import from_guess
 from exactstoch.prophets.scheme.steps import power_of_two_below, read_estimate
-from exactstoch.prophets.stopping import StoppingPolicy
-from exactstoch.prophets.trace import Guess, Trace, is_jump
 
 _Demands: TypeAlias = tuple[tuple[bool, Rational, Rational], ...]
 _BYTES_PER_DEMAND = 300

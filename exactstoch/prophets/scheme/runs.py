@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.run import Run
 from exactstoch.prophets import lemmas
-from exactstoch.prophets.parameters import Parameters
+from exactstoch.prophets.lemmas.objects import Buckets, Guess, Trace
+from exactstoch.prophets.lemmas.parameters import Parameters
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.scheme.steps import (
     as_assignment,
@@ -15,7 +16,6 @@ from exactstoch.prophets.scheme.steps import (
     read_guess,
     santa_instance,
 )
-from exactstoch.prophets.trace import Buckets, Guess, Trace
 from exactstoch.santa import scheme as santa
 
 

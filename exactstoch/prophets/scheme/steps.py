@@ -6,9 +6,9 @@ from exactstoch.arithmetic.grid import floor, log_size, round_down
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.budget import Budget
 from exactstoch.errors import InputError
+from exactstoch.prophets.lemmas.objects import Buckets, Guess, Placement, is_jump
 from exactstoch.prophets.problem import Prophets
-from exactstoch.prophets.stopping import StoppingPolicy
-from exactstoch.prophets.trace import Buckets, Guess, Placement, is_jump
+from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
 
 _BYTES_PER_LOAD = 400

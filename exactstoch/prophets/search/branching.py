@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from exactstoch.arithmetic.rational import Integer
-from exactstoch.prophets.bound import highest_sure, open_gambles
-from exactstoch.prophets.regions import SHARE_BITS, WHOLE, Region, Tangent
+from exactstoch.prophets.proof.regions import SHARE_BITS, WHOLE, Region, Tangent
+from exactstoch.prophets.search.bound import highest_sure, open_gambles
 
 
 def pivot(region: Region, shares: Mapping[int, int], tangent: Tangent) -> int:

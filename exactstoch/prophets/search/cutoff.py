@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from exactstoch.arithmetic.rational import Integer, Rational
-from exactstoch.prophets.regions import Region
+from exactstoch.prophets.proof.regions import Region
 from exactstoch.prophets.search.choices import loss_of, order_of
 from exactstoch.prophets.search.incumbent import Incumbent
 

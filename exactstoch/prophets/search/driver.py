@@ -5,18 +5,18 @@ from contextlib import suppress
 
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.outcome import Bracket
+from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
-from exactstoch.core.words import counted
 from exactstoch.distribution import Distribution
 from exactstoch.errors import LimitReached
-from exactstoch.prophets.gambles import Gambles
 from exactstoch.prophets.problem import Prophets
-from exactstoch.prophets.proof import Level, ProphetsProof, Table, Tree, level_bound, most_precision
+from exactstoch.prophets.problem.stopping import StoppingPolicy
+from exactstoch.prophets.proof.gambles import Gambles
+from exactstoch.prophets.proof.rules import Level, ProphetsProof, Table, Tree, level_bound, most_precision
+from exactstoch.prophets.proof.subsets import MAX_TABLE_BYTES, Subsets
 from exactstoch.prophets.search.incumbent import Incumbent
 from exactstoch.prophets.search.table import table_work, tabulate
 from exactstoch.prophets.search.tree import BranchAndBound
-from exactstoch.prophets.stopping import StoppingPolicy
-from exactstoch.prophets.subsets import MAX_TABLE_BYTES, Subsets
 
 # A table this small is done before a tree has started. Nine different variables are about this size.
 _SMALL_TABLE_WORK = 3000

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from exactstoch.arithmetic.grid import log_size
 from exactstoch.arithmetic.rational import ONE, ZERO
 from exactstoch.distribution import Distribution
-from exactstoch.prophets.stopping import StoppingPolicy, best_policy
+from exactstoch.prophets.problem.stopping import StoppingPolicy, best_policy
 
 
 class Incumbent:

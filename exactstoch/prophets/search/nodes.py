@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from exactstoch.arithmetic.rational import Integer
-from exactstoch.prophets.proof import Close, Drop, Evaluate, Point, Split, Step
-from exactstoch.prophets.regions import WHOLE
+from exactstoch.prophets.proof.regions import WHOLE
+from exactstoch.prophets.proof.rules import Close, Drop, Evaluate, Point, Split, Step
 
 
 @dataclass(slots=True, eq=False)

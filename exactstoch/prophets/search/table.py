@@ -1,8 +1,8 @@
 """The subset DP, for few variables or few kinds of them."""
 
 from exactstoch.core.budget import Budget
-from exactstoch.prophets.proof import Table
-from exactstoch.prophets.subsets import Looks, Subsets
+from exactstoch.prophets.proof.rules import Table
+from exactstoch.prophets.proof.subsets import Looks, Subsets
 
 _STATES_PER_POLL = 64
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from exactstoch.arithmetic.rational import Integer, Rational
 from exactstoch.core.run import Run
-from exactstoch.prophets.bound import descend, inherited, open_gambles
-from exactstoch.prophets.gambles import Gambles
-from exactstoch.prophets.proof import Close, Drop, Tree, most_precision
-from exactstoch.prophets.regions import WHOLE, Region, Tangent
+from exactstoch.prophets.proof.gambles import Gambles
+from exactstoch.prophets.proof.regions import WHOLE, Region, Tangent
+from exactstoch.prophets.proof.rules import Close, Drop, Tree, most_precision
+from exactstoch.prophets.search.bound import descend, inherited, open_gambles
 from exactstoch.prophets.search.branching import pivot
 from exactstoch.prophets.search.choices import order_of, polished, rounded
 from exactstoch.prophets.search.cutoff import Cutoff

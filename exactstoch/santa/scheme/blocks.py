@@ -8,9 +8,9 @@ from exactstoch.arithmetic.grid import ceil, floor
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.budget import Budget
 from exactstoch.core.variables import copies
-from exactstoch.lp.model import Bounds, Model, Sparse
-from exactstoch.lp.simplex import Basis, Optimal, Unbounded, maximise
-from exactstoch.santa.trace import Fractional, Types
+from exactstoch.lp.problem.model import Bounds, Model, Sparse
+from exactstoch.lp.search.simplex import Basis, Optimal, Unbounded, maximise
+from exactstoch.santa.lemmas.objects import Fractional, Types
 
 Block: TypeAlias = tuple[int, ...]
 _BYTES_PER_ENTRY = 1000

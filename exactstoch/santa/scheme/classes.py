@@ -9,9 +9,9 @@ from exactstoch.arithmetic.parsing import exact
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Budget
 from exactstoch.core.variables import copies
-from exactstoch.santa.parameters import Parameters
+from exactstoch.santa.lemmas.objects import Types
+from exactstoch.santa.lemmas.parameters import Parameters
 from exactstoch.santa.problem import Pair, SantaClaus
-from exactstoch.santa.trace import Types
 
 
 def classify(

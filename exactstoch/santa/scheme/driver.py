@@ -3,19 +3,19 @@
 from dataclasses import replace
 
 from exactstoch.arithmetic.rational import ZERO
-from exactstoch.core.guessing import count_in_words
 from exactstoch.core.outcome import Details, Outcome
 from exactstoch.core.run import Run
 from exactstoch.errors import LimitReached
 from exactstoch.santa.lemmas import promises_enough
+from exactstoch.santa.lemmas.objects import Trace, indicator
 from exactstoch.santa.problem import Assignment, SantaClaus
-from exactstoch.santa.proof import SantaProof
+from exactstoch.santa.proof.rules import SantaProof
 from exactstoch.santa.scheme.classes import classify
 from exactstoch.santa.scheme.guesses import grid_size, read_guess
 from exactstoch.santa.scheme.runs import NO_LUCK, from_solution
 from exactstoch.santa.scheme.tree import GuessTree
 from exactstoch.santa.search.decision import found, search, undecided
-from exactstoch.santa.trace import Trace, indicator
+from exactstoch.schemes.guessing import count_in_words
 
 _SUCCESS = "proved within epsilon"
 

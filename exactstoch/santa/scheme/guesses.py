@@ -8,9 +8,9 @@ from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.grid import floor, round_down
 from exactstoch.arithmetic.rational import ONE, Rational
 from exactstoch.errors import InputError
-from exactstoch.santa.parameters import Parameters
+from exactstoch.santa.lemmas.objects import Fractional, Guess, Portion, Quota, Types, Vertex, indicator
+from exactstoch.santa.lemmas.parameters import Parameters
 from exactstoch.santa.problem import Assignment
-from exactstoch.santa.trace import Fractional, Guess, Portion, Quota, Types, Vertex, indicator
 
 
 def read_guess(types: Types, reference: Assignment | Fractional) -> Guess:

@@ -2,8 +2,8 @@
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Budget
+from exactstoch.santa.lemmas.objects import Fractional, Guess, Types
 from exactstoch.santa.scheme.blocks import BlockProgram, Total
-from exactstoch.santa.trace import Fractional, Guess, Types
 
 
 def solve_program(types: Types, guess: Guess, budget: Budget | None = None) -> Fractional | None:

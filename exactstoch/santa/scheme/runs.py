@@ -7,14 +7,14 @@ from exactstoch.arithmetic.coins import Coins
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.run import Run
 from exactstoch.errors import LimitReached
-from exactstoch.rounding.dependent import DependentRounding
-from exactstoch.rounding.graph import Graph
+from exactstoch.rounding.problem.graph import Graph
+from exactstoch.rounding.search.dependent import DependentRounding
 from exactstoch.santa import lemmas
+from exactstoch.santa.lemmas.objects import Fractional, Guess, Trace, Types, indicator
 from exactstoch.santa.problem import Assignment, SantaClaus
 from exactstoch.santa.scheme.classes import classify
 from exactstoch.santa.scheme.guesses import read_guess, require_guess, within_capacities
 from exactstoch.santa.scheme.program import solve_program
-from exactstoch.santa.trace import Fractional, Guess, Trace, Types, indicator
 
 # Where Lemma 2.3 applies, this many failures in a row have probability at most 2^-100.
 MOST_DRAWS = 100

@@ -6,12 +6,12 @@ from heapq import nlargest
 from exactstoch.arithmetic.coins import Coins
 from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
-from exactstoch.core.parameters import end_to_end
 from exactstoch.core.run import Run
 from exactstoch.errors import LimitReached
 from exactstoch.santa.lemmas import promises_enough
+from exactstoch.santa.lemmas.objects import Fractional, Trace, Types, Vertex, indicator
 from exactstoch.santa.problem import SantaClaus
-from exactstoch.santa.rows import Rows
+from exactstoch.santa.proof.rows import Rows
 from exactstoch.santa.scheme.blocks import BlockProgram, Total
 from exactstoch.santa.scheme.classes import classify
 from exactstoch.santa.scheme.guesses import quota_for, read_guess
@@ -19,7 +19,7 @@ from exactstoch.santa.scheme.runs import NO_LUCK, from_solution
 from exactstoch.santa.search.goal import Goal
 from exactstoch.santa.search.tree import Tree
 from exactstoch.santa.search.units import unit_choices
-from exactstoch.santa.trace import Fractional, Trace, Types, Vertex, indicator
+from exactstoch.schemes.parameters import end_to_end
 
 # With more jobs than this in the mean class, one column for a class beats one for each job.
 _TINY_CLASS = 4

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
-from exactstoch.santa.node import Node
-from exactstoch.santa.proof import Branch
+from exactstoch.santa.proof.node import Node
+from exactstoch.santa.proof.rules import Branch
 
 _FIXED_POINT = 1 << 20
 _LEAST_DISTANCE = Rational(1, 20)

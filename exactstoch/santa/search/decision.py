@@ -9,8 +9,8 @@ from exactstoch.core.outcome import Details, Outcome
 from exactstoch.core.run import Run
 from exactstoch.errors import LimitReached
 from exactstoch.santa.problem import Assignment, SantaClaus
-from exactstoch.santa.proof import SantaProof
-from exactstoch.santa.rows import Rows
+from exactstoch.santa.proof.rows import Rows
+from exactstoch.santa.proof.rules import SantaProof
 from exactstoch.santa.search.goal import Goal
 from exactstoch.santa.search.local import Restarts
 from exactstoch.santa.search.tree import Tree

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from exactstoch.arithmetic.grid import ceil
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.santa.problem import Assignment, SantaClaus
-from exactstoch.santa.rows import Rows
+from exactstoch.santa.proof.rows import Rows
 
 
 class Goal:

@@ -13,8 +13,8 @@ from typing import TypeAlias
 from exactstoch.arithmetic.coins import Coins
 from exactstoch.arithmetic.rational import ONE, Rational
 from exactstoch.core.budget import Budget
-from exactstoch.santa.node import Node
-from exactstoch.santa.rows import Rows
+from exactstoch.santa.proof.node import Node
+from exactstoch.santa.proof.rows import Rows
 from exactstoch.santa.search.basis import Basis, Tie, combine, dot, unit_vector
 
 ByPlace: TypeAlias = Sequence[Sequence[int]]

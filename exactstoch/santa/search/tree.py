@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from exactstoch.arithmetic.coins import Coins
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Budget
-from exactstoch.santa.node import Node
-from exactstoch.santa.proof import Branch, Farkas
-from exactstoch.santa.rows import Rows
+from exactstoch.santa.proof.node import Node
+from exactstoch.santa.proof.rows import Rows
+from exactstoch.santa.proof.rules import Branch, Farkas
 from exactstoch.santa.search.basis import Basis, dot, unit_vector
 from exactstoch.santa.search.branching import Branching, Choice
 from exactstoch.santa.search.relaxation import Relaxation

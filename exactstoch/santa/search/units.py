@@ -6,7 +6,7 @@ from math import gcd, lcm
 from exactstoch.arithmetic.grid import ceil
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.santa.problem import SantaClaus
-from exactstoch.santa.rows import BITS_PER_ENTRY, most_bits
+from exactstoch.santa.proof.rows import BITS_PER_ENTRY, most_bits
 
 # All the rounding in a row comes to 2^-SPARE of the demand, or of the shortfall that is allowed.
 _SPARE_BITS_OF_DEMAND = 24

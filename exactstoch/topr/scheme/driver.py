@@ -6,21 +6,21 @@ from functools import cached_property, partial
 
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.budget import Budget
-from exactstoch.core.guessing import Scheme, count_in_words, drive
 from exactstoch.core.outcome import Bracket, Details
 from exactstoch.core.run import Run
 from exactstoch.errors import LimitReached
-from exactstoch.probemax.parameters import ESTIMATE_RATIO
+from exactstoch.probemax.lemmas.parameters import ESTIMATE_RATIO
 from exactstoch.probemax.problem import Subset
-from exactstoch.probemax.proof import SubsetProof
+from exactstoch.probemax.proof.rules import SubsetProof
+from exactstoch.schemes.guessing import Scheme, count_in_words, drive
 from exactstoch.topr import lemmas
-from exactstoch.topr.parameters import Parameters
+from exactstoch.topr.lemmas.objects import Grid
+from exactstoch.topr.lemmas.parameters import Parameters
 from exactstoch.topr.problem import TopR
 from exactstoch.topr.scheme.guesses import estimate_grid, grid_guesses, profile_count
 from exactstoch.topr.scheme.large import by_rounding
 from exactstoch.topr.scheme.small import from_guess, from_reference
 from exactstoch.topr.search import search
-from exactstoch.topr.trace import Grid
 
 
 def approximate(

@@ -9,12 +9,12 @@ from exactstoch.arithmetic.grid import floor, round_down
 from exactstoch.arithmetic.rational import ONE, ZERO
 from exactstoch.core.budget import Budget
 from exactstoch.distribution import Distribution
-from exactstoch.probemax.parameters import ESTIMATE_RATIO
+from exactstoch.probemax.lemmas.parameters import ESTIMATE_RATIO
 from exactstoch.probemax.problem import Subset, probed
 from exactstoch.probemax.scheme import greedy_estimate
-from exactstoch.topr.parameters import Parameters
+from exactstoch.topr.lemmas.objects import Grid, Guess, Profile
+from exactstoch.topr.lemmas.parameters import Parameters
 from exactstoch.topr.problem import TopR
-from exactstoch.topr.trace import Grid, Guess, Profile
 
 
 def estimate_grid(problem: TopR, parameters: Parameters, budget: Budget | None = None) -> Grid | None:

@@ -8,10 +8,10 @@ from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.run import Run
 from exactstoch.probemax.problem import Subset, probed
 from exactstoch.topr import lemmas
-from exactstoch.topr.parameters import LARGE_LOSS, is_large
+from exactstoch.topr.lemmas.objects import LargeTrace, Relaxation
+from exactstoch.topr.lemmas.parameters import LARGE_LOSS, is_large
 from exactstoch.topr.problem import TopR, expected_top_sum
 from exactstoch.topr.scheme.relaxation import solve_relaxation
-from exactstoch.topr.trace import LargeTrace, Relaxation
 
 # Where r is large, a draw succeeds with probability 1/20 or more, so this many fail with less than 2^-100.
 MOST_DRAWS = 1400

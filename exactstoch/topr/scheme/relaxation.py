@@ -6,10 +6,10 @@ from heapq import nlargest
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.budget import Budget
 from exactstoch.errors import InternalError
-from exactstoch.lp.model import Model
-from exactstoch.lp.simplex import Basis, Optimal, Place, maximise
+from exactstoch.lp.problem.model import Model
+from exactstoch.lp.search.simplex import Basis, Optimal, Place, maximise
+from exactstoch.topr.lemmas.objects import Relaxation
 from exactstoch.topr.problem import TopR
-from exactstoch.topr.trace import Relaxation
 
 _BYTES_PER_ATOM = 4000
 

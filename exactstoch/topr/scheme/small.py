@@ -9,9 +9,9 @@ from exactstoch.probemax.scheme.runs import assigned
 from exactstoch.santa import scheme as santa
 from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
 from exactstoch.topr import lemmas
+from exactstoch.topr.lemmas.objects import Grid, Guess, Profile, SmallTrace
 from exactstoch.topr.problem import TopR
 from exactstoch.topr.scheme.guesses import read_guess
-from exactstoch.topr.trace import Grid, Guess, Profile, SmallTrace
 
 _BYTES_PER_LOAD = 200
 

@@ -1,0 +1,201 @@
+"""The statements of Section 5, as predicates on anyone's block-adaptive policies and guesses.
+
+T* is the reference and T~ the policy built. docs/schemes/adaptive.md has the proofs.
+"""
+
+from itertools import pairwise
+
+from exactstoch.adaptive.lemmas.blocks import BlockPolicy
+from exactstoch.adaptive.lemmas.discretised import Discretised
+from exactstoch.adaptive.lemmas.objects import Blocking, Guess
+from exactstoch.adaptive.problem import AdaptivePolicy
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.claims import Ledger
+from exactstoch.santa.problem import Assignment, SantaClaus
+
+__all__ = [
+    "blocking_loss",
+    "corollary_5_3",
+    "describes",
+    "end_to_end",
+    "expansion_keeps_value",
+    "feasible_on_every_path",
+    "is_cdf_equivalent",
+    "lemma_5_1",
+    "lemma_5_2",
+]
+
+
+def describes(instance: Discretised, guess: Guess, reference: BlockPolicy) -> bool:
+    """Whether the guess has T*'s structure and configurations, and valid estimates for each."""
+    found, step = reference.configurations, guess.delta_squared
+    if guess.structure != reference.structure or guess.quotas.keys() != found.keys():
+        return False
+    count_step = instance.parameters.count_step(instance.k, len(found))
+    for configuration, members in found.items():
+        quota, cdf = guess.quotas[configuration], instance.cdf(members)
+        critical = {
+            v for v in range(guess.structure.lowest_entry(configuration), len(cdf)) if cdf[v] < 1 - step
+        }
+        if not len(members) <= quota.count < len(members) + count_step or quota.cdf.keys() != critical:
+            return False
+        if not all(cdf[v] <= p <= cdf[v] + 2 * step and 0 < p < 1 for v, p in quota.cdf.items()):
+            return False
+    return True
+
+
+def is_cdf_equivalent(instance: Discretised, guess: Guess, policy: BlockPolicy) -> bool:
+    """Whether T~ has the guessed structure, and no CDF above (1 + delta^2) p + delta^2."""
+    step = guess.delta_squared
+    return policy.structure == guess.structure and all(
+        actual <= (1 + step) * estimate + step for actual, estimate in _critical(instance, guess, policy)
+    )
+
+
+def blocking_loss(ledger: Ledger, instance: Discretised, value: Rational, blocking: Blocking) -> None:
+    """Assumptions 3 and 4: what is left of a policy worth `value`, after each step toward T*."""
+    parameters, reference = instance.parameters, blocking.monotone
+    single, grouped, final = (p.value(instance) for p in (blocking.single, blocking.grouped, reference))
+    kept = parameters.after_discretising(value, instance.estimate)
+    merged = blocking.grouped.blocks != blocking.single.blocks
+    ledger.at_most(
+        "lemma-5.1", "the reference is worth at most 3 E", value, 3 * instance.estimate, vacuous=not value
+    )
+    ledger.reaches("lemma-5.1", "the support keeps (1 - 6 eps) V - eps E", single, kept)
+    statement = "blocking keeps 1 / (1 + theta)"
+    ledger.at_least("lemma-5.1", statement, grouped, single / (1 + parameters.theta), vacuous=not merged)
+    ledger.at_least("lemma-5.1", "making T* monotone loses nothing", final, grouped, vacuous=not grouped)
+    ledger.holds(
+        "lemma-5.1", "T* is monotone", reference.is_monotone(instance), vacuous=len(reference.blocks) < 2
+    )
+    feasible_on_every_path(ledger, instance, reference)
+
+
+def lemma_5_1(
+    ledger: Ledger, instance: Discretised, guess: Guess, reference: BlockPolicy, policy: BlockPolicy
+) -> None:
+    """If T* is monotone and T~ is CDF-equivalent to it, V(T~) >= (1 - g) V(T*).
+
+    Here g V(T*) = 4 delta^2 N top, for at most N configurations on a path and the top value of the
+    support. Dropping each variable with probability phi keeps 1 - phi of that on average.
+    """
+    statement = "V(T~) >= (1 - g) V(T*)"
+    applies = describes(instance, guess, reference) and is_cdf_equivalent(instance, guess, policy)
+    if not applies or reference.repeats or policy.repeats or not reference.is_monotone(instance):
+        ledger.skip("lemma-5.1", statement)
+        return
+    meeting = [0] * len(reference.blocks)
+    for configuration in guess.quotas:
+        for block in configuration:
+            meeting[block] += 1
+    allowance, structure = 4 * guess.delta_squared, guess.structure
+    shortfalls = [ZERO] * len(meeting)
+    for block, entry in structure.entries.items():
+        excess = _cdf_excess(instance, reference.blocks[block], policy.blocks[block])[entry:]
+        most, allowed = max(excess), allowance * meeting[block]
+        ledger.at_most(
+            "lemma-5.1",
+            "a block's CDF gains 4 delta^2 for each configuration",
+            most,
+            allowed,
+            vacuous=allowed >= 1,
+        )
+        widths = (high - low for low, high in pairwise(instance.levels[entry:]))
+        shortfalls[block] = sum((width * gain for width, gain in zip(widths, excess, strict=False)), ZERO)
+    worth, value = reference.value(instance), policy.value(instance)
+    sharp = worth - structure.heaviest_path(shortfalls)
+    ledger.reaches("lemma-5.1", "V(T~) loses at most one path's CDF gains", value, sharp)
+    promised = worth - allowance * structure.heaviest_path(meeting) * instance.levels[-1]
+    ledger.reaches("lemma-5.1", statement, value, promised)
+    if policy.probes > instance.k:
+        mean, least = policy.value(instance.thinned()), (1 - instance.parameters.phi) * sharp
+        ledger.reaches("lemma-5.1", "sparsifying keeps 1 - phi on average", mean, least)
+
+
+def lemma_5_2(
+    ledger: Ledger,
+    instance: Discretised,
+    guess: Guess,
+    reference: BlockPolicy,
+    program: SantaClaus,
+    assignment: Assignment,
+) -> None:
+    """If the guess describes T*, the `assignment` of T*'s variables solves the guess's `program`."""
+    statement = "T* meets each demand"
+    if not describes(instance, guess, reference):
+        ledger.skip("lemma-5.2", statement)
+        return
+    for i, machine in enumerate(program.machines):
+        jobs = [job for job, place in zip(program.jobs, assignment.assignment, strict=True) if place == i]
+        room = program.capacities[i]
+        ledger.at_most(
+            "lemma-5.2", "T* meets each capacity", len(jobs), room, vacuous=room >= len(program.jobs)
+        )
+        for v in program.active_dimensions[i]:
+            total = sum((job.loads[i][v] for job in jobs), ZERO)
+            ledger.at_least("lemma-5.2", statement, total, machine.demand[v])
+
+
+def corollary_5_3(ledger: Ledger, instance: Discretised, guess: Guess, policy: BlockPolicy) -> None:
+    """T~, made from Santa Claus's assignment, keeps the counts and is CDF-equivalent.
+
+    Loads within 1 - delta^2 mean a CDF of at most p^(1 - delta^2), which is at most the tangent
+    (1 - delta^2) p + delta^2. That is checked on the CDFs themselves, so it tests the logarithms too.
+    """
+    step = guess.delta_squared
+    for configuration, quota in guess.quotas.items():
+        count = len(policy.configurations.get(configuration, ()))
+        vacuous = quota.count >= len(instance.variables)
+        ledger.at_most(
+            "corollary-5.3", "a configuration keeps its count", count, quota.count, vacuous=vacuous
+        )
+    for actual, estimate in _critical(instance, guess, policy):
+        ledger.at_most(
+            "corollary-5.3", "CDF <= (1 - delta^2) p + delta^2", actual, (1 - step) * estimate + step
+        )
+    equivalent = is_cdf_equivalent(instance, guess, policy)
+    critical = any(quota.cdf for quota in guess.quotas.values())
+    ledger.holds("corollary-5.3", "T~ is CDF-equivalent", equivalent, vacuous=not critical)
+
+
+def feasible_on_every_path(ledger: Ledger, instance: Discretised, policy: BlockPolicy) -> None:
+    """No path probes a variable twice, or more than k of them."""
+    ledger.holds(
+        "corollary-5.3", "no path repeats a variable", not policy.repeats, vacuous=len(policy.blocks) < 2
+    )
+    vacuous = instance.k == len(instance.variables) or not policy.blocks
+    ledger.at_most("corollary-5.3", "no path is longer than k", policy.probes, instance.k, vacuous=vacuous)
+
+
+def expansion_keeps_value(
+    ledger: Ledger, instance: Discretised, blocks: BlockPolicy, policy: AdaptivePolicy
+) -> None:
+    """On the original variables, the ordinary `policy` is worth at least V(blocks)."""
+    value, worth = instance.problem.value(policy), blocks.value(instance)
+    ledger.at_least("lemma-5.1", "the ordinary policy is worth V(T~)", value, worth, vacuous=not worth)
+
+
+def end_to_end(
+    ledger: Ledger, instance: Discretised, reference_value: Rational, policy: AdaptivePolicy
+) -> None:
+    """The policy built from a reference's guess is worth the reference less all the losses."""
+    value, promised = (
+        instance.problem.value(policy),
+        instance.parameters.promise(reference_value, instance.estimate),
+    )
+    ledger.reaches("lemma-5.1", "the output keeps the promise", value, promised)
+
+
+def _critical(instance: Discretised, guess: Guess, policy: BlockPolicy) -> list[tuple[Rational, Rational]]:
+    """The policy's CDF beside its estimate, for each configuration and critical level."""
+    pairs = []
+    for configuration, quota in guess.quotas.items():
+        cdf = instance.cdf(policy.configurations.get(configuration, ()))
+        pairs += [(cdf[v], estimate) for v, estimate in quota.cdf.items()]
+    return pairs
+
+
+def _cdf_excess(instance: Discretised, old: tuple[int, ...], new: tuple[int, ...]) -> list[Rational]:
+    return [
+        max(after - before, ZERO) for before, after in zip(instance.cdf(old), instance.cdf(new), strict=True)
+    ]

@@ -1,0 +1,76 @@
+"""The checker of Adaptive ProbeMax: its file format, results and answers."""
+
+from functools import cache
+
+from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax, PolicyNode
+from exactstoch.adaptive.proof.rules import AdaptiveProof, check_bound
+from exactstoch.arithmetic.display import readable
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.maximisation import Maximisation
+from exactstoch.core.outcome import Details, Outcome
+from exactstoch.core.records import Count, Record
+from exactstoch.core.variables import VariableRecord, read_variables, snapped_value, write_variable
+from exactstoch.errors import InfeasibleSolution, InvalidProof
+from exactstoch.probemax.problem import ProbeMax, Subset
+
+
+class AdaptiveRecord(Record, frozen=True):
+    k: Count
+    variables: tuple[VariableRecord, ...]
+
+
+class AdaptiveChecker(Maximisation[AdaptiveProbeMax, AdaptiveRecord, AdaptivePolicy, AdaptiveProof]):
+    record_type = AdaptiveRecord
+    solution_type = AdaptivePolicy
+    proof_type = AdaptiveProof
+
+    def read(self, record: AdaptiveRecord, normalize: bool) -> AdaptiveProbeMax:
+        return AdaptiveProbeMax(read_variables(record.variables, normalize), int(record.k))
+
+    def write(self, problem: AdaptiveProbeMax) -> AdaptiveRecord:
+        return AdaptiveRecord(Count(problem.k), tuple(map(write_variable, problem.variables)))
+
+    def value(self, problem: AdaptiveProbeMax, solution: AdaptivePolicy) -> Rational:
+        return problem.value(solution)
+
+    def snapped(
+        self, problem: AdaptiveProbeMax, solution: AdaptivePolicy, tolerance: Rational
+    ) -> AdaptivePolicy:
+        """Move each key onto the value that it rounds. Of two keys for one value, the nearer counts."""
+
+        @cache
+        def meant(probe: int, key: Rational) -> Rational:
+            known = 0 <= probe < len(problem.variables)
+            return snapped_value(problem.variables[probe], key, tolerance) if known else key
+
+        def snapped_node(node: PolicyNode) -> PolicyNode:
+            keys = sorted(node.next, key=lambda key: abs(key - meant(node.probe, key)), reverse=True)
+            return PolicyNode(
+                node.probe, node.next | {meant(node.probe, key): node.next[key] for key in keys}
+            )
+
+        return AdaptivePolicy(tuple(map(snapped_node, solution.policy)))
+
+    def check_bound(self, problem: AdaptiveProbeMax, bound: Rational, proof: AdaptiveProof) -> None:
+        check_bound(problem, bound, proof)
+
+    def confirm(self, problem: AdaptiveProbeMax, outcome: Outcome[AdaptivePolicy, AdaptiveProof]) -> None:
+        _confirm_fixed_set(problem, outcome.details)
+        super().confirm(problem, outcome)
+
+
+def _confirm_fixed_set(problem: AdaptiveProbeMax, details: Details) -> None:
+    subset, claimed = details.fixed_subset, details.fixed_value
+    if subset is None and claimed is None:
+        return
+    if subset is None or claimed is None:
+        raise InvalidProof("the result must give the fixed set and its value together")
+    try:
+        value = ProbeMax(problem.variables, problem.k).value(Subset(subset))
+    except InfeasibleSolution as error:
+        raise InvalidProof(f"the fixed set is not feasible: {error}") from None
+    if value != claimed:
+        raise InvalidProof(f"the fixed set is worth {readable(value)}, not {readable(claimed)}")
+
+
+CHECKER = AdaptiveChecker()

@@ -1,0 +1,129 @@
+"""The two bounds that put prices on variables, in 64-bit arrays. Part of the checker.
+
+Tables hold gains, which are worths less the best so far, at every grid point but the top, where
+nothing is left to gain. No gain exceeds the top value or k times the largest mean. The lesser of
+those is scaled to `WHOLE` = 2^30, as is probability 1. Every table stays within 2^31 of 0, so no
+product or partial sum reaches 2^63.
+"""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exactstoch.adaptive.problem import AdaptiveProbeMax
+from exactstoch.adaptive.proof.relaxation import Game
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.budget import Budget
+
+BITS = 30
+WHOLE = 1 << BITS
+MAX_CELLS = 10_000_000
+MAX_STEPS = 2_000_000_000
+_CELLS_AT_ONCE = 200_000
+
+Array: TypeAlias = NDArray[np.int64]
+
+
+def array(numbers: Sequence[object]) -> Array:
+    return np.array(numbers, np.int64)
+
+
+class Coarse:
+    """An instance with a positive value and a positive k, on a grid.
+
+    At level l, `cdf[law, l]` is P(X <= v) rounded down, and `excess[law, l]` is E[(X - v)+] to within 1.
+    """
+
+    def __init__(self, problem: AdaptiveProbeMax, grid: Sequence[Rational], budget: Budget) -> None:
+        self.unit = WHOLE / min(grid[-1], problem.k * max(variable.mean for variable in problem.variables))
+        game = Game(problem, grid, self.unit)
+        self.k, self.grid = game.k, grid
+        self.members = [law.members for law in game.laws]
+        self.copies = array([len(members) for members in self.members])
+        self.laws: Array = np.arange(len(game.laws), dtype=np.int64)
+        self.excess: Array = np.zeros((len(game.laws), len(grid) - 1), np.int64)
+        self.cdf: Array = np.zeros_like(self.excess)
+        for index, law in enumerate(game.laws):
+            budget.check()
+            worths = law.expectations(game.heights)
+            self.excess[index, : len(worths)] = [w - v for w, v in zip(worths, game.heights, strict=False)]
+            for level, below in zip(law.levels, law.below[1:], strict=True):
+                self.cdf[index, level:] = below * WHOLE // law.total
+
+    def expect(self, laws: Array | int, later: Array) -> Array:
+        """E[later[max(l, X)]] at each level l, to within `_slack(later)`, by summation by parts."""
+        terms: Array = self.cdf[laws] * _drops(later)
+        np.cumsum(terms[..., ::-1], axis=-1, out=terms[..., ::-1])
+        terms >>= BITS
+        return terms
+
+    def probe(self, laws: Array | int, later: Array) -> Array:
+        """At least the gain from probing a law and then gaining `later`."""
+        return self.expect(laws, later) + self.excess[laws] + (_slack(later) + 1)
+
+    def bound_by_prices(self, prices: Array, budget: Budget) -> int:
+        """OPT <= the best gain when any law may be probed at its price, plus each variable's price.
+
+        A policy pays no variable's price twice, so the refund covers what it is charged.
+        """
+        gains = np.zeros_like(self.cdf[0])
+        for _ in range(self.k):
+            budget.check()
+            gains = np.maximum(held(self.probe(self.laws, gains) - prices[:, None]), 0)
+        return int(gains[0]) + int(prices @ self.copies)
+
+    def bound_by_state_prices(self, priced: Array, prices: Array, budget: Budget) -> int:
+        """OPT <= G(k, 0) + the prices at (k, 0) of all variables.
+
+        By induction, a state gains at most G(t, l) plus the prices at (t, l) of its unused variables.
+        """
+        (options,) = deque(self.all_options(priced, prices, budget), maxlen=1)
+        return int(held(options)[0]) + int(prices[-1, :, 0] @ self.copies[priced])
+
+    def all_options(self, priced: Array, prices: Array, budget: Budget) -> Iterator[Array]:
+        """The `options` of every law, with 1 to k probes left."""
+        gains, later = np.zeros_like(self.cdf[0]), np.zeros_like(prices[0])
+        batches = np.array_split(
+            self.laws, min(len(self.laws), 1 + len(self.laws) * later.size // _CELLS_AT_ONCE)
+        )
+        for now in prices:
+            budget.check()
+            options = np.concatenate([self.options(laws, priced, gains, later, now)[0] for laws in batches])
+            yield options
+            gains, later = held(options), now
+
+    def options(
+        self, laws: Array, priced: Array, gains: Array, later: Array, now: Array
+    ) -> tuple[Array, Array]:
+        """What G must be at least, for each law probed, and how far each price is then expected to rise.
+
+        The probed variable's price is lost. Any other may be unused, so its rise counts but not its fall.
+        """
+        rises = self.expect(laws[:, None], later)
+        rises -= now - _slack(later)
+        counted = np.maximum(rises, 0)
+        result = self.probe(laws, gains) + np.einsum("jil,i->jl", counted, self.copies[priced])
+        row, own = np.nonzero(laws[:, None] == priced)
+        result[row] -= now[own] + counted[row, own]
+        return result, rises
+
+
+def held(options: Array) -> Array:
+    """The best option at each level, held in range. Raising it is safe, and no true gain is above `WHOLE`."""
+    gains: Array = np.clip(options.max(axis=0), -2 * WHOLE, WHOLE)
+    return gains
+
+
+def _drops(table: Array) -> Array:
+    drops = table.copy()
+    drops[..., :-1] -= table[..., 1:]
+    return drops
+
+
+def _slack(table: Array) -> Array:
+    """More than rounding can take from an expectation: under 2^-30 of each drop, and 1 at the end."""
+    slack: Array = (abs(_drops(table)).sum(axis=-1, keepdims=True) >> BITS) + 2
+    return slack

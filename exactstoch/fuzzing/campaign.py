@@ -1,0 +1,120 @@
+"""Fuzzing a solver from start to report."""
+
+import os
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+
+from exactstoch.arithmetic.parsing import Number
+from exactstoch.core.budget import Progress
+from exactstoch.core.phrases import counted
+from exactstoch.core.problem import ProblemName
+from exactstoch.errors import InputError, quoted
+from exactstoch.executor import Executor, InProcess, open_executor
+from exactstoch.formats.json_text import dump_json
+from exactstoch.formats.text import FilePath
+from exactstoch.fuzzing.batches import Catch, Setting, batches, examine, shrink
+from exactstoch.fuzzing.report import Failure, Report, failure_of, scored
+from exactstoch.fuzzing.saved import make_directory, save_failures
+from exactstoch.fuzzing.shape import Shape, shape_or_default
+from exactstoch.fuzzing.suspects import Solver, as_suspect
+from exactstoch.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS, Standard
+from exactstoch.kinds import known_problem
+from exactstoch.limits import DEFAULT_TIME_LIMIT_SECONDS
+from exactstoch.oracle import options
+
+DEFAULT_CASES = 1000
+
+
+def fuzz(
+    problem: ProblemName,
+    solver: Solver,
+    *,
+    epsilon: Number | float = 0,
+    tolerance: Number | float = 0,
+    cases: int = DEFAULT_CASES,
+    seed: int | None = None,
+    shape: Shape | None = None,
+    max_failures: int = 1,
+    save: FilePath | None = None,
+    stream: bool = False,
+    takes_json: bool = False,
+    timeout: Number | float = DEFAULT_TIMEOUT_SECONDS,
+    time_limit: Number | float | None = DEFAULT_TIME_LIMIT_SECONDS,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Report:
+    """Search for instances on which `solver` is proved wrong, and shrink them.
+
+    `solver` is a command as a list of words, or a function from an instance to an answer. If it
+    always answers an instance alike, the report depends on `seed` but not on `jobs` or `scheduler`.
+    Ctrl-C ends the run with what has been found.
+    """
+    standard = Standard.checked(epsilon, tolerance, timeout, time_limit)
+    for name, count in (("cases", cases), ("max_failures", max_failures), ("jobs", jobs)):
+        if options.integer(name, count) < 1:
+            raise InputError(f"{name} is {quoted(count)}; give 1 or more")
+    problem = known_problem(problem)
+    seed = new_seed() if seed is None else options.integer("seed", seed)
+    shape = shape_or_default(shape)
+    if shape.inexact is None:
+        shape = replace(shape, inexact=not standard.tolerance)
+    suspect = as_suspect(solver, stream=stream, takes_json=takes_json)
+    if save is not None:
+        make_directory(save)
+    with closing(suspect), open_executor(jobs, scheduler) as executor:
+        setting = Setting(
+            problem, suspect, isinstance(executor, InProcess), standard, shape, seed, max_failures
+        )
+        report = _Campaign(setting, executor, progress).run(cases)
+    return report if save is None else save_failures(report, save)
+
+
+def new_seed() -> int:
+    return int.from_bytes(os.urandom(4))
+
+
+class _Campaign:
+    def __init__(
+        self, setting: Setting, executor: Executor, listener: Callable[[Progress], None] | None
+    ) -> None:
+        self._setting, self._executor, self._listener = setting, executor, listener
+        self._report = Report(seed=setting.seed)
+        self._catches: list[Catch] = []
+        self._failures: list[Failure] = []
+
+    def run(self, cases: int) -> Report:
+        try:
+            self._search(cases)
+            self._shrink()
+        except KeyboardInterrupt:
+            self._report = replace(self._report, interrupted=True)
+            for catch in self._catches[len(self._failures) :]:
+                self._failures.append(failure_of(catch.trial, self._setting.standard, catch.label))
+        distinct = {dump_json(failure.instance): failure for failure in self._failures}
+        return replace(self._report, failures=tuple(distinct.values()))
+
+    def _search(self, cases: int) -> None:
+        """Cases count in their own order, so work that other workers did past a failure changes nothing."""
+        setting = self._setting
+        with closing(self._executor.map(partial(examine, setting), batches(setting, cases))) as results:
+            for batch in results:
+                for score, catch in batch:
+                    self._report = scored(self._report, score)
+                    self._catches += [] if catch is None else [catch]
+                    if len(self._catches) == setting.max_failures:
+                        return
+                self._tell(Progress(f"{self._report.cases:,} of {cases:,} cases"))
+
+    def _shrink(self) -> None:
+        if self._catches:
+            self._tell(Progress(f"Shrinking {counted(len(self._catches), 'failure')}.", notice=True))
+        with closing(self._executor.map(partial(shrink, self._setting), self._catches)) as failures:
+            for failure in failures:
+                self._failures.append(failure)
+
+    def _tell(self, progress: Progress) -> None:
+        if self._listener is not None:
+            self._listener(progress)

@@ -1,0 +1,181 @@
+"""What the drafts of all problems share: their interface, their dice, and the twists on their numbers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias, TypeVar
+
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.problem import ProblemName
+from exactstoch.core.records import Json
+from exactstoch.fuzzing.shape import Feature, Shape
+from exactstoch.limits import FORMAT
+
+T = TypeVar("T")
+Change: TypeAlias = Callable[[Rational], Rational]
+
+EXTREME = Rational(2**30)
+
+
+@dataclass(frozen=True)
+class Dice:
+    """Choices made by `Coins` or by Hypothesis. All zeros must give the simplest instance."""
+
+    below: Callable[[int], int]
+
+    def between(self, low: int, high: int) -> int:
+        return low + self.below(high - low + 1)
+
+    def number(self, low: int, high: int) -> Rational:
+        return Rational(self.between(low, high))
+
+    def pick(self, options: Sequence[T]) -> T:
+        return options[self.below(len(options))]
+
+    def one_in(self, count: int) -> bool:
+        return self.below(count) == count - 1
+
+
+@dataclass(frozen=True)
+class Draft(ABC):
+    """An instance as the suspect reads it. Unlike a `Problem`, it keeps what a reader would tidy away."""
+
+    problem: ProblemName
+
+    @property
+    @abstractmethod
+    def size(self) -> int:
+        """What `Shape.max_size` bounds."""
+
+    @abstractmethod
+    def body(self) -> dict[str, Json]: ...
+
+    @abstractmethod
+    def mapped(self, change: Change) -> "Draft":
+        """The draft with `change` applied to each amount in turn. Probabilities and counts stay."""
+
+    @abstractmethod
+    def smaller(self) -> Iterator["Draft"]:
+        """Drafts with a part left out or made plainer, the boldest first. They need not be valid."""
+
+    def features(self) -> set[Feature]:
+        """Those of its features that a simplification or a nudge could bring in."""
+        found: set[Feature] = set() if self.size else {"empty"}
+        sizes = [abs(amount) for amount in self.amounts() if amount]
+        if not all(map(is_double, sizes)):
+            found.add("inexact")
+        if not all(1 / EXTREME < size < EXTREME for size in sizes):
+            found.add("extreme")
+        return found
+
+    def amounts(self) -> list[Rational]:
+        seen: list[Rational] = []
+
+        def note(amount: Rational) -> Rational:
+            seen.append(amount)
+            return amount
+
+        self.mapped(note)
+        return seen
+
+    def with_amount(self, position: int, amount: Rational) -> "Draft":
+        amounts = self.amounts()
+        amounts[position] = amount
+        replacements = iter(amounts)
+        return self.mapped(lambda _: next(replacements))
+
+    def to_json(self) -> dict[str, Json]:
+        return {"format": FORMAT, "problem": self.problem, **self.body()}
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a family is asked to make. Probabilities are multiples of 1 / `whole`."""
+
+    problem: ProblemName
+    size: int
+    whole: int
+    shape: Shape
+
+
+@dataclass(frozen=True)
+class Family:
+    """A kind of instance. `weight` is how often it is chosen."""
+
+    label: str
+    make: Callable[[Dice, Request], Draft]
+    weight: int = 1
+    needs: tuple[Feature, ...] = ()
+
+
+@dataclass(frozen=True)
+class Twist:
+    """A change that can follow any family of a problem."""
+
+    label: str
+    apply: Callable[[Dice, Request, Draft], Draft]
+    needs: tuple[Feature, ...]
+
+
+@dataclass(frozen=True)
+class Generator:
+    """All the cases of a problem: a family, and then at most one twist."""
+
+    families: tuple[Family, ...]
+    twists: tuple[Twist, ...] = ()
+
+
+def is_double(number: Rational) -> bool:
+    """Whether doubles hold the numerator, the denominator and their quotient exactly."""
+    above, below = abs(int(number.numerator)), int(number.denominator)
+    odd_part = above // (above & -above) if above else 0
+    return below.bit_count() == 1 and odd_part < 2**53 and max(above, below) < 2**1022
+
+
+def without(items: tuple[T, ...], position: int) -> tuple[T, ...]:
+    return items[:position] + items[position + 1 :]
+
+
+def replaced(items: tuple[T, ...], position: int, item: T) -> tuple[T, ...]:
+    return (*items[:position], item, *items[position + 1 :])
+
+
+def sublists(count: int) -> Iterator[tuple[int, ...]]:
+    """Positions to keep out of `count`: all but a half, all but a quarter, and so on to all but one."""
+    width = count
+    while width:
+        width = (width + 1) // 2
+        for start in range(0, count, width):
+            yield (*range(start), *range(start + width, count))
+        if width == 1:
+            return
+
+
+def kept(items: Sequence[T], positions: Sequence[int]) -> tuple[T, ...]:
+    return tuple(items[position] for position in positions)
+
+
+def text(number: Rational | None) -> Json:
+    return None if number is None else str(number)
+
+
+def _scaling(base: int, exponents: Sequence[int]) -> Callable[[Dice, Request, Draft], Draft]:
+    def scale(dice: Dice, request: Request, draft: Draft) -> Draft:
+        factor = Rational(base) ** dice.pick(exponents)
+        return draft.mapped(lambda amount: amount * factor)
+
+    return scale
+
+
+def _blur(dice: Dice, request: Request, draft: Draft) -> Draft:
+    gap = Rational(10) ** -dice.pick((25, 12, 7))
+    return draft.mapped(lambda amount: amount * (1 + gap * dice.pick((0, 1, -1))))
+
+
+NUMBER_TWISTS = (
+    Twist("huge numbers", _scaling(2, (40, 200)), ("extreme",)),
+    Twist("tiny numbers", _scaling(2, (-40, -200)), ("extreme",)),
+    Twist("numbers near the range of doubles", _scaling(10, (300, -300)), ("extreme", "inexact")),
+    Twist("repeating decimals", _scaling(30, (-1,)), ("inexact",)),
+    Twist("near ties", _blur, ("inexact",)),
+)

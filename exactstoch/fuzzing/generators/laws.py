@@ -1,0 +1,174 @@
+"""Families of random variables that separate a good heuristic from the optimum."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+from typing import TypeAlias, cast
+
+from exactstoch.arithmetic.rational import ONE, ZERO, Rational
+from exactstoch.core.variables import has_costs
+from exactstoch.distribution import Distribution
+from exactstoch.fuzzing.generators.base import NUMBER_TWISTS, Dice, Draft, Family, Generator, Request, Twist
+from exactstoch.fuzzing.generators.variables import Law, VariablesDraft, merged
+from exactstoch.kinds import checker_named
+
+MakeLaw: TypeAlias = Callable[[Dice, Request], Law]
+
+MEAN = 100
+
+
+def _prizes(request: Request, *prizes: tuple[int, int]) -> Law:
+    """Each prize with its chance out of `whole`, and otherwise 0. Those past `max_values` are left out."""
+    if request.shape.max_values == 1:
+        return merged([(Rational(prizes[0][0]), ONE)])
+    atoms = [(Rational(prize), Rational(chance, request.whole)) for prize, chance in prizes]
+    atoms = atoms[: request.shape.max_values - 1]
+    return merged([*atoms, (ZERO, 1 - sum((mass for _, mass in atoms), ZERO))])
+
+
+def _near_mean(dice: Dice) -> int:
+    return MEAN + dice.below(12)
+
+
+def _three_point(dice: Dice, request: Request) -> Law:
+    """Zero, a likely small prize and a rare large one."""
+    whole, mean = request.whole, _near_mean(dice)
+    rare, likely = dice.between(1, whole // 5), dice.between(whole // 4, 3 * whole // 4)
+    from_rare = dice.between(mean // 8, 3 * mean // 4)
+    return _prizes(request, ((mean - from_rare) * whole // likely, likely), (from_rare * whole // rare, rare))
+
+
+def _long_shot(dice: Dice, request: Request) -> Law:
+    chance = max(1, request.whole - dice.below(request.whole) >> dice.below(3))
+    return _prizes(request, (_near_mean(dice) * request.whole // chance, chance))
+
+
+def _safe_or_risky(dice: Dice, request: Request) -> Law:
+    if dice.one_in(2):
+        return dice.pick((_long_shot, _three_point))(dice, request)
+    return _prizes(request, (_near_mean(dice) + dice.below(MEAN // 2), request.whole))
+
+
+def _any_law(dice: Dice, request: Request, top: int, parts: int) -> Law:
+    count = 1 + max(dice.below(request.shape.max_values), dice.below(request.shape.max_values))
+    cuts = [0, *sorted(dice.below(parts) for _ in range(count - 1)), parts]
+    return merged((dice.number(0, top), Rational(high - low, parts)) for low, high in pairwise(cuts))
+
+
+def _small(dice: Dice, request: Request) -> Law:
+    return _any_law(dice, request, top=5, parts=4)
+
+
+def _wide(dice: Dice, request: Request) -> Law:
+    return _any_law(dice, request, top=2 * MEAN, parts=request.whole)
+
+
+def _equal_mean(dice: Dice, request: Request) -> Law:
+    """Mean 12, on values that the variables share."""
+    if request.shape.max_values == 1:
+        return merged([(Rational(12), ONE)])
+    low, mass = dice.pick((12, 0, 4, 8)), Rational(1, dice.pick((2, 4, 8)))
+    return merged([(Rational(low), 1 - mass), (low + (12 - low) / mass, mass)])
+
+
+def _rare(dice: Dice, request: Request) -> Law:
+    """A prize of 4^i with a chance near 4^-i, beside a sure amount."""
+    odds, sure = 4 ** dice.below(6), dice.number(0, 3)
+    if request.shape.max_values == 1:
+        return merged([(sure, ONE)])
+    return merged([(sure, 1 - Rational(1, odds)), (odds * dice.number(1, 8), Rational(1, odds))])
+
+
+def _independent(make: MakeLaw, dice: Dice, request: Request) -> Draft:
+    return _draft([make(dice, request) for _ in range(request.size)], dice, request)
+
+
+def _copies(dice: Dice, request: Request) -> Draft:
+    originals = [_safe_or_risky(dice, request) for _ in range(1 + request.size // 2)]
+    return _draft([dice.pick(originals) for _ in range(request.size)], dice, request)
+
+
+def _near_copies(dice: Dice, request: Request) -> Draft:
+    """One law at scales so close that doubles see copies, where the choice between them still matters."""
+    law = _three_point(dice, request)
+    scales = [1 + dice.number(0, 9) / 10**20 for _ in range(request.size)]
+    return _draft([tuple((value * scale, mass) for value, mass in law) for scale in scales], dice, request)
+
+
+def _nothing(dice: Dice, request: Request) -> Draft:
+    draft = _draft([_small(dice, request) for _ in range(request.size)], dice, request)
+    if draft.k is not None and (dice.one_in(2) or not request.shape.oversized):
+        return replace(draft, k=0, r=draft.r and int(request.shape.oversized))
+    return replace(draft, laws=(), costs=draft.costs and ())
+
+
+def _oversized(dice: Dice, request: Request) -> Draft:
+    draft = _draft([_wide(dice, request) for _ in range(request.size)], dice, request)
+    if draft.k is not None and draft.r is not None and dice.one_in(2):
+        return replace(draft, r=draft.k + dice.between(1, 2))
+    return replace(draft, k=request.size + dice.between(1, 2))
+
+
+def _draft(laws: list[Law], dice: Dice, request: Request) -> VariablesDraft:
+    n, costs, k, r = len(laws), None, None, None
+    stored = checker_named(request.problem).record_type
+    if has_costs(stored):
+        costs = _costs([Distribution(law) for law in laws], dice)
+    if "k" in stored.__struct_fields__:
+        # Heuristics are right at k = 1 and k = n, where careless code is not.
+        k = dice.pick((1, n)) if n < 3 or dice.one_in(5) else dice.between(2, n - 1)
+    if k is not None and "r" in stored.__struct_fields__:
+        r = k if k == 1 or dice.one_in(5) else dice.between(1, k - 1)
+    return VariablesDraft(request.problem, tuple(laws), costs, k, r)
+
+
+def _costs(variables: list[Distribution], dice: Dice) -> tuple[Rational, ...]:
+    """Small costs, costs that give near-equal Weitzman indices, or costs at 0 and around the mean."""
+    style = dice.below(4)
+    if style < 2:
+        return tuple(x.mean * dice.below(8) / 32 for x in variables)
+    if style == 2:
+        index = min(x.values[-1] for x in variables) * dice.between(2, 7) / 8
+        return tuple(x.excess(index * (32 + dice.below(4)) / 32) for x in variables)
+    return tuple(x.mean * dice.pick((0, 16, 15, 17, 8, 32)) / 16 for x in variables)
+
+
+def _unmerge(dice: Dice, request: Request, draft: Draft) -> Draft:
+    """Split an atom in two or add one of probability 0, where there is room, and put it first."""
+    draft = cast(VariablesDraft, draft)
+    laws = []
+    for *atoms, (value, mass) in draft.laws:
+        endings = [[(value, mass)], [(value, mass / 2)] * 2, [(value, mass), (2 * value + 1, ZERO)]]
+        ending = dice.pick(endings) if len(atoms) + 1 < request.shape.max_values else endings[0]
+        laws.append((*ending, *atoms))
+    return replace(draft, laws=tuple(laws))
+
+
+def _lower(dice: Dice, request: Request, draft: Draft) -> Draft:
+    """Turn some lowest values into losses, or move whole laws below their means."""
+    draft = cast(VariablesDraft, draft)
+    laws = []
+    for law in draft.laws:
+        loss = Distribution(law).mean // 1 * dice.between(1, 6) // 4 + 1
+        cut = dice.pick((1, 0, len(law)))
+        laws.append(tuple((value - loss * (i < cut), mass) for i, (value, mass) in enumerate(law)))
+    return replace(draft, laws=tuple(laws))
+
+
+FAMILIES = (
+    Family("small whole numbers", partial(_independent, _small), 2),
+    Family("near-equal means with different risk", partial(_independent, _three_point), 4),
+    Family("long shots", partial(_independent, _long_shot)),
+    Family("constants against gambles", partial(_independent, _safe_or_risky), 2),
+    Family("unrelated laws", partial(_independent, _wide), 2),
+    Family("tied means and values", partial(_independent, _equal_mean)),
+    Family("rare large prizes", partial(_independent, _rare)),
+    Family("copies", _copies),
+    Family("copies but for the 20th digit", _near_copies, needs=("inexact",)),
+    Family("nothing to choose", _nothing, needs=("empty",)),
+)
+TWISTS = (*NUMBER_TWISTS, Twist("repeated, unsorted and impossible values", _unmerge, ("unmerged",)))
+
+PROBING = Generator((*FAMILIES, Family("k or r too large", _oversized, needs=("oversized",))), TWISTS)
+STOPPING = Generator(FAMILIES, (*TWISTS, *[Twist("negative values", _lower, ("negative",))] * 2))

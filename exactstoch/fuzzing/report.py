@@ -1,0 +1,183 @@
+"""What a campaign or a replay found."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from exactstoch.arithmetic.display import decimal
+from exactstoch.arithmetic.parsing import Number
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.phrases import counted, printable
+from exactstoch.core.records import Json
+from exactstoch.core.verdict import VerdictName
+from exactstoch.formats.instances import read_instance
+from exactstoch.formats.json_text import dump_json
+from exactstoch.formats.results import ANSWER_KEYS
+from exactstoch.fuzzing.answers import answer_data
+from exactstoch.fuzzing.suspects import Reply
+from exactstoch.fuzzing.trial import Mark, Standard, Trial, judged, solved
+from exactstoch.limits import FORMAT
+
+SHOWN_CHARACTERS = 2000
+USUAL_TOLERANCE = "1e-9"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Failure:
+    """An instance on which the suspect is wrong, as JSON data, with its answer and a right one.
+
+    `label` says how the instance arose. `repeats` is false if a second run did not fail alike.
+    """
+
+    verdict: VerdictName
+    reason: str
+    instance: dict[str, Json]
+    answer: Json
+    expected: dict[str, Json]
+    stderr: str
+    label: str
+    repeats: bool
+    epsilon: Rational
+    tolerance: Rational
+    timeout: Rational
+
+    def to_json(self) -> dict[str, Json]:
+        """The saved file, which `replay` and `check` read."""
+        fields = {key: str(item) if isinstance(item, Rational) else item for key, item in vars(self).items()}
+        return {"format": FORMAT, **fields}
+
+    def __str__(self) -> str:
+        return "\n".join(map(printable, self._lines()))
+
+    def _lines(self) -> Iterator[str]:
+        yield f"{self.verdict}: {self.reason}"
+        if self.label:
+            yield f"  Found in:     {self.label}"
+        yield f"  Instance:     {json.dumps(self.instance)}"
+        if self.answer is not None:
+            yield f"  Its answer:   {_cut(self.answer)}"
+        if self.expected["status"] != "undecided":
+            yield f"  Right answer: {_cut(self.expected)}"
+        if not self.repeats:
+            yield "  Started afresh, it did not fail again: it may be random, or keep state between cases."
+        if self.stderr.strip():
+            yield "  Its standard error:"
+            yield from (f"    {line.expandtabs(4)}" for line in self.stderr.rstrip().splitlines())
+
+
+def failure_of(trial: Trial, standard: Standard, label: str, *, repeats: bool = True) -> Failure:
+    return Failure(
+        verdict=trial.verdict.verdict,
+        reason=trial.verdict.reason,
+        instance=trial.instance,
+        answer=answer_data(trial.reply.answer),
+        expected=right_answer(trial.instance, standard.time_limit),
+        stderr=trial.reply.errors,
+        label=label,
+        repeats=repeats,
+        epsilon=standard.epsilon,
+        tolerance=standard.tolerance,
+        timeout=standard.timeout,
+    )
+
+
+def is_rounding_error(failure: Failure, time_limit: Number | float | None) -> bool:
+    """Whether the usual tolerance for doubles would have let the answer pass."""
+    if failure.tolerance or failure.verdict in ("crashed", "timed-out", "malformed"):
+        return False
+    standard = Standard.checked(failure.epsilon, USUAL_TOLERANCE, failure.timeout, time_limit)
+    reply = Reply(dump_json(failure.answer).encode())
+    return judged(read_instance(failure.instance), failure.instance, reply, standard).passed
+
+
+def right_answer(instance: dict[str, Json], time_limit: Number | float | None) -> dict[str, Json]:
+    result = solved(read_instance(instance), time_limit).to_json()
+    return {key: result[key] for key in reversed(ANSWER_KEYS)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """True only if cases were checked and all passed. An undecided case is not a pass.
+
+    `too_close` counts solutions that fall short by no more than the tolerance. `worst_ratio` is the
+    least ratio of value to optimum among accepted answers, when there is an epsilon. `saved` holds
+    the file of each failure, if they were saved.
+    """
+
+    seed: int | None = None
+    cases: int = 0
+    accepted: int = 0
+    too_close: int = 0
+    undecided: int = 0
+    undecided_reason: str | None = None
+    worst_ratio: Rational | None = None
+    interrupted: bool = False
+    failures: tuple[Failure, ...] = ()
+    saved: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.accepted > 0 and not (self.failures or self.undecided or self.interrupted)
+
+    def to_json(self) -> dict[str, Json]:
+        return {
+            "format": FORMAT,
+            "seed": self.seed,
+            "cases": self.cases,
+            "accepted": self.accepted,
+            "too_close": self.too_close,
+            "undecided": self.undecided,
+            "worst_ratio": None if self.worst_ratio is None else str(self.worst_ratio),
+            "interrupted": self.interrupted,
+            "failures": [failure.to_json() for failure in self.failures],
+            "saved": list(self.saved),
+        }
+
+    @property
+    def summary(self) -> str:
+        counts = {
+            "accepted": self.accepted,
+            "too close to call": self.too_close,
+            "undecided": self.undecided,
+            "failed": self.cases - self.accepted - self.too_close - self.undecided,
+        }
+        parts = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
+        word = "Failed" if self.failures else "Passed" if self else "Undecided"
+        sentences = [f"{word}: {counted(self.cases, 'case')}" + (f" ({parts})" if parts else "")]
+        if self.worst_ratio is not None:
+            sentences.append(f"The worst accepted answer reached {decimal(self.worst_ratio)} of the optimum")
+        if self.undecided_reason is not None:
+            sentences.append(f"The first undecided case: {printable(self.undecided_reason)}")
+        if self.interrupted:
+            sentences.append("The run was interrupted")
+        return ". ".join(sentences) + "."
+
+    def __str__(self) -> str:
+        return "\n\n".join([*map(str, self.failures), self.summary])
+
+
+@dataclass(frozen=True)
+class Score:
+    """What is kept of a case once it is judged."""
+
+    mark: Mark
+    reason: str
+    ratio: Rational | None = None
+
+
+def scored(report: Report, score: Score) -> Report:
+    """The report with one more case."""
+    ratios = [ratio for ratio in (report.worst_ratio, score.ratio) if ratio is not None]
+    return replace(
+        report,
+        cases=report.cases + 1,
+        accepted=report.accepted + (score.mark == "accepted"),
+        too_close=report.too_close + (score.mark == "too-close"),
+        undecided=report.undecided + (score.mark == "undecided"),
+        undecided_reason=report.undecided_reason or (score.reason if score.mark == "undecided" else None),
+        worst_ratio=min(ratios, default=None),
+    )
+
+
+def _cut(data: Json) -> str:
+    text = json.dumps(data)
+    return text if len(text) <= SHOWN_CHARACTERS else f"{text[:SHOWN_CHARACTERS]}..."

@@ -1,0 +1,84 @@
+"""Failures as files."""
+
+import hashlib
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import cast
+
+from exactstoch.arithmetic.parsing import Number
+from exactstoch.core.records import Json, read_record, write_record
+from exactstoch.errors import InputError, located
+from exactstoch.formats.instances import body_of, read_instance
+from exactstoch.formats.json_text import dump_json, parse_json
+from exactstoch.formats.output import write_atomically
+from exactstoch.formats.text import FilePath, decode, read_bytes
+from exactstoch.fuzzing.report import Failure, Report
+from exactstoch.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS, Standard
+from exactstoch.kinds import checker_named
+from exactstoch.limits import FORMAT
+
+
+@dataclass(frozen=True)
+class SavedCase:
+    path: Path
+    instance: dict[str, Json]
+    standard: Standard
+
+
+def make_directory(directory: FilePath) -> None:
+    try:
+        os.makedirs(directory, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"{os.fspath(directory)}: cannot be made a directory ({error.strerror}); choose another path"
+        ) from None
+    if not os.access(directory, os.W_OK):
+        raise InputError(f"{os.fspath(directory)}: cannot be written; choose another path")
+
+
+def save_failures(report: Report, directory: FilePath) -> Report:
+    """Write each failure to a file of its own, and list the files in the report."""
+    paths = []
+    for failure in report.failures:
+        make_directory(directory)
+        paths.append(os.path.join(directory, _file_name(failure)))
+        write_atomically(paths[-1], dump_json(failure.to_json()))
+    return replace(report, saved=tuple(paths))
+
+
+def _file_name(failure: Failure) -> str:
+    """Named by what a replay reads, so that finding it again adds no file and overwrites no other."""
+    case = dump_json([failure.instance, str(failure.epsilon), str(failure.tolerance)])
+    return f"{failure.instance['problem']}-{hashlib.sha256(case.encode()).hexdigest()[:12]}.json"
+
+
+def read_cases(source: FilePath, time_limit: Number | float | None) -> list[SavedCase]:
+    """One saved failure, or those of a directory in order of name, apart from hidden files."""
+    paths = sorted(Path(source).glob("[!.]*.json")) if os.path.isdir(source) else [Path(source)]
+    if not paths:
+        raise InputError(
+            f"{os.fspath(source)}: holds no saved failure; give the directory that fuzz saved to"
+        )
+    return [_read_case(path, time_limit) for path in paths]
+
+
+def _read_case(path: Path, time_limit: Number | float | None) -> SavedCase:
+    with located(str(path)):
+        body = body_of(parse_json(decode(read_bytes(path))), "a saved failure")
+        if "instance" not in body:
+            raise InputError("the key 'instance' is missing; a saved failure is a file that fuzz wrote")
+        with located("instance"):
+            instance = _as_fuzz_spells_it(body["instance"])
+        defaults = {"epsilon": 0, "tolerance": 0, "timeout": DEFAULT_TIMEOUT_SECONDS}
+        epsilon, tolerance, timeout = (cast(Number, body.get(key, usual)) for key, usual in defaults.items())
+        standard = Standard.checked(epsilon, tolerance, timeout, time_limit)
+    return SavedCase(path, instance, standard)
+
+
+def _as_fuzz_spells_it(data: object) -> dict[str, Json]:
+    """A suspect need not read every spelling of a number, but repeated values may be what it fails on."""
+    name = read_instance(data).problem_name
+    keys = {key: item for key, item in body_of(data, "an instance").items() if key != "problem"}
+    record = write_record(read_record(keys, checker_named(name).record_type))
+    return {"format": FORMAT, "problem": name, **cast(dict[str, Json], record)}

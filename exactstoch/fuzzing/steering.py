@@ -1,0 +1,87 @@
+"""Climbing toward the instance on which an approximate solver does worst."""
+
+from dataclasses import replace
+
+from exactstoch.arithmetic.grid import floor, log_size
+from exactstoch.arithmetic.rational import ONE, Rational
+from exactstoch.formats.instances import read_instance
+from exactstoch.fuzzing.generators.base import Dice, Draft, replaced
+from exactstoch.fuzzing.generators.variables import Law, VariablesDraft, merged, with_mass
+from exactstoch.fuzzing.shape import Shape
+from exactstoch.fuzzing.trial import Standard, Trial, solved
+
+SIGNIFICANT_BITS = 10
+PROBABILITY_PARTS = 2**10
+
+
+class Climber:
+    """Keeps the draft with the worst ratio of value to optimum, and proposes its neighbours."""
+
+    def __init__(self, standard: Standard, shape: Shape, dice: Dice) -> None:
+        self._standard, self._shape, self._dice = standard, shape, dice
+        self._draft: VariablesDraft | None = None
+        self._worst = ONE
+
+    def observe(self, draft: Draft, trial: Trial) -> Rational | None:
+        """The ratio of an accepted answer. At epsilon 0 it is always 1, which shows no way to go."""
+        value = trial.verdict.claimed_value if trial.verdict.value is None else trial.verdict.value
+        if not (self._standard.epsilon and trial.verdict and isinstance(draft, VariablesDraft)) or not value:
+            return None
+        optimum = solved(read_instance(trial.instance), self._standard.time_limit).bound
+        ratio = value / optimum if optimum else ONE
+        # A ratio that only rounding keeps from 1 is no lead.
+        if ratio <= self._worst and ratio < 1 - self._standard.tolerance:
+            self._draft, self._worst = draft, ratio
+        return ratio
+
+    def neighbour(self) -> Draft | None:
+        """`None` while the suspect has been optimal on everything."""
+        draft = self._draft
+        if draft is None:
+            return None
+        for _ in range(self._dice.between(1, 3)):
+            nudged = self._nudged(draft)
+            draft = nudged if self._shape.allows(nudged.features()) else draft
+        return draft
+
+    def _nudged(self, draft: VariablesDraft) -> VariablesDraft:
+        dice = self._dice
+        j, step = dice.below(draft.size), 1 + Rational(1, 2 ** dice.below(5))
+        factor = dice.pick((step, 1 / step))
+        if draft.costs and dice.one_in(4):
+            return replace(draft, costs=replaced(draft.costs, j, _short(draft.costs[j] * factor)))
+        law = dice.pick((_value_scaled, _law_scaled, _mass_scaled, _stretched))(draft.laws[j], factor, dice)
+        return replace(draft, laws=replaced(draft.laws, j, merged(law)))
+
+
+def _value_scaled(law: Law, factor: Rational, dice: Dice) -> Law:
+    position = dice.below(len(law))
+    value, mass = law[position]
+    return replaced(law, position, (_short(value * factor), mass))
+
+
+def _law_scaled(law: Law, factor: Rational, dice: Dice) -> Law:
+    return tuple((_short(value * factor), mass) for value, mass in law)
+
+
+def _mass_scaled(law: Law, factor: Rational, dice: Dice) -> Law:
+    return law if len(law) == 1 else _reweighed(law, dice.between(1, len(law) - 1), factor)
+
+
+def _stretched(law: Law, factor: Rational, dice: Dice) -> Law:
+    """The last value made larger and rarer, which changes the risk and hardly the mean."""
+    if len(law) == 1:
+        return law
+    *others, (value, mass) = _reweighed(law, len(law) - 1, 1 / factor)
+    return (*others, (_short(value * law[-1][1] / mass) if mass else value, mass))
+
+
+def _reweighed(law: Law, position: int, factor: Rational) -> Law:
+    mass = Rational(max(1, floor(law[position][1] * factor * PROBABILITY_PARTS)), PROBABILITY_PARTS)
+    return with_mass(law, position, min(mass, law[position][1] + law[0][1]), 0)
+
+
+def _short(number: Rational) -> Rational:
+    """Cut to a few bits, so that a long climb still ends on numbers that doubles hold."""
+    places = SIGNIFICANT_BITS - log_size(number)
+    return Rational(number * Rational(2) ** places // 1) / Rational(2) ** places

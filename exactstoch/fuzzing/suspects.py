@@ -1,0 +1,176 @@
+"""The solver under test: a command or a Python function. Whatever it does, asking it gives a reply."""
+
+import os
+import signal
+import threading
+import traceback
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from typing import Protocol, TypeAlias
+
+from exactstoch.arithmetic.display import decimal
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.records import Json
+from exactstoch.core.verdict import Verdict
+from exactstoch.errors import InputError, quoted
+from exactstoch.formats.instances import read_instance
+from exactstoch.formats.json_text import dump_json, parse_json
+from exactstoch.fuzzing.answers import KEPT_CHARACTERS, answer_bytes
+from exactstoch.fuzzing.orphans import orphans_ended
+from exactstoch.fuzzing.process import KEPT_ERROR_BYTES, MAX_OUTPUT_BYTES, Child, Ending, clock_seconds
+
+Solver: TypeAlias = Callable[..., object] | Sequence[str | os.PathLike[str]]
+
+# How long a streaming suspect gets to finish by itself once its input has ended.
+GRACE_SECONDS = Rational(1, 2)
+
+
+@dataclass(frozen=True)
+class Reply:
+    """With a `fault`, there is no answer to judge."""
+
+    answer: bytes
+    errors: str = ""
+    fault: Verdict[object] | None = None
+
+
+class Suspect(Protocol):
+    def ask(self, instance: dict[str, Json], seconds: Rational) -> Reply: ...
+
+    def close(self) -> None:
+        """End any process. The next question starts a new one."""
+
+
+class SoleCommand(tuple[str, ...]):
+    """The words of a command whose caller starts nothing else, so that every orphan is the command's."""
+
+
+def as_suspect(solver: Solver, *, stream: bool, takes_json: bool) -> Suspect:
+    if callable(solver):
+        if stream:
+            raise InputError("only a command can stream; leave out stream=True")
+        return Function(solver, takes_json)
+    words = solver if isinstance(solver, list | tuple) else ()
+    if not words or not all(isinstance(word, str | os.PathLike) for word in words):
+        raise InputError(
+            f"the suspect is {quoted(solver)}; give a function, or a command as a list such as "
+            '["python", "solver.py"]'
+        )
+    return Command(tuple(map(os.fspath, words)), stream, os.getcwd(), isinstance(solver, SoleCommand))
+
+
+@dataclass
+class Command:
+    """Started for each instance or, with `stream`, once and again after each fault."""
+
+    arguments: tuple[str, ...]
+    stream: bool
+    directory: str
+    sole: bool
+    _child: Child | None = field(default=None, init=False)
+    _cleanup: ExitStack | None = field(default=None, init=False)
+
+    def ask(self, instance: dict[str, Json], seconds: Rational) -> Reply:
+        child, reusable = self._child or self._start(), False
+        try:
+            ending = child.exchange(dump_json(instance).encode(), seconds, last=not self.stream)
+            answer, errors = child.take()
+            fault = self._fault(ending, answer, child.exit_code, seconds)
+            reusable = ending == "line" and fault is None
+            if fault is not None:
+                answer = answer[:KEPT_CHARACTERS]
+            return Reply(answer, errors.decode(errors="backslashreplace"), fault)
+        finally:
+            if not reusable:
+                self._kill()
+
+    def close(self) -> None:
+        try:
+            if self._child is not None:
+                self._child.exchange(b"", GRACE_SECONDS, last=True)
+        finally:
+            self._kill()
+
+    def _start(self) -> Child:
+        with ExitStack() as stack:
+            if self.sole:
+                stack.enter_context(orphans_ended())
+            # A worker on another machine may lack our directory, and then uses its own.
+            child = Child(self.arguments, self.directory if os.path.isdir(self.directory) else None)
+            stack.callback(child.kill)
+            self._child, self._cleanup = child, stack.pop_all()
+        return child
+
+    def _kill(self) -> None:
+        cleanup, self._child, self._cleanup = self._cleanup, None, None
+        if cleanup is not None:
+            cleanup.close()
+
+    def _fault(
+        self, ending: Ending, answer: bytes, code: int | None, seconds: Rational
+    ) -> Verdict[object] | None:
+        if ending == "flood":
+            return Verdict("malformed", f"it printed more than {MAX_OUTPUT_BYTES >> 20} MiB")
+        if ending == "timeout":
+            advice = "; with --stream, read one line at a time and flush each answer" if self.stream else ""
+            return Verdict("timed-out", f"it did not finish within {decimal(seconds)} s{advice}")
+        if ending == "line":
+            single = b"\n" not in answer.strip()
+            return None if single else Verdict("malformed", "it printed several lines for one instance")
+        if code is not None and code < 0:
+            return Verdict("crashed", f"it was killed by signal {-code} ({signal.strsignal(-code)})")
+        if code:
+            return Verdict("crashed", f"it exited with code {code}")
+        if self.stream:
+            return Verdict(
+                "crashed", "it exited without a line in answer; with --stream it must keep reading"
+            )
+        return None
+
+
+@dataclass
+class Function:
+    """Called with the instance object or, with `takes_json`, with what a command would read."""
+
+    function: Callable[..., object]
+    takes_json: bool
+
+    def ask(self, instance: dict[str, Json], seconds: Rational) -> Reply:
+        argument = parse_json(dump_json(instance)) if self.takes_json else read_instance(instance)
+        try:
+            with _alarm(seconds):
+                return Reply(answer_bytes(self.function(argument)))
+        except _Late:
+            return Reply(b"", fault=Verdict("timed-out", f"it did not finish within {decimal(seconds)} s"))
+        except (Exception, SystemExit) as error:
+            theirs = error.__traceback__ and error.__traceback__.tb_next
+            report = "".join(traceback.format_exception(type(error), error, theirs))[-KEPT_ERROR_BYTES:]
+            return Reply(b"", report, Verdict("crashed", f"it raised {quoted(error, 200)}"))
+
+    def close(self) -> None:
+        return None
+
+
+class _Late(BaseException):
+    """Not an `Exception`, which the suspect might catch."""
+
+
+@contextmanager
+def _alarm(seconds: Rational) -> Iterator[None]:
+    """Interrupt the main thread after `seconds`. An alarm that someone else has set is left alone."""
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    if not in_main_thread or not hasattr(signal, "SIGALRM") or any(signal.getitimer(signal.ITIMER_REAL)):
+        yield
+        return
+
+    def ring(number: int, frame: object) -> None:
+        raise _Late
+
+    earlier = signal.signal(signal.SIGALRM, ring)
+    try:
+        signal.setitimer(signal.ITIMER_REAL, clock_seconds(seconds))
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, earlier)

@@ -1,0 +1,127 @@
+"""One case: ask the suspect, and judge what it says."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias, cast
+
+from exactstoch.arithmetic.display import readable
+from exactstoch.arithmetic.parsing import Number, exact_or_decimal
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.maximisation import HasVariables, Maximisation, scale_of
+from exactstoch.core.records import Json
+from exactstoch.core.verdict import Verdict, close
+from exactstoch.errors import InputError, located
+from exactstoch.formats.instances import AnyProblem, read_instance
+from exactstoch.formats.json_text import dump_json
+from exactstoch.fuzzing.answers import answer_data
+from exactstoch.fuzzing.suspects import Reply, Suspect
+from exactstoch.kinds import checker_of
+from exactstoch.oracle import options
+from exactstoch.oracle.check import check
+from exactstoch.oracle.result import Result
+from exactstoch.oracle.solve import solve
+
+DEFAULT_TIMEOUT_SECONDS = 10
+
+Mark: TypeAlias = Literal["accepted", "too-close", "undecided", "failed"]
+
+
+@dataclass(frozen=True)
+class Standard:
+    """What an answer is held to. `timeout` is the suspect's time for a case, and `time_limit` is ours."""
+
+    epsilon: Rational
+    tolerance: Rational
+    timeout: Rational
+    time_limit: Number | float | None
+
+    @classmethod
+    def checked(
+        cls,
+        epsilon: Number | float,
+        tolerance: Number | float,
+        timeout: Number | float,
+        time_limit: Number | float | None,
+    ) -> "Standard":
+        with located("timeout"):
+            seconds = exact_or_decimal(timeout)
+        if seconds <= 0:
+            raise InputError(f"the timeout is {readable(seconds)}; give a positive number of seconds")
+        options.budget(time_limit, 0)
+        return cls(
+            options.share("epsilon", epsilon), options.share("tolerance", tolerance), seconds, time_limit
+        )
+
+
+@dataclass(frozen=True)
+class Trial:
+    instance: dict[str, Json]
+    reply: Reply
+    verdict: Verdict[object]
+    too_close: bool = False
+
+    @property
+    def mark(self) -> Mark:
+        if self.verdict.verdict in ("accepted", "undecided"):
+            return "accepted" if self.verdict else "undecided"
+        return "too-close" if self.too_close else "failed"
+
+    @property
+    def passed(self) -> bool:
+        return self.mark in ("accepted", "too-close")
+
+
+def try_case(suspect: Suspect, instance: dict[str, Json], standard: Standard) -> Trial:
+    reply = suspect.ask(instance, standard.timeout)
+    if reply.fault is not None:
+        return Trial(instance, reply, reply.fault)
+    try:
+        return judged(read_instance(instance), instance, reply, standard)
+    except Exception as error:
+        # The fault is ours, and nobody else has seen the instance that shows it.
+        error.add_note(f"The instance: {dump_json(instance).strip()}")
+        raise
+
+
+def judged(problem: AnyProblem, instance: dict[str, Json], reply: Reply, standard: Standard) -> Trial:
+    verdict = check(
+        problem,
+        reply.answer,
+        epsilon=standard.epsilon,
+        tolerance=standard.tolerance,
+        time_limit=standard.time_limit,
+    )
+    trial = Trial(instance, reply, verdict)
+    if standard.tolerance and verdict.verdict in ("suboptimal", "wrong-status"):
+        return _with_shortfall_weighed(problem, trial, standard)
+    return trial
+
+
+def _with_shortfall_weighed(problem: AnyProblem, trial: Trial, standard: Standard) -> Trial:
+    """Set apart a solution that misses what it should reach by no more than the tolerance.
+
+    `check` is right to refuse it, but floating point cannot tell it from the best. The better
+    solution that `check` found need not be the best, so the shortfall is measured afresh.
+    """
+    value, answer = trial.verdict.value, answer_data(trial.reply.answer)
+    if value is None or not isinstance(checker_of(problem), Maximisation):
+        return trial
+    says_optimal = isinstance(answer, dict) and answer.get("status") == "optimal"
+    share = 1 if says_optimal else 1 - standard.epsilon
+    best, scale = solved(problem, standard.time_limit), scale_of(cast(HasVariables, problem))
+
+    def within(optimum: Rational) -> bool:
+        return value >= share * optimum or close(value, share * optimum, standard.tolerance, scale)
+
+    if within(best.bound):
+        return replace(trial, too_close=True)
+    if within(best.value):
+        return replace(trial, verdict=Verdict("undecided", "the shortfall could not be measured in time"))
+    return trial
+
+
+def solved(problem: AnyProblem, time_limit: Number | float | None) -> Result[object, Rational]:
+    """`solve` would keep a Ctrl-C to itself, but here it is meant for the whole run."""
+    result = solve(problem, time_limit=time_limit)
+    if result.details.stopped == "interrupted":
+        raise KeyboardInterrupt
+    return result

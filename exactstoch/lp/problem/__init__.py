@@ -1,0 +1,175 @@
+"""The linear program as users write it, with named columns and rows."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, TypeAlias, TypeVar
+
+from exactstoch.arithmetic.display import readable
+from exactstoch.arithmetic.parsing import Number, exact
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.core.problem import Problem
+from exactstoch.core.records import Record
+from exactstoch.errors import InfeasibleSolution, InputError, located, quoted
+from exactstoch.lp.problem.model import Bounds, Model, dot
+
+Sense: TypeAlias = Literal["min", "max"]
+
+
+@dataclass(frozen=True, init=False)
+class Column:
+    """A variable, non-negative unless told otherwise. `None` is no bound."""
+
+    name: str
+    objective: Rational
+    lower: Rational | None
+    upper: Rational | None
+
+    def __init__(
+        self, name: str, objective: Number = 0, lower: Number | None = 0, upper: Number | None = None
+    ) -> None:
+        with located(f"column {quoted(name)}"):
+            vars(self).update(
+                name=_name(name), objective=exact(objective), lower=_bound(lower), upper=_bound(upper)
+            )
+
+
+@dataclass(frozen=True, init=False)
+class Row:
+    """lower <= the sum of each coefficient times its column <= upper. `None` is no bound."""
+
+    name: str
+    coefficients: Mapping[str, Rational]
+    lower: Rational | None
+    upper: Rational | None
+
+    def __init__(
+        self,
+        name: str,
+        coefficients: Mapping[str, Number],
+        lower: Number | None = None,
+        upper: Number | None = None,
+    ) -> None:
+        with located(f"row {quoted(name)}"):
+            if not isinstance(coefficients, Mapping):
+                raise InputError(f"coefficients is {quoted(coefficients)}; map column names to numbers")
+            entries = {column: exact(entry) for column, entry in coefficients.items()}
+            vars(self).update(
+                name=_name(name), coefficients=entries, lower=_bound(lower), upper=_bound(upper)
+            )
+
+    def __hash__(self) -> int:
+        return hash((self.name, frozenset(self.coefficients.items()), self.lower, self.upper))
+
+
+class Point(Record, frozen=True):
+    """The value of each column by name. A column that is left out is 0."""
+
+    columns: dict[str, Rational]
+
+
+@dataclass(frozen=True, init=False)
+class LinearProgram(Problem[Point | None, Rational | None]):
+    """Minimise or maximise a linear objective. A lower bound above its upper bound makes it infeasible."""
+
+    problem_name = "lp"
+    sense: Sense
+    columns: tuple[Column, ...]
+    rows: tuple[Row, ...]
+
+    def __init__(self, sense: Sense, columns: Iterable[Column], rows: Iterable[Row]) -> None:
+        if sense not in ("min", "max"):
+            raise InputError(f'sense is {quoted(sense)}; give "min" or "max"')
+        self._freeze(sense=sense, columns=_named(columns, Column, "columns"), rows=_named(rows, Row, "rows"))
+        for i, row in enumerate(self.rows):
+            for name in row.coefficients:
+                if name not in self._positions:
+                    raise InputError(
+                        f"rows[{i}] ({quoted(row.name)}): there is no column {quoted(name)}; "
+                        "add it or correct its spelling"
+                    )
+
+    @property
+    def sign(self) -> int:
+        """The factor that turns the objective into one to maximise."""
+        return 1 if self.sense == "max" else -1
+
+    @cached_property
+    def model(self) -> Model:
+        """The program by indices, maximising `sign` times the objective."""
+        return Model(
+            column_bounds=[(column.lower, column.upper) for column in self.columns],
+            rows=[
+                {self._positions[name]: a for name, a in row.coefficients.items() if a} for row in self.rows
+            ],
+            row_bounds=[(row.lower, row.upper) for row in self.rows],
+            objective={j: self.sign * c.objective for j, c in enumerate(self.columns) if c.objective},
+        )
+
+    def value(self, solution: Point) -> Rational:
+        """The exact objective. Raises `InfeasibleSolution`."""
+        coordinates = self.coordinates(solution)
+        if broken := self.broken_constraint(coordinates):
+            raise InfeasibleSolution(broken)
+        return self.sign * dot(self.model.objective, coordinates)
+
+    def point(self, coordinates: Sequence[Rational]) -> Point:
+        return Point({column.name: x for column, x in zip(self.columns, coordinates, strict=True)})
+
+    def coordinates(self, solution: Point) -> list[Rational]:
+        """The solution in the order of the columns. Raises `InfeasibleSolution` for an unknown name."""
+        for name in solution.columns:
+            if name not in self._positions:
+                raise InfeasibleSolution(f"the solution names {quoted(name)}, which is not a column")
+        return [exact(solution.columns.get(column.name, ZERO)) for column in self.columns]
+
+    def broken_constraint(self, coordinates: Sequence[Rational], tolerance: Rational = ZERO) -> str | None:
+        """The first constraint that changing each coordinate by the relative tolerance cannot mend."""
+        for column, x in zip(self.columns, coordinates, strict=True):
+            if breach := _breach(x, (column.lower, column.upper), tolerance * abs(x)):
+                return f"column {quoted(column.name)} {breach}"
+        for row, entries in zip(self.rows, self.model.rows, strict=True):
+            terms = [entry * coordinates[j] for j, entry in entries.items()]
+            slack = tolerance and tolerance * sum(map(abs, terms), ZERO)
+            if breach := _breach(sum(terms, ZERO), (row.lower, row.upper), slack):
+                return f"row {quoted(row.name)} {breach}"
+        return None
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {column.name: j for j, column in enumerate(self.columns)}
+
+
+Named = TypeVar("Named", Column, Row)
+
+
+def _named(items: Iterable[Named], shape: type[Named], key: str) -> tuple[Named, ...]:
+    if not isinstance(items, Iterable):
+        raise InputError(f"{key} is {quoted(items)}; give a list of {shape.__name__} objects")
+    result, seen = tuple(items), set()
+    for index, item in enumerate(result):
+        if not isinstance(item, shape):
+            raise InputError(f"{key}[{index}] is {quoted(item)}; give a {shape.__name__}")
+        if item.name in seen:
+            raise InputError(f"{key}[{index}]: the name {quoted(item.name)} is already used; rename it")
+        seen.add(item.name)
+    return result
+
+
+def _name(name: str) -> str:
+    if not isinstance(name, str):
+        raise InputError("the name is not a string; put it first, in quotes")
+    return name
+
+
+def _bound(number: Number | None) -> Rational | None:
+    return None if number is None else exact(number)
+
+
+def _breach(value: Rational, bounds: Bounds, slack: Rational) -> str | None:
+    lower, upper = bounds
+    if lower is not None and value + slack < lower:
+        return f"is {readable(value)}, below its lower bound {readable(lower)}"
+    if upper is not None and value - slack > upper:
+        return f"is {readable(value)}, above its upper bound {readable(upper)}"
+    return None

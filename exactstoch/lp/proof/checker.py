@@ -1,0 +1,69 @@
+"""The checker of linear programs: its file format, results and answers."""
+
+import msgspec
+
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.checker import Checker, Search
+from exactstoch.core.outcome import Outcome
+from exactstoch.core.records import Record
+from exactstoch.core.run import Run
+from exactstoch.core.verdict import Answer, Verdict
+from exactstoch.lp.problem import Column, LinearProgram, Point, Row, Sense
+from exactstoch.lp.proof.judging import Judge
+from exactstoch.lp.proof.rules import LinearProof, check_outcome
+
+
+# Every key is written, so that a program under test needs to know no defaults.
+class ColumnRecord(Record, frozen=True, omit_defaults=False):
+    name: str
+    objective: Rational = msgspec.field(default_factory=Rational)
+    lower: Rational | None = msgspec.field(default_factory=Rational)
+    upper: Rational | None = None
+
+
+class RowRecord(Record, frozen=True, omit_defaults=False):
+    name: str
+    coefficients: dict[str, Rational]
+    lower: Rational | None = None
+    upper: Rational | None = None
+
+
+class LinearProgramRecord(Record, frozen=True):
+    sense: Sense
+    columns: tuple[ColumnRecord, ...]
+    rows: tuple[RowRecord, ...]
+
+
+class LinearProgramChecker(Checker[LinearProgram, LinearProgramRecord, Point, LinearProof]):
+    record_type = LinearProgramRecord
+    solution_type = Point
+    proof_type = LinearProof
+
+    def read(self, record: LinearProgramRecord, normalize: bool) -> LinearProgram:
+        columns = (Column(c.name, c.objective, c.lower, c.upper) for c in record.columns)
+        rows = (Row(r.name, r.coefficients, r.lower, r.upper) for r in record.rows)
+        return LinearProgram(record.sense, columns, rows)
+
+    def write(self, problem: LinearProgram) -> LinearProgramRecord:
+        columns = tuple(ColumnRecord(c.name, c.objective, c.lower, c.upper) for c in problem.columns)
+        rows = tuple(RowRecord(r.name, dict(r.coefficients), r.lower, r.upper) for r in problem.rows)
+        return LinearProgramRecord(problem.sense, columns, rows)
+
+    def confirm(self, problem: LinearProgram, outcome: Outcome[Point, LinearProof]) -> None:
+        check_outcome(problem, outcome)
+
+    def judge(
+        self,
+        problem: LinearProgram,
+        answer: Answer[Point],
+        tolerance: Rational,
+        run: Run,
+        search: Search[LinearProgram, Point, LinearProof],
+    ) -> Verdict[Point]:
+        def solve() -> Outcome[Point, LinearProof]:
+            return self.confirmed(problem, search(problem, run))
+
+        return Judge(problem, answer, tolerance, run, solve).verdict()
+
+
+CHECKER = LinearProgramChecker()

@@ -1,0 +1,84 @@
+"""Solving a named program with the simplex."""
+
+from contextlib import suppress
+from itertools import count
+
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.core.budget import Budget
+from exactstoch.core.outcome import Details, Outcome, Status
+from exactstoch.core.run import Run
+from exactstoch.errors import InvalidProof, LimitReached
+from exactstoch.lp.problem import LinearProgram, Point
+from exactstoch.lp.problem.model import Model, Sparse, dot
+from exactstoch.lp.proof.rules import LinearProof, dual_bound, least_within
+from exactstoch.lp.search.simplex import Basis, Infeasible, Unbounded
+from exactstoch.lp.search.simplex.solver import Simplex
+
+# With fewer rows or columns, exact steps are so few and so cheap that an estimate saves nothing.
+_LEAST_SIZE_TO_ESTIMATE = 25
+
+
+def search(problem: LinearProgram, run: Run) -> Outcome[Point, LinearProof]:
+    """The exact outcome whatever epsilon is, or at a limit the point and the bound that are known."""
+    steps = count(1)
+    simplex = Simplex(problem.model, run.budget, lambda: run.budget.report(f"exact step {next(steps):,}"))
+    try:
+        ending = simplex.run(_start(problem.model, run.budget))
+    except LimitReached:
+        return _so_far(problem, simplex, run)
+    if isinstance(ending, Unbounded):
+        proof = LinearProof(ray=ending.ray)
+        return Outcome(
+            status="unbounded", proof=proof, solution=problem.point(ending.point), epsilon=run.epsilon
+        )
+    proof = _proof(problem, ending.multipliers)
+    if isinstance(ending, Infeasible):
+        return Outcome(status="infeasible", proof=proof, epsilon=run.epsilon)
+    solution, value = problem.point(ending.point), problem.sign * ending.value
+    return Outcome(
+        status="optimal", proof=proof, solution=solution, value=value, bound=value, epsilon=run.epsilon
+    )
+
+
+def _start(model: Model, budget: Budget) -> Basis | None:
+    if min(len(model.rows), len(model.column_bounds)) < _LEAST_SIZE_TO_ESTIMATE or model.has_crossed_bounds():
+        return None
+    from exactstoch.lp.search.estimate.rough import estimate_basis
+
+    try:
+        return estimate_basis(model, budget)
+    except LimitReached:
+        # The exact simplex will stop at once too, but its first point may be feasible.
+        return None
+
+
+def _proof(problem: LinearProgram, multipliers: Sparse) -> LinearProof:
+    return LinearProof(multipliers=tuple(multipliers.get(i, ZERO) for i in range(len(problem.rows))))
+
+
+def _best_bound(model: Model, duals: Sparse) -> tuple[Rational | None, Sparse]:
+    """The better of two bounds: from the columns' ranges alone, and from the duals of usable sign."""
+    usable = {i: y for i, y in duals.items() if model.row_bounds[i][1 if y > 0 else 0] is not None}
+    found: list[tuple[Rational, Sparse]] = []
+    for multipliers in ({}, usable):
+        with suppress(InvalidProof):
+            found.append((dual_bound(model, multipliers), multipliers))
+    return min(found, key=lambda pair: pair[0]) if found else (None, {})
+
+
+def _so_far(problem: LinearProgram, simplex: Simplex, run: Run) -> Outcome[Point, LinearProof]:
+    point = simplex.feasible_point()
+    value = None if point is None else dot(problem.model.objective, point)
+    bound, multipliers = _best_bound(problem.model, simplex.multipliers())
+    status: Status = "undecided"
+    if value is not None and bound is not None and value >= least_within(run.epsilon, bound):
+        status = "optimal" if value == bound else "approximate"
+    return Outcome(
+        status=status,
+        proof=LinearProof() if bound is None else _proof(problem, multipliers),
+        solution=None if point is None else problem.point(point),
+        value=None if value is None else problem.sign * value,
+        bound=None if bound is None else problem.sign * bound,
+        epsilon=run.epsilon,
+        details=Details(stopped=run.budget.limit),
+    )

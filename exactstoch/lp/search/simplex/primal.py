@@ -1,0 +1,70 @@
+"""The primal simplex, from any basis.
+
+Phase 1 lowers the weighted sum of the violations, and never lets a new one arise. A step of
+positive length strictly improves the phase's objective, so no basic solution comes back after it.
+In a run of steps of length 0 the point, and so the costs, stay the same; once the run is long,
+Bland's rule takes over, under which it ends. Hence the method terminates.
+"""
+
+from exactstoch.arithmetic.rational import ONE, ZERO, Rational
+from exactstoch.lp.problem.model import Sparse, dot
+from exactstoch.lp.search.simplex.kernels import ratio_test
+from exactstoch.lp.search.simplex.outcomes import Ending, Infeasible, Optimal, Unbounded
+from exactstoch.lp.search.simplex.pricing import Pricing
+from exactstoch.lp.search.simplex.state import State
+
+
+def primal_simplex(state: State, patience: int) -> Ending:
+    """Run to the end. Bland's rule is used after `patience` steps of length 0 in a row."""
+    pricing, stalled = Pricing(state), 0
+    while True:
+        state.budget.check()
+        bland = stalled >= patience
+        chosen = pricing.first() if bland else pricing.best()
+        if chosen is None:
+            return _conclusion(state)
+        entering, reduced = chosen
+        direction = ONE if reduced > 0 else -ONE
+        solved = state.factor.solve_column(state.columns[entering])
+        step, slot = _longest_step(state, entering, direction, solved, bland)
+        if step is None:
+            return _unbounded(state, entering, direction, solved)
+        state.move(entering, direction * step, solved)
+        if slot is not None:
+            state.exchange(slot, entering, solved)
+        stalled = 0 if step else stalled + 1
+
+
+def _longest_step(
+    state: State, entering: int, direction: Rational, solved: Sparse, bland: bool
+) -> tuple[Rational | None, int | None]:
+    """The step and the slot that blocks it. There is no slot when `entering` reaches its other bound."""
+    head, values, lower, upper = state.factor.head, state.values, state.lower, state.upper
+    moves = (
+        (slot, values[j := head[slot]], -direction * entry, lower[j], upper[j])
+        for slot, entry in solved.items()
+    )
+    step, blockers = ratio_test(moves, ZERO)
+    span = state.span(entering)
+    if step is None or (span is not None and span <= step):
+        return span, None
+    if bland or len(blockers) == 1:
+        return step, min(blockers, key=head.__getitem__)
+    # A fixed variable never enters again, so it is the best one to lose.
+    return step, max(
+        blockers, key=lambda s: (state.span(head[s]) == 0, abs(solved[s]) / state.units[head[s]])
+    )
+
+
+def _conclusion(state: State) -> Optimal | Infeasible:
+    multipliers = state.multipliers().nonzero()
+    if state.violations:
+        return Infeasible(multipliers, state.basis())
+    point = state.point()
+    return Optimal(point, dot(state.model.objective, point), multipliers, state.basis())
+
+
+def _unbounded(state: State, entering: int, direction: Rational, solved: Sparse) -> Unbounded:
+    rates = {state.factor.head[slot]: -direction * entry for slot, entry in solved.items()}
+    rates[entering] = direction
+    return Unbounded(state.point(), tuple(rates.get(j, ZERO) for j in range(state.width)), state.basis())

@@ -1,0 +1,65 @@
+"""The order in which the methods run, and the check on what they find."""
+
+from collections.abc import Callable
+
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.budget import Budget
+from exactstoch.errors import InternalError, InvalidProof
+from exactstoch.lp.problem.model import Model, Sparse
+from exactstoch.lp.proof.rules import check_farkas, check_point, check_ray, dual_bound
+from exactstoch.lp.search.simplex.dual import dual_simplex
+from exactstoch.lp.search.simplex.outcomes import Basis, Ending, Infeasible, Unbounded
+from exactstoch.lp.search.simplex.primal import primal_simplex
+from exactstoch.lp.search.simplex.state import State
+
+
+def maximise(model: Model, *, start: Basis | None = None, budget: Budget | None = None) -> Ending:
+    """An `Optimal`, `Infeasible` or `Unbounded` whose certificate has been checked, or `LimitReached`.
+
+    `start` may be the basis of any earlier outcome, whatever has changed in the model since.
+    """
+    return Simplex(model, budget or Budget()).run(start)
+
+
+class Simplex:
+    """One solve, for a caller who wants to know how far it got when `run` raises `LimitReached`."""
+
+    def __init__(self, model: Model, budget: Budget, on_step: Callable[[], None] | None = None) -> None:
+        self._model, self._budget, self._on_step = model, budget, on_step
+        self._state: State | None = None
+
+    def run(self, start: Basis | None = None) -> Ending:
+        ending = self._find(start)
+        try:
+            _check(self._model, ending)
+        except InvalidProof as error:
+            raise InternalError(f"the checker refused the simplex's result: {error}") from error
+        return ending
+
+    def feasible_point(self) -> tuple[Rational, ...] | None:
+        """The current point, once phase 1 is over."""
+        return None if self._state is None or self._state.violations else self._state.point()
+
+    def multipliers(self) -> Sparse:
+        """The duals of the current basis. They need not give a bound."""
+        state = self._state
+        return {} if state is None else state.factor.solve_row(state.basic_costs).nonzero()
+
+    def _find(self, start: Basis | None) -> Ending:
+        if self._model.has_crossed_bounds():
+            return Infeasible({}, start or Basis())
+        self._state = state = State(self._model, start or Basis(), self._budget, self._on_step)
+        patience = state.height + 20
+        reoptimising = start is not None and state.violations and state.basic_costs
+        return (dual_simplex(state, patience) if reoptimising else None) or primal_simplex(state, patience)
+
+
+def _check(model: Model, ending: Ending) -> None:
+    if isinstance(ending, Infeasible):
+        check_farkas(model, ending.multipliers)
+        return
+    check_point(model, ending.point)
+    if isinstance(ending, Unbounded):
+        check_ray(model, ending.ray)
+    elif dual_bound(model, ending.multipliers) != ending.value:
+        raise InvalidProof("the dual bound is not the value")

@@ -1,0 +1,24 @@
+"""The approximation scheme for Pandora's Box with Commitment: Theorem 6.1 around that of Section 3."""
+
+from functools import partial
+
+from exactstoch.core.outcome import Bracket
+from exactstoch.core.run import Run
+from exactstoch.pandora.problem import Pandora
+from exactstoch.pandora.search.reduction import through_prophets, to_box_policy
+from exactstoch.prophets import scheme as prophets
+from exactstoch.prophets.problem.stopping import StoppingPolicy
+from exactstoch.prophets.proof.rules import ProphetsProof
+
+__all__ = ["approximate", "to_box_policy"]
+
+
+def approximate(
+    problem: Pandora, run: Run, parameters: prophets.Parameters | None = None, *, whole_grid: bool = False
+) -> Bracket[StoppingPolicy, ProphetsProof]:
+    """A policy worth 1 - `run.epsilon` of the optimum. The reduction loses nothing, so eps is unchanged.
+
+    For a trace, run the steps of `exactstoch.prophets.scheme` on `problem.capped`, and then `to_box_policy`.
+    """
+    solver = partial(prophets.approximate, parameters=parameters, whole_grid=whole_grid)
+    return through_prophets(problem, run, solver)

@@ -1,0 +1,157 @@
+"""The statements of Section 3, with errata 3 to 6 repaired, for anyone's buckets, guess and placement."""
+
+from collections.abc import Sequence
+
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.claims import Ledger
+from exactstoch.prophets.lemmas.objects import Buckets, Guess, Placement, is_jump
+from exactstoch.prophets.lemmas.parameters import LOSS
+from exactstoch.prophets.problem import Prophets
+from exactstoch.prophets.problem.stopping import StoppingPolicy
+from exactstoch.santa.problem import SantaClaus
+
+__all__ = [
+    "claim_3_4",
+    "claim_3_5",
+    "corollary_3_3",
+    "describes",
+    "lemma_3_2",
+    "meets",
+    "schedule",
+    "theorem_3_1",
+    "theorem_3_1_on_the_grid",
+]
+
+
+def describes(buckets: Buckets, guess: Guess) -> bool:
+    """Whether the guess is one that Sections 3.2 and 3.3 allow for these buckets."""
+    if len(guess.bases) != len(buckets.members):
+        return False
+    pairs = zip(guess.bases + guess.deltas, buckets.base_values[:-1] + buckets.rises, strict=True)
+    return (1 - guess.eps) * buckets.value <= guess.estimate <= buckets.value and all(
+        max(true - guess.unit, ZERO) <= guessed <= true for guessed, true in pairs
+    )
+
+
+def meets(problem: Prophets, guess: Guess, placement: Placement) -> bool:
+    """Whether the placement is one that Corollary 3.3 may return."""
+    return _keeps_cardinalities(problem, guess, placement) and all(
+        load >= (1 - guess.eps) * delta
+        for load, delta in zip(_loads(problem, guess, placement), guess.deltas, strict=True)
+    )
+
+
+def lemma_3_2(ledger: Ledger, buckets: Buckets, guess: Guess, instance: SantaClaus) -> None:
+    """The buckets themselves are a feasible assignment of the guess's Santa Claus instance."""
+    statement = "a bucket's own variables meet its demand"
+    if not describes(buckets, guess):
+        ledger.skip("lemma-3.2", statement)
+        return
+    for i, (members, machine) in enumerate(zip(buckets.members, instance.machines, strict=True)):
+        if machine.capacity is not None:
+            ledger.at_most("lemma-3.2", "a bucket fits its machine", len(members), machine.capacity)
+        load = sum((instance.jobs[j].loads[i][0] for j in members), ZERO)
+        ledger.reaches("lemma-3.2", "a bucket's own load >= its rise", load, buckets.rises[i])
+        ledger.reaches("lemma-3.2", statement, load, machine.demand[0])
+
+
+def corollary_3_3(ledger: Ledger, problem: Prophets, guess: Guess, placement: Placement) -> None:
+    """The placement keeps the cardinality constraints, and gives each bucket 1 - eps of its DeltaGuess."""
+    feasible = _keeps_cardinalities(problem, guess, placement)
+    ledger.holds("corollary-3.3", "one bucket for a variable, one variable for a jump", feasible)
+    for load, delta in zip(_loads(problem, guess, placement), guess.deltas, strict=True):
+        ledger.reaches("corollary-3.3", "load >= (1 - eps) DeltaGuess", load, (1 - guess.eps) * delta)
+
+
+def claim_3_4(
+    ledger: Ledger, problem: Prophets, buckets: Buckets, guess: Guess, placement: Placement
+) -> None:
+    """At the first time that it is ahead of schedule, the order has nearly all of that bucket's value."""
+    statement = "R(t_min) >= BaseVal + (1 - eps) DeltaGuess - 2 eps OPT"
+    if not (describes(buckets, guess) and meets(problem, guess, placement)):
+        ledger.skip("claim-3.4", statement)
+        return
+    eps, optimum = guess.eps, buckets.value
+    for members, rise in zip(buckets.members[::2], buckets.rises[::2], strict=True):
+        ledger.at_most(
+            "claim-3.4", "a stable bucket rises by <= eps OPT", rise, eps * optimum, vacuous=not members
+        )
+    i, reached, _ = schedule(problem, guess, placement)
+    promised = (1 - eps) * guess.deltas[i]
+    sharp = guess.bases[i] + (promised if is_jump(i) else 0)
+    ledger.reaches("claim-3.4", "R(t_min) >= BaseGuess, + (1 - eps) DeltaGuess at a jump", reached, sharp)
+    ledger.reaches("claim-3.4", statement, reached, buckets.base_values[i] + promised - 2 * eps * optimum)
+
+
+def claim_3_5(
+    ledger: Ledger, problem: Prophets, buckets: Buckets, guess: Guess, placement: Placement
+) -> None:
+    """While it is behind schedule, the order gains nearly all that those buckets add."""
+    statement = "R(1) - R(t_min) >= (1 - eps) (the later buckets' rises) - 3 eps OPT"
+    if not (describes(buckets, guess) and meets(problem, guess, placement)):
+        ledger.skip("claim-3.5", statement)
+        return
+    eps, optimum = guess.eps, buckets.value
+    ledger.at_most(
+        "claim-3.5", "K <= 1 / eps", buckets.jumps, 1 / eps, vacuous=len(problem.variables) <= 1 / eps
+    )
+    ledger.reaches(
+        "claim-3.5",
+        "sum of DeltaGuess >= (1 - 3 eps) OPT",
+        sum(guess.deltas, ZERO),
+        (1 - 3 * eps) * optimum,
+    )
+    i, reached, final = schedule(problem, guess, placement)
+    sharp = (1 - eps) * sum(guess.deltas[i + 1 :], ZERO)
+    ledger.reaches("claim-3.5", "R(1) - R(t_min) >= (1 - eps) (their DeltaGuess)", final - reached, sharp)
+    rises = optimum - buckets.base_values[i + 1]
+    ledger.reaches("claim-3.5", statement, final - reached, (1 - eps) * rises - 3 * eps * optimum)
+
+
+def theorem_3_1(
+    ledger: Ledger, problem: Prophets, buckets: Buckets, guess: Guess, order: Sequence[int]
+) -> None:
+    """The order that the scheme made from this guess is worth 1 - 7 eps of the buckets' order."""
+    statement = "V >= (1 - 7 eps) OPT"
+    if not describes(buckets, guess):
+        ledger.skip("theorem-3.1", statement)
+        return
+    value, optimum = problem.value(StoppingPolicy(tuple(order))), buckets.value
+    sharp = (1 - 2 * guess.eps) * optimum - (2 * buckets.jumps + 1) * guess.unit
+    ledger.reaches("theorem-3.1", "V >= (1 - 2 eps) OPT - (2K + 1) eps^2 E", value, sharp)
+    ledger.reaches("theorem-3.1", statement, value, (1 - LOSS * guess.eps) * optimum)
+
+
+def theorem_3_1_on_the_grid(ledger: Ledger, eps: Rational, best: Rational, reference: Rational) -> None:
+    """The `best` value over the whole grid is 1 - 7 eps of the value of any `reference` order."""
+    sharp, promised = (1 - 4 * eps - eps**2) * reference, (1 - LOSS * eps) * reference
+    ledger.reaches("theorem-3.1", "the grid's best V >= (1 - 4 eps - eps^2) OPT", best, sharp)
+    ledger.reaches("theorem-3.1", "the grid's best V >= (1 - 7 eps) OPT", best, promised)
+
+
+def schedule(problem: Prophets, guess: Guess, placement: Placement) -> tuple[int, Rational, Rational]:
+    """The bucket at t_min, R(t_min) and R(1). An order that is never ahead has t_min = n + 1, in bucket 0."""
+    bucket, reached, worth = 0, ZERO, ZERO
+    for i, members in enumerate(placement):
+        for j in reversed(members):
+            ahead = worth >= guess.bases[i]
+            worth = problem.variables[j].expected_max(worth)
+            if ahead:
+                bucket, reached = i, worth
+    return bucket, reached, worth
+
+
+def _loads(problem: Prophets, guess: Guess, placement: Placement) -> list[Rational]:
+    return [
+        sum((problem.variables[j].excess(base) for j in members), ZERO)
+        for members, base in zip(placement, guess.bases, strict=True)
+    ]
+
+
+def _keeps_cardinalities(problem: Prophets, guess: Guess, placement: Placement) -> bool:
+    placed = [j for members in placement for j in members]
+    return (
+        len(placement) == len(guess.bases)
+        and len(set(placed).intersection(range(len(problem.variables)))) == len(placed)
+        and all(len(members) <= 1 for members in placement[1::2])
+    )

@@ -1,0 +1,53 @@
+"""The checker of Free-Order Prophets: its file format, results and answers."""
+
+from collections.abc import Sequence
+
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.maximisation import Maximisation
+from exactstoch.core.records import Record
+from exactstoch.core.variables import VariableRecord, read_variables, snapped_value, write_variable
+from exactstoch.distribution import Distribution
+from exactstoch.prophets.problem import Prophets
+from exactstoch.prophets.problem.stopping import StoppingPolicy
+from exactstoch.prophets.proof.rules import ProphetsProof, check_bound
+
+
+class ProphetsRecord(Record, frozen=True):
+    variables: tuple[VariableRecord, ...]
+
+
+def snapped_policy(
+    variables: Sequence[Distribution], policy: StoppingPolicy, tolerance: Rational
+) -> StoppingPolicy:
+    """Move each threshold onto the value that it rounds. An infeasible policy is left for `value`."""
+    order, thresholds = policy.order, policy.thresholds
+    if thresholds is None or len(thresholds) != len(order) or not all(0 <= j < len(variables) for j in order):
+        return policy
+    steps = zip(order, thresholds, strict=True)
+    return StoppingPolicy(
+        order, tuple(t if t is None else snapped_value(variables[j], t, tolerance) for j, t in steps)
+    )
+
+
+class ProphetsChecker(Maximisation[Prophets, ProphetsRecord, StoppingPolicy, ProphetsProof]):
+    record_type = ProphetsRecord
+    solution_type = StoppingPolicy
+    proof_type = ProphetsProof
+
+    def read(self, record: ProphetsRecord, normalize: bool) -> Prophets:
+        return Prophets(read_variables(record.variables, normalize))
+
+    def write(self, problem: Prophets) -> ProphetsRecord:
+        return ProphetsRecord(tuple(map(write_variable, problem.variables)))
+
+    def value(self, problem: Prophets, solution: StoppingPolicy) -> Rational:
+        return problem.value(solution)
+
+    def snapped(self, problem: Prophets, solution: StoppingPolicy, tolerance: Rational) -> StoppingPolicy:
+        return snapped_policy(problem.variables, solution, tolerance)
+
+    def check_bound(self, problem: Prophets, bound: Rational, proof: ProphetsProof) -> None:
+        check_bound(problem, bound, proof)
+
+
+CHECKER = ProphetsChecker()

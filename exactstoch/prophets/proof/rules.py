@@ -1,0 +1,166 @@
+"""Certificates that no policy beats a bound, and their checker."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from exactstoch.arithmetic.rational import Integer, Rational
+from exactstoch.core.records import Record
+from exactstoch.distribution import Distribution
+from exactstoch.errors import InvalidProof
+from exactstoch.prophets.problem import Prophets
+from exactstoch.prophets.proof.gambles import Gambles
+from exactstoch.prophets.proof.regions import WHOLE, Region, Tangent
+from exactstoch.prophets.proof.subsets import MAX_TABLE_BYTES, Looks, Subsets
+
+# Taking the smaller part of each split first keeps any tree that fits in a file below this.
+MAX_WAITING_REGIONS = 32
+
+
+class Level(Record, frozen=True, tag="level", tag_field="form"):
+    """Whatever is taken is at most the level plus every variable's excess over it."""
+
+    level: Rational
+
+
+class Table(Record, frozen=True, tag="table", tag_field="form"):
+    """The best group to look at first, in each state of `Subsets` but the empty one."""
+
+    firsts: tuple[int, ...]
+
+
+class Point(Record, frozen=True):
+    """Where a tangent touches: the gambles with a whole share, and pairs of gamble and share."""
+
+    whole: tuple[int, ...] = ()
+    partial: tuple[tuple[int, int], ...] = ()
+
+
+class Close(Record, frozen=True, tag="close", tag_field="rule"):
+    """The tangent bounds the whole region."""
+
+    point: Point
+
+
+class Drop(Record, frozen=True, tag="drop", tag_field="rule"):
+    """The tangent bounds every choice that uses one of the gambles. The rest of the region comes next."""
+
+    point: Point
+    gambles: tuple[int, ...]
+
+
+class Split(Record, frozen=True, tag="split", tag_field="rule"):
+    """The two parts of the region come next, but for an empty one."""
+
+    pivot: int
+    high_first: bool = False
+
+
+class Evaluate(Record, frozen=True, tag="evaluate", tag_field="rule"):
+    """The region's exact ceiling bounds it."""
+
+
+Step: TypeAlias = Close | Drop | Split | Evaluate
+
+
+class Tree(Record, frozen=True, tag="tree", tag_field="form"):
+    """Steps that cover all choices of gambles, depth first."""
+
+    precision: int
+    steps: tuple[Step, ...]
+
+
+class ProphetsProof(Record, frozen=True):
+    argument: Level | Table | Tree
+
+
+def check_bound(problem: Prophets, bound: Rational, proof: ProphetsProof) -> None:
+    """Raise `InvalidProof` unless the proof shows OPT <= bound."""
+    argument = proof.argument
+    if isinstance(argument, Tree):
+        _check_tree(Gambles(problem.variables), bound, argument)
+    elif isinstance(argument, Table):
+        if _table_bound(Subsets(problem.variables), argument.firsts) > bound:
+            raise InvalidProof("the table gives an optimum above the bound")
+    elif level_bound(problem.variables, argument.level) > bound:
+        raise InvalidProof("the level and the excesses over it add up to more than the bound")
+
+
+def level_bound(variables: Sequence[Distribution], level: Rational) -> Rational:
+    """The best level is 0 or a value. Allowing no other keeps a long number out of every term."""
+    if level != 0 and not (level > 0 and any(level in x.values for x in variables)):
+        raise InvalidProof("the level must be 0 or a positive value of some variable")
+    return sum((x.excess(level) for x in variables), level)
+
+
+def most_precision(gambles: Gambles) -> int:
+    """The limit that keeps a region's widths within some tens of megabytes."""
+    return max(256, min(2**16, 2**28 // (len(gambles) + 1)))
+
+
+def _table_bound(subsets: Subsets, firsts: Sequence[int]) -> Rational:
+    """By induction over the states, the worth of each is its optimum."""
+    if subsets.table_bytes > MAX_TABLE_BYTES:
+        raise InvalidProof("the instance is too large for a table")
+    if len(firsts) != subsets.count - 1:
+        raise InvalidProof(f"the table has {len(firsts):,} entries, not {subsets.count - 1:,}")
+    looks, worth = Looks(subsets), [0]
+    for state, first in enumerate(firsts, 1):
+        options = looks.options(state, worth)
+        if options.get(first) != max(options.values()):
+            raise InvalidProof(f"the table's entry for state {state} is not a best first look")
+        worth.append(options[first])
+    return Rational(worth[-1], looks.unit)
+
+
+def _check_tree(gambles: Gambles, bound: Rational, tree: Tree) -> None:
+    """If any choice is worth more than the bound, then one such choice is always in a waiting region."""
+    if not 0 <= tree.precision <= most_precision(gambles):
+        raise InvalidProof(f"the precision must be from 0 to {most_precision(gambles)}")
+    waiting = [Region.of_all_choices(gambles, tree.precision)]
+    needed = waiting[0].loss_at(bound)
+    for number, step in enumerate(tree.steps):
+        if not waiting:
+            raise InvalidProof(f"step {number} comes after the end of the tree")
+        try:
+            waiting += _left_by(step, waiting.pop(), bound, needed)
+        except InvalidProof as error:
+            raise InvalidProof(f"step {number}: {error}") from None
+        if len(waiting) > MAX_WAITING_REGIONS:
+            raise InvalidProof(f"step {number} leaves more than {MAX_WAITING_REGIONS} regions waiting")
+    if waiting:
+        raise InvalidProof("the steps end before every choice is covered")
+
+
+def _left_by(step: Step, region: Region, bound: Rational, needed: Integer) -> list[Region]:
+    """What a step leaves of a region, with the next to be covered last."""
+    if isinstance(step, Evaluate):
+        if region.ceiling() > bound:
+            raise InvalidProof("the region's ceiling is above the bound")
+        return []
+    if isinstance(step, Split):
+        _require_open(region, [step.pivot])
+        parts = (region.part(step.pivot, high) for high in (not step.high_first, step.high_first))
+        return [part for part in parts if part is not None]
+    tangent = _tangent(region, step.point)
+    if isinstance(step, Close):
+        if tangent.loss < needed:
+            raise InvalidProof("the tangent is above the bound")
+        return []
+    _require_open(region, step.gambles)
+    if any(tangent.loss + tangent.regrets[g] < needed for g in step.gambles):
+        raise InvalidProof("the tangent is above the bound at a dropped gamble")
+    # If a variable loses all its gambles here, nothing is left to cover and any later steps will do.
+    return [region.without(set(step.gambles))]
+
+
+def _tangent(region: Region, point: Point) -> Tangent:
+    shares = dict.fromkeys(point.whole, WHOLE) | dict(point.partial)
+    _require_open(region, list(shares))
+    if not all(0 <= share <= WHOLE for share in shares.values()):
+        raise InvalidProof(f"a share must be from 0 to {WHOLE}")
+    return region.tangent(shares)
+
+
+def _require_open(region: Region, gambles: Sequence[int]) -> None:
+    if not all(g in region.widths for g in gambles):
+        raise InvalidProof("it names a gamble that is not open")

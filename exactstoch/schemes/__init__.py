@@ -1,0 +1,1 @@
+"""What the paper's schemes share."""
