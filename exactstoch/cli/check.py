@@ -7,6 +7,7 @@ import click
 from exactstoch.cli import options
 from exactstoch.cli.common import Exit, say, say_json, tell
 from exactstoch.cli.progress import progress_display
+from exactstoch.cli.reading import Reading, reading_options
 from exactstoch.errors import InputError
 from exactstoch.formats.report import report_verdict
 from exactstoch.oracle.check import check_within
@@ -22,7 +23,7 @@ from exactstoch.oracle.options import budget
 @options.time_limit_option
 @options.memory_limit_option
 @options.json_option
-@options.reading_options
+@reading_options
 def command(
     instance: str,
     answer: str,
@@ -31,7 +32,7 @@ def command(
     time_limit: str,
     memory_limit: int,
     as_json: bool,
-    **reading: Unpack[options.Reading],
+    **reading: Unpack[Reading],
 ) -> Exit:
     """Judge someone else's answer to an instance.
 

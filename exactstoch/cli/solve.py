@@ -8,6 +8,7 @@ import click
 from exactstoch.cli import options
 from exactstoch.cli.common import Exit, say, say_json, tell
 from exactstoch.cli.progress import progress_display
+from exactstoch.cli.reading import Reading, reading_options
 from exactstoch.core.run import GuessSource, Method
 from exactstoch.errors import InputError
 from exactstoch.formats.output import require_writable
@@ -50,7 +51,7 @@ EXAMPLE = {
 @click.option("--certificate", metavar="FILE", help="Write the result with its proof; - prints that alone.")
 @click.option("--plot", metavar="FILE", help="Draw the solution as .png, .svg or .pdf.")
 @options.json_option
-@options.reading_options
+@reading_options
 def command(
     instance: str | None,
     epsilon: str,
@@ -62,7 +63,7 @@ def command(
     certificate: str | None,
     plot: str | None,
     as_json: bool,
-    **reading: Unpack[options.Reading],
+    **reading: Unpack[Reading],
 ) -> Exit:
     """Solve an instance and prove the result.
 

@@ -11,7 +11,7 @@ from typing import TypedDict
 import click
 
 from exactstoch.cli.common import Exit, say, say_json
-from exactstoch.cli.options import Command
+from exactstoch.cli.reading import Command
 from exactstoch.core.phrases import printable
 from exactstoch.core.problem import PROBLEM_NAMES
 from exactstoch.formats.output import write_atomically
