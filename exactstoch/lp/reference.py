@@ -23,7 +23,7 @@ def optimum(problem: LinearProgram) -> Rational | Literal["infeasible", "unbound
     if any(slope == 0 and bound < 0 for slope, bound in system):
         return "infeasible"
     ceilings = [bound / slope for slope, bound in system if slope]
-    return problem.sign * min(ceilings) if ceilings else "unbounded"
+    return problem.sign * min(ceilings) + problem.offset if ceilings else "unbounded"
 
 
 def _without_first_variable(system: set[Inequality]) -> set[Inequality]:

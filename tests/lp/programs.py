@@ -10,7 +10,7 @@ from tests.benchmarks.peers.lp import optimum
 from tests.support import TINY
 
 
-def program(sense, columns, rows=()):
+def program(sense, columns, rows=(), offset=0):
     """Columns x0, x1, ... are (objective, lower, upper), and rows r0, r1, ... (entries, lower, upper)."""
     return LinearProgram(
         sense,
@@ -19,6 +19,7 @@ def program(sense, columns, rows=()):
             Row(f"r{i}", {f"x{j}": entry for j, entry in enumerate(entries) if entry}, *bounds)
             for i, (entries, *bounds) in enumerate(rows)
         ],
+        offset,
     )
 
 
@@ -40,7 +41,8 @@ def programs(draw, most_columns=5, most_rows=5):
             entries = [a + b for a, b in zip(rows[0][0], rows[-1][0], strict=True)]
         activity = sum(a * x for a, x in zip(entries, hidden, strict=True))
         rows.append((entries, *around(activity + draw(st.sampled_from([0, 0, 0, 0, 1, -4])))))
-    return program(draw(st.sampled_from(["min", "max"])), [(draw(number), *around(x)) for x in hidden], rows)
+    columns = [(draw(number), *around(x)) for x in hidden]
+    return program(draw(st.sampled_from(["min", "max"])), columns, rows, draw(number))
 
 
 def sparse_program(seed, size=30, magnitudes=1, most=9):
@@ -61,7 +63,8 @@ def sparse_program(seed, size=30, magnitudes=1, most=9):
 
 def z3_optimum(problem):
     """The optimal value, "infeasible" or "unbounded"."""
-    return optimum("z3", dump(problem))
+    found = optimum("z3", dump(LinearProgram(problem.sense, problem.columns, problem.rows)))
+    return found if isinstance(found, str) else found + problem.offset
 
 
 def conclusion(result):

@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import given
 
-from exactstoch import Column, InputError, LinearProgram, Point, Row, dump, load, solve
+from exactstoch import Column, InputError, LinearProgram, Point, Row, dump, load, solve, verify
 from exactstoch.errors import InfeasibleSolution
 from tests.lp.programs import program, programs
 
@@ -17,6 +17,7 @@ X = Column("x")
         (lambda: LinearProgram("max", [X], [Row("r", {"y": 1})]), "there is no column 'y'"),
         (lambda: LinearProgram("max", ["x"], []), "give a Column"),
         (lambda: LinearProgram("max", [X], None), "list of Row"),
+        (lambda: LinearProgram("max", [], [], "much"), "offset"),
         (lambda: Column(3), "not a string"),
         (lambda: Column("x", 0.1), "column 'x'.*float"),
         (lambda: Column("x", upper="inf"), "column 'x'"),
@@ -54,6 +55,18 @@ def test_a_column_is_non_negative_unless_its_lower_bound_is_null():
 def test_a_program_survives_a_trip_through_json(problem):
     again = load(dump(problem))
     assert (again, hash(again)) == (problem, hash(problem))
+
+
+@pytest.mark.parametrize(("sense", "optimum", "better"), [("max", 13, "14"), ("min", 9, "8")])
+def test_the_offset_is_added_to_every_value(sense, optimum, better):
+    problem = program(sense, [(2, 1, 3)], offset=7)
+    result = solve(problem)
+    assert (result.value, result.bound, dump(problem)["offset"]) == (optimum, optimum, "7")
+    forged = result.certificate()
+    forged["instance"]["offset"] = str(7 + int(better) - optimum)
+    forged["result"] |= {"status": "undecided", "value": None}
+    assert f"prove the bound {better}" in verify(forged).reason
+    assert "offset" not in dump(program(sense, []))
 
 
 def test_the_value_of_a_point():

@@ -70,17 +70,25 @@ class Point(Record, frozen=True):
 
 @dataclass(frozen=True, init=False)
 class LinearProgram(Problem[Point | None, Rational | None]):
-    """Minimise or maximise a linear objective. A lower bound above its upper bound makes it infeasible."""
+    """Minimise or maximise a linear objective plus the constant `offset`.
+
+    A lower bound above its upper bound makes the program infeasible.
+    """
 
     problem_name = "lp"
     sense: Sense
     columns: tuple[Column, ...]
     rows: tuple[Row, ...]
+    offset: Rational
 
-    def __init__(self, sense: Sense, columns: Iterable[Column], rows: Iterable[Row]) -> None:
+    def __init__(
+        self, sense: Sense, columns: Iterable[Column], rows: Iterable[Row], offset: Number = 0
+    ) -> None:
         if sense not in ("min", "max"):
             raise InputError(f'sense is {quoted(sense)}; give "min" or "max"')
         self._freeze(sense=sense, columns=_named(columns, Column, "columns"), rows=_named(rows, Row, "rows"))
+        with located("offset"):
+            self._freeze(offset=exact(offset))
         for i, row in enumerate(self.rows):
             for name in row.coefficients:
                 if name not in self._positions:
@@ -96,7 +104,7 @@ class LinearProgram(Problem[Point | None, Rational | None]):
 
     @cached_property
     def model(self) -> Model:
-        """The program by indices, maximising `sign` times the objective."""
+        """The program by indices, maximising `sign` times the objective without its offset."""
         return Model(
             column_bounds=[(column.lower, column.upper) for column in self.columns],
             rows=[
@@ -111,7 +119,11 @@ class LinearProgram(Problem[Point | None, Rational | None]):
         coordinates = self.coordinates(solution)
         if broken := self.broken_constraint(coordinates):
             raise InfeasibleSolution(broken)
-        return self.sign * dot(self.model.objective, coordinates)
+        return self.sign * self.gain(coordinates)
+
+    def gain(self, coordinates: Sequence[Rational]) -> Rational:
+        """`sign` times the objective, offset included, at any point. More is better."""
+        return dot(self.model.objective, coordinates) + self.sign * self.offset
 
     def point(self, coordinates: Sequence[Rational]) -> Point:
         return Point({column.name: x for column, x in zip(self.columns, coordinates, strict=True)})

@@ -13,7 +13,7 @@ from exactstoch.lp.proof.judging import Judge
 from exactstoch.lp.proof.rules import LinearProof, check_outcome
 
 
-# Every key is written, so that a program under test needs to know no defaults.
+# Every key of a column or a row is written, so that a program under test needs to know no defaults.
 class ColumnRecord(Record, frozen=True, omit_defaults=False):
     name: str
     objective: Rational = msgspec.field(default_factory=Rational)
@@ -32,6 +32,7 @@ class LinearProgramRecord(Record, frozen=True):
     sense: Sense
     columns: tuple[ColumnRecord, ...]
     rows: tuple[RowRecord, ...]
+    offset: Rational | None = None
 
 
 class LinearProgramChecker(Checker[LinearProgram, LinearProgramRecord, Point, LinearProof]):
@@ -42,12 +43,12 @@ class LinearProgramChecker(Checker[LinearProgram, LinearProgramRecord, Point, Li
     def read(self, record: LinearProgramRecord, normalize: bool) -> LinearProgram:
         columns = (Column(c.name, c.objective, c.lower, c.upper) for c in record.columns)
         rows = (Row(r.name, r.coefficients, r.lower, r.upper) for r in record.rows)
-        return LinearProgram(record.sense, columns, rows)
+        return LinearProgram(record.sense, columns, rows, record.offset or 0)
 
     def write(self, problem: LinearProgram) -> LinearProgramRecord:
         columns = tuple(ColumnRecord(c.name, c.objective, c.lower, c.upper) for c in problem.columns)
         rows = tuple(RowRecord(r.name, dict(r.coefficients), r.lower, r.upper) for r in problem.rows)
-        return LinearProgramRecord(problem.sense, columns, rows)
+        return LinearProgramRecord(problem.sense, columns, rows, problem.offset or None)
 
     def confirm(self, problem: LinearProgram, outcome: Outcome[Point, LinearProof]) -> None:
         check_outcome(problem, outcome)

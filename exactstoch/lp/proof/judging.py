@@ -100,7 +100,7 @@ class Judge:
         problem, claimed = self.problem, self.answer.value
         if broken := problem.broken_constraint(point, self.tolerance):
             return Verdict("infeasible-solution", broken, claimed)
-        gain = dot(problem.model.objective, point)
+        gain = problem.gain(point)
         value = problem.sign * gain
         if claimed is not None and abs(claimed - value) > self.tolerance * self._scale(point):
             reason = f"the solution is worth {readable(value)}, not {readable(claimed)}"
@@ -159,7 +159,7 @@ class Judge:
             )
         start, ray = problem.coordinates(truth.solution), truth.proof.ray
         target = (abs(gain) + slack + 1) / (1 - self.run.epsilon)
-        steps = max(0, ceil((target - dot(objective, start)) / dot(objective, ray)))
+        steps = max(0, ceil((target - problem.gain(start)) / dot(objective, ray)))
         better = problem.point([x + steps * rate for x, rate in zip(start, ray, strict=True)])
         worth = problem.value(better)
         figures = f"the solution is worth {readable(value)}, and another {readable(worth)}"
@@ -169,7 +169,8 @@ class Judge:
     def _scale(self, point: list[Rational]) -> Rational:
         """What a claimed value is relative to. Where every term is 0, a modest cost stands in."""
         costs = [abs(cost) for cost in self.problem.model.objective.values() if cost] or [ZERO]
-        return size_of_terms(self.problem.model, point) or max(min(costs), min(ONE, max(costs)))
+        terms = size_of_terms(self.problem.model, point) + abs(self.problem.offset)
+        return terms or max(min(costs), min(ONE, max(costs)))
 
     def _undecided(self) -> Finding:
         return "undecided", f"the program was not solved ({self.run.budget.limit})"

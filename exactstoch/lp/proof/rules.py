@@ -30,10 +30,10 @@ def check_outcome(problem: LinearProgram, outcome: Outcome[Point, LinearProof]) 
     true_value = None if outcome.solution is None else problem.value(outcome.solution)
     if value is not None and value != true_value:
         raise InvalidProof(f"the result gives no solution that is worth {readable(value)}")
-    if bound is not None and sign * bound < (proved := dual_bound(model, _multipliers(model, proof))):
-        raise InvalidProof(
-            f"the multipliers prove the bound {readable(sign * proved)}, not {readable(bound)}"
-        )
+    if bound is not None:
+        proved = sign * dual_bound(model, _multipliers(model, proof)) + problem.offset
+        if sign * bound < sign * proved:
+            raise InvalidProof(f"the multipliers prove the bound {readable(proved)}, not {readable(bound)}")
     if status == "infeasible":
         check_farkas(model, _multipliers(model, proof))
     elif status == "unbounded":

@@ -9,7 +9,7 @@ from exactstoch.core.outcome import Details, Outcome, Status
 from exactstoch.core.run import Run
 from exactstoch.errors import InvalidProof, LimitReached
 from exactstoch.lp.problem import LinearProgram, Point
-from exactstoch.lp.problem.model import Model, Sparse, dot
+from exactstoch.lp.problem.model import Model, Sparse
 from exactstoch.lp.proof.rules import LinearProof, dual_bound, least_within
 from exactstoch.lp.search.simplex import Basis, Infeasible, Unbounded
 from exactstoch.lp.search.simplex.solver import Simplex
@@ -34,7 +34,7 @@ def search(problem: LinearProgram, run: Run) -> Outcome[Point, LinearProof]:
     proof = _proof(problem, ending.multipliers)
     if isinstance(ending, Infeasible):
         return Outcome(status="infeasible", proof=proof, epsilon=run.epsilon)
-    solution, value = problem.point(ending.point), problem.sign * ending.value
+    solution, value = problem.point(ending.point), problem.sign * ending.value + problem.offset
     return Outcome(
         status="optimal", proof=proof, solution=solution, value=value, bound=value, epsilon=run.epsilon
     )
@@ -68,8 +68,9 @@ def _best_bound(model: Model, duals: Sparse) -> tuple[Rational | None, Sparse]:
 
 def _so_far(problem: LinearProgram, simplex: Simplex, run: Run) -> Outcome[Point, LinearProof]:
     point = simplex.feasible_point()
-    value = None if point is None else dot(problem.model.objective, point)
+    value = None if point is None else problem.gain(point)
     bound, multipliers = _best_bound(problem.model, simplex.multipliers())
+    bound = None if bound is None else bound + problem.sign * problem.offset
     status: Status = "undecided"
     if value is not None and bound is not None and value >= least_within(run.epsilon, bound):
         status = "optimal" if value == bound else "approximate"
