@@ -9,7 +9,7 @@ from itertools import count
 from exactstoch.arithmetic.coins import Coins
 from exactstoch.core.problem import ProblemName
 from exactstoch.fuzzing.generation import draw_plan
-from exactstoch.fuzzing.generators.base import Dice, Draft
+from exactstoch.fuzzing.generators.base import Case, Dice
 from exactstoch.fuzzing.planning import draw_plans
 from exactstoch.fuzzing.report import Failure, Score, failure_of
 from exactstoch.fuzzing.shape import Shape
@@ -56,7 +56,7 @@ class Catch:
     """A failure before it is shrunk."""
 
     label: str
-    draft: Draft
+    case: Case
     trial: Trial
 
 
@@ -79,11 +79,11 @@ def examine(setting: Setting, batch: Batch) -> list[tuple[Score, Catch | None]]:
     with setting.opened() as suspect:
         for plan in draw_plans(setting.problem, shape, batch.cases, coins.bits(64)):
             neighbour = climber.neighbour() if 3 * len(results) >= batch.cases else None
-            draft = neighbour or plan.draft(dice)
-            trial = try_case(suspect, draft.to_json(), setting.standard)
+            case = neighbour or plan.make(dice)
+            trial = try_case(suspect, case.to_json(), setting.standard)
             label = plan.label if neighbour is None else "a climb toward the worst ratio"
-            catch = Catch(label, draft, trial) if trial.mark == "failed" else None
-            results.append((Score(trial.mark, trial.verdict.reason, climber.observe(draft, trial)), catch))
+            catch = Catch(label, case, trial) if trial.mark == "failed" else None
+            results.append((Score(trial.mark, trial.verdict.reason, climber.observe(case, trial)), catch))
             failures += catch is not None
             if failures == setting.max_failures:
                 break
@@ -93,7 +93,7 @@ def examine(setting: Setting, batch: Batch) -> list[tuple[Score, Catch | None]]:
 def shrink(setting: Setting, catch: Catch) -> Failure:
     dice = Dice(Coins(setting.seed, f"shrink/{setting.problem}").below)
     small = replace(setting.shape, max_size=SMALL)
-    fresh = (replace(draw_plan(dice, setting.problem, small), size=SMALL).draft(dice) for _ in count())
+    fresh = (replace(draw_plan(dice, setting.problem, small), size=SMALL).make(dice) for _ in count())
     with setting.opened() as suspect:
-        shrunk = Shrinker(suspect, setting.standard, setting.shape, catch.draft, catch.trial).shrink(fresh)
+        shrunk = Shrinker(suspect, setting.standard, setting.shape, catch.case, catch.trial).shrink(fresh)
     return failure_of(shrunk.trial, setting.standard, catch.label, repeats=shrunk.repeats)

@@ -6,7 +6,7 @@ from pkgutil import resolve_name
 from typing import cast
 
 from exactstoch.core.problem import ProblemName
-from exactstoch.fuzzing.generators.base import Dice, Draft, Family, Generator, Request, Twist
+from exactstoch.fuzzing.generators.base import Case, Dice, Family, Generator, Request, Twist
 from exactstoch.fuzzing.shape import Shape
 from exactstoch.kinds import kind_named
 
@@ -23,11 +23,11 @@ class Plan:
     def label(self) -> str:
         return self.family.label if self.twist is None else f"{self.family.label}; {self.twist.label}"
 
-    def draft(self, dice: Dice) -> Draft:
+    def make(self, dice: Dice) -> Case:
         whole = dice.pick((64, 60)) if self.shape.allows(["inexact"]) else 64
         request = Request(self.problem, self.size, whole, self.shape)
-        draft = self.family.make(dice, request)
-        return draft if self.twist is None else self.twist.apply(dice, request, draft)
+        case = self.family.make(dice, request)
+        return case if self.twist is None else self.twist.apply(dice, request, case)
 
 
 def families(problem: ProblemName, shape: Shape) -> list[Family]:

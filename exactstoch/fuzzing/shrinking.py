@@ -12,7 +12,7 @@ from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.errors import InputError
 from exactstoch.formats.instances import read_instance
 from exactstoch.formats.json_text import dump_json
-from exactstoch.fuzzing.generators.base import Draft
+from exactstoch.fuzzing.generators.base import Case
 from exactstoch.fuzzing.shape import Shape
 from exactstoch.fuzzing.suspects import Suspect
 from exactstoch.fuzzing.trial import Standard, Trial, try_case
@@ -34,28 +34,26 @@ class Shrunk:
 
 
 class Shrinker:
-    """Looks for ever simpler drafts that get the same verdict."""
+    """Looks for ever simpler cases that get the same verdict."""
 
-    def __init__(
-        self, suspect: Suspect, standard: Standard, shape: Shape, draft: Draft, trial: Trial
-    ) -> None:
+    def __init__(self, suspect: Suspect, standard: Standard, shape: Shape, case: Case, trial: Trial) -> None:
         self._suspect, self._standard, self._shape = suspect, standard, shape
         self._verdict = trial.verdict.verdict
-        self._draft, self._trials = draft, [trial]
+        self._case, self._trials = case, [trial]
         self._seen: set[str] = set()
         self._questions = QUESTIONS
         hung = self._verdict == "timed-out"
         self._hangs = HANGS if hung else 1
         self._hurried = replace(standard, timeout=standard.timeout / HANGS) if hung else standard
 
-    def shrink(self, fresh: Iterable[Draft]) -> Shrunk:
-        """`fresh` are new small drafts, for when a failure stays large or keeps its long numbers."""
+    def shrink(self, fresh: Iterable[Case]) -> Shrunk:
+        """`fresh` are new small cases, for when a failure stays large or keeps its long numbers."""
         self._drop_parts()
-        if self._draft.size > SMALL and self._start_afresh(fresh):
+        if self._case.size > SMALL and self._start_afresh(fresh):
             self._drop_parts()
         self._simplify()
         # A gross fault that is first seen in the 20th digit would pass for a rounding error.
-        if not _is_plain(self._draft) and self._start_plainly(fresh):
+        if not _is_plain(self._case) and self._start_plainly(fresh):
             self._drop_parts()
             self._simplify()
         return self._confirmed()
@@ -64,35 +62,35 @@ class Shrinker:
         while self._sweep(_all_rounded) | self._sweep(_one_rounded) | self._drop_parts():
             pass
 
-    def _start_plainly(self, fresh: Iterable[Draft]) -> bool:
+    def _start_plainly(self, fresh: Iterable[Case]) -> bool:
         self._questions = QUESTIONS
         return any(map(self._replaces, filter(_is_plain, islice(fresh, PLAIN_STARTS))))
 
     def _drop_parts(self) -> bool:
         improved = False
-        while self._sweep(lambda draft: draft.smaller()):
+        while self._sweep(lambda case: case.smaller()):
             improved = True
         return improved
 
-    def _start_afresh(self, fresh: Iterable[Draft]) -> bool:
+    def _start_afresh(self, fresh: Iterable[Case]) -> bool:
         found = any(map(self._improves, islice(fresh, FRESH_STARTS)))
         self._questions = QUESTIONS
         return found
 
-    def _sweep(self, simplify: Callable[[Draft], Iterator[Draft]]) -> bool:
+    def _sweep(self, simplify: Callable[[Case], Iterator[Case]]) -> bool:
         """After a success, go on from the same place: what failed before mostly fails again."""
-        improved, position, candidates = False, 0, simplify(self._draft)
+        improved, position, candidates = False, 0, simplify(self._case)
         while self._questions and self._hangs and (candidate := next(candidates, None)) is not None:
             if self._improves(candidate):
-                improved, candidates = True, islice(simplify(self._draft), position, None)
+                improved, candidates = True, islice(simplify(self._case), position, None)
             else:
                 position += 1
         return improved
 
-    def _improves(self, candidate: Draft) -> bool:
-        return _complexity(candidate) < _complexity(self._draft) and self._replaces(candidate)
+    def _improves(self, candidate: Case) -> bool:
+        return _complexity(candidate) < _complexity(self._case) and self._replaces(candidate)
 
-    def _replaces(self, candidate: Draft) -> bool:
+    def _replaces(self, candidate: Case) -> bool:
         """Make the candidate the current failure, if it fails alike."""
         instance = candidate.to_json()
         text = dump_json(instance)
@@ -110,7 +108,7 @@ class Shrinker:
         self._hangs -= trial.verdict.verdict == "timed-out"
         if not self._fails(trial):
             return False
-        self._draft = candidate
+        self._case = candidate
         self._trials.append(trial)
         return True
 
@@ -130,43 +128,43 @@ class Shrinker:
         return Shrunk(self._trials[0], repeats=False)
 
 
-def _complexity(draft: Draft) -> tuple[int, int, int]:
+def _complexity(case: Case) -> tuple[int, int, int]:
     """Fewer parts, then a shorter text, then smaller digits."""
-    text = dump_json(draft.to_json())
-    return draft.size, len(text), sum(digit * text.count(str(digit)) for digit in range(10))
+    text = dump_json(case.to_json())
+    return case.size, len(text), sum(digit * text.count(str(digit)) for digit in range(10))
 
 
-def _is_plain(draft: Draft) -> bool:
-    return all(len(str(amount)) < 10 for amount in draft.amounts())
+def _is_plain(case: Case) -> bool:
+    return all(len(str(amount)) < 10 for amount in case.amounts())
 
 
-def _all_rounded(draft: Draft) -> Iterator[Draft]:
+def _all_rounded(case: Case) -> Iterator[Case]:
     """Every amount at once: on a coarse scale, near 1, to a few digits, or in its own unit."""
-    amounts = [amount for amount in draft.amounts() if amount]
+    amounts = [amount for amount in case.amounts() if amount]
     if not amounts:
         return
     largest = max(map(abs, amounts))
     for top in (1, 4, 10, 100, 1000):
-        yield _in_units(draft, largest / top)
+        yield _in_units(case, largest / top)
     # A fault that needs fractions, such as a rounding error, seldom needs their scale.
     for places in (0, 1):
-        yield draft.mapped(partial(mul, Rational(10) ** (-places - magnitude(largest))))
+        yield case.mapped(partial(mul, Rational(10) ** (-places - magnitude(largest))))
     for digits in (1, 2, 3):
-        yield draft.mapped(partial(_to_digits, digits))
+        yield case.mapped(partial(_to_digits, digits))
     yield _in_units(
-        draft, Rational(gcd(*(a.numerator for a in amounts)), lcm(*(a.denominator for a in amounts)))
+        case, Rational(gcd(*(a.numerator for a in amounts)), lcm(*(a.denominator for a in amounts)))
     )
 
 
-def _one_rounded(draft: Draft) -> Iterator[Draft]:
-    for position, amount in enumerate(draft.amounts()):
+def _one_rounded(case: Case) -> Iterator[Case]:
+    for position, amount in enumerate(case.amounts()):
         whole = _nearest(amount)
         for plainer in (ZERO, ONE, _to_digits(1, amount), _to_digits(2, amount), whole, _nearest(whole / 2)):
-            yield draft.with_amount(position, plainer)
+            yield case.with_amount(position, plainer)
 
 
-def _in_units(draft: Draft, unit: Rational) -> Draft:
-    return draft.mapped(lambda amount: _nearest(amount / unit))
+def _in_units(case: Case, unit: Rational) -> Case:
+    return case.mapped(lambda amount: _nearest(amount / unit))
 
 
 def _to_digits(digits: int, amount: Rational) -> Rational:

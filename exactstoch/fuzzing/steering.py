@@ -5,8 +5,8 @@ from dataclasses import replace
 from exactstoch.arithmetic.grid import floor, log_size
 from exactstoch.arithmetic.rational import ONE, Rational
 from exactstoch.formats.instances import read_instance
-from exactstoch.fuzzing.generators.base import Dice, Draft, replaced
-from exactstoch.fuzzing.generators.variables import Law, VariablesDraft, merged, with_mass
+from exactstoch.fuzzing.generators.base import Case, Dice, replaced
+from exactstoch.fuzzing.generators.variables import Law, VariablesCase, merged, with_mass
 from exactstoch.fuzzing.shape import Shape
 from exactstoch.fuzzing.trial import Standard, Trial, solved
 
@@ -15,43 +15,43 @@ PROBABILITY_PARTS = 2**10
 
 
 class Climber:
-    """Keeps the draft with the worst ratio of value to optimum, and proposes its neighbours."""
+    """Keeps the case with the worst ratio of value to optimum, and proposes its neighbours."""
 
     def __init__(self, standard: Standard, shape: Shape, dice: Dice) -> None:
         self._standard, self._shape, self._dice = standard, shape, dice
-        self._draft: VariablesDraft | None = None
+        self._case: VariablesCase | None = None
         self._worst = ONE
 
-    def observe(self, draft: Draft, trial: Trial) -> Rational | None:
+    def observe(self, case: Case, trial: Trial) -> Rational | None:
         """The ratio of an accepted answer. At epsilon 0 it is always 1, which shows no way to go."""
         value = trial.verdict.claimed_value if trial.verdict.value is None else trial.verdict.value
-        if not (self._standard.epsilon and trial.verdict and isinstance(draft, VariablesDraft)) or not value:
+        if not (self._standard.epsilon and trial.verdict and isinstance(case, VariablesCase)) or not value:
             return None
         optimum = solved(read_instance(trial.instance), self._standard.time_limit).bound
         ratio = value / optimum if optimum else ONE
         # A ratio that only rounding keeps from 1 is no lead.
         if ratio <= self._worst and ratio < 1 - self._standard.tolerance:
-            self._draft, self._worst = draft, ratio
+            self._case, self._worst = case, ratio
         return ratio
 
-    def neighbour(self) -> Draft | None:
+    def neighbour(self) -> Case | None:
         """`None` while the suspect has been optimal on everything."""
-        draft = self._draft
-        if draft is None:
+        case = self._case
+        if case is None:
             return None
         for _ in range(self._dice.between(1, 3)):
-            nudged = self._nudged(draft)
-            draft = nudged if self._shape.allows(nudged.features()) else draft
-        return draft
+            nudged = self._nudged(case)
+            case = nudged if self._shape.allows(nudged.features()) else case
+        return case
 
-    def _nudged(self, draft: VariablesDraft) -> VariablesDraft:
+    def _nudged(self, case: VariablesCase) -> VariablesCase:
         dice = self._dice
-        j, step = dice.below(draft.size), 1 + Rational(1, 2 ** dice.below(5))
+        j, step = dice.below(case.size), 1 + Rational(1, 2 ** dice.below(5))
         factor = dice.pick((step, 1 / step))
-        if draft.costs and dice.one_in(4):
-            return replace(draft, costs=replaced(draft.costs, j, _short(draft.costs[j] * factor)))
-        law = dice.pick((_value_scaled, _law_scaled, _mass_scaled, _stretched))(draft.laws[j], factor, dice)
-        return replace(draft, laws=replaced(draft.laws, j, merged(law)))
+        if case.costs and dice.one_in(4):
+            return replace(case, costs=replaced(case.costs, j, _short(case.costs[j] * factor)))
+        law = dice.pick((_value_scaled, _law_scaled, _mass_scaled, _stretched))(case.laws[j], factor, dice)
+        return replace(case, laws=replaced(case.laws, j, merged(law)))
 
 
 def _value_scaled(law: Law, factor: Rational, dice: Dice) -> Law:

@@ -39,7 +39,7 @@ def _vectors(problem: ProblemName, count: int, seed: int, shape: Shape) -> Itera
     dice = Dice(Coins(seed, f"vectors/{problem}").below)
     for family in islice(cycle(families(problem, shape)), count):
         plan = replace(draw_plan(dice, problem, shape), family=family)
-        instance = plan.draft(dice).to_json()
+        instance = plan.make(dice).to_json()
         answer = right_answer(instance, time_limit=None)
         if answer["status"] == "undecided":
             raise LimitReached("an instance could not be solved exactly; lower --max-size")

@@ -39,7 +39,7 @@ __all__ = [
 
 def json_instances(problem: ProblemName, shape: Shape | None = None) -> st.SearchStrategy[dict[str, Json]]:
     """Instances as JSON data, in which values may still be repeated or have probability 0."""
-    return _drafted(known_problem(problem), shape_or_default(shape))
+    return _generated(known_problem(problem), shape_or_default(shape))
 
 
 def instances(problem: ProblemName, shape: Shape | None = None) -> st.SearchStrategy[Problem[object, object]]:
@@ -85,6 +85,6 @@ def rounding(shape: Shape | None = None) -> st.SearchStrategy[Rounding]:
 
 
 @st.composite
-def _drafted(draw: st.DrawFn, problem: ProblemName, shape: Shape) -> dict[str, Json]:
+def _generated(draw: st.DrawFn, problem: ProblemName, shape: Shape) -> dict[str, Json]:
     dice = Dice(lambda bound: draw(st.integers(0, bound - 1)))
-    return draw_plan(dice, problem, shape).draft(dice).to_json()
+    return draw_plan(dice, problem, shape).make(dice).to_json()

@@ -30,25 +30,25 @@ FEATURES = {
 PLAIN = Shape(**dict.fromkeys(get_args(Feature), False))
 
 
-def drafts(problem, shape, count):
+def cases(problem, shape, count):
     dice = Dice(Coins(0, problem).below)
-    return [draw_plan(dice, problem, shape).draft(dice) for _ in range(count)]
+    return [draw_plan(dice, problem, shape).make(dice) for _ in range(count)]
 
 
 @pytest.mark.parametrize("problem", PROBLEM_NAMES)
 def test_each_feature_appears_if_and_only_if_it_is_allowed(problem):
-    assert set().union(*(draft.features() for draft in drafts(problem, PLAIN, 60))) == set()
+    assert set().union(*(case.features() for case in cases(problem, PLAIN, 60))) == set()
     for feature in FEATURES[problem]:
-        made = drafts(problem, replace(PLAIN, **{feature: True}), 60)
-        assert set().union(*(draft.features() for draft in made)) == {feature}
+        made = cases(problem, replace(PLAIN, **{feature: True}), 60)
+        assert set().union(*(case.features() for case in made)) == {feature}
 
 
 @pytest.mark.parametrize("problem", PROBLEM_NAMES)
 @pytest.mark.parametrize("most", [1, 2, 9])
 def test_instances_are_valid_and_within_their_bounds(problem, most):
-    made = drafts(problem, Shape(max_size=most, max_values=most, max_draws=most), 40)
-    assert max(draft.size for draft in made) == most
-    for instance in (draft.to_json() for draft in made):
+    made = cases(problem, Shape(max_size=most, max_values=most, max_draws=most), 40)
+    assert max(case.size for case in made) == most
+    for instance in (case.to_json() for case in made):
         assert load(instance).problem_name == problem
         assert all(len(variable["values"]) <= most for variable in instance.get("variables", []))
         assert instance.get("draws", 0) <= most
@@ -75,7 +75,7 @@ def test_shrinking_and_climbing_keep_to_the_shape():
 
 @pytest.mark.parametrize("problem", PROBLEM_NAMES)
 def test_replay_sends_what_fuzz_sent(problem, tmp_path):
-    instances = [draft.to_json() for draft in drafts(problem, Shape(), 25)]
+    instances = [case.to_json() for case in cases(problem, Shape(), 25)]
     for number, instance in enumerate(instances):
         (tmp_path / f"{number:02}.json").write_text(json.dumps({"format": 1, "instance": instance}))
     assert [case.instance for case in read_cases(tmp_path, None)] == instances

@@ -1,4 +1,4 @@
-"""What the drafts of all problems share: their interface, their dice, and the twists on their numbers."""
+"""What the cases of all problems share: their interface, their dice, and the twists on their numbers."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
@@ -37,7 +37,7 @@ class Dice:
 
 
 @dataclass(frozen=True)
-class Draft(ABC):
+class Case(ABC):
     """An instance as the suspect reads it. Unlike a `Problem`, it keeps what a reader would tidy away."""
 
     problem: ProblemName
@@ -51,12 +51,12 @@ class Draft(ABC):
     def body(self) -> dict[str, Json]: ...
 
     @abstractmethod
-    def mapped(self, change: Change) -> "Draft":
-        """The draft with `change` applied to each amount in turn. Probabilities and counts stay."""
+    def mapped(self, change: Change) -> "Case":
+        """The case with `change` applied to each amount in turn. Probabilities and counts stay."""
 
     @abstractmethod
-    def smaller(self) -> Iterator["Draft"]:
-        """Drafts with a part left out or made plainer, the boldest first. They need not be valid."""
+    def smaller(self) -> Iterator["Case"]:
+        """Cases with a part left out or made plainer, the boldest first. They need not be valid."""
 
     def features(self) -> set[Feature]:
         """Those of its features that a simplification or a nudge could bring in."""
@@ -78,7 +78,7 @@ class Draft(ABC):
         self.mapped(note)
         return seen
 
-    def with_amount(self, position: int, amount: Rational) -> "Draft":
+    def with_amount(self, position: int, amount: Rational) -> "Case":
         amounts = self.amounts()
         amounts[position] = amount
         replacements = iter(amounts)
@@ -103,7 +103,7 @@ class Family:
     """A kind of instance. `weight` is how often it is chosen."""
 
     label: str
-    make: Callable[[Dice, Request], Draft]
+    make: Callable[[Dice, Request], Case]
     weight: int = 1
     needs: tuple[Feature, ...] = ()
 
@@ -113,7 +113,7 @@ class Twist:
     """A change that can follow any family of a problem."""
 
     label: str
-    apply: Callable[[Dice, Request, Draft], Draft]
+    apply: Callable[[Dice, Request, Case], Case]
     needs: tuple[Feature, ...]
 
 
@@ -159,17 +159,17 @@ def text(number: Rational | None) -> Json:
     return None if number is None else str(number)
 
 
-def _scaling(base: int, exponents: Sequence[int]) -> Callable[[Dice, Request, Draft], Draft]:
-    def scale(dice: Dice, request: Request, draft: Draft) -> Draft:
+def _scaling(base: int, exponents: Sequence[int]) -> Callable[[Dice, Request, Case], Case]:
+    def scale(dice: Dice, request: Request, case: Case) -> Case:
         factor = Rational(base) ** dice.pick(exponents)
-        return draft.mapped(lambda amount: amount * factor)
+        return case.mapped(lambda amount: amount * factor)
 
     return scale
 
 
-def _blur(dice: Dice, request: Request, draft: Draft) -> Draft:
+def _blur(dice: Dice, request: Request, case: Case) -> Case:
     gap = Rational(10) ** -dice.pick((25, 12, 7))
-    return draft.mapped(lambda amount: amount * (1 + gap * dice.pick((0, 1, -1))))
+    return case.mapped(lambda amount: amount * (1 + gap * dice.pick((0, 1, -1))))
 
 
 NUMBER_TWISTS = (

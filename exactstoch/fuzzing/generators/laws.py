@@ -9,8 +9,8 @@ from typing import TypeAlias, cast
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.variables import has_costs
 from exactstoch.distribution import Distribution
-from exactstoch.fuzzing.generators.base import NUMBER_TWISTS, Dice, Draft, Family, Generator, Request, Twist
-from exactstoch.fuzzing.generators.variables import Law, VariablesDraft, merged
+from exactstoch.fuzzing.generators.base import NUMBER_TWISTS, Case, Dice, Family, Generator, Request, Twist
+from exactstoch.fuzzing.generators.variables import Law, VariablesCase, merged
 from exactstoch.kinds import checker_named
 
 MakeLaw: TypeAlias = Callable[[Dice, Request], Law]
@@ -80,37 +80,37 @@ def _rare(dice: Dice, request: Request) -> Law:
     return merged([(sure, 1 - Rational(1, odds)), (odds * dice.number(1, 8), Rational(1, odds))])
 
 
-def _independent(make: MakeLaw, dice: Dice, request: Request) -> Draft:
-    return _draft([make(dice, request) for _ in range(request.size)], dice, request)
+def _independent(make: MakeLaw, dice: Dice, request: Request) -> Case:
+    return _case([make(dice, request) for _ in range(request.size)], dice, request)
 
 
-def _copies(dice: Dice, request: Request) -> Draft:
+def _copies(dice: Dice, request: Request) -> Case:
     originals = [_safe_or_risky(dice, request) for _ in range(1 + request.size // 2)]
-    return _draft([dice.pick(originals) for _ in range(request.size)], dice, request)
+    return _case([dice.pick(originals) for _ in range(request.size)], dice, request)
 
 
-def _near_copies(dice: Dice, request: Request) -> Draft:
+def _near_copies(dice: Dice, request: Request) -> Case:
     """One law at scales so close that doubles see copies, where the choice between them still matters."""
     law = _three_point(dice, request)
     scales = [1 + dice.number(0, 9) / 10**20 for _ in range(request.size)]
-    return _draft([tuple((value * scale, mass) for value, mass in law) for scale in scales], dice, request)
+    return _case([tuple((value * scale, mass) for value, mass in law) for scale in scales], dice, request)
 
 
-def _nothing(dice: Dice, request: Request) -> Draft:
-    draft = _draft([_small(dice, request) for _ in range(request.size)], dice, request)
-    if draft.k is not None and (dice.one_in(2) or not request.shape.oversized):
-        return replace(draft, k=0, r=draft.r and int(request.shape.oversized))
-    return replace(draft, laws=(), costs=draft.costs and ())
+def _nothing(dice: Dice, request: Request) -> Case:
+    case = _case([_small(dice, request) for _ in range(request.size)], dice, request)
+    if case.k is not None and (dice.one_in(2) or not request.shape.oversized):
+        return replace(case, k=0, r=case.r and int(request.shape.oversized))
+    return replace(case, laws=(), costs=case.costs and ())
 
 
-def _oversized(dice: Dice, request: Request) -> Draft:
-    draft = _draft([_wide(dice, request) for _ in range(request.size)], dice, request)
-    if draft.k is not None and draft.r is not None and dice.one_in(2):
-        return replace(draft, r=draft.k + dice.between(1, 2))
-    return replace(draft, k=request.size + dice.between(1, 2))
+def _oversized(dice: Dice, request: Request) -> Case:
+    case = _case([_wide(dice, request) for _ in range(request.size)], dice, request)
+    if case.k is not None and case.r is not None and dice.one_in(2):
+        return replace(case, r=case.k + dice.between(1, 2))
+    return replace(case, k=request.size + dice.between(1, 2))
 
 
-def _draft(laws: list[Law], dice: Dice, request: Request) -> VariablesDraft:
+def _case(laws: list[Law], dice: Dice, request: Request) -> VariablesCase:
     n, costs, k, r = len(laws), None, None, None
     stored = checker_named(request.problem).record_type
     if has_costs(stored):
@@ -120,7 +120,7 @@ def _draft(laws: list[Law], dice: Dice, request: Request) -> VariablesDraft:
         k = dice.pick((1, n)) if n < 3 or dice.one_in(5) else dice.between(2, n - 1)
     if k is not None and "r" in stored.__struct_fields__:
         r = k if k == 1 or dice.one_in(5) else dice.between(1, k - 1)
-    return VariablesDraft(request.problem, tuple(laws), costs, k, r)
+    return VariablesCase(request.problem, tuple(laws), costs, k, r)
 
 
 def _costs(variables: list[Distribution], dice: Dice) -> tuple[Rational, ...]:
@@ -134,26 +134,26 @@ def _costs(variables: list[Distribution], dice: Dice) -> tuple[Rational, ...]:
     return tuple(x.mean * dice.pick((0, 16, 15, 17, 8, 32)) / 16 for x in variables)
 
 
-def _unmerge(dice: Dice, request: Request, draft: Draft) -> Draft:
+def _unmerge(dice: Dice, request: Request, case: Case) -> Case:
     """Split an atom in two or add one of probability 0, where there is room, and put it first."""
-    draft = cast(VariablesDraft, draft)
+    case = cast(VariablesCase, case)
     laws = []
-    for *atoms, (value, mass) in draft.laws:
+    for *atoms, (value, mass) in case.laws:
         endings = [[(value, mass)], [(value, mass / 2)] * 2, [(value, mass), (2 * value + 1, ZERO)]]
         ending = dice.pick(endings) if len(atoms) + 1 < request.shape.max_values else endings[0]
         laws.append((*ending, *atoms))
-    return replace(draft, laws=tuple(laws))
+    return replace(case, laws=tuple(laws))
 
 
-def _lower(dice: Dice, request: Request, draft: Draft) -> Draft:
+def _lower(dice: Dice, request: Request, case: Case) -> Case:
     """Turn some lowest values into losses, or move whole laws below their means."""
-    draft = cast(VariablesDraft, draft)
+    case = cast(VariablesCase, case)
     laws = []
-    for law in draft.laws:
+    for law in case.laws:
         loss = Distribution(law).mean // 1 * dice.between(1, 6) // 4 + 1
         cut = dice.pick((1, 0, len(law)))
         laws.append(tuple((value - loss * (i < cut), mass) for i, (value, mass) in enumerate(law)))
-    return replace(draft, laws=tuple(laws))
+    return replace(case, laws=tuple(laws))
 
 
 FAMILIES = (

@@ -7,9 +7,9 @@ from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.records import Json
 from exactstoch.fuzzing.generators.base import (
     NUMBER_TWISTS,
+    Case,
     Change,
     Dice,
-    Draft,
     Family,
     Generator,
     Request,
@@ -50,7 +50,7 @@ class Constraint:
 
 
 @dataclass(frozen=True)
-class LpDraft(Draft):
+class LpCase(Case):
     sense: str
     objective: tuple[Rational, ...]
     bounds: tuple[Range, ...]
@@ -71,7 +71,7 @@ class LpDraft(Draft):
             rows.append({"name": f"r{i}", "coefficients": coefficients, **row.range.to_json()})
         return {"sense": self.sense, "columns": columns, "rows": rows}
 
-    def mapped(self, change: Change) -> "LpDraft":
+    def mapped(self, change: Change) -> "LpCase":
         return replace(
             self,
             objective=tuple(map(change, self.objective)),
@@ -79,7 +79,7 @@ class LpDraft(Draft):
             rows=tuple(row.mapped(change) for row in self.rows),
         )
 
-    def smaller(self) -> Iterator["LpDraft"]:
+    def smaller(self) -> Iterator["LpCase"]:
         for positions in sublists(len(self.rows)):
             yield replace(self, rows=kept(self.rows, positions))
         for positions in sublists(len(self.objective)):
@@ -106,9 +106,9 @@ def _dot(left: Sequence[Rational], right: Sequence[Rational]) -> Rational:
     return sum((a * b for a, b in zip(left, right, strict=True)), ZERO)
 
 
-def _standard(dice: Dice, request: Request, sense: str, rows: Sequence[Constraint]) -> LpDraft:
+def _standard(dice: Dice, request: Request, sense: str, rows: Sequence[Constraint]) -> LpCase:
     objective = tuple(dice.number(1, 6) for _ in range(request.size))
-    return LpDraft(request.problem, sense, objective, (NON_NEGATIVE,) * request.size, tuple(rows))
+    return LpCase(request.problem, sense, objective, (NON_NEGATIVE,) * request.size, tuple(rows))
 
 
 def _matrix(dice: Dice, request: Request, *, signed: bool) -> list[tuple[Rational, ...]]:
@@ -116,22 +116,22 @@ def _matrix(dice: Dice, request: Request, *, signed: bool) -> list[tuple[Rationa
     return [_vector(dice, request.size, signed=signed) for _ in range(height)]
 
 
-def _packing(dice: Dice, request: Request) -> LpDraft:
+def _packing(dice: Dice, request: Request) -> LpCase:
     rows = [Constraint(a, Range(upper=dice.number(1, 12))) for a in _matrix(dice, request, signed=False)]
     return _standard(dice, request, "max", rows)
 
 
-def _covering(dice: Dice, request: Request) -> LpDraft:
+def _covering(dice: Dice, request: Request) -> LpCase:
     rows = [Constraint(a, Range(dice.number(1, 12))) for a in _matrix(dice, request, signed=False)]
     return _standard(dice, request, "min", rows)
 
 
-def _degenerate(dice: Dice, request: Request) -> LpDraft:
+def _degenerate(dice: Dice, request: Request) -> LpCase:
     """Every row passes through one point, and the objective may be parallel to a row."""
     point = [dice.number(0, 1) for _ in range(request.size)]
     rows = [Constraint(a, Range(upper=_dot(a, point))) for a in _matrix(dice, request, signed=True)]
-    draft = _standard(dice, request, "max", rows)
-    return replace(draft, objective=rows[0].coefficients) if dice.one_in(3) else draft
+    case = _standard(dice, request, "max", rows)
+    return replace(case, objective=rows[0].coefficients) if dice.one_in(3) else case
 
 
 def _around(dice: Dice, centre: Rational) -> Range:
@@ -140,50 +140,50 @@ def _around(dice: Dice, centre: Rational) -> Range:
     return dice.pick((closed, closed, Range(lower), Range(upper=upper), Range(centre, centre)))
 
 
-def _general(dice: Dice, request: Request) -> LpDraft:
+def _general(dice: Dice, request: Request) -> LpCase:
     point = _vector(dice, request.size)
     bounds = tuple(Range() if dice.one_in(4) else _around(dice, x) for x in point)
     rows = tuple(Constraint(a, _around(dice, _dot(a, point))) for a in _matrix(dice, request, signed=True))
-    return LpDraft(request.problem, dice.pick(("max", "min")), _vector(dice, request.size), bounds, rows)
+    return LpCase(request.problem, dice.pick(("max", "min")), _vector(dice, request.size), bounds, rows)
 
 
-def _sliver(dice: Dice, request: Request) -> LpDraft:
+def _sliver(dice: Dice, request: Request) -> LpCase:
     """A row opposed by its double, which leaves a thin slab, a plane, or nothing."""
-    draft = _packing(dice, request)
-    first = draft.rows[0]
+    case = _packing(dice, request)
+    first = case.rows[0]
     gap = dice.pick((ZERO, ONE, -ONE)) / dice.pick((1, 2**10, 2**40 if request.shape.extreme else 2))
     opposed = Constraint(
         tuple(2 * a for a in first.coefficients), Range(2 * (first.range.upper or ZERO) + gap)
     )
-    return replace(draft, rows=(*draft.rows[: request.size - 1], opposed))
+    return replace(case, rows=(*case.rows[: request.size - 1], opposed))
 
 
-def _cycling(dice: Dice, request: Request) -> LpDraft:
+def _cycling(dice: Dice, request: Request) -> LpCase:
     """The textbook program on which the largest-coefficient rule goes round in circles."""
     if request.size < 4:
         return _degenerate(dice, request)
     halves = (((1, -11, -5, 18), 0), ((1, -3, -1, 2), 0), ((2, 0, 0, 0), dice.between(1, 4)))
     rows = (Constraint(tuple(Rational(a, 2) for a in row), Range(upper=Rational(b))) for row, b in halves)
     objective = tuple(map(Rational, (10, -57, -9, -24)))
-    return LpDraft(request.problem, "max", objective, (NON_NEGATIVE,) * 4, tuple(rows))
+    return LpCase(request.problem, "max", objective, (NON_NEGATIVE,) * 4, tuple(rows))
 
 
-def _badly_scaled(dice: Dice, request: Request) -> LpDraft:
-    draft = dice.pick((_packing, _covering, _general))(dice, request)
+def _badly_scaled(dice: Dice, request: Request) -> LpCase:
+    case = dice.pick((_packing, _covering, _general))(dice, request)
 
     def scaling() -> Change:
         factor = Rational(2) ** dice.pick((0, -40, 40))
         return lambda amount: amount * factor
 
-    rows = tuple(row.mapped(scaling()) for row in draft.rows)
-    return replace(draft, objective=tuple(map(scaling(), draft.objective)), rows=rows)
+    rows = tuple(row.mapped(scaling()) for row in case.rows)
+    return replace(case, objective=tuple(map(scaling(), case.objective)), rows=rows)
 
 
-def _nothing(dice: Dice, request: Request) -> LpDraft:
-    draft = _general(dice, request)
+def _nothing(dice: Dice, request: Request) -> LpCase:
+    case = _general(dice, request)
     if dice.one_in(2):
-        return replace(draft, objective=(), bounds=(), rows=(Constraint((), draft.rows[0].range),))
-    return replace(draft, rows=())
+        return replace(case, objective=(), bounds=(), rows=(Constraint((), case.rows[0].range),))
+    return replace(case, rows=())
 
 
 FAMILIES = (

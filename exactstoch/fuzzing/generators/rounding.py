@@ -7,13 +7,13 @@ from typing import TypeAlias
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.records import Json
-from exactstoch.fuzzing.generators.base import Change, Dice, Draft, Family, Generator, Request, kept, sublists
+from exactstoch.fuzzing.generators.base import Case, Change, Dice, Family, Generator, Request, kept, sublists
 
 Ends: TypeAlias = tuple[int, int]
 
 
 @dataclass(frozen=True)
-class RoundingDraft(Draft):
+class RoundingCase(Case):
     ends: tuple[Ends, ...]
     weights: tuple[Rational, ...]
     draws: int
@@ -29,10 +29,10 @@ class RoundingDraft(Draft):
         ]
         return {"edges": edges, "draws": self.draws}
 
-    def mapped(self, change: Change) -> "RoundingDraft":
+    def mapped(self, change: Change) -> "RoundingCase":
         return replace(self, weights=tuple(map(change, self.weights)))
 
-    def smaller(self) -> Iterator["RoundingDraft"]:
+    def smaller(self) -> Iterator["RoundingCase"]:
         for positions in sublists(self.size):
             yield replace(self, ends=kept(self.ends, positions), weights=kept(self.weights, positions))
         # A bias needs its draws, so go only to counts at which a broken degree would still show.
@@ -86,12 +86,12 @@ def _graph(
     weight: Callable[[Dice, int], Rational],
     dice: Dice,
     request: Request,
-) -> Draft:
+) -> Case:
     ends = tuple(layout(dice, request.size))
     # Only a long sample shows a bias, but it costs as much as dozens of short ones.
     most = request.shape.max_draws
     draws = most if dice.one_in(8) else min(most, dice.pick((1, 5, 20)))
-    return RoundingDraft(request.problem, ends, tuple(weight(dice, request.whole) for _ in ends), draws)
+    return RoundingCase(request.problem, ends, tuple(weight(dice, request.whole) for _ in ends), draws)
 
 
 FAMILIES = (

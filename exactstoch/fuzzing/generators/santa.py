@@ -1,4 +1,4 @@
-"""Santa Claus drafts: demands that an assignment meets with nothing to spare, or just misses."""
+"""Santa Claus cases: demands that an assignment meets with nothing to spare, or just misses."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -8,9 +8,9 @@ from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.records import Json
 from exactstoch.fuzzing.generators.base import (
     NUMBER_TWISTS,
+    Case,
     Change,
     Dice,
-    Draft,
     Family,
     Generator,
     Request,
@@ -24,7 +24,7 @@ from exactstoch.santa.problem import Vector
 
 
 @dataclass(frozen=True)
-class SantaDraft(Draft):
+class SantaCase(Case):
     """`jobs[j][i]` is the load vector of job j on machine i."""
 
     capacities: tuple[int | None, ...]
@@ -42,18 +42,18 @@ class SantaDraft(Draft):
             "jobs": [{"loads": [_texts(load) for load in job]} for job in self.jobs],
         }
 
-    def mapped(self, change: Change) -> "SantaDraft":
+    def mapped(self, change: Change) -> "SantaCase":
         def vectors(rows: tuple[Vector, ...]) -> tuple[Vector, ...]:
             return tuple(tuple(map(change, row)) for row in rows)
 
         return replace(self, demands=vectors(self.demands), jobs=tuple(map(vectors, self.jobs)))
 
-    def smaller(self) -> Iterator["SantaDraft"]:
+    def smaller(self) -> Iterator["SantaCase"]:
         for positions in sublists(self.size):
             yield replace(self, jobs=kept(self.jobs, positions))
         for i in range(len(self.demands)):
             jobs = tuple(without(job, i) for job in self.jobs)
-            yield SantaDraft(self.problem, without(self.capacities, i), without(self.demands, i), jobs)
+            yield SantaCase(self.problem, without(self.capacities, i), without(self.demands, i), jobs)
         dimensions = len(self.demands[0]) if self.demands else 0
         for d in range(dimensions if dimensions > 1 else 0):
             jobs = tuple(tuple(without(load, d) for load in job) for job in self.jobs)
@@ -65,19 +65,19 @@ class SantaDraft(Draft):
     def features(self) -> set[Feature]:
         return super().features() | (set() if self.demands else {"empty"})
 
-    def _after_giving(self, j: int, i: int) -> "SantaDraft":
+    def _after_giving(self, j: int, i: int) -> "SantaCase":
         """What is left to decide once job j is on machine i. It keeps a tight instance tight."""
         capacity = self.capacities[i]
         demand = tuple(max(ZERO, a - b) for a, b in zip(self.demands[i], self.jobs[j][i], strict=True))
         capacities = replaced(self.capacities, i, capacity and capacity - 1)
-        return SantaDraft(self.problem, capacities, replaced(self.demands, i, demand), without(self.jobs, j))
+        return SantaCase(self.problem, capacities, replaced(self.demands, i, demand), without(self.jobs, j))
 
 
 def _texts(vector: Vector) -> Json:
     return [str(amount) for amount in vector]
 
 
-def _planted(dice: Dice, request: Request, *, top: int = 12, alike: bool = False) -> SantaDraft:
+def _planted(dice: Dice, request: Request, *, top: int = 12, alike: bool = False) -> SantaCase:
     """Demands equal to the loads of a hidden assignment, with capacities that it fills or none."""
     machines = range(dice.between(1, min(3, 1 + request.size // 2)))
     dimensions = range(dice.between(1, 2))
@@ -89,33 +89,33 @@ def _planted(dice: Dice, request: Request, *, top: int = 12, alike: bool = False
     shares = [[job[i] for job, owner in zip(jobs, owners, strict=True) if owner == i] for i in machines]
     capacities = tuple(None if dice.one_in(3) else len(share) for share in shares)
     demands = tuple(tuple(sum((load[d] for load in share), ZERO) for d in dimensions) for share in shares)
-    return SantaDraft(request.problem, capacities, demands, tuple(jobs))
+    return SantaCase(request.problem, capacities, demands, tuple(jobs))
 
 
-def _raised(dice: Dice, request: Request) -> Draft:
-    draft = _planted(dice, request)
-    i = dice.below(len(draft.demands))
-    *others, last = draft.demands[i]
+def _raised(dice: Dice, request: Request) -> Case:
+    case = _planted(dice, request)
+    i = dice.below(len(case.demands))
+    *others, last = case.demands[i]
     demand = (*others, last + Rational(1, dice.pick((1, 64))))
-    return replace(draft, demands=replaced(draft.demands, i, demand))
+    return replace(case, demands=replaced(case.demands, i, demand))
 
 
-def _cramped(dice: Dice, request: Request) -> Draft:
-    draft = _planted(dice, request)
-    return replace(draft, capacities=tuple(dice.below(1 + (count or 2)) for count in draft.capacities))
+def _cramped(dice: Dice, request: Request) -> Case:
+    case = _planted(dice, request)
+    return replace(case, capacities=tuple(dice.below(1 + (count or 2)) for count in case.capacities))
 
 
-def _loose(dice: Dice, request: Request) -> Draft:
-    draft = _planted(dice, request)
-    demands = tuple(tuple(amount * dice.below(4) / 4 for amount in demand) for demand in draft.demands)
-    return replace(draft, demands=demands)
+def _loose(dice: Dice, request: Request) -> Case:
+    case = _planted(dice, request)
+    demands = tuple(tuple(amount * dice.below(4) / 4 for amount in demand) for demand in case.demands)
+    return replace(case, demands=demands)
 
 
-def _nothing(dice: Dice, request: Request) -> Draft:
-    draft = _planted(dice, request, top=1)
+def _nothing(dice: Dice, request: Request) -> Case:
+    case = _planted(dice, request, top=1)
     if dice.one_in(3):
-        return SantaDraft(request.problem, (), (), ((),) * request.size)
-    return replace(draft, jobs=())
+        return SantaCase(request.problem, (), (), ((),) * request.size)
+    return replace(case, jobs=())
 
 
 FAMILIES = (

@@ -1,4 +1,4 @@
-"""Drafts of the five problems on random variables, and their simplifications."""
+"""Cases of the five problems on random variables, and their simplifications."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -8,7 +8,7 @@ from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.records import Json
 from exactstoch.distribution import Distribution
-from exactstoch.fuzzing.generators.base import Change, Draft, is_double, kept, replaced, sublists, without
+from exactstoch.fuzzing.generators.base import Case, Change, is_double, kept, replaced, sublists, without
 from exactstoch.fuzzing.shape import Feature
 
 Law: TypeAlias = tuple[tuple[Rational, Rational], ...]
@@ -19,7 +19,7 @@ def merged(atoms: Iterable[tuple[Rational, Rational]]) -> Law:
 
 
 @dataclass(frozen=True)
-class VariablesDraft(Draft):
+class VariablesCase(Case):
     """`costs`, `k` and `r` are `None` in the problems that lack them."""
 
     laws: tuple[Law, ...]
@@ -35,14 +35,14 @@ class VariablesDraft(Draft):
         counts = {name: count for name, count in (("k", self.k), ("r", self.r)) if count is not None}
         return {"variables": [self._variable(j) for j in range(self.size)], **counts}
 
-    def mapped(self, change: Change) -> "VariablesDraft":
+    def mapped(self, change: Change) -> "VariablesCase":
         laws = []
         for law in self.laws:
             changed = tuple((change(value), mass) for value, mass in law)
             laws.append(merged(changed) if law == merged(law) else changed)
         return replace(self, laws=tuple(laws), costs=self.costs and tuple(map(change, self.costs)))
 
-    def smaller(self) -> Iterator["VariablesDraft"]:
+    def smaller(self) -> Iterator["VariablesCase"]:
         for positions in sublists(self.size):
             fewer = replace(
                 self, laws=kept(self.laws, positions), costs=self.costs and kept(self.costs, positions)
@@ -71,7 +71,7 @@ class VariablesDraft(Draft):
         }
         return found | {feature for feature, holds in present.items() if holds}
 
-    def _with_k(self, k: int) -> "VariablesDraft":
+    def _with_k(self, k: int) -> "VariablesCase":
         return replace(self, k=k, r=self.r and max(1, min(self.r, k)))
 
     def _variable(self, j: int) -> Json:
