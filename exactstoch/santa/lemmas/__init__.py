@@ -134,10 +134,11 @@ def lemma_2_3(ledger: Ledger, types: Types, guess: Guess, y: Fractional) -> None
     """With probability at least 1/2, rounding the LP solution `y` gives every promised load."""
     statement = "the tail bounds of Claim 2.4 sum to at most 1/2"
     rate = types.parameters.eps**2 / (8 * types.parameters.delta)
-    tails = [exp_bounds(-rate * mean)[1] for *_, mean in _small_terms(guess, types.portions(y))]
-    if tails and not types.calibrated:
+    means = [mean for *_, mean in _small_terms(guess, types.portions(y))]
+    if means and not types.calibrated:
         ledger.skip("lemma-2.3", statement)
     else:
+        tails = [exp_bounds(-rate * mean)[1] for mean in means]
         ledger.at_most("lemma-2.3", statement, sum(tails, ZERO), Rational(1, 2), vacuous=not tails)
 
 

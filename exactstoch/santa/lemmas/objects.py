@@ -91,12 +91,22 @@ Guess: TypeAlias = Mapping[Vertex, Quota]
 
 @dataclass(frozen=True)
 class Trace:
-    """One run of the four steps. Every draw is kept; the last meets each demand to 1 - 2 eps."""
+    """One run of the four steps. The last draw is the output, and `coins` were flipped for it."""
 
     types: Types
     guess: Guess
     lp_solution: Fractional
     draws: tuple[Assignment, ...]
+    coins: int = 0
+
+    @property
+    def delta(self) -> Rational:
+        return self.types.parameters.delta
+
+    @property
+    def fractional(self) -> int:
+        """How many entries of the LP solution lie strictly between 0 and 1."""
+        return sum(0 < weight < 1 for weight in self.lp_solution.values())
 
     @property
     def assignment(self) -> Assignment:

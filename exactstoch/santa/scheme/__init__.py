@@ -12,6 +12,7 @@ from exactstoch.santa.scheme.guesses import grid_size, read_guess
 from exactstoch.santa.scheme.program import solve_program
 from exactstoch.santa.scheme.runs import from_guess, from_reference, roundings
 from exactstoch.santa.scheme.tree import exhaustive
+from exactstoch.santa.scheme.working import from_relaxation
 
 __all__ = [
     "Fractional",
@@ -25,6 +26,7 @@ __all__ = [
     "exhaustive",
     "from_guess",
     "from_reference",
+    "from_relaxation",
     "grid_size",
     "needed_delta",
     "paper_delta",

@@ -41,9 +41,12 @@ class BlockProgram:
         self._rows: dict[tuple[int, int | None, int | None], Sparse] = {}
         self._basis: Basis | None = None
 
-    def solve(self, totals: Sequence[Total]) -> Fractional | None:
-        """A solution, or `None` if there is none. Loads exceed their lower bounds where they can."""
-        while True:
+    def solve(self, totals: Sequence[Total], most_entries: int | None = None) -> Fractional | None:
+        """A solution, or `None` if there is none. Loads exceed their lower bounds where they can.
+
+        It is also `None` once the number of blocks times the number of totals passes `most_entries`.
+        """
+        while most_entries is None or len(self._blocks) * len(totals) <= most_entries:
             self._budget.check()
             ending = maximise(self._model(totals), start=self._basis, budget=self._budget)
             self._basis = ending.basis
@@ -55,6 +58,7 @@ class BlockProgram:
             if len(finer) == len(self._blocks):
                 return None
             self._blocks, self._rows, self._basis = finer, {}, None
+        return None
 
     def _model(self, totals: Sequence[Total]) -> Model:
         """Column b m + k is y on block b and the k-th machine. The last is the margin on loads."""

@@ -1,6 +1,7 @@
 """Step 4 (Section 2.5), and the four steps run from one guess."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from exactstoch.arithmetic.coins import Coins
@@ -23,13 +24,7 @@ NO_LUCK = f"none of {MOST_DRAWS} draws met the demands"
 
 def roundings(types: Types, y: Fractional, run: Run) -> Iterator[Assignment]:
     """Independent draws, without end, of dependent rounding between jobs and pair-vertices."""
-    edges = sorted(y)
-    rounding = DependentRounding(Graph((j, (i, types.class_of[j]), y[i, j]) for i, j in edges))
-    coins = Coins(run.seed, "santa")
-    while True:
-        chosen = (edges[edge] for edge in rounding.draw(coins, run.ledger, run.budget))
-        machine_of = {j: i for i, j in chosen}
-        yield Assignment(tuple(map(machine_of.get, range(len(types.problem.jobs)))))
+    return (drawn for drawn, _ in _counted_roundings(types, y, run))
 
 
 def from_guess(types: Types, guess: Guess, run: Run) -> Trace | None:
@@ -62,31 +57,65 @@ def from_reference(
 
 def from_solution(types: Types, reference: Fractional, run: Run) -> Trace | None:
     """Steps 2 to 4 for a solution of (II) to (IV) with whole counts, or `None` if every draw fails."""
-    ledger, guess = run.ledger, read_guess(types, reference)
-    described = lemmas.describes(types, guess, reference)
+    guess = read_guess(types, reference)
+    check_guess(types, guess, reference, run)
+    y = solve_program(types, guess, run.budget)
+    run.ledger.holds("lemma-2.2", "the LP is feasible", y is not None, vacuous=not guess)
+    return None if y is None else _round(types, guess, y, run, reference)
+
+
+def check_guess(types: Types, guess: Guess, reference: Fractional, run: Run) -> None:
+    """The claims about a guess that was read off `reference`."""
+    ledger, described = run.ledger, lemmas.describes(types, guess, reference)
     ledger.holds("lemma-2.2", "the guess describes the reference", described, vacuous=not reference)
     ledger.holds("theorem-2.1", "sum of N-up <= k_i", within_capacities(types, guess), vacuous=not guess)
     lemmas.lemma_2_2(ledger, types, guess, reference)
     lemmas.lemma_2_3_promise(ledger, types, guess, reference)
-    y = solve_program(types, guess, run.budget)
-    ledger.holds("lemma-2.2", "the LP is feasible", y is not None, vacuous=not guess)
-    return None if y is None else _round(types, guess, y, run, reference)
+
+
+def checked_draws(
+    types: Types, guess: Guess, y: Fractional, run: Run, reference: Fractional | None = None
+) -> Iterator[Trace]:
+    """A trace for each draw from the LP solution `y`, with its claims checked. A whole `y` gives one."""
+    lemmas.solves_program(run.ledger, types, guess, y)
+    lemmas.claim_2_4(run.ledger, types, guess, y)
+    lemmas.lemma_2_3(run.ledger, types, guess, y)
+    for drawn, coins in _counted_roundings(types, y, run):
+        if reference is not None:
+            lemmas.claim_2_5(run.ledger, types, reference, drawn)
+        lemmas.theorem_2_1(run.ledger, types, guess, drawn)
+        trace = Trace(types, guess, y, (drawn,), coins)
+        yield trace
+        if not trace.fractional:
+            return
+        run.budget.check()
 
 
 def _round(
     types: Types, guess: Guess, y: Fractional, run: Run, reference: Fractional | None = None
 ) -> Trace | None:
-    lemmas.solves_program(run.ledger, types, guess, y)
-    lemmas.claim_2_4(run.ledger, types, guess, y)
-    lemmas.lemma_2_3(run.ledger, types, guess, y)
-    is_random = any(0 < weight < 1 for weight in y.values())
     draws = []
-    for drawn in islice(roundings(types, y, run), MOST_DRAWS if is_random else 1):
-        draws.append(drawn)
-        if reference is not None:
-            lemmas.claim_2_5(run.ledger, types, reference, drawn)
-        lemmas.theorem_2_1(run.ledger, types, guess, drawn)
-        if types.problem.coverage(drawn) >= 1 - types.parameters.violation:
-            return Trace(types, guess, y, tuple(draws))
-        run.budget.check()
+    for trace in islice(checked_draws(types, guess, y, run, reference), MOST_DRAWS):
+        draws.append(trace.assignment)
+        if types.problem.coverage(trace.assignment) >= 1 - types.parameters.violation:
+            return replace(trace, draws=tuple(draws))
     return None
+
+
+class _CountedCoins(Coins):
+    flipped = 0
+
+    def flip(self, probability: Rational) -> bool:
+        self.flipped += 1
+        return super().flip(probability)
+
+
+def _counted_roundings(types: Types, y: Fractional, run: Run) -> Iterator[tuple[Assignment, int]]:
+    edges = sorted(y)
+    rounding = DependentRounding(Graph((j, (i, types.class_of[j]), y[i, j]) for i, j in edges))
+    coins = _CountedCoins(run.seed, "santa")
+    while True:
+        coins.flipped = 0
+        chosen = (edges[edge] for edge in rounding.draw(coins, run.ledger, run.budget))
+        machine_of = {j: i for i, j in chosen}
+        yield Assignment(tuple(map(machine_of.get, range(len(types.problem.jobs))))), coins.flipped

@@ -5,7 +5,7 @@ from heapq import nlargest
 
 from exactstoch.arithmetic.coins import Coins
 from exactstoch.arithmetic.grid import floor
-from exactstoch.arithmetic.rational import ONE, ZERO, Rational
+from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.run import Run
 from exactstoch.errors import LimitReached
 from exactstoch.santa.lemmas import promises_enough
@@ -16,6 +16,7 @@ from exactstoch.santa.scheme.blocks import BlockProgram, Total
 from exactstoch.santa.scheme.classes import classify
 from exactstoch.santa.scheme.guesses import quota_for, read_guess
 from exactstoch.santa.scheme.runs import NO_LUCK, from_solution
+from exactstoch.santa.scheme.working import relaxed_totals
 from exactstoch.santa.search.goal import Goal
 from exactstoch.santa.search.tree import Tree
 from exactstoch.santa.search.units import unit_choices
@@ -67,8 +68,7 @@ class GuessTree:
         problem = self.types.problem
         machines = sorted({i for i, _ in problem.active})
         program = BlockProgram(self.types, range(len(self.types.classes)), machines, run.budget)
-        relaxation = [Total(i, None, d, lower=ONE) for i, d in problem.active]
-        relaxation += [Total(i, None, upper=Rational(problem.capacities[i])) for i in machines]
+        relaxation = relaxed_totals(problem)
         pending: list[Sequence[Total]] = [[]]
         while pending:
             ranges = pending.pop()

@@ -1,0 +1,113 @@
+"""The four steps at a working delta, from a fractional point. No assignment is known, and no search runs."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+from exactstoch.arithmetic.grid import floor
+from exactstoch.arithmetic.rational import ONE, Rational
+from exactstoch.core.budget import Budget
+from exactstoch.core.run import Run
+from exactstoch.santa.lemmas.objects import Fractional, Guess, Trace, Types
+from exactstoch.santa.lemmas.parameters import Parameters
+from exactstoch.santa.problem import SantaClaus
+from exactstoch.santa.scheme.blocks import BlockProgram, Total
+from exactstoch.santa.scheme.classes import classify
+from exactstoch.santa.scheme.counts import CountTree
+from exactstoch.santa.scheme.guesses import quota_for, require_guess, within_capacities
+from exactstoch.santa.scheme.program import solve_program
+from exactstoch.santa.scheme.runs import check_guess, checked_draws
+
+
+def from_relaxation(
+    problem: SantaClaus,
+    epsilon: Rational,
+    delta: Rational,
+    run: Run,
+    *,
+    point: Fractional | None = None,
+    branches: int = 4,
+    draws: int = 4,
+) -> Iterator[Trace]:
+    """Run the scheme at any delta, on guesses that are read off a fractional point.
+
+    Every assignment keeps the capacities. Above the delta of Claim 2.4 none is sure to meet the
+    demands, so each draw is yielded, and the caller judges it.
+
+    Parameters
+    ----------
+    problem, epsilon
+        The instance, and the violation that sets the width of the segments, as in `classify`.
+    delta
+        The largest small share, as 1/k.
+    run
+        The seed, the budget and the ledger.
+    point
+        Weights by (machine, job) that use each job at most once and keep the capacities. By default
+        it is a solution of the linear relaxation, and nothing is yielded if there is none.
+    branches, draws
+        How many ways of making the counts whole are tried, and how many draws each of them gets.
+
+    Returns
+    -------
+    Iterator[Trace]
+        One trace for each draw.
+
+    Raises
+    ------
+    InputError
+        If `point` is not of that form.
+    LimitReached
+        If the budget ends.
+
+    Examples
+    --------
+    >>> from exactstoch import Job, Machine
+    >>> problem = SantaClaus([Machine(40, [380])], [Job([[9]]), Job([[10]])] * 50)
+    >>> trace = next(from_relaxation(problem, Rational(1, 5), Rational(1, 10), Run()))
+    >>> trace.fractional, trace.assignment.assignment.count(0)
+    (100, 40)
+    """
+    point = linear_relaxation(problem, run.budget) if point is None else point
+    if point is None:
+        return
+    types = classify(problem, epsilon, delta=delta, budget=run.budget)
+    for leaf in islice(CountTree(types, point, run.budget).leaves(), branches):
+        guess = _read_guess(types, leaf)
+        check_guess(types, guess, leaf, run)
+        y = solve_program(types, guess, run.budget, known=leaf)
+        run.ledger.holds("lemma-2.2", "the LP is feasible", y is not None, vacuous=not guess)
+        if y is not None:
+            yield from islice(checked_draws(types, guess, y, run, leaf), draws)
+
+
+def guess_draws(types: Types, guess: Guess, run: Run) -> Iterator[Trace]:
+    """A trace for each draw from a given guess. There is none if it breaks a capacity or its LP fails."""
+    require_guess(types, guess)
+    if within_capacities(types, guess) and (y := solve_program(types, guess, run.budget)) is not None:
+        yield from checked_draws(types, guess, y, run)
+
+
+def linear_relaxation(problem: SantaClaus, budget: Budget) -> Fractional | None:
+    """A fractional solution of (II) to (IV), or `None` if there is none."""
+    if not problem.active:
+        return {}
+    # At delta = 1 every job is small, so all are of one class.
+    types = Types(problem, Parameters(Rational(1, 2), ONE), (tuple(range(len(problem.jobs))),))
+    machines = sorted({i for i, _ in problem.active})
+    return BlockProgram(types, [0], machines, budget).solve(relaxed_totals(problem))
+
+
+def relaxed_totals(problem: SantaClaus) -> list[Total]:
+    """Constraints (IV) and (III), for the machines that demand something."""
+    machines = sorted({i for i, _ in problem.active})
+    demands = [Total(i, None, d, lower=ONE) for i, d in problem.active]
+    return demands + [Total(i, None, upper=Rational(problem.capacities[i])) for i in machines]
+
+
+def _read_guess(types: Types, leaf: Fractional) -> Guess:
+    """Step 2 allows any N-up from 1 - xi times the count to the count itself, which loses nothing."""
+    return {
+        vertex: replace(quota_for(types, vertex, portion), upper=floor(portion.count))
+        for vertex, portion in types.portions(leaf).items()
+    }
