@@ -72,3 +72,23 @@ def test_the_map_of_the_paper_names_real_code_for_every_claim():
 def test_each_erratum_has_an_executable_pair():
     numbers = re.findall(r"^## (\d+)\.", text_of("errata.md"), re.MULTILINE)
     assert set(map(int, numbers)) == {entry.check.number for entry in entries(["errata"])}
+
+
+def test_checkers_import_only_from_the_places_listed_as_trusted():
+    table = text_of("certificates/index.md").split("## What you must trust")[1]
+    listed = [path for name in re.findall(r"`(exactstoch/[\w.*/]+)`", table) for path in places(name)]
+    waiting = [*ROOT.glob("exactstoch/*/proof/*.py"), *ROOT.glob("exactstoch/oracle/*.py")]
+    reached = set()
+    while waiting:
+        if (path := waiting.pop()) not in reached:
+            reached.add(path)
+            source = path.read_text(encoding="utf-8")
+            for module in re.findall(r"^from (exactstoch\.[\w.]+) import", source, re.MULTILINE):
+                stem = ROOT / module.replace(".", "/")
+                waiting.append(stem / "__init__.py" if stem.is_dir() else stem.with_suffix(".py"))
+    assert ROOT / "exactstoch/core/verdict.py" in reached
+    assert [path for path in reached if not any(map(path.is_relative_to, listed))] == []
+
+
+def places(pattern):
+    return [*ROOT.glob(pattern), *ROOT.glob(f"{pattern}.py")]

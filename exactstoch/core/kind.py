@@ -30,6 +30,10 @@ class Kind(ABC, Generic[P, S, Proof]):
         """Solve by the paper's algorithm, for a positive epsilon."""
         raise InputError(f"{self.title} has no approximation scheme; use --method search")
 
+    def upgraded(self, problem: P, outcome: Outcome[S, Proof]) -> Proof:
+        """The proof, with any hints that an earlier version left out. The checker checks them too."""
+        return outcome.proof
+
     @abstractmethod
     def summarise(self, problem: P) -> str:
         """The instance's size in a few words, such as "3 variables, k = 2"."""

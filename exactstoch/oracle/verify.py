@@ -2,14 +2,14 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from exactstoch.errors import InfeasibleSolution, InputError, InvalidProof, located, quoted
 from exactstoch.formats.json_text import parse_json
 from exactstoch.formats.report import headline
 from exactstoch.formats.results import read_certificate
 from exactstoch.formats.text import FilePath, decode, read_bytes, source_name
-from exactstoch.kinds import checker_of
+from exactstoch.kinds import checker_of, kind_of
 from exactstoch.oracle.result import Result
 
 
@@ -44,7 +44,8 @@ def _replay(data: object) -> Verification:
         problem, outcome = read_certificate(data)
         if not 0 <= outcome.epsilon < 1:
             raise InvalidProof("epsilon must be at least 0 and less than 1")
-        checker_of(problem).confirm(problem, outcome)
+        proof = kind_of(problem).upgraded(problem, outcome)
+        checker_of(problem).confirm(problem, replace(outcome, proof=proof))
     except (InvalidProof, InfeasibleSolution) as error:
         return Verification(False, str(error))
     return Verification(True, "\n".join(headline(problem, outcome)))

@@ -5,7 +5,7 @@ from exactstoch.core.outcome import Outcome
 from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
 from exactstoch.probemax.problem import Subset
-from exactstoch.probemax.proof.rules import SubsetProof
+from exactstoch.probemax.proof.rules import Narrow, SubsetProof, Tangent
 from exactstoch.probemax.wording import describe_subset
 from exactstoch.topr.problem import TopR
 
@@ -24,6 +24,14 @@ class TopRKind(Kind[TopR, Subset, SubsetProof]):
         from exactstoch.topr.scheme import approximate
 
         return approximate(problem, run).outcome(run.epsilon)
+
+    def upgraded(self, problem: TopR, outcome: Outcome[Subset, SubsetProof]) -> SubsetProof:
+        planes = [step for step in outcome.proof.steps if isinstance(step, Tangent | Narrow)]
+        if outcome.bound is None or all(step.bands is not None for step in planes):
+            return outcome.proof
+        from exactstoch.topr.search.bands import with_bands
+
+        return with_bands(problem, outcome.bound, outcome.proof)
 
     def summarise(self, problem: TopR) -> str:
         return f"{counted(len(problem.variables), 'variable')}, k = {problem.k}, r = {problem.r}"

@@ -21,7 +21,7 @@ from exactstoch.prophets.proof.rules import (
     check_bound,
     level_bound,
 )
-from exactstoch.prophets.proof.subsets import Looks, Subsets
+from exactstoch.prophets.proof.subsets import Recurrence, Subsets
 from exactstoch.prophets.reference import optimum
 from exactstoch.prophets.search import driver, search
 from tests.prophets.instances import scattered
@@ -153,13 +153,13 @@ def test_every_level_bounds_the_optimum(variables):
 @given(awkward_variables(5, negative=True))
 def test_each_state_of_a_table_is_worth_the_optimum_of_its_variables(variables):
     subsets = Subsets(variables)
-    looks, worth = Looks(subsets), [0]
+    recurrence, worth = Recurrence(subsets), [0]
     for state in range(1, subsets.count):
-        worth.append(max(looks.options(state, worth).values()))
+        worth.append(max(recurrence.options(state, worth).values()))
         places = zip(subsets.groups, subsets.strides, strict=True)
         unseen = [j for group, stride in places for j in group[: state // stride % (len(group) + 1)]]
-        assert Rational(worth[state], looks.unit) == optimum(Prophets(variables[j] for j in unseen))
-    assert Rational(worth[-1], looks.unit) == optimum(Prophets(variables))
+        assert Rational(worth[state], recurrence.unit) == optimum(Prophets(variables[j] for j in unseen))
+    assert Rational(worth[-1], recurrence.unit) == optimum(Prophets(variables))
 
 
 @pytest.mark.parametrize("problem", [scattered(22, 0), scattered(200, 0), Prophets([DIE] * 60_000)])

@@ -9,13 +9,16 @@ from hypothesis import strategies as st
 
 from exactstoch import Distribution, Rational, TopR
 from exactstoch.arithmetic.enclosures import log_bounds
+from exactstoch.errors import InvalidProof
 from exactstoch.probemax.proof.fixed import FixedPoint
 from exactstoch.probemax.proof.nodes import Node
-from exactstoch.probemax.proof.planes import WHOLE, Strips
+from exactstoch.probemax.proof.planes import WHOLE, Band, Strips
 from exactstoch.topr.proof import tangent
-from exactstoch.topr.proof.bands import HAZARD_ONE, Band, _contenders, band_for, find_bands
-from exactstoch.topr.proof.counts import binomial, taken_counts, with_trials
+from exactstoch.topr.proof.bands import HAZARD_ONE, CheckedBand, checked_bands
+from exactstoch.topr.proof.counts import NodeCounts, binomial, taken_counts, with_trials
 from exactstoch.topr.proof.tangent import Tangents
+from exactstoch.topr.search import bands as finder
+from exactstoch.topr.search.bands import _contenders, band_for, find_bands, tangents
 from tests.probemax.subsets import assert_above_every_set, digest, nodes, plane_at, points, seeded_planes
 from tests.support import DIE, awkward_variables
 
@@ -69,9 +72,9 @@ def test_a_hazard_holds_for_all_but_any_two_variables(tails, eighths, data):
     r, taken = data.draw(st.integers(1, 4)), [Rational(p, 8) for p in eighths]
     fixed = FixedPoint(TopR([DIE] * 9, 9, r), 8)
     band = band_for(fixed, 0, sorted(tails, reverse=True), [int(256 * p) for p in count_law(taken, r)])
-    assert 0 < band.hazard <= HAZARD_ONE and 0 <= band.cap < 256 and band.slots == len(tails)
+    assert 0 < band.hazard <= HAZARD_ONE and 0 <= band.cap < 1
     for others in combinations(tails, len(tails) - 2):
-        for cap in (0, band.cap):
+        for cap in (0, band.cap * 256):
             law = count_law([*taken, *(Rational(max(p, cap), 256) for p in others)], r)
             assert law[-1] * HAZARD_ONE <= band.hazard * sum(law)
 
@@ -79,8 +82,7 @@ def test_a_hazard_holds_for_all_but_any_two_variables(tails, eighths, data):
 def test_bands_start_wherever_the_hazard_falls():
     problem = TopR([Distribution.from_samples(range(j, j + 9)) for j in range(8)], 6, 3)
     fixed, node = FixedPoint(problem, 64), Node.root(problem)
-    strips = Strips(fixed, node)
-    bands = find_bands(fixed, strips, 6, [[fixed.one, 0, 0]] * strips.count)
+    bands = find_bands(NodeCounts(fixed, node))
     assert bands[0].start == 0 and len(bands) > 4
     assert all(low.start < high.start and low.hazard > high.hazard for low, high in pairwise(bands))
 
@@ -88,13 +90,55 @@ def test_bands_start_wherever_the_hazard_falls():
 @given(NODES, BITS, st.data())
 def test_a_plane_at_any_point_is_above_every_set(case, bits, data):
     problem, node = case
-    plane = Tangents(FixedPoint(problem, bits), node).plane(data.draw(points(node)))
+    plane = tangents(FixedPoint(problem, bits), node).plane(data.draw(points(node)))
     assert_above_every_set(problem, node, plane)
+
+
+@given(NODES, BITS, st.data())
+def test_any_bands_that_pass_give_a_plane_above_every_set(case, bits, data):
+    problem, node = case
+    counts = NodeCounts(FixedPoint(problem, bits), node)
+    starts = sorted({0, *data.draw(st.lists(st.integers(0, counts.strips.count - 1), max_size=3))})
+    bands = []
+    for start in starts:
+        cap = Rational(data.draw(st.integers(0, 15)), 16)
+        # The least hazard that passes, by bisection.
+        low, high = 0, HAZARD_ONE
+        while high - low > 1:
+            middle = (low + high) // 2
+            try:
+                checked_bands(counts, [*bands[:1], Band(start, cap, middle)])
+                high = middle
+            except InvalidProof:
+                low = middle
+        bands.append(Band(start, cap, high))
+    assert_above_every_set(problem, node, Tangents(counts, tuple(bands)).plane(data.draw(points(node))))
+
+
+@pytest.mark.parametrize(
+    "bands, fault",
+    [
+        ([(0, "1/2", 1)], "too low"),
+        ([(1, "1/2", 1024)], "start at strip 0"),
+        ([(0, "1/2", 1024), (0, "1/2", 1024)], "rise"),
+        ([(0, "1/2", 1024), (6, "1/2", 1024)], "rise"),
+        ([(0, "1", 1024)], "cap"),
+        ([(0, "-1/2", 1024)], "cap"),
+        ([(0, "1/2", 0)], "from 1 to"),
+        ([(0, "1/2", 1025)], "from 1 to"),
+        ([(s, "1/2", 1024) for s in range(33)], "at most 32"),
+    ],
+)
+def test_false_bands_are_refused(bands, fault):
+    problem = TopR([DIE] * 6, 5, 2)
+    counts = NodeCounts(FixedPoint(problem, 64), Node.root(problem))
+    with pytest.raises(InvalidProof, match=fault):
+        checked_bands(counts, [Band(start, Rational(cap), hazard) for start, cap, hazard in bands])
 
 
 @pytest.mark.parametrize("bits", [8, 64])
 def test_planes_are_above_every_set_of_every_shape(bits):
-    for case in seeded_planes(Tangents, 4, bits, 48):
+    for case in seeded_planes(tangents, 4, bits, 48):
         assert_above_every_set(*case)
 
 
@@ -107,7 +151,7 @@ def test_one_strip_with_unequal_tails_is_bounded(r, tenths):
     variables = [Distribution({0: 10 - p, 1: p}, normalize=True) for p in tenths]
     for node in (Node((), tuple(range(6)), 5), Node((), tuple(range(6)), 4), Node((0, 1), (2, 3, 4, 5), 3)):
         problem = TopR(variables, len(node.taken) + node.slots, r)
-        relaxation = Tangents(FixedPoint(problem, 64), node)
+        relaxation = tangents(FixedPoint(problem, 64), node)
         for chosen in combinations(node.free, node.slots):
             assert_above_every_set(
                 problem, node, relaxation.plane([WHOLE * (j in chosen) for j in node.free])
@@ -121,32 +165,32 @@ def test_the_plane_touches_a_set_of_copies(law, taken):
         TopR([DIE] * taken + [law] * 6, taken + 5, 3),
         Node((0, 1)[:taken], tuple(range(taken, taken + 6)), 5),
     )
-    plane = Tangents(FixedPoint(problem, 64), node).plane([WHOLE] * 5 + [0])
+    plane = tangents(FixedPoint(problem, 64), node).plane([WHOLE] * 5 + [0])
     chosen = node.free[:5]
     assert 0 <= plane_at(plane, node, chosen) - problem.value(node.completed(chosen)) < Rational(1, 10**14)
 
 
 def test_jensen_alone_is_sound(monkeypatch):
-    monkeypatch.setattr(tangent, "_MOST_HAZARD_WORK", 0)
-    for case in seeded_planes(Tangents, 4, 64, 16):
+    monkeypatch.setattr(finder, "_MOST_HAZARD_WORK", 0)
+    for case in seeded_planes(tangents, 4, 64, 16):
         assert_above_every_set(*case)
 
 
 def test_planes_never_change():
-    """Stored certificates name only the point, so a change in the last place could void them."""
-    assert digest(seeded_planes(Tangents, 4, 64, 96)) == "7b28ad0654afa2e7"
+    """Stored certificates name no plane in full, so a change in the last place could void them."""
+    assert digest(seeded_planes(tangents, 4, 64, 96)) == "7b28ad0654afa2e7"
 
 
 def test_the_common_tail_has_at_least_the_logarithm_credited_to_it():
     fixed = FixedPoint(TopR([DIE] * 2, 2, 1), 16)
     for cap in range(1, fixed.one, 61):
-        t, q, _ = tangent._common_tail(fixed, Band(0, 2, cap, HAZARD_ONE), 100 * fixed.one)
+        t, q, _ = tangent._common_tail(fixed, CheckedBand(0, 2, cap, HAZARD_ONE), 100 * fixed.one)
         assert q <= cap and Rational(t, fixed.one) <= log_bounds(Rational(fixed.one, fixed.one - q))[0]
 
 
 def test_no_shortfall_is_claimed_where_the_taken_variables_suffice():
     problem = TopR([Distribution({6: 1}), DIE, DIE], 3, 1)
-    relaxation = Tangents(FixedPoint(problem, 64), Node((0,), (1, 2), 2))
+    relaxation = tangents(FixedPoint(problem, 64), Node((0,), (1, 2), 2))
     assert relaxation._binomial_line(3, 2**64)[0] == 0
 
 

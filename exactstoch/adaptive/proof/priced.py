@@ -1,9 +1,12 @@
-"""The two bounds that put prices on variables, in 64-bit arrays. Part of the checker.
+"""The two bounds that put prices on variables, in 64-bit arrays.
 
-Tables hold gains, which are worths less the best so far, at every grid point but the top, where
-nothing is left to gain. No gain exceeds the top value or k times the largest mean. The lesser of
-those is scaled to `WHOLE` = 2^30, as is probability 1. Every table stays within 2^31 of 0, so no
-product or partial sum reaches 2^63.
+A *gain* is a state's worth less the best value so far. A table holds a gain or a price for each point of
+the grid but the top, where both are 0. No policy gains more than the top value, or than k times the
+largest mean. The lesser of those is scaled to W = `WHOLE` = 2^30, and so is probability 1.
+
+Nothing overflows. Prices lie in [0, W] and gains in [-2 W, W], so neighbouring entries differ by at most
+3 W, and a term of `expect` is at most 3 W^2 < 2^62 in size. A partial sum of terms is W times an average
+of entries (or of 0), so it is at most 2 W^2 = 2^61 in size.
 """
 
 from collections import deque
@@ -34,7 +37,11 @@ def array(numbers: Sequence[object]) -> Array:
 class Coarse:
     """An instance with a positive value and a positive k, on a grid.
 
-    At level l, `cdf[law, l]` is P(X <= v) rounded down, and `excess[law, l]` is E[(X - v)+] to within 1.
+    At the grid's point v with index l:
+
+        cdf[law, l] <= W P(X <= v) < cdf[law, l] + 1,    E[(X - v)+] < excess[law, l] + 1.
+
+    The second holds because `excess` is E[max(X, v)] rounded up, less v rounded up.
     """
 
     def __init__(self, problem: AdaptiveProbeMax, grid: Sequence[Rational], budget: Budget) -> None:
@@ -54,14 +61,19 @@ class Coarse:
                 self.cdf[index, level:] = below * WHOLE // law.total
 
     def expect(self, laws: Array | int, later: Array) -> Array:
-        """E[later[max(l, X)]] at each level l, to within `_slack(later)`, by summation by parts."""
+        """At each level l, a number e with E[later[max(l, X)]] <= e + `_slack(later)`.
+
+        With d_i = later[i] - later[i + 1], the expectation is the sum over i >= l of P(X <= v_i) d_i.
+        Each probability is off by less than 1 / W, and the shift loses less than 1. So the error is less
+        than (|d_0| + |d_1| + ...) / W + 1, which is at most the slack.
+        """
         terms: Array = self.cdf[laws] * _drops(later)
         np.cumsum(terms[..., ::-1], axis=-1, out=terms[..., ::-1])
         terms >>= BITS
         return terms
 
     def probe(self, laws: Array | int, later: Array) -> Array:
-        """At least the gain from probing a law and then gaining `later`."""
+        """At least E[(X - v)+] + E[later[max(l, X)]]: the first is < excess + 1, and see `expect`."""
         return self.expect(laws, later) + self.excess[laws] + (_slack(later) + 1)
 
     def bound_by_prices(self, prices: Array, budget: Budget) -> int:
@@ -72,7 +84,7 @@ class Coarse:
         gains = np.zeros_like(self.cdf[0])
         for _ in range(self.k):
             budget.check()
-            gains = np.maximum(held(self.probe(self.laws, gains) - prices[:, None]), 0)
+            gains = np.maximum(clipped_best(self.probe(self.laws, gains) - prices[:, None]), 0)
         return int(gains[0]) + int(prices @ self.copies)
 
     def bound_by_state_prices(self, priced: Array, prices: Array, budget: Budget) -> int:
@@ -81,7 +93,7 @@ class Coarse:
         By induction, a state gains at most G(t, l) plus the prices at (t, l) of its unused variables.
         """
         (options,) = deque(self.all_options(priced, prices, budget), maxlen=1)
-        return int(held(options)[0]) + int(prices[-1, :, 0] @ self.copies[priced])
+        return int(clipped_best(options)[0]) + int(prices[-1, :, 0] @ self.copies[priced])
 
     def all_options(self, priced: Array, prices: Array, budget: Budget) -> Iterator[Array]:
         """The `options` of every law, with 1 to k probes left."""
@@ -93,14 +105,19 @@ class Coarse:
             budget.check()
             options = np.concatenate([self.options(laws, priced, gains, later, now)[0] for laws in batches])
             yield options
-            gains, later = held(options), now
+            gains, later = clipped_best(options), now
 
     def options(
         self, laws: Array, priced: Array, gains: Array, later: Array, now: Array
     ) -> tuple[Array, Array]:
         """What G must be at least, for each law probed, and how far each price is then expected to rise.
 
-        The probed variable's price is lost. Any other may be unused, so its rise counts but not its fall.
+        For the probed variable j, with p the prices `now` and p' those `later`, the result is at least
+
+            probe(j) - p_j + the sum over variables i != j of max(0, rise_i),
+
+        where rise_i >= E[p'_i[max(l, X_j)]] - p_i by `expect`. The price of j is lost. Any other variable
+        may be unused, so its rise counts but not its fall.
         """
         rises = self.expect(laws[:, None], later)
         rises -= now - _slack(later)
@@ -111,8 +128,12 @@ class Coarse:
         return result, rises
 
 
-def held(options: Array) -> Array:
-    """The best option at each level, held in range. Raising it is safe, and no true gain is above `WHOLE`."""
+def clipped_best(options: Array) -> Array:
+    """The best option at each level, clipped to [-2 W, W].
+
+    The bounds rest on: true gain <= entry + prices, with prices >= 0. Raising an entry keeps that true,
+    and so does lowering it to W, since true gain <= W.
+    """
     gains: Array = np.clip(options.max(axis=0), -2 * WHOLE, WHOLE)
     return gains
 
@@ -124,6 +145,6 @@ def _drops(table: Array) -> Array:
 
 
 def _slack(table: Array) -> Array:
-    """More than rounding can take from an expectation: under 2^-30 of each drop, and 1 at the end."""
+    """At least (the sum of the drops' sizes) / W + 1."""
     slack: Array = (abs(_drops(table)).sum(axis=-1, keepdims=True) >> BITS) + 2
     return slack

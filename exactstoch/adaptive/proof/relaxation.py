@@ -1,6 +1,6 @@
 """Relaxations that bound every policy: probing more than k variables, or one variable again.
 
-Part of the checker. Values are counted in multiples of 1/unit and only ever rounded up.
+Values are counted in multiples of 1/unit and only ever rounded up.
 """
 
 from bisect import bisect_left, bisect_right

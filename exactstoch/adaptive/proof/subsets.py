@@ -1,4 +1,4 @@
-"""The optimum of a tiny instance, by a table over every set of used variables. Part of the checker."""
+"""The optimum of a tiny instance, by a table over every set of used variables."""
 
 from math import comb
 

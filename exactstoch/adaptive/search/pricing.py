@@ -5,7 +5,7 @@ A temperature says how soft the policy is. Each stage runs at one temperature, a
 
 import numpy as np
 
-from exactstoch.adaptive.proof.priced import WHOLE, Array, Coarse, held
+from exactstoch.adaptive.proof.priced import WHOLE, Array, Coarse, clipped_best
 from exactstoch.adaptive.search.flows import advanced, at_start, shared_out
 from exactstoch.core.budget import Budget
 
@@ -56,7 +56,7 @@ class Pricing:
         for _ in range(coarse.k):
             self._budget.check()
             steps.append(np.vstack([stopping, coarse.probe(laws, gains) - prices[:, None]]))
-            gains = held(steps[-1])
+            gains = clipped_best(steps[-1])
         masses, use = at_start(coarse), []
         for options in reversed(steps):
             flows = shared_out(masses, options, temperature)[1:]
@@ -114,7 +114,7 @@ class StatePricing:
             unused //= temperature
             unused += 128
             steps.append((options, np.clip(unused, 0, 256, out=unused)))
-            gains, later = held(options), now
+            gains, later = clipped_best(options), now
         return int(gains[0] + later[:, 0] @ coarse.copies[laws]), steps[::-1]
 
     def _imbalance(self, steps: list[tuple[Array, Array]], temperature: int) -> Array:

@@ -12,6 +12,7 @@ from itertools import accumulate
 from typing import Protocol, TypeAlias
 
 from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.records import Record
 from exactstoch.probemax.problem import Probing
 from exactstoch.probemax.proof.fixed import FixedPoint
 from exactstoch.probemax.proof.nodes import Node, values_kept
@@ -25,6 +26,14 @@ MAX_TABLE_BYTES = 2**30
 
 # (start, end, weight): the same weight in each of the rows start to end - 1.
 Span: TypeAlias = tuple[int, int, int]
+
+
+class Band(Record, frozen=True):
+    """ProbeTop-r only: the cap and the hazard that a plane uses from strip `start` up."""
+
+    start: int
+    cap: Rational
+    hazard: int
 
 
 @dataclass(frozen=True)
@@ -58,6 +67,10 @@ class Plane:
 
 
 class Relaxation(Protocol):
+    @property
+    def bands(self) -> tuple[Band, ...] | None:
+        """What a step must name besides its point, for the checker to arrive at the same plane."""
+
     def plane(self, point: Sequence[int]) -> Plane:
         """A plane that is valid whatever the point, and is lowest near it."""
 

@@ -3,6 +3,7 @@
 A proof is a branch-and-bound tree, written depth first. docs/certificates/probemax.md has its rules.
 """
 
+from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import TypeAlias
 
@@ -21,7 +22,7 @@ from exactstoch.probemax.proof.nodes import (
     sure_level,
     threshold_bound,
 )
-from exactstoch.probemax.proof.planes import MAX_TABLE_BYTES, WHOLE, Plane, Relax, table_bytes
+from exactstoch.probemax.proof.planes import MAX_TABLE_BYTES, WHOLE, Band, Plane, Relaxation, table_bytes
 from exactstoch.probemax.proof.tangent import Tangents
 
 # The variables listed by all open nodes together. This keeps the checker's memory under a gigabyte.
@@ -47,6 +48,7 @@ class Tangent(Record, frozen=True, tag_field="rule", tag="tangent"):
 
     bits: int
     point: tuple[int, ...]
+    bands: tuple[Band, ...] | None = None
 
 
 class Narrow(Record, frozen=True, tag_field="rule", tag="narrow"):
@@ -56,6 +58,7 @@ class Narrow(Record, frozen=True, tag_field="rule", tag="narrow"):
     point: tuple[int, ...]
     take: tuple[int, ...] = ()
     drop: tuple[int, ...] = ()
+    bands: tuple[Band, ...] | None = None
 
 
 class Branch(Record, frozen=True, tag_field="rule", tag="branch"):
@@ -67,6 +70,7 @@ class Branch(Record, frozen=True, tag_field="rule", tag="branch"):
 
 
 Step: TypeAlias = Enumerate | Threshold | Marginal | Tangent | Narrow | Branch
+Planes: TypeAlias = Callable[[FixedPoint, Node, tuple[Band, ...] | None], Relaxation]
 
 
 class SubsetProof(Record, frozen=True):
@@ -77,7 +81,12 @@ class SubsetProof(Record, frozen=True):
 
 def check_bound(problem: ProbeMax, bound: Rational, proof: SubsetProof) -> None:
     """Raise `InvalidProof` unless the proof shows OPT <= bound."""
-    Replay(problem, Tangents, bound).check(proof)
+    Replay(problem, _planes, bound).check(proof)
+
+
+def _planes(fixed: FixedPoint, node: Node, bands: tuple[Band, ...] | None) -> Tangents:
+    require(bands is None, "only the planes of ProbeTop-r have bands")
+    return Tangents(fixed, node)
 
 
 def children(node: Node, step: Narrow | Branch) -> list[Node]:
@@ -95,8 +104,8 @@ def children(node: Node, step: Narrow | Branch) -> list[Node]:
 class Replay:
     """The checker, given the problem's own planes."""
 
-    def __init__(self, problem: Probing, relax: Relax, bound: Rational) -> None:
-        self._problem, self._relax, self._bound = problem, relax, bound
+    def __init__(self, problem: Probing, planes: Planes, bound: Rational) -> None:
+        self._problem, self._planes, self._bound = problem, planes, bound
         self._fixed = lru_cache(maxsize=3)(partial(FixedPoint, problem))
 
     def check(self, proof: SubsetProof) -> None:
@@ -168,7 +177,7 @@ class Replay:
         require(len(point) == len(node.free), "the point must have one share for each free variable")
         require(all(0 <= share <= WHOLE for share in point), f"shares must be from 0 to {WHOLE}")
         require(table_bytes(self._problem, node, bits) <= MAX_TABLE_BYTES, "its plane needs too much memory")
-        return self._relax(self._fixed(bits), node).plane(point)
+        return self._planes(self._fixed(bits), node, step.bands).plane(point)
 
 
 def _positions(node: Node, named: tuple[int, ...]) -> dict[int, int]:

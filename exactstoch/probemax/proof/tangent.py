@@ -14,8 +14,13 @@ class Tangents:
 
     None of them reaches it with probability exp(-y) if z = 0, and 0 otherwise. For every t >= 0
     that is at least exp(-t) ((1 + t) (1 - z) - y), because exp(-y) lies above its tangent at t.
-    Rounding y up or the factor exp(-t) down keeps this true.
+
+    The plane uses a slope s <= (the integral over the strip of P(no taken variable reaches it)) exp(-t),
+    an intercept i <= s (1 + t), and y' >= y. The shortfall is never negative, so a smaller multiple of
+    the inequality holds too, and shortfall >= i (1 - z) - s y' for z = 0. For z >= 1 the right side is <= 0.
     """
+
+    bands = None
 
     def __init__(self, fixed: FixedPoint, node: Node) -> None:
         strips = Strips(fixed, node)

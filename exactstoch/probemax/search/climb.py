@@ -15,7 +15,7 @@ class Climb:
     def __init__(self, relaxation: Relaxation, start: Sequence[int], slots: int) -> None:
         self._relaxation, self._touches = relaxation, ascend(relaxation, start, slots)
         self.lowest = self.highest = next(self._touches)
-        self.ended = False
+        self.bands, self.ended = relaxation.bands, False
         self._steps, self._earlier_slack = 0, self._slack
 
     @property

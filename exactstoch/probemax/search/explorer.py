@@ -39,7 +39,7 @@ _CHECKER_WORK = 2_000_000
 
 
 def branch_and_bound(problem: Probing, relax: Relax, run: Run) -> Bracket[Subset, SubsetProof]:
-    """The best set found, with a bound that `Replay` accepts for the same `relax`."""
+    """The best set found, with a bound that `Replay` accepts on the same planes."""
     root = Node.root(problem)
     sets = root.full_sets()
     if sets is None or len(sets) * _work(problem, root) > _QUICK_WORK:
@@ -138,7 +138,7 @@ class Explorer:
         climb = Climb(self._relax(self._fixed(bits), node), task.start, node.slots)
         while True:
             plane = climb.lowest.plane
-            task.twig.learn(Tangent(bits, tuple(climb.lowest.point)), plane.height * plane.unit)
+            task.twig.learn(Tangent(bits, tuple(climb.lowest.point), climb.bands), plane.height * plane.unit)
             if task.bound <= best.cutoff:
                 return climb
             if climb.ended or climb.round_over or climb.settled_above(best.cutoff):
@@ -151,7 +151,7 @@ class Explorer:
 
     def _divide(self, task: Task, bits: int, climb: Climb) -> None:
         node, cutoff, highest = task.node, self._best.cutoff, packed(task.node, climb.highest, self._laws)
-        narrow, discarded = narrowing(node, climb.lowest, bits, cutoff)
+        narrow, discarded = narrowing(node, climb.lowest, bits, cutoff, climb.bands)
         steps: tuple[Step, ...] = ()
         if narrow.take or narrow.drop:
             steps, [node] = (narrow,), children(node, narrow)

@@ -7,12 +7,14 @@ from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.probemax.problem import Probing
 from exactstoch.probemax.proof.nodes import Node, dominates, sure_level
-from exactstoch.probemax.proof.planes import WHOLE
+from exactstoch.probemax.proof.planes import WHOLE, Band
 from exactstoch.probemax.proof.rules import Branch, Narrow
 from exactstoch.probemax.search.bound import Touch
 
 
-def narrowing(node: Node, touch: Touch, bits: int, cutoff: Rational) -> tuple[Narrow, Rational]:
+def narrowing(
+    node: Node, touch: Touch, bits: int, cutoff: Rational, bands: tuple[Band, ...] | None = None
+) -> tuple[Narrow, Rational]:
     """Decide what every set above `cutoff` agrees on. Also returns a bound on the sets ruled out."""
     plane = touch.plane
     allowed = floor(cutoff / plane.unit)
@@ -25,7 +27,7 @@ def narrowing(node: Node, touch: Touch, bits: int, cutoff: Rational) -> tuple[Na
         else:
             continue
         discarded = max(discarded, height)
-    return Narrow(bits, tuple(touch.point), tuple(take), tuple(drop)), discarded * plane.unit
+    return Narrow(bits, tuple(touch.point), tuple(take), tuple(drop), bands), discarded * plane.unit
 
 
 def packed(node: Node, touch: Touch, laws: Mapping[int, int]) -> Touch:

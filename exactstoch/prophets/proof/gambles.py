@@ -1,4 +1,4 @@
-"""Thresholds as gambles, which turns the best order into the best choice. The checker trusts this.
+"""Thresholds as gambles, which turns the best order into the best choice.
 
 A variable with a threshold is worth as much as a gamble that pays E[X | X >= threshold] with
 probability P(X >= threshold), and otherwise misses. A policy takes the first of its gambles that pays.

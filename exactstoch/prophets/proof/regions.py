@@ -1,4 +1,4 @@
-"""Sets of choices of gambles, and bounds on such a set. The checker trusts this.
+"""Sets of choices of gambles, and bounds on such a set.
 
 A choice's E[max] is the top prize less a *loss*: the integral over z of the probability that every
 chosen gamble with a prize above z misses. Bounds here are lower bounds on the loss, and always round down.
@@ -51,7 +51,7 @@ class Region:
     def of_all_choices(gambles: Gambles, precision: int) -> "Region":
         scale = 2**precision / gambles.top
         levels = [floor(prize * scale) for prize in gambles.prize]
-        # Rounded levels could widen a stretch, but by less than one unit.
+        # For real a <= b, floor(b) - floor(a) - 1 <= b - a, so no stretch is widened.
         widths = [Integer(max(0, high - low - 1)) for low, high in pairwise([0, *levels])]
         return Region(gambles, precision, dict(reversed(list(enumerate(widths)))), Integer(0), ()).without(())
 
@@ -102,6 +102,9 @@ class Region:
         Where the chosen gambles above z have intensity y in all, they miss with probability exp(-y)
         or more. For any Y and 0 <= h <= exp(-Y), that is at least h (1 + Y - y), which is linear in
         the choice. Y comes from the shares. Under an open sure gamble h is 0, so y does not matter.
+
+        Here Y is the sum of `point` above z, h is a product of factors <= exp(-point[g]), and a stretch's
+        mass is <= its width times h. The loss is never negative, so a smaller mass keeps the inequality.
         """
         gambles, bits = self.gambles, self.gambles.bits
         intensity, owner = gambles.intensity, gambles.owner

@@ -10,7 +10,7 @@ from exactstoch.errors import InvalidProof
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.proof.gambles import Gambles
 from exactstoch.prophets.proof.regions import WHOLE, Region, Tangent
-from exactstoch.prophets.proof.subsets import MAX_TABLE_BYTES, Looks, Subsets
+from exactstoch.prophets.proof.subsets import MAX_TABLE_BYTES, Recurrence, Subsets
 
 # Taking the smaller part of each split first keeps any tree that fits in a file below this.
 MAX_WAITING_REGIONS = 32
@@ -103,13 +103,13 @@ def _table_bound(subsets: Subsets, firsts: Sequence[int]) -> Rational:
         raise InvalidProof("the instance is too large for a table")
     if len(firsts) != subsets.count - 1:
         raise InvalidProof(f"the table has {len(firsts):,} entries, not {subsets.count - 1:,}")
-    looks, worth = Looks(subsets), [0]
+    recurrence, worth = Recurrence(subsets), [0]
     for state, first in enumerate(firsts, 1):
-        options = looks.options(state, worth)
+        options = recurrence.options(state, worth)
         if options.get(first) != max(options.values()):
             raise InvalidProof(f"the table's entry for state {state} is not a best first look")
         worth.append(options[first])
-    return Rational(worth[-1], looks.unit)
+    return Rational(worth[-1], recurrence.unit)
 
 
 def _check_tree(gambles: Gambles, bound: Rational, tree: Tree) -> None:

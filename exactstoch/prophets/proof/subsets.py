@@ -1,4 +1,4 @@
-"""The states of the subset DP, with copies counted and not told apart. The checker trusts this."""
+"""The states of the subset DP, with copies counted and not told apart."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -34,7 +34,7 @@ class Subsets:
         self.table_bytes = (self.count + 2 * atoms) * (256 + bits // 7)
 
 
-class Looks:
+class Recurrence:
     """The steps of the DP on integers, which count multiples of 1 / `unit`.
 
     The unit has a factor for each variable that clears the denominators of its probabilities. A state's
@@ -45,7 +45,7 @@ class Looks:
         groups, laws = subsets.groups, subsets.laws
         self.unit = lcm(*map(_value_unit, laws))
         self.unit *= prod(_odds_unit(x) ** len(group) for group, x in zip(groups, laws, strict=True))
-        self._looks = []
+        self._groups = []
         for number, x in enumerate(laws):
             whole = _odds_unit(x)
             values = [self.unit // int(v.denominator) * int(v.numerator) for v in x.values]
@@ -53,12 +53,12 @@ class Looks:
             gains = [value // whole * share for value, share in zip(values, odds, strict=True)]
             passed, taken = list(accumulate(odds, initial=0)), list(accumulate(gains[::-1], initial=0))[::-1]
             place = (number, subsets.strides[number], len(groups[number]) + 1)
-            self._looks.append((*place, values, whole, passed, taken))
+            self._groups.append((*place, values, whole, passed, taken))
 
     def options(self, state: int, worth: Sequence[int]) -> dict[int, int]:
         """E[max(X, the worth of the state without X)] for each group that has an unseen variable X."""
         options = {}
-        for number, stride, radix, values, whole, passed, taken in self._looks:
+        for number, stride, radix, values, whole, passed, taken in self._groups:
             if state // stride % radix:
                 rest = worth[state - stride]
                 cut = bisect_right(values, rest)

@@ -2,7 +2,7 @@
 
 from exactstoch.core.budget import Budget
 from exactstoch.prophets.proof.rules import Table
-from exactstoch.prophets.proof.subsets import Looks, Subsets
+from exactstoch.prophets.proof.subsets import Recurrence, Subsets
 
 _STATES_PER_POLL = 64
 
@@ -15,12 +15,12 @@ def table_work(subsets: Subsets) -> int:
 def tabulate(subsets: Subsets, budget: Budget) -> tuple[list[int], Table]:
     """An optimal order and its proof. Raises `LimitReached`."""
     budget.reserve(subsets.table_bytes)
-    looks, worth, firsts = Looks(subsets), [0], []
+    recurrence, worth, firsts = Recurrence(subsets), [0], []
     for state in range(1, subsets.count):
         if state % _STATES_PER_POLL == 1:
             budget.check()
             budget.report(f"{state:,} of {subsets.count:,} subsets")
-        options = looks.options(state, worth)
+        options = recurrence.options(state, worth)
         first = max(options, key=options.__getitem__)
         firsts.append(first)
         worth.append(options[first])

@@ -7,8 +7,9 @@ from exactstoch.arithmetic.rational import ZERO, Rational
 def upper_tail(trials: int, count: int, probability: Rational) -> Rational:
     """At least P(Binomial(trials, probability) >= count), and above it by less than 2^-120.
 
-    Terms are taken relative to the largest, in fixed point. Each is rounded down, by less than its
-    distance from the largest, so adding (trials + 1)^2 to their sum makes up for all the rounding.
+    Terms are scaled so that the largest, at the mode, is exact. Each step away from the mode multiplies
+    by a ratio <= 1 and rounds down, so the term d steps away is low by at most d <= trials. There are
+    trials + 1 terms, so (true tail) <= tail + (trials + 1)^2, while (true total) >= total.
     """
     if probability in (0, 1):
         return Rational(1 if count <= trials * probability else 0)

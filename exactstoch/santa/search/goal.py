@@ -23,10 +23,10 @@ class Goal:
 
     def surpluses(self, placement: Sequence[int]) -> list[list[int]]:
         """For each place, what its rows have beyond their targets."""
-        held = [[tuple(-target for target in self.targets[span])] for span in self.rows.spans]
+        placed = [[tuple(-target for target in self.targets[span])] for span in self.rows.spans]
         for entries, place in zip(self.rows.entries, placement, strict=True):
-            held[place].append(entries[place])
-        return [list(map(sum, zip(*columns, strict=True))) for columns in held]
+            placed[place].append(entries[place])
+        return [list(map(sum, zip(*columns, strict=True))) for columns in placed]
 
     def accept(self, placement: Sequence[int]) -> Assignment | None:
         """The placement as an assignment, if it meets the instance's own demands to 1 - epsilon."""

@@ -60,10 +60,10 @@ class LocalSearch:
         self._units = [[largest // scale for scale in scales[span]] for span in goal.rows.spans]
         self._weights = [list(units) for units in self._units]
         self._welcome: list[list[int]] = [[] for _ in goal.rows.spans]
-        self._held: list[list[int]] = [[] for _ in goal.rows.spans]
+        self._jobs_on: list[list[int]] = [[] for _ in goal.rows.spans]
         for job, places in enumerate(options):
             if len(places) > 1:
-                self._held[start[job]].append(job)
+                self._jobs_on[start[job]].append(job)
                 for place in places:
                     self._welcome[place].append(job)
         self._steps = 0
@@ -92,7 +92,7 @@ class LocalSearch:
         return False
 
     def _moves(self, place: int) -> Iterator[Move]:
-        insiders = self._sample(self._held[place])
+        insiders = self._sample(self._jobs_on[place])
         for job in insiders:
             yield from ((job, other, None) for other in self._options[job] if other != place)
         for job in self._sample(self._welcome[place]):
@@ -125,7 +125,7 @@ class LocalSearch:
         origin, entries = self.placement[job], self._entries[job]
         self._surpluses[origin] = list(map(sub, self._surpluses[origin], entries[origin]))
         self._surpluses[place] = list(map(add, self._surpluses[place], entries[place]))
-        self._held[origin].remove(job)
-        self._held[place].append(job)
+        self._jobs_on[origin].remove(job)
+        self._jobs_on[place].append(job)
         self.placement[job] = place
         self._frozen_until[job] = self._steps + self._coins.below(_TABU_STEPS + 1)

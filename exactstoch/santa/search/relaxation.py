@@ -99,14 +99,14 @@ class Relaxation:
                 else:
                     ties[k] = None
         prices = self._by_place(self.basis.prices)
-        held: list[list[tuple[int, ...]]] = [[] for _ in prices]
+        placed: list[list[tuple[int, ...]]] = [[] for _ in prices]
         for job in node.free:
             entries, old = self._rows.entries[job], keys[job]
             _, _, key = max([(sum(map(mul, prices[i], entries[i])), i == old, i) for i in node.places[job]])
             keys[job] = key
-            held[key].append(entries[key])
+            placed[key].append(entries[key])
         self.surplus = [-need for need in node.needs]
-        for span, columns in zip(self._rows.spans, held, strict=True):
+        for span, columns in zip(self._rows.spans, placed, strict=True):
             self.surplus[span] = map(sum, zip(self.surplus[span], *columns, strict=True))
         self.work += len(node.free) * len(prices) + len(self.scales)
 

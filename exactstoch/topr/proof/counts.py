@@ -5,7 +5,19 @@ from itertools import pairwise
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.probemax.proof.fixed import FixedPoint
+from exactstoch.probemax.proof.nodes import Node
+from exactstoch.probemax.proof.planes import Strips
 from exactstoch.topr.problem import count_laws
+
+
+class NodeCounts:
+    """A node's strips and, for each from the bottom up, what `taken_counts` yields."""
+
+    def __init__(self, fixed: FixedPoint, node: Node) -> None:
+        self.fixed, self.node, self.strips = fixed, node, Strips(fixed, node)
+        upward = list(taken_counts(fixed, node.taken, self.strips.cuts))[::-1]
+        self.laws = [law for law, _ in upward]
+        self.areas = [area for _, area in upward]
 
 
 def taken_counts(
@@ -38,10 +50,16 @@ def with_trials(law: list[int], chances: Iterable[int], bits: int) -> list[int]:
 
 
 def binomial(trials: int, q: int, r: int, bits: int) -> list[int]:
-    """A binomial law with trials >= 1 and q < 1, too low by less than 2 in each entry."""
+    """A binomial law with trials >= 1 and q < 1, too low by less than 2 in each entry.
+
+    Let T_i be the exact value of `term` at step i, so entry i stands for T_i / 2^scale <= 2^bits. If no
+    bits are dropped, every division is exact. Otherwise T_0 >= 2^(2 bits - 1), so 2^scale >= 2^(bits - 1).
+    Step j loses less than 1, which has grown to less than T_i / T_j by step i. The terms rise and then
+    fall, so T_j >= min(T_0, T_i), and (T_i / T_j) / 2^scale <= 2^(1 - bits). Hence r steps lose less than
+    r 2^(1 - bits) <= 1 of an entry, and the final shift loses less than 1.
+    """
     rest = (1 << bits) - q
     first = (Rational(rest) ** trials).numerator
-    # Twice the bits are carried, so the errors of all the steps together stay below the last place.
     dropped = max(min(first.bit_length(), bits * trials) - 2 * bits, 0)
     term, scale = int(first >> dropped), bits * (trials - 1) - dropped
     law = []

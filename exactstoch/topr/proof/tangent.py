@@ -1,4 +1,8 @@
-"""The tangent planes of ProbeTop-r. docs/certificates/top-r.md proves the two lines that they use."""
+"""The tangent planes of ProbeTop-r. docs/certificates/top-r.md proves the two lines that they use.
+
+Probabilities, logarithms and widths are integers in units of 1 / `one`, which are called last places.
+An integral of a probability over a strip is in units of 1 / `one`^2.
+"""
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
@@ -8,13 +12,9 @@ from operator import mul
 
 from exactstoch.arithmetic.grid import ceil_quotient
 from exactstoch.probemax.proof.fixed import FixedPoint, minus_log
-from exactstoch.probemax.proof.nodes import Node
-from exactstoch.probemax.proof.planes import Plane, Rows, Span, Strips
-from exactstoch.topr.proof.bands import HAZARD_ONE, Band, find_bands
-from exactstoch.topr.proof.counts import binomial, taken_counts
-
-# Beyond this many slots times r, bands cost too much, and Jensen's line is close anyway.
-_MOST_HAZARD_WORK = 100_000
+from exactstoch.probemax.proof.planes import Band, Plane, Rows, Span
+from exactstoch.topr.proof.bands import HAZARD_ONE, CheckedBand, checked_bands
+from exactstoch.topr.proof.counts import NodeCounts, binomial
 
 
 class Tangents:
@@ -22,23 +22,22 @@ class Tangents:
 
     A strip has three rows: the sum of the tails p, the sum y of -ln(1 - hazard p), and the number z
     of variables for which that logarithm is infinite. M counts the taken variables that reach a level.
+    With no bands, only Jensen's line is used.
     """
 
-    def __init__(self, fixed: FixedPoint, node: Node) -> None:
-        self._fixed = fixed
-        self._strips = strips = Strips(fixed, node)
-        laws, areas = zip(*reversed(list(taken_counts(fixed, node.taken, strips.cuts))), strict=True)
+    def __init__(self, counts: NodeCounts, bands: tuple[Band, ...]) -> None:
+        fixed, strips = counts.fixed, counts.strips
+        self._fixed, self._strips, self.bands = fixed, strips, bands
         # For each strip and i < r, the integrals of P(M <= i) and of E[(i + 1 - M)+].
-        self._at_most = [list(accumulate(area)) for area in areas]
+        self._at_most = [list(accumulate(area)) for area in counts.areas]
         self._short = [list(accumulate(at_most)) for at_most in self._at_most]
-        affordable = node.slots * fixed.r <= _MOST_HAZARD_WORK
-        self._bands = find_bands(fixed, strips, node.slots, list(laws)) if affordable else []
+        self._bands = checked_bands(counts, bands)
         self._starts = [band.start for band in self._bands]
         self._ends = [*self._starts[1:], strips.count]
         # Neighbouring strips often have the same y.
         self._common_tail = lru_cache(maxsize=1)(partial(_common_tail, fixed))
-        spans = [[*tails, *self._log_spans(tails)] if affordable else tails for tails in strips.tails]
-        self._rows = Rows(fixed, node, 3 * strips.count, spans)
+        spans = [[*tails, *self._log_spans(tails)] if bands else tails for tails in strips.tails]
+        self._rows = Rows(fixed, counts.node, 3 * strips.count, spans)
 
     def plane(self, point: Sequence[int]) -> Plane:
         count, one = self._strips.count, self._fixed.one
@@ -55,7 +54,11 @@ class Tangents:
         return self._rows.plane(total * one, slopes)
 
     def _jensen_line(self, s: int, mean: int) -> tuple[int, int]:
-        """Intercept and slope in the sum of the tails: (r - M - N)+ >= r - M - N where M < room, else 0."""
+        """Intercept and slope in the sum of the tails. N counts the chosen free variables that reach a level.
+
+        For each i, (r - i - N)+ >= r - i - N if i < room, and >= 0 otherwise. These inequalities are
+        added with weights w_i <= P(M = i). As (r - i - N)+ >= 0, lower weights keep the sum true.
+        """
         whole = mean >> self._fixed.bits
         room = self._fixed.r - whole
         if room <= 0:
@@ -64,16 +67,33 @@ class Tangents:
         return self._short[s][room - 1] + whole * slope, slope
 
     def _binomial_line(self, s: int, y: int) -> tuple[int, int]:
-        """Intercept and slope in y: the tangent to the shortfall of variables that share one tail q."""
+        """Intercept and slope in y: the tangent to the shortfall of m variables that share one tail q.
+
+        With m = band.slots, hazard h, L(p) = -ln(1 - h p), and K binomial with m - 1 trials of chance q:
+
+            shortfall >= f + w m L(q) - w y,    where    B = P(M + K < r),
+            f = E[(r - M - K)+] - q B,    w = B (1 - h q) / h,
+
+        all integrated over the strip. The line returned has an intercept <= f + w m L(q) and a slope >= w:
+
+        1. Let W be the strip's width in last places. An entry of M's law is low by less than 1, so an
+           entry of `_at_most` is low by less than r W. The r entries of K's law sum to at most 1, and each
+           is low by less than 2, which costs less than 2 r W. The shift loses less than 1.
+           So low <= B < low + r W + 2 r W + 1 = high.
+        2. E[(r - M - K)+] is computed from laws that are low, and q B <= q high. So `shortfall` <= f.
+        3. t <= L(q) and low <= B, so the second term of the intercept is at most w m L(q).
+        4. B <= high, so the slope is at least w. As y >= 0, a higher slope only lowers the line.
+
+        If the intercept is negative, 0 serves instead, since shortfall >= 0 >= -slope y.
+        """
         fixed, band = self._fixed, self._bands[bisect_right(self._starts, s) - 1]
         if band.slots < 2:
             return 0, 0
         t, q, law = self._common_tail(band, y)
-        # The integral of P(M + all but one of the variables < r) lies between `low` and `high`.
         low = sum(map(mul, law, reversed(self._at_most[s]))) >> fixed.bits
         high = low + 3 * fixed.r * (self._strips.cuts[s + 1] - self._strips.cuts[s]) + 1
         shortfall = (sum(map(mul, law, reversed(self._short[s]))) - q * high) >> fixed.bits
-        # The derivative of q in its logarithm is (1 - hazard q) / hazard.
+        # rise / run = (1 - h q) / h.
         rise, run = HAZARD_ONE * fixed.one - band.hazard * q, band.hazard * fixed.one
         intercept = shortfall + low * rise * band.slots * t // (run * fixed.one)
         return max(intercept, 0), ceil_quotient(high * rise, run)
@@ -93,8 +113,11 @@ class Tangents:
                 start, index = stop, index + 1
 
 
-def _common_tail(fixed: FixedPoint, band: Band, y: int) -> tuple[int, int, list[int]]:
-    """A tail q <= cap whose logarithm is near y / slots and at least t, and the law of slots - 1 trials."""
+def _common_tail(fixed: FixedPoint, band: CheckedBand, y: int) -> tuple[int, int, list[int]]:
+    """(t, q, the law of slots - 1 trials of chance q), with q <= cap and t <= L(q), near y / slots.
+
+    factor <= exp(-t), so q >= (1 - factor) / h gives L(q) >= t. So does q = cap, since t <= L(cap).
+    """
     t, factor = fixed.decay(min(y // band.slots, _load(fixed, band.hazard, band.cap)[0]))
     q = min(ceil_quotient((fixed.one - factor) * HAZARD_ONE, band.hazard), band.cap)
     return t, q, binomial(band.slots - 1, q, fixed.r, fixed.bits)

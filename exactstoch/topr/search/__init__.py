@@ -6,9 +6,9 @@ from exactstoch.probemax.problem import Subset
 from exactstoch.probemax.proof.rules import SubsetProof
 from exactstoch.probemax.search import branch_and_bound
 from exactstoch.topr.problem import TopR
-from exactstoch.topr.proof.tangent import Tangents
+from exactstoch.topr.search.bands import tangents
 
 
 def search(problem: TopR, run: Run) -> Bracket[Subset, SubsetProof]:
     """A set and a proved bound, within `run.epsilon` of each other unless a limit comes first."""
-    return branch_and_bound(problem, Tangents, run)
+    return branch_and_bound(problem, tangents, run)
