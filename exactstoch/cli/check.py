@@ -13,6 +13,7 @@ from exactstoch.formats.report import report_verdict
 from exactstoch.oracle.check import check_within
 from exactstoch.oracle.load import load
 from exactstoch.oracle.options import budget
+from exactstoch.oracle.options import tolerance as checked_tolerance
 
 
 @click.command("check")
@@ -20,6 +21,8 @@ from exactstoch.oracle.options import budget
 @click.argument("answer")
 @options.epsilon_option
 @options.tolerance_option
+@options.absolute_tolerance_option
+@options.no_correlation_option
 @options.time_limit_option
 @options.memory_limit_option
 @options.json_option
@@ -29,6 +32,8 @@ def command(
     answer: str,
     epsilon: str,
     tolerance: str,
+    absolute_tolerance: str,
+    no_correlation: bool,
     time_limit: str,
     memory_limit: int,
     as_json: bool,
@@ -41,11 +46,10 @@ def command(
     """
     if instance == answer == "-":
         raise InputError("standard input can hold only one of INSTANCE and ANSWER; put the other in a file")
+    forgiven = checked_tolerance(tolerance, absolute_tolerance, no_correlation)
     problem = load(instance, notify=tell, **reading)
     with progress_display() as listener:
-        verdict = check_within(
-            problem, answer, budget(time_limit, memory_limit, listener), epsilon, tolerance
-        )
+        verdict = check_within(problem, answer, budget(time_limit, memory_limit, listener), epsilon, forgiven)
     if as_json:
         say_json(verdict.to_json())
     else:

@@ -28,6 +28,8 @@ DEFAULT_DIRECTORY = "exactstoch-failures"
 @suspects.suspect_argument
 @options.epsilon_option
 @options.tolerance_option
+@options.absolute_tolerance_option
+@options.no_correlation_option
 @click.option(
     "--cases", default=DEFAULT_CASES, show_default=True, metavar="N", help="How many instances to try."
 )
@@ -55,6 +57,8 @@ def command(
     suspect: tuple[str, ...],
     epsilon: str,
     tolerance: str,
+    absolute_tolerance: str,
+    no_correlation: bool,
     cases: int,
     seed: int | None,
     save: str | None,
@@ -88,6 +92,8 @@ def command(
                 SoleCommand(suspect) if scheduler is None else suspect,
                 epsilon=epsilon,
                 tolerance=tolerance,
+                absolute_tolerance=absolute_tolerance,
+                no_correlation=no_correlation,
                 cases=cases,
                 seed=seed,
                 shape=Shape(**shaping),

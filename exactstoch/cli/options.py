@@ -22,6 +22,9 @@ absolute_tolerance_option = click.option(
     metavar="A",
     help="Absolute error to forgive in claimed numbers, as is needed near 0.  [default: 0]",
 )
+no_correlation_option = click.option(
+    "--no-correlation", is_flag=True, help="In rounding, test degrees and marginals only."
+)
 time_limit_option = click.option(
     "--time-limit",
     default=str(DEFAULT_TIME_LIMIT_SECONDS),

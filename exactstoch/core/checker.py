@@ -4,10 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Generic, TypeAlias, TypeVar
 
-from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.outcome import Outcome
 from exactstoch.core.records import Record
 from exactstoch.core.run import Run
+from exactstoch.core.tolerance import Tolerance
 from exactstoch.core.verdict import Answer, Verdict
 from exactstoch.errors import InfeasibleSolution, InternalError, InvalidProof
 
@@ -41,7 +41,7 @@ class Checker(ABC, Generic[P, Stored, S, Proof]):
 
     @abstractmethod
     def judge(
-        self, problem: P, answer: Answer[S], tolerance: Rational, run: Run, search: Search[P, S, Proof]
+        self, problem: P, answer: Answer[S], tolerance: Tolerance, run: Run, search: Search[P, S, Proof]
     ) -> Verdict[S]:
         """Judge an answer at `run.epsilon`. `search` is untrusted: its outcomes must pass `confirmed`."""
 

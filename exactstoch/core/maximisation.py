@@ -1,9 +1,10 @@
 """The checker of a problem that maximises an expectation over random variables."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import Protocol, TypeVar
+from typing import Protocol, TypeAlias, TypeVar
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.rational import ZERO, Rational
@@ -11,7 +12,8 @@ from exactstoch.core.checker import Checker, Proof, S, Search, Stored
 from exactstoch.core.judging import Target
 from exactstoch.core.outcome import Bracket, Outcome
 from exactstoch.core.run import Run
-from exactstoch.core.verdict import Answer, Verdict, close
+from exactstoch.core.tolerance import Error, Tolerance, with_largest_error
+from exactstoch.core.verdict import NO_OPTIMUM, Answer, Verdict
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InfeasibleSolution, InvalidProof
 
@@ -22,6 +24,8 @@ class HasVariables(Protocol):
 
 
 P = TypeVar("P", bound=HasVariables)
+# The variable's value that a number rounds, or the number itself if none is within the tolerance.
+Snap: TypeAlias = Callable[[Distribution, Rational], Rational]
 
 
 class Maximisation(Checker[P, Stored, S, Proof]):
@@ -35,7 +39,7 @@ class Maximisation(Checker[P, Stored, S, Proof]):
     def check_bound(self, problem: P, bound: Rational, proof: Proof) -> None:
         """Raise `InvalidProof` unless the proof shows OPT <= bound."""
 
-    def snapped(self, problem: P, solution: S, tolerance: Rational) -> S:
+    def snapped(self, problem: P, solution: S, snap: Snap) -> S:
         """The solution with each rounded number in it put back on the value that it stands for."""
         return solution
 
@@ -57,39 +61,55 @@ class Maximisation(Checker[P, Stored, S, Proof]):
         self.check_bound(problem, bound, outcome.proof)
 
     def judge(
-        self, problem: P, answer: Answer[S], tolerance: Rational, run: Run, search: Search[P, S, Proof]
+        self, problem: P, answer: Answer[S], tolerance: Tolerance, run: Run, search: Search[P, S, Proof]
     ) -> Verdict[S]:
-        if answer.status in ("infeasible", "unbounded"):
+        if answer.status in NO_OPTIMUM:
             return Verdict("wrong-status", f"every instance has an optimum, so it is not {answer.status}")
         scale = scale_of(problem)
         claimed, value = answer.value, None
+        errors: list[Error] = []
         if answer.solution is not None:
             try:
-                values = self._values_of_readings(problem, answer.solution, tolerance)
+                readings = self._readings(problem, answer.solution, tolerance)
             except InfeasibleSolution as error:
                 return Verdict("infeasible-solution", str(error), claimed)
-            agreeing = [v for v in values if claimed is None or close(claimed, v, tolerance, scale)]
-            value = max(agreeing or values)
+            # An accepted solution is worth from 0 to the optimum, so its value cannot inflate the allowance.
+            agreeing = [
+                v for v in readings if claimed is None or abs(claimed - v) <= tolerance.allowance(v or scale)
+            ]
+            value = max(agreeing or readings)
             if claimed is not None and not agreeing:
                 reason = f"the solution is worth {readable(value)}, not {readable(claimed)}"
                 return Verdict("wrong-value", reason, claimed, value)
+            errors = readings[value] + (
+                [] if claimed is None else [Error(abs(claimed - value), "the claimed value")]
+            )
         elif claimed is None:
             if answer.status == "undecided":
                 return Verdict("undecided", "the answer says only that it is undecided")
             return Verdict("malformed", "a status alone leaves nothing to check; give a solution or a value")
         target = Target(claimed, value, answer.status == "optimal", run.epsilon, tolerance, scale)
-        return target.judge(partial(self._checked_bracket, problem, search), run)
+        return with_largest_error(target.judge(partial(self._checked_bracket, problem, search), run), errors)
 
-    def _values_of_readings(self, problem: P, solution: S, tolerance: Rational) -> list[Rational]:
-        """The solution's value as written and, if that is feasible too, as snapped.
+    def _readings(self, problem: P, solution: S, tolerance: Tolerance) -> dict[Rational, list[Error]]:
+        """The solution's value as written and, if that is feasible too, as snapped, with the moves made.
 
         A number near a value may have been meant as it stands, so snapping must never cost an answer.
         """
-        values = [self.value(problem, solution)]
-        if tolerance and (snapped := self.snapped(problem, solution, tolerance)) != solution:
+        moves: list[Error] = []
+
+        def snap(variable: Distribution, number: Rational) -> Rational:
+            nearest = min(variable.values, key=lambda value: abs(value - number))
+            if abs(nearest - number) > tolerance.allowance(nearest):
+                return number
+            moves.append(Error(abs(nearest - number), f"a number that was read as {readable(nearest)}"))
+            return nearest
+
+        readings: dict[Rational, list[Error]] = {self.value(problem, solution): []}
+        if tolerance.forgives_rounding and (snapped := self.snapped(problem, solution, snap)) != solution:
             with suppress(InfeasibleSolution):
-                values.append(self.value(problem, snapped))
-        return values
+                readings.setdefault(self.value(problem, snapped), moves)
+        return readings
 
     def _checked_bracket(self, problem: P, search: Search[P, S, Proof], run: Run) -> Bracket[S, Proof]:
         return _bracket(self.confirmed(problem, search(problem, run)))

@@ -78,12 +78,6 @@ def copies(keys: Iterable[Hashable]) -> list[list[int]]:
     return list(groups.values())
 
 
-def snapped_value(variable: Distribution, number: Rational, tolerance: Rational) -> Rational:
-    """The variable's value nearest to `number` if it is within the relative tolerance, else `number`."""
-    nearest = min(variable.values, key=lambda value: abs(value - number))
-    return nearest if abs(nearest - number) <= tolerance * abs(nearest) else number
-
-
 def variable_label(variables: Sequence[Distribution], index: int) -> str:
     return label(variables[index].name, f"variable {index}")
 

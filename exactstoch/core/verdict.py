@@ -11,6 +11,9 @@ VerdictName: TypeAlias = Literal[
     "accepted", "infeasible-solution", "wrong-value", "suboptimal", "wrong-status",
     "biased", "malformed", "crashed", "timed-out", "undecided",
 ]  # fmt: skip
+# A solver that finds the dual infeasible cannot tell which of the two holds. We always can.
+AnswerStatus: TypeAlias = Status | Literal["infeasible-or-unbounded"]
+NO_OPTIMUM: tuple[AnswerStatus, ...] = ("infeasible", "unbounded", "infeasible-or-unbounded")
 S_co = TypeVar("S_co", covariant=True)
 
 
@@ -20,7 +23,7 @@ class Answer(Generic[S_co]):
 
     solution: S_co | None = None
     value: Rational | None = None
-    status: Status | None = None
+    status: AnswerStatus | None = None
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,8 @@ class Verdict(Generic[S_co]):
     """True only when `accepted`.
 
     `value` is the exact value of the answer's solution. `best_solution`, worth `best_value`, is
-    the best that we found, and `bound` is a proved bound on the optimum.
+    the best that we found, and `bound` is a proved bound on the optimum. If the answer is accepted
+    only thanks to a tolerance, no error in it exceeds `forgiven`.
     """
 
     verdict: VerdictName
@@ -38,14 +42,10 @@ class Verdict(Generic[S_co]):
     best_value: Rational | None = None
     bound: Rational | None = None
     best_solution: S_co | None = None
+    forgiven: Rational | None = None
 
     def __bool__(self) -> bool:
         return self.verdict == "accepted"
 
     def to_json(self) -> dict[str, Json]:
         return {key: write_record(item) for key, item in vars(self).items() if item is not None}
-
-
-def close(claimed: Rational, true: Rational, tolerance: Rational, scale: Rational) -> bool:
-    """Whether `claimed` is `true` to a relative tolerance. Where `true` is 0, it is relative to `scale`."""
-    return abs(claimed - true) <= tolerance * (abs(true) or scale)

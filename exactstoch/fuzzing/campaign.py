@@ -33,6 +33,8 @@ def fuzz(
     *,
     epsilon: Number | float = 0,
     tolerance: Number | float = 0,
+    absolute_tolerance: Number | float = 0,
+    no_correlation: bool = False,
     cases: int = DEFAULT_CASES,
     seed: int | None = None,
     shape: Shape | None = None,
@@ -52,15 +54,18 @@ def fuzz(
     always answers an instance alike, the report depends on `seed` but not on `jobs` or `scheduler`.
     Ctrl-C ends the run with what has been found.
     """
-    standard = Standard.checked(epsilon, tolerance, timeout, time_limit)
+    standard = Standard.checked(
+        epsilon, options.tolerance(tolerance, absolute_tolerance, no_correlation), timeout, time_limit
+    )
     for name, count in (("cases", cases), ("max_failures", max_failures), ("jobs", jobs)):
         if options.integer(name, count) < 1:
             raise InputError(f"{name} is {quoted(count)}; give 1 or more")
     problem = known_problem(problem)
+    options.require_applicable(standard.tolerance, problem)
     seed = new_seed() if seed is None else options.integer("seed", seed)
     shape = shape_or_default(shape)
     if shape.inexact is None:
-        shape = replace(shape, inexact=not standard.tolerance)
+        shape = replace(shape, inexact=not standard.tolerance.forgives_rounding)
     suspect = as_suspect(solver, stream=stream, takes_json=takes_json)
     if save is not None:
         make_directory(save)

@@ -10,6 +10,7 @@ from exactstoch.fuzzing.saved import read_cases
 from exactstoch.fuzzing.suspects import Solver, as_suspect
 from exactstoch.fuzzing.trial import Standard, try_case
 from exactstoch.limits import DEFAULT_TIME_LIMIT_SECONDS
+from exactstoch.oracle import options
 
 
 def replay(
@@ -18,6 +19,8 @@ def replay(
     *,
     epsilon: Number | float | None = None,
     tolerance: Number | float | None = None,
+    absolute_tolerance: Number | float | None = None,
+    no_correlation: bool | None = None,
     stream: bool = False,
     takes_json: bool = False,
     timeout: Number | float | None = None,
@@ -25,14 +28,22 @@ def replay(
 ) -> Report:
     """Judge `solver` on every failure saved in a directory, or on one file.
 
-    `epsilon`, `tolerance` and `timeout` default to what each file records. No file is changed.
+    `epsilon`, the tolerances, `no_correlation` and `timeout` default to what each file records.
+    `no_correlation` applies to the files of `rounding`. No file is changed.
     """
     report = Report()
     with closing(as_suspect(solver, stream=stream, takes_json=takes_json)) as suspect:
         for case in read_cases(source, time_limit):
+            recorded = case.standard.tolerance
+            forgiven = options.tolerance(
+                recorded.relative if tolerance is None else tolerance,
+                recorded.absolute if absolute_tolerance is None else absolute_tolerance,
+                case.instance["problem"] == "rounding"
+                and (recorded.no_correlation if no_correlation is None else no_correlation),
+            )
             standard = Standard.checked(
                 case.standard.epsilon if epsilon is None else epsilon,
-                case.standard.tolerance if tolerance is None else tolerance,
+                forgiven,
                 case.standard.timeout if timeout is None else timeout,
                 time_limit,
             )

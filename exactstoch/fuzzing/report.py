@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from exactstoch.arithmetic.display import decimal
 from exactstoch.arithmetic.parsing import Number
-from exactstoch.arithmetic.rational import Rational
+from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.phrases import counted, printable
 from exactstoch.core.records import Json
 from exactstoch.core.verdict import VerdictName
@@ -17,6 +17,7 @@ from exactstoch.fuzzing.answers import answer_data
 from exactstoch.fuzzing.suspects import Reply
 from exactstoch.fuzzing.trial import Mark, Standard, Trial, judged, solved
 from exactstoch.limits import FORMAT
+from exactstoch.oracle import options
 
 SHOWN_CHARACTERS = 2000
 USUAL_TOLERANCE = "1e-9"
@@ -40,10 +41,15 @@ class Failure:
     epsilon: Rational
     tolerance: Rational
     timeout: Rational
+    absolute_tolerance: Rational = ZERO
+    no_correlation: bool = False
 
     def to_json(self) -> dict[str, Json]:
         """The saved file, which `replay` and `check` read."""
         fields = {key: str(item) if isinstance(item, Rational) else item for key, item in vars(self).items()}
+        for key in ("absolute_tolerance", "no_correlation"):
+            if not getattr(self, key):
+                del fields[key]
         return {"format": FORMAT, **fields}
 
     def __str__(self) -> str:
@@ -76,7 +82,9 @@ def failure_of(trial: Trial, standard: Standard, label: str, *, repeats: bool = 
         label=label,
         repeats=repeats,
         epsilon=standard.epsilon,
-        tolerance=standard.tolerance,
+        tolerance=standard.tolerance.relative,
+        absolute_tolerance=standard.tolerance.absolute,
+        no_correlation=standard.tolerance.no_correlation,
         timeout=standard.timeout,
     )
 
@@ -85,7 +93,8 @@ def is_rounding_error(failure: Failure, time_limit: Number | float | None) -> bo
     """Whether the usual tolerance for doubles would have let the answer pass."""
     if failure.tolerance or failure.verdict in ("crashed", "timed-out", "malformed"):
         return False
-    standard = Standard.checked(failure.epsilon, USUAL_TOLERANCE, failure.timeout, time_limit)
+    usual = options.tolerance(USUAL_TOLERANCE, failure.absolute_tolerance, failure.no_correlation)
+    standard = Standard.checked(failure.epsilon, usual, failure.timeout, time_limit)
     reply = Reply(dump_json(failure.answer).encode())
     return judged(read_instance(failure.instance), failure.instance, reply, standard).passed
 

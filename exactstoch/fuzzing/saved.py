@@ -17,6 +17,7 @@ from exactstoch.fuzzing.report import Failure, Report
 from exactstoch.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS, Standard
 from exactstoch.kinds import checker_named
 from exactstoch.limits import FORMAT
+from exactstoch.oracle import options
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,10 @@ def save_failures(report: Report, directory: FilePath) -> Report:
 
 def _file_name(failure: Failure) -> str:
     """Named by what a replay reads, so that finding it again adds no file and overwrites no other."""
-    case = dump_json([failure.instance, str(failure.epsilon), str(failure.tolerance)])
+    held_to: list[Json] = [str(failure.epsilon), str(failure.tolerance)]
+    if failure.absolute_tolerance or failure.no_correlation:
+        held_to += [str(failure.absolute_tolerance), failure.no_correlation]
+    case = dump_json([failure.instance, *held_to])
     return f"{failure.instance['problem']}-{hashlib.sha256(case.encode()).hexdigest()[:12]}.json"
 
 
@@ -70,8 +74,11 @@ def _read_case(path: Path, time_limit: Number | float | None) -> SavedCase:
             raise InputError("the key 'instance' is missing; a saved failure is a file that fuzz wrote")
         with located("instance"):
             instance = _as_fuzz_spells_it(body["instance"])
-        defaults = {"epsilon": 0, "tolerance": 0, "timeout": DEFAULT_TIMEOUT_SECONDS}
-        epsilon, tolerance, timeout = (cast(Number, body.get(key, usual)) for key, usual in defaults.items())
+        defaults = {"epsilon": 0, "tolerance": 0, "absolute_tolerance": 0, "timeout": DEFAULT_TIMEOUT_SECONDS}
+        epsilon, relative, absolute, timeout = (
+            cast(Number, body.get(key, usual)) for key, usual in defaults.items()
+        )
+        tolerance = options.tolerance(relative, absolute, cast(bool, body.get("no_correlation", False)))
         standard = Standard.checked(epsilon, tolerance, timeout, time_limit)
     return SavedCase(path, instance, standard)
 

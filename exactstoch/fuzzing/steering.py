@@ -30,7 +30,11 @@ class Climber:
         optimum = solved(read_instance(trial.instance), self._standard.time_limit).bound
         ratio = value / optimum if optimum else ONE
         # A ratio that only rounding keeps from 1 is no lead.
-        if ratio <= self._worst and ratio < 1 - self._standard.tolerance:
+        if (
+            ratio <= self._worst
+            and ratio < 1
+            and optimum - value > self._standard.tolerance.allowance(optimum)
+        ):
             self._case, self._worst = case, ratio
         return ratio
 

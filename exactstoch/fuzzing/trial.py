@@ -8,7 +8,8 @@ from exactstoch.arithmetic.parsing import Number, exact_or_decimal
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.maximisation import HasVariables, Maximisation, scale_of
 from exactstoch.core.records import Json
-from exactstoch.core.verdict import Verdict, close
+from exactstoch.core.tolerance import Tolerance
+from exactstoch.core.verdict import Verdict
 from exactstoch.errors import InputError, located
 from exactstoch.formats.instances import AnyProblem, read_instance
 from exactstoch.formats.json_text import dump_json
@@ -30,7 +31,7 @@ class Standard:
     """What an answer is held to. `timeout` is the suspect's time for a case, and `time_limit` is ours."""
 
     epsilon: Rational
-    tolerance: Rational
+    tolerance: Tolerance
     timeout: Rational
     time_limit: Number | float | None
 
@@ -38,7 +39,7 @@ class Standard:
     def checked(
         cls,
         epsilon: Number | float,
-        tolerance: Number | float,
+        tolerance: Tolerance,
         timeout: Number | float,
         time_limit: Number | float | None,
     ) -> "Standard":
@@ -47,9 +48,7 @@ class Standard:
         if seconds <= 0:
             raise InputError(f"the timeout is {readable(seconds)}; give a positive number of seconds")
         options.budget(time_limit, 0)
-        return cls(
-            options.share("epsilon", epsilon), options.share("tolerance", tolerance), seconds, time_limit
-        )
+        return cls(options.share("epsilon", epsilon), tolerance, seconds, time_limit)
 
 
 @dataclass(frozen=True)
@@ -87,11 +86,13 @@ def judged(problem: AnyProblem, instance: dict[str, Json], reply: Reply, standar
         problem,
         reply.answer,
         epsilon=standard.epsilon,
-        tolerance=standard.tolerance,
+        tolerance=standard.tolerance.relative,
+        absolute_tolerance=standard.tolerance.absolute,
+        no_correlation=standard.tolerance.no_correlation,
         time_limit=standard.time_limit,
     )
     trial = Trial(instance, reply, verdict)
-    if standard.tolerance and verdict.verdict in ("suboptimal", "wrong-status"):
+    if standard.tolerance.forgives_rounding and verdict.verdict in ("suboptimal", "wrong-status"):
         return _with_shortfall_weighed(problem, trial, standard)
     return trial
 
@@ -110,7 +111,7 @@ def _with_shortfall_weighed(problem: AnyProblem, trial: Trial, standard: Standar
     best, scale = solved(problem, standard.time_limit), scale_of(cast(HasVariables, problem))
 
     def within(optimum: Rational) -> bool:
-        return value >= share * optimum or close(value, share * optimum, standard.tolerance, scale)
+        return share * optimum - value <= standard.tolerance.allowance(share * optimum or scale)
 
     if within(best.bound):
         return replace(trial, too_close=True)

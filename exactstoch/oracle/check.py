@@ -10,6 +10,7 @@ from exactstoch.core.budget import Budget, Progress
 from exactstoch.core.problem import Problem
 from exactstoch.core.records import Record, plain
 from exactstoch.core.run import Run
+from exactstoch.core.tolerance import Tolerance
 from exactstoch.core.verdict import Verdict
 from exactstoch.errors import InputError, located
 from exactstoch.formats.json_text import parse_json
@@ -30,6 +31,8 @@ def check(
     *,
     epsilon: Number | float = 0,
     tolerance: Number | float = 0,
+    absolute_tolerance: Number | float = 0,
+    no_correlation: bool = False,
     time_limit: Number | float | None = DEFAULT_TIME_LIMIT_SECONDS,
     memory_limit: int = DEFAULT_MEMORY_LIMIT_MIB,
     progress: Callable[[Progress], None] | None = None,
@@ -37,11 +40,13 @@ def check(
     """Prove an answer feasible, rightly valued and within epsilon of the optimum, or refute it.
 
     The answer is a solution, a `Result`, a number, a mapping with `solution`, `value` or `status`,
-    the path of a JSON file, or JSON as bytes. `tolerance` is relative, and forgives rounding in
-    claimed numbers, but not a worse solution.
+    the path of a JSON file, or JSON as bytes. A claimed number of size s may be off by
+    `tolerance` * s + `absolute_tolerance`, which forgives rounding but not a worse solution. With
+    `no_correlation`, the draws of a rounding are tested for degrees and marginals only.
     """
     budget = options.budget(time_limit, memory_limit, progress)
-    verdict = check_within(problem, answer, budget, epsilon, tolerance)
+    forgiven = options.tolerance(tolerance, absolute_tolerance, no_correlation)
+    verdict = check_within(problem, answer, budget, epsilon, forgiven)
     if budget.interrupted:
         raise KeyboardInterrupt
     return verdict
@@ -52,11 +57,11 @@ def check_within(
     answer: object,
     budget: Budget,
     epsilon: Number | float,
-    tolerance: Number | float,
+    tolerance: Tolerance,
 ) -> Verdict[S]:
     checker = checker_of(problem)
     run = Run(epsilon=options.share("epsilon", epsilon), budget=budget, ledger=Ledger(problem))
-    forgiven = options.share("tolerance", tolerance)
+    options.require_applicable(tolerance, problem.problem_name)
     if isinstance(answer, str | os.PathLike):
         # A file that is not there is the user's slip. What is in it is the answer's fault.
         with located(source_name(answer)):
@@ -66,7 +71,7 @@ def check_within(
     except InputError as error:
         return Verdict("malformed", f"the answer cannot be read: {error}")
     with interruptible(budget):
-        return cast(Verdict[S], checker.judge(problem, claims, forgiven, run, kind_of(problem).search))
+        return cast(Verdict[S], checker.judge(problem, claims, tolerance, run, kind_of(problem).search))
 
 
 def _as_data(answer: object) -> object:

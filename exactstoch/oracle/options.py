@@ -7,6 +7,8 @@ from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.parsing import Number, exact_or_decimal, whole_number
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Budget, Progress
+from exactstoch.core.problem import ProblemName
+from exactstoch.core.tolerance import Tolerance
 from exactstoch.errors import InputError, located, quoted
 
 T = TypeVar("T")
@@ -19,6 +21,21 @@ def share(name: str, given: Number | float) -> Rational:
     if not 0 <= value < 1:
         raise InputError(f"{name} is {readable(value)}; give a number from 0 up to, but not including, 1")
     return value
+
+
+def tolerance(relative: Number | float, absolute: Number | float, no_correlation: bool) -> Tolerance:
+    with located("absolute tolerance"):
+        amount = exact_or_decimal(absolute)
+    if amount < 0:
+        raise InputError(f"the absolute tolerance is {readable(amount)}; give a number, 0 or more")
+    if not isinstance(no_correlation, bool):
+        raise InputError(f"no_correlation is {quoted(no_correlation)}; give true or false")
+    return Tolerance(share("tolerance", relative), amount, no_correlation)
+
+
+def require_applicable(tolerance: Tolerance, problem: ProblemName) -> None:
+    if tolerance.no_correlation and problem != "rounding":
+        raise InputError(f"--no-correlation is for rounding, not for {problem}; leave it out")
 
 
 def one_of(name: str, given: T, choices: tuple[T, ...]) -> T:

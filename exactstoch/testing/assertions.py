@@ -14,6 +14,7 @@ from exactstoch.fuzzing.shape import Shape
 from exactstoch.fuzzing.suspects import Reply, Solver
 from exactstoch.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS, Standard, judged
 from exactstoch.limits import DEFAULT_TIME_LIMIT_SECONDS
+from exactstoch.oracle.options import tolerance as checked_tolerance
 
 
 class FuzzOptions(TypedDict, total=False):
@@ -21,6 +22,8 @@ class FuzzOptions(TypedDict, total=False):
 
     epsilon: Number | float
     tolerance: Number | float
+    absolute_tolerance: Number | float
+    no_correlation: bool
     cases: int
     shape: Shape
     max_failures: int
@@ -39,11 +42,14 @@ def assert_accepted(
     *,
     epsilon: Number | float = 0,
     tolerance: Number | float = 0,
+    absolute_tolerance: Number | float = 0,
+    no_correlation: bool = False,
     time_limit: Number | float | None = DEFAULT_TIME_LIMIT_SECONDS,
 ) -> None:
     """Fail unless `check` accepts the answer, or its solution falls short by at most the tolerance."""
     __tracebackhide__ = True
-    standard = Standard.checked(epsilon, tolerance, DEFAULT_TIMEOUT_SECONDS, time_limit)
+    forgiven = checked_tolerance(tolerance, absolute_tolerance, no_correlation)
+    standard = Standard.checked(epsilon, forgiven, DEFAULT_TIMEOUT_SECONDS, time_limit)
     trial = judged(problem, write_instance(problem), Reply(answer_bytes(answer)), standard)
     if not trial.passed:
         raise AssertionError(str(failure_of(trial, standard, label="")))

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from exactstoch import Rational, check, solve
 from exactstoch.core.run import Run
+from exactstoch.core.tolerance import Tolerance
 from exactstoch.core.verdict import Answer
 from exactstoch.lp.kind import KIND
 from exactstoch.lp.proof.checker import CHECKER
@@ -147,8 +148,8 @@ def test_a_limit_never_turns_a_verdict_round(polls, data):
     )
     epsilon, tolerance = (data.draw(st.sampled_from([Rational(0), Rational(1, 10**k)])) for k in (1, 9))
     hurried = CHECKER.judge(
-        problem, answer, tolerance, Run(epsilon=epsilon, budget=Polls(polls)), KIND.search
+        problem, answer, Tolerance(tolerance), Run(epsilon=epsilon, budget=Polls(polls)), KIND.search
     )
-    full = CHECKER.judge(problem, answer, tolerance, Run(epsilon=epsilon), KIND.search)
+    full = CHECKER.judge(problem, answer, Tolerance(tolerance), Run(epsilon=epsilon), KIND.search)
     assert full.verdict != "undecided"
     assert hurried.verdict == "undecided" or bool(hurried) == bool(full)

@@ -6,10 +6,10 @@ from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax, Policy
 from exactstoch.adaptive.proof.rules import AdaptiveProof, check_bound
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.core.maximisation import Maximisation
+from exactstoch.core.maximisation import Maximisation, Snap
 from exactstoch.core.outcome import Details, Outcome
 from exactstoch.core.records import Count, Record
-from exactstoch.core.variables import VariableRecord, read_variables, snapped_value, write_variable
+from exactstoch.core.variables import VariableRecord, read_variables, write_variable
 from exactstoch.errors import InfeasibleSolution, InvalidProof
 from exactstoch.probemax.problem import ProbeMax, Subset
 
@@ -33,15 +33,13 @@ class AdaptiveChecker(Maximisation[AdaptiveProbeMax, AdaptiveRecord, AdaptivePol
     def value(self, problem: AdaptiveProbeMax, solution: AdaptivePolicy) -> Rational:
         return problem.value(solution)
 
-    def snapped(
-        self, problem: AdaptiveProbeMax, solution: AdaptivePolicy, tolerance: Rational
-    ) -> AdaptivePolicy:
+    def snapped(self, problem: AdaptiveProbeMax, solution: AdaptivePolicy, snap: Snap) -> AdaptivePolicy:
         """Move each key onto the value that it rounds. Of two keys for one value, the nearer counts."""
 
         @cache
         def meant(probe: int, key: Rational) -> Rational:
             known = 0 <= probe < len(problem.variables)
-            return snapped_value(problem.variables[probe], key, tolerance) if known else key
+            return snap(problem.variables[probe], key) if known else key
 
         def snapped_node(node: PolicyNode) -> PolicyNode:
             keys = sorted(node.next, key=lambda key: abs(key - meant(node.probe, key)), reverse=True)

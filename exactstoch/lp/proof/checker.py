@@ -7,6 +7,7 @@ from exactstoch.core.checker import Checker, Search
 from exactstoch.core.outcome import Outcome
 from exactstoch.core.records import Record
 from exactstoch.core.run import Run
+from exactstoch.core.tolerance import Tolerance
 from exactstoch.core.verdict import Answer, Verdict
 from exactstoch.lp.problem import Column, LinearProgram, Point, Row, Sense
 from exactstoch.lp.proof.judging import Judge
@@ -57,14 +58,14 @@ class LinearProgramChecker(Checker[LinearProgram, LinearProgramRecord, Point, Li
         self,
         problem: LinearProgram,
         answer: Answer[Point],
-        tolerance: Rational,
+        tolerance: Tolerance,
         run: Run,
         search: Search[LinearProgram, Point, LinearProof],
     ) -> Verdict[Point]:
         def solve() -> Outcome[Point, LinearProof]:
             return self.confirmed(problem, search(problem, run))
 
-        return Judge(problem, answer, tolerance, run, solve).verdict()
+        return Judge(problem, answer, tolerance.relative, run, solve).verdict()
 
 
 CHECKER = LinearProgramChecker()

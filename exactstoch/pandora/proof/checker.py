@@ -1,7 +1,7 @@
 """The checker of Pandora's Box with Commitment: its file format, results and answers."""
 
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.core.maximisation import Maximisation
+from exactstoch.core.maximisation import Maximisation, Snap
 from exactstoch.core.records import Record
 from exactstoch.core.variables import VariableRecord, read_variables
 from exactstoch.pandora.problem import Pandora
@@ -37,8 +37,8 @@ class PandoraChecker(Maximisation[Pandora, PandoraRecord, StoppingPolicy, Prophe
     def value(self, problem: Pandora, solution: StoppingPolicy) -> Rational:
         return problem.value(solution)
 
-    def snapped(self, problem: Pandora, solution: StoppingPolicy, tolerance: Rational) -> StoppingPolicy:
-        return snapped_policy(problem.variables, solution, tolerance)
+    def snapped(self, problem: Pandora, solution: StoppingPolicy, snap: Snap) -> StoppingPolicy:
+        return snapped_policy(problem.variables, solution, snap)
 
     def check_bound(self, problem: Pandora, bound: Rational, proof: ProphetsProof) -> None:
         check_bound(problem, bound, proof)

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.core.maximisation import Maximisation
+from exactstoch.core.maximisation import Maximisation, Snap
 from exactstoch.core.records import Record
-from exactstoch.core.variables import VariableRecord, read_variables, snapped_value, write_variable
+from exactstoch.core.variables import VariableRecord, read_variables, write_variable
 from exactstoch.distribution import Distribution
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
@@ -16,17 +16,13 @@ class ProphetsRecord(Record, frozen=True):
     variables: tuple[VariableRecord, ...]
 
 
-def snapped_policy(
-    variables: Sequence[Distribution], policy: StoppingPolicy, tolerance: Rational
-) -> StoppingPolicy:
+def snapped_policy(variables: Sequence[Distribution], policy: StoppingPolicy, snap: Snap) -> StoppingPolicy:
     """Move each threshold onto the value that it rounds. An infeasible policy is left for `value`."""
     order, thresholds = policy.order, policy.thresholds
     if thresholds is None or len(thresholds) != len(order) or not all(0 <= j < len(variables) for j in order):
         return policy
     steps = zip(order, thresholds, strict=True)
-    return StoppingPolicy(
-        order, tuple(t if t is None else snapped_value(variables[j], t, tolerance) for j, t in steps)
-    )
+    return StoppingPolicy(order, tuple(t if t is None else snap(variables[j], t) for j, t in steps))
 
 
 class ProphetsChecker(Maximisation[Prophets, ProphetsRecord, StoppingPolicy, ProphetsProof]):
@@ -43,8 +39,8 @@ class ProphetsChecker(Maximisation[Prophets, ProphetsRecord, StoppingPolicy, Pro
     def value(self, problem: Prophets, solution: StoppingPolicy) -> Rational:
         return problem.value(solution)
 
-    def snapped(self, problem: Prophets, solution: StoppingPolicy, tolerance: Rational) -> StoppingPolicy:
-        return snapped_policy(problem.variables, solution, tolerance)
+    def snapped(self, problem: Prophets, solution: StoppingPolicy, snap: Snap) -> StoppingPolicy:
+        return snapped_policy(problem.variables, solution, snap)
 
     def check_bound(self, problem: Prophets, bound: Rational, proof: ProphetsProof) -> None:
         check_bound(problem, bound, proof)

@@ -30,10 +30,13 @@ class BiasTests:
 
     Half of that is shared by the marginals and half by the pairs. Which tests are run depends on
     the graph alone, so the union bound applies. The draws must already be known to keep the degrees.
+    Without `pairs`, only the marginals are tested.
     """
 
-    def __init__(self, graph: Graph, draws: Sequence[Sequence[int]], budget: Budget) -> None:
-        self._graph, self._draws, self._budget = graph, draws, budget
+    def __init__(
+        self, graph: Graph, draws: Sequence[Sequence[int]], budget: Budget, *, pairs: bool = True
+    ) -> None:
+        self._graph, self._draws, self._budget, self._tests_pairs = graph, draws, budget, pairs
         self._counts = Counter(chain.from_iterable(draws))
         self._stars = [[edge for edge in star if 0 < graph.weights[edge] < 1] for star in graph.stars]
         self._reach = max(map(len, self._stars), default=0)
@@ -43,14 +46,18 @@ class BiasTests:
 
     def first_failure(self) -> str | None:
         """The first test that fails, in words. Raises `LimitReached`."""
-        return next(chain(self._wrong_marginals(), self._correlated_pairs()), None)
+        correlated = self._correlated_pairs() if self._tests_pairs else ()
+        return next(chain(self._wrong_marginals(), correlated), None)
 
     def scope(self) -> str:
         """What is tested, in words."""
+        marginals = counted(len(self._graph.fractional), "marginal")
+        if not self._tests_pairs:
+            return f"{marginals}, and of no pairs,"
         pairs = counted(self._all_pairs, "pair")
         if self._pair_count() < self._all_pairs:
             pairs = f"{self._pair_count():,} of {pairs}"
-        return f"{counted(len(self._graph.fractional), 'marginal')} and {pairs} at a vertex"
+        return f"{marginals} and {pairs} at a vertex"
 
     def _pair_count(self) -> int:
         """The pairs at a vertex that lie at most `_reach` apart in its list of edges."""

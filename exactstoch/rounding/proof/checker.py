@@ -7,7 +7,8 @@ from exactstoch.core.outcome import Outcome
 from exactstoch.core.phrases import counted
 from exactstoch.core.records import Count, Record
 from exactstoch.core.run import Run
-from exactstoch.core.verdict import Answer, Verdict
+from exactstoch.core.tolerance import Tolerance
+from exactstoch.core.verdict import NO_OPTIMUM, Answer, Verdict
 from exactstoch.errors import InfeasibleSolution, LimitReached, located
 from exactstoch.rounding.problem import Draws, Edge, Rounding
 from exactstoch.rounding.proof.bias import FALSE_ALARM_RATE, BiasTests
@@ -49,11 +50,11 @@ class RoundingChecker(Checker[Rounding, RoundingRecord, Draws, RoundingProof]):
         self,
         problem: Rounding,
         answer: Answer[Draws],
-        tolerance: Rational,
+        tolerance: Tolerance,
         run: Run,
         search: Search[Rounding, Draws, RoundingProof],
     ) -> Verdict[Draws]:
-        if answer.status in ("infeasible", "unbounded"):
+        if answer.status in NO_OPTIMUM:
             return Verdict("wrong-status", f"every instance can be rounded, so it is not {answer.status}")
         gave_up = answer.status == "undecided"
         if answer.solution is None:
@@ -70,11 +71,11 @@ class RoundingChecker(Checker[Rounding, RoundingRecord, Draws, RoundingProof]):
             return Verdict(
                 "undecided", f"the answer stops after {counted(len(answer.solution.draws), 'draw')}"
             )
-        return _test_for_bias(problem, answer.solution, run)
+        return _test_for_bias(problem, answer.solution, tolerance, run)
 
 
-def _test_for_bias(problem: Rounding, solution: Draws, run: Run) -> Verdict[Draws]:
-    tests = BiasTests(problem.graph, solution.draws, run.budget)
+def _test_for_bias(problem: Rounding, solution: Draws, tolerance: Tolerance, run: Run) -> Verdict[Draws]:
+    tests = BiasTests(problem.graph, solution.draws, run.budget, pairs=not tolerance.no_correlation)
     rate = f"false-alarm rate at most {decimal(FALSE_ALARM_RATE)}"
     try:
         failure = tests.first_failure()

@@ -6,10 +6,11 @@ from typing import TypeAlias
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.checker import Checker, Search
-from exactstoch.core.outcome import Outcome, Status
+from exactstoch.core.outcome import Outcome
 from exactstoch.core.records import Count, Record
 from exactstoch.core.run import Run
-from exactstoch.core.verdict import Answer, Verdict
+from exactstoch.core.tolerance import Tolerance
+from exactstoch.core.verdict import NO_OPTIMUM, Answer, AnswerStatus, Verdict
 from exactstoch.errors import InfeasibleSolution, InvalidProof, located
 from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
 from exactstoch.santa.proof.rules import SantaProof, check_infeasible
@@ -70,12 +71,12 @@ class SantaChecker(Checker[SantaClaus, SantaRecord, Assignment, SantaProof]):
             check_infeasible(problem, outcome.proof)
 
     def judge(
-        self, problem: SantaClaus, answer: Answer[Assignment], tolerance: Rational, run: Run, search: _Search
+        self, problem: SantaClaus, answer: Answer[Assignment], tolerance: Tolerance, run: Run, search: _Search
     ) -> Verdict[Assignment]:
         """With no objective, `optimal` means `feasible`, and a value beside a claim is ignored."""
         if answer.status == "unbounded":
             return Verdict("wrong-status", "Santa Claus has no objective, so it is not unbounded")
-        if answer.solution is not None and answer.status != "infeasible":
+        if answer.solution is not None and answer.status not in NO_OPTIMUM:
             return _judge_assignment(problem, answer.solution, answer.status, run.epsilon)
         if answer.status is None:
             return Verdict("malformed", "Santa Claus has no value; give a solution or a status")
@@ -84,7 +85,7 @@ class SantaChecker(Checker[SantaClaus, SantaRecord, Assignment, SantaProof]):
         return self._judge_status(problem, answer.status, run, search)
 
     def _judge_status(
-        self, problem: SantaClaus, status: Status, run: Run, search: _Search
+        self, problem: SantaClaus, status: AnswerStatus, run: Run, search: _Search
     ) -> Verdict[Assignment]:
         """`approximate` alone says that the demands, lowered by epsilon, can be met."""
         part = 1 - run.epsilon if status == "approximate" else Rational(1)
@@ -96,13 +97,13 @@ class SantaChecker(Checker[SantaClaus, SantaRecord, Assignment, SantaProof]):
                 "undecided", f"feasibility was neither proved nor refuted ({truth.details.stopped})"
             )
         fact = f"{'no' if truth.solution is None else 'an'} assignment meets {_demands(part)}"
-        if (status == "infeasible") == (truth.solution is None):
+        if (status in NO_OPTIMUM) == (truth.solution is None):
             return Verdict("accepted", fact, best_solution=truth.solution)
         return Verdict("wrong-status", f"the answer says {status}, but {fact}", best_solution=truth.solution)
 
 
 def _judge_assignment(
-    problem: SantaClaus, solution: Assignment, status: Status | None, epsilon: Rational
+    problem: SantaClaus, solution: Assignment, status: AnswerStatus | None, epsilon: Rational
 ) -> Verdict[Assignment]:
     try:
         problem.require_feasible(solution, epsilon)
