@@ -1,16 +1,16 @@
 """Exit codes and output, the same for every command. A command returns its `Exit`."""
 
-import io
-import os
+import signal
 import sys
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from enum import IntEnum
 from typing import NoReturn
 
 import click
 
 from exactstoch.claims import ClaimViolation
+from exactstoch.cli.streams import guard_streams, output_failure
 from exactstoch.core.phrases import printable
 from exactstoch.core.problem import Problem
 from exactstoch.core.records import Json
@@ -42,27 +42,44 @@ def tell(message: str) -> None:
 
 
 def _write(text: str) -> None:
-    try:
-        sys.stdout.write(text)
-        sys.stdout.flush()
-    except OSError as error:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        # A reader such as `head` may leave early. The exit code must still tell the verdict.
-        if not isinstance(error, BrokenPipeError):
-            raise InputError(f"standard output cannot be written ({error.strerror}); redirect it") from None
+    sys.stdout.write(text)
+    sys.stdout.flush()
 
 
 def run_command(command: click.Command, name: str) -> NoReturn:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace", newline="\n")
-    sys.exit(exit_code(command, name, sys.argv[1:]))
+    run_program(lambda: exit_code(command, name, sys.argv[1:]))
+
+
+def run_program(program: Callable[[], int]) -> NoReturn:
+    """Leave with the code that `program` returns, whatever state the process was started in."""
+    guard_streams()
+    if hasattr(signal, "SIGCHLD"):
+        # A parent may hand it down ignored, and the system then discards our children's exit codes.
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+    try:
+        code = program()
+    except KeyboardInterrupt:
+        code = Exit.UNDECIDED
+    except BaseException:  # Also a library's own `sys.exit(1)`, and a failure to report a failure.
+        traceback.print_exc()
+        code = Exit.OUR_FAULT
+    sys.stdout.flush()
+    failure = output_failure()
+    # A reader such as `head` may leave early. The exit code must still tell the verdict.
+    if failure is not None and not isinstance(failure, BrokenPipeError):
+        tell(f"error: standard output cannot be written ({failure.strerror}); redirect it")
+        code = Exit.OUR_FAULT if code == Exit.OUR_FAULT else Exit.BAD_INPUT
+    sys.exit(code)
 
 
 def exit_code(command: click.Command, name: str, arguments: Sequence[str]) -> int:
     """Run a command. Python's own exit code for a crash is 1, which here would mean "refuted"."""
     try:
         return int(command.main(list(arguments), prog_name=name, standalone_mode=False) or 0)
+    except SystemExit as error:
+        if error.code not in (0, None):
+            raise
+        return Exit.ESTABLISHED  # Shell completion ends so.
     except click.ClickException as error:
         error.show()
         return Exit.BAD_INPUT

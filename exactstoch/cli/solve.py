@@ -1,6 +1,5 @@
 """`exactstoch solve`."""
 
-import os
 from typing import Unpack, get_args
 
 import click
@@ -10,8 +9,7 @@ from exactstoch.cli.common import Exit, say, say_json, tell
 from exactstoch.cli.progress import progress_display
 from exactstoch.cli.reading import Reading, reading_options
 from exactstoch.core.run import GuessSource, Method
-from exactstoch.errors import InputError
-from exactstoch.formats.output import require_writable
+from exactstoch.formats.output import require_destinations
 from exactstoch.limits import FORMAT
 from exactstoch.oracle.load import load
 from exactstoch.oracle.options import budget
@@ -70,9 +68,7 @@ def command(
     INSTANCE is a JSON, CSV, TSV or .xlsx file, or - for standard input. Without it, a small
     example is solved.
     """
-    _require_destinations(
-        instance, [path for path in (certificate, plot) if path is not None and path != "-"]
-    )
+    require_destinations([path for path in (certificate, plot) if path != "-"], sources=[instance])
     if plot is not None:
         from exactstoch.plots.figure import require_drawable
 
@@ -95,14 +91,3 @@ def command(
 
         save_plot(result, plot)
     return Exit.UNDECIDED if result.status == "undecided" else Exit.ESTABLISHED
-
-
-def _require_destinations(instance: str | None, paths: list[str]) -> None:
-    taken = {os.path.realpath(instance)} if instance else set()
-    for path in paths:
-        require_writable(path)
-        if os.path.realpath(path) in taken:
-            raise InputError(
-                f"{path}: writing it would destroy another file of this run; choose another path"
-            )
-        taken.add(os.path.realpath(path))

@@ -6,6 +6,7 @@ import click
 
 from exactstoch.cli import suspects
 from exactstoch.cli.common import Exit, say_json, tell
+from exactstoch.cli.streams import output_failure
 from exactstoch.core.problem import ProblemName
 from exactstoch.errors import LimitReached
 from exactstoch.fuzzing.shape import Shape
@@ -27,6 +28,8 @@ def command(problem: ProblemName, count: int, seed: int, **shaping: Unpack[suspe
     try:
         for vector in vectors(problem, count=count, seed=seed, shape=Shape(**shaping)):
             say_json(vector)
+            if output_failure():
+                break
     except LimitReached as error:
         tell(f"undecided: {error}")
         return Exit.UNDECIDED

@@ -33,6 +33,8 @@ def source_name(path: FilePath) -> str:
 def read_bytes(path: FilePath) -> bytes:
     try:
         if path == "-":
+            if sys.stdin is None:
+                raise InputError("is closed; redirect it, or name a file")
             data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
         else:
             with open(path, "rb") as file:
