@@ -16,6 +16,7 @@ from exactstoch.distribution import Distribution
 from exactstoch.errors import ExactstochError, InfeasibleSolution, InputError, InternalError, LimitReached
 from exactstoch.lp.problem import Column, LinearProgram, Point, Row
 from exactstoch.oracle.check import check
+from exactstoch.oracle.check_trace import TraceCheck, check_trace
 from exactstoch.oracle.load import dump, load
 from exactstoch.oracle.result import Result
 from exactstoch.oracle.solve import solve
@@ -65,9 +66,11 @@ __all__ = [
     "Subset",
     "Tally",
     "TopR",
+    "TraceCheck",
     "Verdict",
     "Verification",
     "check",
+    "check_trace",
     "dump",
     "load",
     "solve",

@@ -7,7 +7,7 @@ import click
 
 from exactstoch.cli.common import run_command
 
-_COMMANDS = ("solve", "verify", "check", "fuzz", "replay", "vectors", "schema")
+_COMMANDS = ("solve", "verify", "check", "check-trace", "fuzz", "replay", "vectors", "schema")
 
 
 class _LazyGroup(click.Group):
@@ -19,7 +19,7 @@ class _LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        command: click.Command = import_module(f"exactstoch.cli.{cmd_name}").command
+        command: click.Command = import_module(f"exactstoch.cli.{cmd_name.replace('-', '_')}").command
         return command
 
 

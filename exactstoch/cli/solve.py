@@ -4,15 +4,19 @@ from typing import Unpack, get_args
 
 import click
 
-from exactstoch.cli import options
+from exactstoch.cli import options, scheme_options
 from exactstoch.cli.common import Exit, say, say_json, tell
 from exactstoch.cli.progress import progress_display
 from exactstoch.cli.reading import Reading, reading_options
+from exactstoch.core.records import Json
 from exactstoch.core.run import GuessSource, Method
-from exactstoch.formats.output import require_destinations
+from exactstoch.errors import InputError
+from exactstoch.formats.json_text import dump_json
+from exactstoch.formats.output import require_destinations, write_atomically
 from exactstoch.limits import FORMAT
 from exactstoch.oracle.load import load
 from exactstoch.oracle.options import budget
+from exactstoch.oracle.scheme_options import SchemeOptions
 from exactstoch.oracle.solve import solve_within
 
 EXAMPLE = {
@@ -43,6 +47,9 @@ EXAMPLE = {
     show_default=True,
     help="Where a scheme's guesses come from.",
 )
+@scheme_options.guess_option
+@scheme_options.parameter_option
+@scheme_options.trace_option
 @click.option("--seed", type=int, default=0, show_default=True, help="The seed of any coins flipped.")
 @options.time_limit_option
 @options.memory_limit_option
@@ -55,6 +62,9 @@ def command(
     epsilon: str,
     method: Method,
     guesses: GuessSource,
+    guess: str | None,
+    parameter: tuple[str, ...],
+    trace: str | None,
     seed: int,
     time_limit: str,
     memory_limit: int,
@@ -68,7 +78,15 @@ def command(
     INSTANCE is a JSON, CSV, TSV or .xlsx file, or - for standard input. Without it, a small
     example is solved.
     """
-    require_destinations([path for path in (certificate, plot) if path != "-"], sources=[instance])
+    require_destinations(
+        [path for path in (certificate, plot, trace) if path != "-"], sources=[instance, guess]
+    )
+    if certificate == trace == "-" or instance == guess == "-":
+        raise InputError("two options ask for the same standard stream; give one of them a file")
+    traces: list[dict[str, Json]] = []
+    inner = SchemeOptions(
+        scheme_options.named_values(parameter), guess, None if trace is None else traces.append
+    )
     if plot is not None:
         from exactstoch.plots.figure import require_drawable
 
@@ -76,16 +94,20 @@ def command(
     problem = load(EXAMPLE if instance is None else instance, notify=tell, **reading)
     with progress_display() as listener:
         result = solve_within(
-            problem, budget(time_limit, memory_limit, listener), epsilon, method, guesses, seed
+            problem, budget(time_limit, memory_limit, listener), epsilon, method, guesses, seed, inner
         )
     if certificate == "-":
         say_json(result.certificate())
+    elif trace == "-" and traces:
+        say_json(traces[0])
     elif as_json:
         say_json(result.to_json())
     else:
         say(str(result))
     if certificate is not None and certificate != "-":
         result.save_certificate(certificate)
+    if trace is not None and trace != "-" and traces:
+        write_atomically(trace, dump_json(traces[0]))
     if plot is not None:
         from exactstoch.plots.figure import save_plot
 

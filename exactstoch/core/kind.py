@@ -21,6 +21,10 @@ class Kind(ABC, Generic[P, S, Proof]):
     """A function of the axes, the instance and the solution, which draws the solution."""
     generator: str
     """The `Generator` of the cases that `fuzz`, `vectors` and the strategies use."""
+    scheme_parameters: tuple[str, ...] = ()
+    """The names that `--parameter` may set."""
+    tracing: str | None = None
+    """The scheme's `Tracing`, which `--trace`, `--guess` and `check-trace` need."""
 
     @abstractmethod
     def search(self, problem: P, run: Run) -> Outcome[S, Proof]:

@@ -12,7 +12,12 @@ Proof = TypeVar("Proof")
 
 
 class Details(Record, frozen=True, kw_only=True):
-    """Facts about a run. Only Adaptive ProbeMax's fixed set and its value are verified."""
+    """Facts about a run. Only Adaptive ProbeMax's fixed set and its value are verified.
+
+    A scheme says what did the work: the `delta` at which it found the solution, how many entries of its
+    LP solution were `fractional`, and how many `coins` were flipped to round it. If the guess was read
+    off a solution, `equals_reference` says whether the output is that solution.
+    """
 
     stopped: str | None = None
     guesses_tried: int | None = None
@@ -20,6 +25,10 @@ class Details(Record, frozen=True, kw_only=True):
     draws: int | None = None
     fixed_subset: tuple[int, ...] | None = None
     fixed_value: Rational | None = None
+    delta: Rational | None = None
+    fractional: int | None = None
+    coins: int | None = None
+    equals_reference: bool | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

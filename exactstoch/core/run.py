@@ -1,15 +1,16 @@
 """Everything that a solver is given besides the instance."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.claims import Ledger
 from exactstoch.core.budget import Budget
+from exactstoch.core.records import Record
 
 Method: TypeAlias = Literal["search", "scheme"]
-GuessSource: TypeAlias = Literal["guided", "optimum", "exhaustive"]
+GuessSource: TypeAlias = Literal["guided", "optimum", "exhaustive", "relaxation"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,6 +18,8 @@ class Run:
     """`Run()` asks for an exact answer with no time limit.
 
     `decisive(value, bound)` lets a caller end a search early, once the interval answers its question.
+    The last three fields are for schemes. `parameters` overrides inner parameters by name, `guess` is
+    the JSON data of a trace whose guess is to be run, and `trace` is called with the steps of the output.
     """
 
     epsilon: Rational = ZERO
@@ -25,6 +28,9 @@ class Run:
     budget: Budget = field(default_factory=Budget)
     ledger: Ledger = field(default_factory=Ledger)
     decisive: Callable[[Rational, Rational], bool] | None = None
+    parameters: Mapping[str, Rational] = field(default_factory=dict, hash=False)
+    guess: Mapping[str, object] | None = field(default=None, hash=False)
+    trace: Callable[[Record], None] | None = None
 
     def satisfied(self, value: Rational, bound: Rational) -> bool:
         """Whether a maximising search that has proved value <= OPT <= bound should stop."""

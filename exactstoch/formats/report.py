@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from exactstoch.arithmetic.display import fraction, percent, readable
 from exactstoch.claims import ClaimId, Tally
-from exactstoch.core.outcome import Outcome
+from exactstoch.core.outcome import Details, Outcome
 from exactstoch.core.phrases import counted
 from exactstoch.core.verdict import Verdict
 from exactstoch.formats.instances import AnyProblem
@@ -46,16 +46,34 @@ def _run(outcome: AnyOutcome, claims: Mapping[ClaimId, Tally]) -> list[str]:
     if details.guesses_tried is not None:
         grid = f" of a grid of {details.grid_size}" if details.grid_size else ""
         lines.append(f"Tried {counted(details.guesses_tried, 'guess', 'guesses')}{grid}.")
+    lines += _work(details)
     if details.draws is not None:
         lines.append(f"The rounding took {counted(details.draws, 'draw')}.")
     if details.stopped is not None:
         lines.append(f"Stopped: {details.stopped}.")
-    if claims:
-        total = sum(claims.values(), Tally())
+    return lines + claims_in_words(claims)
+
+
+def claims_in_words(claims: Mapping[ClaimId, Tally]) -> list[str]:
+    total = sum(claims.values(), Tally())
+    counts = f"{total.held:,} held, {total.vacuous:,} vacuous, {total.skipped:,} skipped"
+    return [f"Checks of the paper's claims: {counts} ({', '.join(claims)})."] if claims else []
+
+
+def _work(details: Details) -> list[str]:
+    """What made a scheme's solution."""
+    lines = []
+    if details.fractional is not None and details.coins is not None:
+        start = "The" if details.delta is None else f"At delta = {fraction(details.delta)}, the"
+        entries = counted(details.fractional, "fractional entry", "fractional entries")
         lines.append(
-            f"Checks of the paper's claims: {total.held:,} held, {total.vacuous:,} vacuous, "
-            f"{total.skipped:,} skipped ({', '.join(claims)})."
+            f"{start} LP solution had {entries}, and rounding it flipped {counted(details.coins, 'coin')}."
+            if details.fractional or details.coins
+            else f"{start} LP solution had no fractional entry, so no coin was flipped."
         )
+    if details.equals_reference is not None:
+        relation = "is" if details.equals_reference else "differs from"
+        lines.append(f"The output {relation} the reference solution that the guess was read off.")
     return lines
 
 

@@ -7,10 +7,11 @@ import msgspec
 from exactstoch.core.problem import PROBLEM_NAMES, ProblemName
 from exactstoch.core.records import Count, Json
 from exactstoch.formats.results import ANSWER_KEYS, AnswerRecord, ResultRecord
+from exactstoch.formats.traces import traced_problems, tracing_of
 from exactstoch.kinds import checker_named
 from exactstoch.limits import FORMAT
 
-Document: TypeAlias = Literal["instance", "answer", "result", "certificate"]
+Document: TypeAlias = Literal["instance", "answer", "result", "certificate", "trace"]
 _Schema: TypeAlias = dict[str, Any]
 
 _NUMBER = {
@@ -24,10 +25,15 @@ _VERSION = {"format": {"const": FORMAT}}
 def schema(document: Document) -> dict[str, Json]:
     """The document's shape, in JSON Schema 2020-12. Sums, ranges and lengths are beyond it."""
     definitions: _Schema = {"number": _NUMBER}
-    build = {"instance": _instance, "answer": _answer, "result": _result, "certificate": _certificate}[
-        document
-    ]
-    body = {"anyOf": [build(name, definitions) for name in PROBLEM_NAMES]}
+    build = {
+        "instance": _instance,
+        "answer": _answer,
+        "result": _result,
+        "certificate": _certificate,
+        "trace": _trace,
+    }[document]
+    names = traced_problems() if document == "trace" else PROBLEM_NAMES
+    body = {"anyOf": [build(name, definitions) for name in names]}
     head = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": f"exactstoch {document}"}
     return cast(dict[str, Json], {**head, "type": "object", **body, "$defs": definitions})
 
@@ -82,3 +88,8 @@ def _certificate(name: ProblemName, definitions: _Schema) -> _Schema:
         "proof": _of(checker_named(name).proof_type, name, definitions),
     }
     return {"properties": parts, "required": list(parts), "additionalProperties": False}
+
+
+def _trace(name: ProblemName, definitions: _Schema) -> _Schema:
+    steps = _of(tracing_of(name).record_type, name, definitions)
+    return _extended(steps, {**_VERSION, "instance": _instance(name, definitions)})

@@ -1,6 +1,6 @@
 """Solving an instance of any problem."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import TypeVar, get_args
 
@@ -10,13 +10,16 @@ from exactstoch.arithmetic.parsing import Number
 from exactstoch.claims import Ledger
 from exactstoch.core.budget import Budget, Progress
 from exactstoch.core.problem import Problem
+from exactstoch.core.records import Record
 from exactstoch.core.run import GuessSource, Method, Run
 from exactstoch.errors import InputError
+from exactstoch.formats.text import FilePath
 from exactstoch.kinds import checker_of, kind_of
 from exactstoch.limits import DEFAULT_MEMORY_LIMIT_MIB, DEFAULT_TIME_LIMIT_SECONDS
 from exactstoch.oracle import options
 from exactstoch.oracle.interrupts import interruptible
 from exactstoch.oracle.result import Result
+from exactstoch.oracle.scheme_options import SchemeOptions, TraceTarget
 
 S = TypeVar("S")
 V = TypeVar("V")
@@ -32,14 +35,23 @@ def solve(
     time_limit: Number | float | None = DEFAULT_TIME_LIMIT_SECONDS,
     memory_limit: int = DEFAULT_MEMORY_LIMIT_MIB,
     progress: Callable[[Progress], None] | None = None,
+    parameter: Mapping[str, Number | float] | None = None,
+    guess: Mapping[str, object] | FilePath | None = None,
+    trace: TraceTarget | None = None,
 ) -> Result[S, V]:
     """Find a solution with value >= (1 - epsilon) * OPT, and prove it.
 
     The result has passed the checker that `verify` runs. If the time limit (in seconds), the memory
     limit (in MiB) or Ctrl-C comes first, its status is `undecided` and its figures are still true.
+
+    Three options are for `method="scheme"` alone. `parameter` sets inner parameters by name, such as
+    `{"delta": "1/10"}`. `guess` is a trace, as a path or JSON data, whose guess is run. `trace` is a
+    path to write the run's trace to, or a function to call with its JSON data.
     """
     budget = options.budget(time_limit, memory_limit, progress)
-    result = solve_within(problem, budget, epsilon, method, guesses, seed)
+    result = solve_within(
+        problem, budget, epsilon, method, guesses, seed, SchemeOptions(parameter, guess, trace)
+    )
     if budget.interrupted and result.status != "undecided":
         # The interrupt cut nothing short, so it was meant for the caller's own loop.
         raise KeyboardInterrupt
@@ -53,8 +65,9 @@ def solve_within(
     method: Method,
     guesses: GuessSource,
     seed: int,
+    inner: SchemeOptions | None = None,
 ) -> Result[S, V]:
-    kind = kind_of(problem)
+    kind, inner = kind_of(problem), inner or SchemeOptions()
     run = Run(
         epsilon=options.share("epsilon", epsilon),
         guesses=options.one_of("guesses", guesses, get_args(GuessSource)),
@@ -67,9 +80,16 @@ def solve_within(
         raise InputError("a scheme approximates, so it needs a positive epsilon; give --epsilon 1/10, say")
     if not by_scheme and guesses != "guided":
         raise InputError("only a scheme takes guesses; add --method scheme, or leave out --guesses")
+    records: list[Record] = []
+    if by_scheme:
+        run = inner.applied(problem, run, records)
+    else:
+        inner.refuse()
     with interruptible(budget):
         outcome = kind.scheme(problem, run) if by_scheme else kind.search(problem, run)
         if outcome.status == "undecided" and outcome.details.stopped is None:
             outcome = replace(outcome, details=msgspec.structs.replace(outcome.details, stopped=budget.limit))
         budget.report("checking the proof", outcome.value, outcome.bound)
-        return Result(problem, run.ledger.tallies(), checker_of(problem).confirmed(problem, outcome))
+        result = Result(problem, run.ledger.tallies(), checker_of(problem).confirmed(problem, outcome))
+        inner.deliver(problem, run, records)
+    return result

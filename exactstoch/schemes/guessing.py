@@ -1,4 +1,4 @@
-"""Feeding guesses to an approximation scheme, from any of the three sources."""
+"""Feeding guesses to an approximation scheme, from any of the sources."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
@@ -11,10 +11,15 @@ from exactstoch.arithmetic.display import magnitude
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
-from exactstoch.errors import LimitReached
+from exactstoch.errors import InputError, LimitReached
+from exactstoch.schemes.outputs import NO_GUESS_LEFT, PROVED, Best, Output
+from exactstoch.schemes.refining import Relaxed, refine
 
 S = TypeVar("S")
 Proof = TypeVar("Proof")
+
+# How often the relaxation may branch in order to prove a better output from the grid.
+_BRANCHES_PER_GAIN = 64
 
 
 class Scheme(ABC, Generic[S]):
@@ -28,11 +33,15 @@ class Scheme(ABC, Generic[S]):
     def value(self, solution: S) -> Rational: ...
 
     @abstractmethod
-    def from_reference(self, reference: S, run: Run) -> S:
+    def from_reference(self, reference: S, run: Run) -> Output[S]:
         """Read a guess off `reference`, run the reduction on the guess alone, and check the lemmas."""
 
+    def from_given(self, run: Run) -> Iterator[Output[S] | None]:
+        """A few draws for the guess in `run.guess`, or `None` if it gives nothing."""
+        raise InputError("this scheme cannot read a guess; leave out --guess")
+
     @abstractmethod
-    def from_grid(self, run: Run) -> Iterator[S | None]:
+    def from_grid(self, run: Run) -> Iterator[Output[S] | None]:
         """Try the grid lazily: one output per guess, or `None` where the guess gave nothing."""
 
     @abstractmethod
@@ -45,56 +54,133 @@ def count_in_words(count: int) -> str:
 
 
 def drive(
-    scheme: Scheme[S], search: Callable[[Run], Bracket[S, Proof]], run: Run, *, whole_grid: bool = False
+    scheme: Scheme[S],
+    search: Callable[[Run], Bracket[S, Proof]],
+    run: Run,
+    *,
+    relax: Callable[[], Relaxed[S, Proof]] | None = None,
+    whole_grid: bool = False,
 ) -> Bracket[S, Proof]:
-    """The scheme's best output, with the bound and proof of `search`.
+    """The scheme's best output, with a bound and its proof.
 
-    The search supplies reference solutions and the bound, never the solution returned. The run
-    stops at the first output proved within epsilon, unless `whole_grid` asks for every guess.
+    The bound comes from `relax` for `relaxation` and `exhaustive`, and otherwise from `search`, which
+    also supplies the references. Neither supplies the solution returned. The run stops at the first
+    output proved within epsilon, unless `whole_grid` asks for every guess.
     """
-    # A bound at epsilon / 4 leaves most of epsilon to the scheme; an exact one leaves all of it.
-    known = search(replace(run, epsilon=ZERO if run.guesses == "optimum" else run.epsilon / 4))
-    best, value, tried = scheme.nothing(), ZERO, 0
-    grid_size = None
+    if run.guesses == "relaxation" and relax is None:
+        raise InputError("this scheme has no relaxation; choose another source of guesses")
+    relaxed = relax() if relax is not None and run.guesses in ("relaxation", "exhaustive") else None
+    return _Drive(scheme, search, relaxed, run, whole_grid).result()
 
-    def outputs() -> Iterator[S | None]:
-        nonlocal known, grid_size
-        if run.guesses == "optimum" and known.value < known.bound:
-            raise LimitReached(run.budget.limit)
-        if run.guesses != "exhaustive":
-            yield scheme.from_reference(known.solution, run)
-        if run.guesses == "guided" and known.value < known.bound:
-            yield from with_tighter_bound()
-        if run.guesses != "optimum":
-            grid_size = scheme.grid_size()
-            run.budget.announce(f"the grid holds {grid_size} guesses before pruning")
-            yield from scheme.from_grid(run)
-            if known.value < known.bound and not run.satisfied(value, known.bound):
-                tighten(ZERO)
 
-    def tighten(epsilon: Rational) -> None:
-        nonlocal known
-        closer = search(replace(run, epsilon=epsilon))
-        known = closer if closer.bound - closer.value < known.bound - known.value else known
+class _Drive(Generic[S, Proof]):
+    """One run. `known` is what the search has found, once it has been called."""
 
-    def with_tighter_bound() -> Iterator[S]:
-        for epsilon in (run.epsilon / 32, ZERO):
-            if known.status(epsilon) == "undecided":
-                tighten(epsilon)
-                yield scheme.from_reference(known.solution, run)
+    def __init__(
+        self,
+        scheme: Scheme[S],
+        search: Callable[[Run], Bracket[S, Proof]],
+        relaxed: Relaxed[S, Proof] | None,
+        run: Run,
+        whole_grid: bool,
+    ) -> None:
+        self.scheme, self.search, self.relaxed = scheme, search, relaxed
+        self.run, self.whole_grid = run, whole_grid
+        self.best = Best(scheme.nothing(), scheme.value)
+        self.grid_size: str | None = None
+        self._known: Bracket[S, Proof] | None = None
 
-    stopped = "no guess is left"
-    try:
-        for output in outputs():
-            tried += 1
-            if output is not None and (worth := scheme.value(output)) >= value:
-                best, value = output, worth
-            if not whole_grid and run.satisfied(value, known.bound):
-                stopped = "proved within epsilon"
-                break
-            run.budget.report(f"{tried:,} guesses tried", value, known.bound)
-            run.budget.check()
-    except LimitReached:
-        stopped = run.budget.limit or "a limit was reached"
-    facts = {"stopped": stopped, "guesses_tried": tried, "grid_size": grid_size}
-    return Bracket(best, value, known.bound, known.proof, msgspec.structs.replace(known.details, **facts))
+    @property
+    def known(self) -> Bracket[S, Proof]:
+        if self._known is None:
+            # A bound at epsilon / 4 leaves most of epsilon to the scheme; an exact one leaves all of it.
+            epsilon = ZERO if self.run.guesses == "optimum" else self.run.epsilon / 4
+            self._known = self.search(replace(self.run, epsilon=epsilon))
+        return self._known
+
+    def result(self) -> Bracket[S, Proof]:
+        try:
+            self._feed()
+            stopped = PROVED if self._done() else self.run.budget.limit or NO_GUESS_LEFT
+        except LimitReached as limit:
+            stopped = self.run.budget.limit or str(limit)
+        if self.relaxed is None:
+            proof, details = self.known.proof, self.known.details
+        else:
+            proof, details = self.relaxed.proof(), self.relaxed.details()
+        details = msgspec.structs.replace(details, stopped=stopped, grid_size=self.grid_size)
+        return self.best.finish(self.run, self._bound(), proof, details)
+
+    def _feed(self) -> None:
+        run = self.run
+        if run.guess is not None:
+            if not any(map(self._take, self.scheme.from_given(run))):
+                self._settle()
+        elif run.guesses == "relaxation" and self.relaxed is not None:
+            refine(self.relaxed, self.best, run)
+        elif run.guesses == "optimum":
+            if self.known.value < self.known.bound:
+                raise LimitReached(run.budget.limit)
+            self._take_reference()
+        elif run.guesses == "exhaustive" or not self._take_references():
+            self._walk_grid()
+
+    def _take_references(self) -> bool:
+        if self._take_reference():
+            return True
+        for epsilon in (self.run.epsilon / 32, ZERO):
+            if self.known.status(epsilon) == "undecided":
+                self._tighten(replace(self.run, epsilon=epsilon))
+                if self._take_reference():
+                    return True
+        return False
+
+    def _take_reference(self) -> bool:
+        reference = self.known.solution
+        return self._take(self.scheme.from_reference(reference, self.run), reference)
+
+    def _walk_grid(self) -> None:
+        self.grid_size = self.scheme.grid_size()
+        self.run.budget.announce(f"the grid holds {self.grid_size} guesses before pruning")
+        if not any(map(self._take, self.scheme.from_grid(self.run))):
+            self._settle()
+
+    def _take(self, output: Output[S] | None, reference: S | None = None) -> bool:
+        """Offer an output, and say whether the run is over."""
+        best, run = self.best, self.run
+        gained = best.offer(output, reference)
+        if self.relaxed is not None:
+            for _ in range(_BRANCHES_PER_GAIN if gained else output is not None):
+                if self._proved() or not self.relaxed.advance(best.value, run):
+                    break
+        if self._done():
+            return True
+        run.budget.report(f"{best.guesses:,} guesses tried", best.value, self._bound())
+        run.budget.check()
+        return False
+
+    def _settle(self) -> None:
+        """No guess is left, so let the search decide whether the best output is within epsilon."""
+        run, value = self.run, self.best.value
+
+        def settled(found: Rational, bound: Rational) -> bool:
+            return run.satisfied(value, bound) or not run.satisfied(value, found)
+
+        if not self._proved():
+            self._tighten(replace(run, epsilon=ZERO, decisive=settled))
+            if self.known.bound < self._bound():
+                self.relaxed = None
+
+    def _tighten(self, run: Run) -> None:
+        known, closer = self._known, self.search(run)
+        if known is None or (closer.bound, -closer.value) < (known.bound, -known.value):
+            self._known = closer
+
+    def _bound(self) -> Rational:
+        return self.known.bound if self.relaxed is None else self.relaxed.bound()
+
+    def _proved(self) -> bool:
+        return self.run.satisfied(self.best.value, self._bound())
+
+    def _done(self) -> bool:
+        return not self.whole_grid and self._proved()

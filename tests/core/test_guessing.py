@@ -3,6 +3,7 @@ import pytest
 from exactstoch import Budget, Rational, Run
 from exactstoch.core.outcome import Bracket
 from exactstoch.schemes.guessing import Scheme, drive
+from exactstoch.schemes.outputs import Output
 
 
 class Listed(Scheme):
@@ -18,10 +19,10 @@ class Listed(Scheme):
         return Rational(solution)
 
     def from_reference(self, reference, run):
-        return reference - self.loss
+        return Output(reference - self.loss)
 
     def from_grid(self, run):
-        yield from self.grid
+        return (None if solution is None else Output(solution) for solution in self.grid)
 
     def grid_size(self):
         return str(len(self.grid))

@@ -16,7 +16,9 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Budget
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
+from exactstoch.santa.scheme.steps.record import work_of
 from exactstoch.schemes.guessing import Scheme, drive
+from exactstoch.schemes.outputs import Output
 
 
 def approximate(
@@ -43,14 +45,15 @@ class _AdaptiveScheme(Scheme[AdaptivePolicy]):
     def value(self, solution: AdaptivePolicy) -> Rational:
         return self.problem.value(solution)
 
-    def from_reference(self, reference: AdaptivePolicy, run: Run) -> AdaptivePolicy:
+    def from_reference(self, reference: AdaptivePolicy, run: Run) -> Output[AdaptivePolicy]:
         run.budget.check()
-        return from_reference(self.instance, reference, run).policy
+        trace = from_reference(self.instance, reference, run)
+        return Output(trace.policy, work_of(trace.santa))
 
-    def from_grid(self, run: Run) -> Iterator[AdaptivePolicy | None]:
+    def from_grid(self, run: Run) -> Iterator[Output[AdaptivePolicy] | None]:
         for guess in grid.grid_guesses(self.instance, run.budget):
             trace = from_guess(self.instance, guess, run)
-            yield None if trace is None else trace.policy
+            yield None if trace is None else Output(trace.policy, work_of(trace.santa))
 
     def grid_size(self) -> str:
         return grid.grid_size(self.instance)

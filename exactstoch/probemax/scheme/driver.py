@@ -17,7 +17,9 @@ from exactstoch.probemax.scheme.guesses import grid_size
 from exactstoch.probemax.scheme.preprocessing import greedy_estimate, preprocess
 from exactstoch.probemax.scheme.runs import from_reference
 from exactstoch.probemax.search import search
+from exactstoch.santa.scheme.steps.record import work_of
 from exactstoch.schemes.guessing import Scheme, count_in_words, drive
+from exactstoch.schemes.outputs import Output
 
 
 def approximate(
@@ -48,17 +50,18 @@ class _ProbeMaxScheme(Scheme[Subset]):
     def value(self, solution: Subset) -> Rational:
         return self.problem.value(solution)
 
-    def from_reference(self, reference: Subset, run: Run) -> Subset:
+    def from_reference(self, reference: Subset, run: Run) -> Output[Subset]:
         if self.instance is None:
             run.ledger.skip("lemma-4.1", "OPT > 0")
-            return self.nothing()
+            return Output(self.nothing())
         most = ESTIMATE_RATIO * self.instance.estimate
         run.ledger.at_most("lemma-4.1", "M(S*) <= 2 E", self.value(reference), most)
-        return from_reference(self.problem, self.instance, reference, run).subset
+        trace = from_reference(self.problem, self.instance, reference, run)
+        return Output(trace.subset, work_of(trace.santa))
 
-    def from_grid(self, run: Run) -> Iterator[Subset | None]:
+    def from_grid(self, run: Run) -> Iterator[Output[Subset] | None]:
         for trace in exhaustive(self.problem, self.instance, run) if self.instance else ():
-            yield None if trace is None else trace.subset
+            yield None if trace is None else Output(trace.subset, work_of(trace.santa))
 
     def grid_size(self) -> str:
         return count_in_words(grid_size(self.problem, self.instance) if self.instance else 0)

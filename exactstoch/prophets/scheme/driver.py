@@ -15,7 +15,9 @@ from exactstoch.prophets.proof.rules import ProphetsProof
 from exactstoch.prophets.scheme.grid import exhaustive, grid_size
 from exactstoch.prophets.scheme.runs import from_reference
 from exactstoch.prophets.search import search
+from exactstoch.santa.scheme.steps.record import work_of
 from exactstoch.schemes.guessing import Scheme, count_in_words, drive
+from exactstoch.schemes.outputs import Output
 
 
 def approximate(
@@ -37,20 +39,19 @@ class _ProphetsScheme(Scheme[StoppingPolicy]):
     def value(self, solution: StoppingPolicy) -> Rational:
         return self.problem.value(solution)
 
-    def from_reference(self, reference: StoppingPolicy, run: Run) -> StoppingPolicy:
+    def from_reference(self, reference: StoppingPolicy, run: Run) -> Output[StoppingPolicy]:
         if self.value(reference) <= 0:
             run.ledger.skip("theorem-3.1", "OPT > 0")
-            return self.nothing()
-        return self.problem.best_policy(
-            from_reference(self.problem, reference.order, self.parameters, run).order
-        )
+            return Output(self.nothing())
+        trace = from_reference(self.problem, reference.order, self.parameters, run)
+        return Output(self.problem.best_policy(trace.order), work_of(trace.santa))
 
-    def from_grid(self, run: Run) -> Iterator[StoppingPolicy | None]:
+    def from_grid(self, run: Run) -> Iterator[Output[StoppingPolicy] | None]:
         best = ZERO
         for trace in exhaustive(self.problem, self.parameters, run):
             policy = None if trace is None else self.problem.best_policy(trace.order)
             best = best if policy is None else max(best, self.value(policy))
-            yield policy
+            yield None if trace is None or policy is None else Output(policy, work_of(trace.santa))
         reference = search(self.problem, replace(run, epsilon=ZERO))
         theorem_3_1_on_the_grid(run.ledger, self.parameters.eps, best, reference.value)
 

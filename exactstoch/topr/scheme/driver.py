@@ -12,7 +12,9 @@ from exactstoch.errors import LimitReached
 from exactstoch.probemax.lemmas.parameters import ESTIMATE_RATIO
 from exactstoch.probemax.problem import Subset
 from exactstoch.probemax.proof.rules import SubsetProof
+from exactstoch.santa.scheme.steps.record import work_of
 from exactstoch.schemes.guessing import Scheme, count_in_words, drive
+from exactstoch.schemes.outputs import Output
 from exactstoch.topr import lemmas
 from exactstoch.topr.lemmas.objects import Grid
 from exactstoch.topr.lemmas.parameters import Parameters
@@ -73,20 +75,21 @@ class _SmallScheme(Scheme[Subset]):
     def value(self, solution: Subset) -> Rational:
         return self.problem.value(solution)
 
-    def from_reference(self, reference: Subset, run: Run) -> Subset:
+    def from_reference(self, reference: Subset, run: Run) -> Output[Subset]:
         if self.grid is None:
             run.ledger.skip("lemma-6.4", "OPT > 0")
-            return self.nothing()
+            return Output(self.nothing())
         run.ledger.at_most(
             "lemma-6.4", "M(S*) <= 2 E", self.value(reference), ESTIMATE_RATIO * self.grid.estimate
         )
-        return from_reference(self.problem, self.grid, reference, run).subset
+        trace = from_reference(self.problem, self.grid, reference, run)
+        return Output(trace.subset, work_of(trace.santa))
 
-    def from_grid(self, run: Run) -> Iterator[Subset | None]:
+    def from_grid(self, run: Run) -> Iterator[Output[Subset] | None]:
         if self.grid is not None:
             for guess in grid_guesses(self.problem, self.grid):
                 trace = from_guess(self.problem, self.grid, guess, run)
-                yield None if trace is None else trace.subset
+                yield None if trace is None else Output(trace.subset, work_of(trace.santa))
 
     def grid_size(self) -> str:
         """As a power, because the number can have millions of digits."""

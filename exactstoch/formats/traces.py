@@ -1,0 +1,41 @@
+"""The traces of schemes as JSON data."""
+
+from collections.abc import Mapping
+from pkgutil import resolve_name
+from typing import Any, TypeAlias, cast
+
+from exactstoch.core.problem import PROBLEM_NAMES, ProblemName
+from exactstoch.core.records import Json, Record, read_record, write_record
+from exactstoch.errors import InputError, located
+from exactstoch.formats.instances import AnyProblem, body_of, read_instance, write_instance
+from exactstoch.kinds import kind_named
+from exactstoch.limits import FORMAT
+from exactstoch.schemes.tracing import Tracing
+
+AnyTracing: TypeAlias = Tracing[Any, Any]
+
+
+def traced_problems() -> list[ProblemName]:
+    return [name for name in PROBLEM_NAMES if kind_named(name).tracing is not None]
+
+
+def tracing_of(name: ProblemName) -> AnyTracing:
+    place = kind_named(name).tracing
+    if place is None:
+        raise InputError(f"{name} has no traces; the problems that do are {', '.join(traced_problems())}")
+    return cast(AnyTracing, resolve_name(place))
+
+
+def write_trace(problem: AnyProblem, record: Record) -> dict[str, Json]:
+    steps = cast(Mapping[str, Json], write_record(record))
+    return {"format": FORMAT, "instance": write_instance(problem), **steps}
+
+
+def read_trace(data: object) -> tuple[AnyProblem, Record]:
+    """Only the shapes are checked here."""
+    body = body_of(data, "a trace")
+    if "instance" not in body or "proof" in body:
+        raise InputError("this is not a trace; give a file such as solve --method scheme --trace FILE writes")
+    with located("instance"):
+        problem = read_instance(body.pop("instance"), computed=True)
+    return problem, read_record(body, tracing_of(problem.problem_name).record_type, computed=True)

@@ -1,0 +1,102 @@
+"""Checking a run of a scheme, ours or anyone's, step by step."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+
+from exactstoch.claims import ClaimId, Ledger, Tally
+from exactstoch.core.records import Json
+from exactstoch.errors import InputError, located, quoted
+from exactstoch.formats.json_text import parse_json
+from exactstoch.formats.report import claims_in_words
+from exactstoch.formats.text import FilePath, decode, read_bytes, source_name
+from exactstoch.formats.traces import read_trace, tracing_of
+from exactstoch.schemes.tracing import Audit, FailedStep
+
+
+@dataclass(frozen=True)
+class TraceCheck:
+    """True only when `valid`. Otherwise `step` is the first key of the trace that is wrong.
+
+    `claim` is the result of the paper that fails there, and `reason` says how. `passed` lists the
+    steps that were found right, and `claims` counts the checks that were made on the way.
+    """
+
+    valid: bool
+    reason: str
+    step: str | None
+    claim: ClaimId | None
+    passed: tuple[str, ...]
+    claims: Mapping[ClaimId, Tally] = field(hash=False)
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def to_json(self) -> dict[str, Json]:
+        """What `check-trace --json` prints."""
+        return {
+            "valid": self.valid,
+            "step": self.step,
+            "claim": self.claim,
+            "reason": self.reason,
+            "passed": list(self.passed),
+            "claims": {claim: asdict(tally) for claim, tally in self.claims.items()},
+        }
+
+    def __str__(self) -> str:
+        passed = [f"Steps that are right: {', '.join(self.passed)}."] if self.passed else []
+        if not self.valid:
+            return "\n".join([f"The trace fails at {self.step} ({self.claim}): {self.reason}", *passed])
+        return "\n".join([f"The trace is valid: {self.reason}.", *passed, *claims_in_words(self.claims)])
+
+
+def check_trace(trace: Mapping[str, object] | FilePath) -> TraceCheck:
+    """Check that each step of a trace follows from the steps before it, as the paper allows.
+
+    The trace may come from another implementation, with other choices wherever the paper leaves one.
+    A valid trace does not show that its solution is near the optimum: `check` judges that.
+
+    Parameters
+    ----------
+    trace : path or JSON data
+        A trace, as `schema trace` describes it.
+
+    Returns
+    -------
+    TraceCheck
+        True if every step is right. Otherwise it names the first step and claim that fail.
+
+    Raises
+    ------
+    InputError
+        If the trace cannot be read, or does not have the shape of one.
+
+    Examples
+    --------
+    >>> from exactstoch import Distribution, Prophets, check_trace, solve
+    >>> problem = Prophets([Distribution({0: "1/2", 100: "1/2"}), Distribution({30: 1})])
+    >>> traces = []
+    >>> _ = solve(problem, method="scheme", epsilon="1/10", trace=traces.append)
+    >>> check_trace(traces[0]).valid
+    True
+    >>> check_trace({**traces[0], "solution": {"order": [1, 0]}}).step
+    'solution'
+    """
+    if isinstance(trace, Mapping):
+        return _audit(trace)
+    if not isinstance(trace, str | os.PathLike):
+        raise InputError(f"{quoted(trace)} is not a trace; give a path or JSON data")
+    with located(source_name(trace)):
+        return _audit(parse_json(decode(read_bytes(trace))))
+
+
+def _audit(data: object) -> TraceCheck:
+    problem, record = read_trace(data)
+    audit = Audit(Ledger(problem))
+    try:
+        tracing_of(problem.problem_name).check(problem, record, audit)
+    except FailedStep as failed:
+        passed = tuple(step for step in audit.passed if step != failed.step)
+        return TraceCheck(False, failed.reason, failed.step, failed.claim, passed, audit.ledger.tallies())
+    reason = "each step follows from those before it"
+    return TraceCheck(True, reason, None, None, tuple(audit.passed), audit.ledger.tallies())

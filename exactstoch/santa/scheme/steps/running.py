@@ -1,0 +1,83 @@
+"""The draws of the Santa Claus scheme as the outputs of another scheme, and for `--guess`."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import TypeVar
+
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.claims import ClaimViolation, Ledger
+from exactstoch.core.records import Record
+from exactstoch.core.run import Run
+from exactstoch.errors import InputError, InvalidProof
+from exactstoch.santa.lemmas.objects import Fractional, Guess, Trace, Types
+from exactstoch.santa.problem import SantaClaus
+from exactstoch.santa.scheme.classes import classify
+from exactstoch.santa.scheme.guesses import require_guess, within_capacities
+from exactstoch.santa.scheme.program import solve_program
+from exactstoch.santa.scheme.runs import checked_draws
+from exactstoch.santa.scheme.steps.checking import require_same_instance, stated_solution, stated_types
+from exactstoch.santa.scheme.steps.record import SantaSteps, read_quotas, work_of
+from exactstoch.santa.scheme.tree import exhaustive
+from exactstoch.santa.scheme.working import from_relaxation
+from exactstoch.schemes.outputs import Output
+from exactstoch.schemes.tracing import given
+
+S = TypeVar("S")
+
+_MOST_REDRAWS = 16
+
+
+def output_of(solution: S, steps: Trace, record: Callable[[], Record]) -> Output[S]:
+    return Output(solution, work_of(steps), record)
+
+
+def outputs_of(draws: Iterable[Trace], finish: Callable[[Trace], Output[S]]) -> Iterator[Output[S] | None]:
+    """An output for each draw of one guess, or a single `None` if there is no draw.
+
+    The trace that `finish` gets lists the earlier draws from the same LP solution too.
+    """
+    last = None
+    for trace in draws:
+        if last is not None and last.lp_solution is trace.lp_solution:
+            trace = replace(trace, draws=(*last.draws, trace.assignment))
+        yield replace(finish(trace), same_guess=last is not None)
+        last = trace
+    if last is None:
+        yield None
+
+
+def given_draws(
+    problem: SantaClaus, violation: Rational, delta: Rational | None, run: Run
+) -> Iterator[Trace]:
+    """Draws for the Santa Claus instance of the guess in `run.guess`.
+
+    If that trace's own steps fit this instance, its Santa Claus guess is used too, and the first draw
+    yielded is the one at which it ended. The same seed then gives the same solution.
+    """
+    steps = given(run, "santa", SantaSteps)
+    if steps is not None and delta is not None and (fitting := _fitting(problem, violation, delta, steps)):
+        types, guess, known = fitting
+        if (y := solve_program(types, guess, run.budget, known=known)) is not None:
+            draws = checked_draws(types, guess, y, run)
+            earlier = list(islice(draws, max(len(steps.draws), 1)))
+            yield replace(earlier[-1], draws=tuple(trace.assignment for trace in earlier))
+            yield from islice(draws, _MOST_REDRAWS)
+            return
+    if delta is not None and not classify(problem, violation, delta=delta, budget=run.budget).calibrated:
+        yield from from_relaxation(problem, violation, delta, run)
+    elif (found := exhaustive(problem, violation, run, delta=delta)) is not None:
+        yield found
+
+
+def _fitting(
+    problem: SantaClaus, violation: Rational, delta: Rational, steps: SantaSteps
+) -> tuple[Types, Guess, Fractional] | None:
+    try:
+        require_same_instance(problem, steps)
+        types, guess = stated_types(problem, violation, delta, steps.classes), read_quotas(steps.guess)
+        require_guess(types, guess)
+        known = stated_solution(types, guess, steps, Ledger())
+    except (InputError, InvalidProof, ClaimViolation):
+        return None
+    return (types, guess, known) if within_capacities(types, guess) else None
