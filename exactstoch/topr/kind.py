@@ -29,7 +29,7 @@ class TopRKind(Kind[TopR, Subset, SubsetProof]):
         planes = [step for step in outcome.proof.steps if isinstance(step, Tangent | Narrow)]
         if outcome.bound is None or all(step.bands is not None for step in planes):
             return outcome.proof
-        from exactstoch.topr.search.bands import with_bands
+        from exactstoch.topr.relaxation.bands import with_bands
 
         return with_bands(problem, outcome.bound, outcome.proof)
 

@@ -7,11 +7,11 @@ from itertools import accumulate, pairwise
 from hypothesis import strategies as st
 
 from exactstoch.adaptive import lemmas, scheme
+from exactstoch.adaptive.graph import PolicyBuilder
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
 from exactstoch.adaptive.problem.policy import STOP
 from exactstoch.adaptive.scheme import BlockPolicy, Discretised, Guess, Parameters, Quota, Structure
 from exactstoch.adaptive.scheme.program import violation
-from exactstoch.adaptive.search.graph import PolicyBuilder
 from exactstoch.arithmetic.enclosures import exp_bounds
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.claims import Ledger

@@ -3,11 +3,11 @@
 from bisect import bisect_right
 from typing import NamedTuple
 
+from exactstoch.adaptive.graph import PolicyBuilder
 from exactstoch.adaptive.lemmas.blocks import BlockPolicy
 from exactstoch.adaptive.lemmas.discretised import Discretised
 from exactstoch.adaptive.problem import AdaptivePolicy
 from exactstoch.adaptive.problem.policy import STOP
-from exactstoch.adaptive.search.graph import PolicyBuilder
 from exactstoch.core.budget import Budget
 
 

@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from heapq import heappop, heapreplace
 from typing import TypeAlias
 
+from exactstoch.adaptive.graph import PolicyBuilder
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
 from exactstoch.adaptive.problem.policy import STOP
 from exactstoch.adaptive.proof.relaxation import FreeBounds, Game
 from exactstoch.adaptive.proof.rules import Case, Cases, Table
-from exactstoch.adaptive.search.graph import PolicyBuilder
 from exactstoch.arithmetic.grid import ceil_quotient, floor
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Budget

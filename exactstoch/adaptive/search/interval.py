@@ -5,10 +5,10 @@ from dataclasses import replace
 from itertools import count
 from typing import TypeAlias
 
+from exactstoch.adaptive.graph import fixed_policy
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
 from exactstoch.adaptive.proof.relaxation import common_price_bound
 from exactstoch.adaptive.proof.rules import Argument, CommonPrice
-from exactstoch.adaptive.search.graph import fixed_policy
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.budget import Budget
 from exactstoch.core.outcome import Bracket

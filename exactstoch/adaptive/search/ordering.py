@@ -8,11 +8,11 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from exactstoch.adaptive.graph import PolicyBuilder
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
 from exactstoch.adaptive.problem.policy import STOP
 from exactstoch.adaptive.proof.priced import WHOLE, Array, Coarse, array
-from exactstoch.adaptive.search.flows import advanced
-from exactstoch.adaptive.search.graph import PolicyBuilder
+from exactstoch.adaptive.relaxation.flows import advanced
 from exactstoch.core.budget import Budget
 
 # A position in the order, the probes left, and the level of the best so far.

@@ -7,10 +7,10 @@ import numpy as np
 from exactstoch.adaptive.proof.priced import MAX_CELLS, WHOLE, Coarse, array
 from exactstoch.adaptive.proof.relaxation import all_values
 from exactstoch.adaptive.proof.rules import Prices, StatePrices
-from exactstoch.adaptive.search.grid import grid_points
+from exactstoch.adaptive.relaxation.grid import grid_points
+from exactstoch.adaptive.relaxation.pricing import PRICE_STEPS, STATE_PRICE_STEPS, Pricing, StatePricing
 from exactstoch.adaptive.search.interval import Interval, Strategy
 from exactstoch.adaptive.search.ordering import Ordering
-from exactstoch.adaptive.search.pricing import PRICE_STEPS, STATE_PRICE_STEPS, Pricing, StatePricing
 
 _LEVELS = 64
 _STATE_LEVELS = 24

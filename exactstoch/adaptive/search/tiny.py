@@ -2,11 +2,11 @@
 
 from functools import cache
 
+from exactstoch.adaptive.graph import PolicyBuilder
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
 from exactstoch.adaptive.problem.policy import STOP
 from exactstoch.adaptive.proof.relaxation import Game
 from exactstoch.adaptive.proof.subsets import AllSets
-from exactstoch.adaptive.search.graph import PolicyBuilder
 
 
 def best_policy(problem: AdaptiveProbeMax, game: Game, table: AllSets) -> AdaptivePolicy:

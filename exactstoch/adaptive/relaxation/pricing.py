@@ -6,7 +6,7 @@ A temperature says how soft the policy is. Each stage runs at one temperature, a
 import numpy as np
 
 from exactstoch.adaptive.proof.priced import WHOLE, Array, Coarse, clipped_best
-from exactstoch.adaptive.search.flows import advanced, at_start, shared_out
+from exactstoch.adaptive.relaxation.flows import advanced, at_start, shared_out
 from exactstoch.core.budget import Budget
 
 PRICE_STEPS = 24
