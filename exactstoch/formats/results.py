@@ -11,7 +11,7 @@ from exactstoch.claims import ClaimId, Tally
 from exactstoch.core.outcome import Details, Outcome, Status
 from exactstoch.core.problem import ProblemName
 from exactstoch.core.records import Json, Record, read_record, require_distinct_keys, write_record
-from exactstoch.core.verdict import Answer
+from exactstoch.core.verdict import Answer, AnswerStatus
 from exactstoch.errors import InputError, InvalidProof, located
 from exactstoch.formats.instances import AnyProblem, body_of, read_instance, write_instance
 from exactstoch.kinds import AnyChecker, checker_of
@@ -24,7 +24,7 @@ ANSWER_KEYS = ("solution", "value", "status")
 class AnswerRecord(Record, frozen=True):
     solution: Any = None
     value: Rational | None = None
-    status: Status | None = None
+    status: AnswerStatus | None = None
 
 
 class ResultRecord(Record, frozen=True, kw_only=True):

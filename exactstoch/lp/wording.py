@@ -22,7 +22,14 @@ def describe_outcome(problem: LinearProgram, outcome: Outcome[Point, LinearProof
         lines = ["Set these columns, and the others to 0:", *abridged(listing)]
     else:
         lines = ["Set the columns to:", *abridged(listing)]
-    if outcome.proof.ray is not None:
+    if duals := _nonzero(
+        problem.rows, (problem.sign * y for y in problem.multipliers(outcome.solution.duals or {}))
+    ):
+        lines += [
+            "The duals, which are the optimum's rates of change as these rows' bounds rise:",
+            *abridged(duals),
+        ]
+    if outcome.status == "unbounded" and outcome.proof.ray is not None:
         lines.append("Adding any positive multiple of this stays feasible and improves the objective:")
         lines += abridged(_nonzero(problem.columns, outcome.proof.ray))
     return lines

@@ -21,6 +21,7 @@ ENDLESS = program("min", [(-1,)])
 NOISY = program("min", [(1,), (0,)], [([1, 1], 1, 1)])
 LOPSIDED = program("min", [(1, 0, 1000), (0,)], [([1, -1], None, 0)])
 ROUNDED = "1e-9"
+EITHER = "infeasible-or-unbounded"
 
 
 def at(*coordinates, **rest):
@@ -56,6 +57,15 @@ def at(*coordinates, **rest):
         (EMPTY, {"status": "optimal", "value": 1}, {}, "wrong-status"),
         (EMPTY, {"value": 1}, {}, "wrong-value"),
         (ENDLESS, {"status": "unbounded"}, {}, "accepted"),
+        (ENDLESS, {"status": EITHER}, {}, "accepted"),
+        (ENDLESS, at(5, status=EITHER), {}, "accepted"),
+        (EMPTY, {"status": EITHER}, {}, "accepted"),
+        (EMPTY, {"status": EITHER, "value": 0}, {}, "wrong-value"),
+        (THIRDS, {"status": EITHER}, {}, "wrong-status"),
+        (THIRDS, at("1/3", 3, status=EITHER), {}, "wrong-status"),
+        (program("min", [(1,)], offset=7), at(0, value=7), {}, "accepted"),
+        (program("min", [(1,)], offset=7), at(0, value=0), {}, "wrong-value"),
+        (program("min", [(1,)], offset=10), at(1), {"epsilon": "1/10"}, "accepted"),
         (ENDLESS, at(5, status="unbounded"), {}, "accepted"),
         (ENDLESS, at(-5, status="unbounded"), {}, "infeasible-solution"),
         (ENDLESS, at(5, status="optimal"), {}, "wrong-status"),
@@ -100,7 +110,16 @@ def test_tolerance_forgives_rounding_and_nothing_else(problem, answer, strict, t
 def test_the_reason_says_what_was_forgiven():
     assert "tolerance" not in check(THIRDS, at("1/3", 3), tolerance=ROUNDED).reason
     assert "optimal to within the tolerance" in check(THIRDS, at(1 / 3, 3), tolerance=ROUNDED).reason
-    assert "read as 0" in check(NOISY, at(-1e-17, 1), tolerance=ROUNDED).reason
+    assert check(THIRDS, at("1/3", 3, value=10), tolerance=ROUNDED).forgiven is None
+    for problem, answer, error, place in [
+        (COSTS, at("10.000000001"), "1e-9", "the objective"),
+        (THIRDS, at("1/3", 3, value="10.000000002"), "2e-9", "the claimed value"),
+        (THIRDS, {"value": "9.999999997"}, "3e-9", "the claimed value"),
+        (program("max", [(0,)], [([1], None, 1)]), at("1.0000000004"), "4e-10", "row 'r0'"),
+    ]:
+        verdict = check(problem, answer, tolerance=ROUNDED)
+        assert verdict.reason.endswith(f"the largest error forgiven is at most {error}, in {place}")
+        assert verdict.to_json()["forgiven"] == str(Fraction(error))
 
 
 @given(programs())
@@ -144,12 +163,13 @@ def test_a_limit_never_turns_a_verdict_round(polls, data):
     answer = Answer(
         data.draw(st.sampled_from([None, best.solution])),
         data.draw(st.sampled_from([None, value])),
-        data.draw(st.sampled_from(["optimal", "approximate", "feasible", "infeasible", "unbounded"])),
+        data.draw(st.sampled_from(["optimal", "approximate", "feasible", "infeasible", "unbounded", EITHER])),
     )
-    epsilon, tolerance = (data.draw(st.sampled_from([Rational(0), Rational(1, 10**k)])) for k in (1, 9))
+    epsilon, relative = (data.draw(st.sampled_from([Rational(0), Rational(1, 10**k)])) for k in (1, 9))
+    tolerance = Tolerance(relative, data.draw(st.sampled_from([Rational(0), Rational(1, 10**6)])))
     hurried = CHECKER.judge(
-        problem, answer, Tolerance(tolerance), Run(epsilon=epsilon, budget=Polls(polls)), KIND.search
+        problem, answer, tolerance, Run(epsilon=epsilon, budget=Polls(polls)), KIND.search
     )
-    full = CHECKER.judge(problem, answer, Tolerance(tolerance), Run(epsilon=epsilon), KIND.search)
+    full = CHECKER.judge(problem, answer, tolerance, Run(epsilon=epsilon), KIND.search)
     assert full.verdict != "undecided"
     assert hurried.verdict == "undecided" or bool(hurried) == bool(full)

@@ -1,17 +1,17 @@
 """The linear program as users write it, with named columns and rows."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import Literal, TypeAlias, TypeVar
 
-from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.parsing import Number, exact
-from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.problem import Problem
 from exactstoch.core.records import Record
 from exactstoch.errors import InfeasibleSolution, InputError, located, quoted
-from exactstoch.lp.problem.model import Bounds, Model, dot
+from exactstoch.lp.problem.model import Breach, Model, dot
 
 Sense: TypeAlias = Literal["min", "max"]
 
@@ -63,9 +63,23 @@ class Row:
 
 
 class Point(Record, frozen=True):
-    """The value of each column by name. A column that is left out is 0."""
+    """The value of each column by name. A column that is left out is 0.
+
+    `duals` gives, for each row by name, the rate at which the optimum changes as the row's bound rises.
+    A row that is left out has 0. Two points are equal if their columns are, whatever their duals.
+    """
 
     columns: dict[str, Rational]
+    duals: dict[str, Rational] | None = None
+
+    def __eq__(self, other: object) -> bool:
+        return self.columns == other.columns if isinstance(other, Point) else NotImplemented
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.columns.items()))
 
 
 @dataclass(frozen=True, init=False)
@@ -117,16 +131,22 @@ class LinearProgram(Problem[Point | None, Rational | None]):
     def value(self, solution: Point) -> Rational:
         """The exact objective. Raises `InfeasibleSolution`."""
         coordinates = self.coordinates(solution)
-        if broken := self.broken_constraint(coordinates):
-            raise InfeasibleSolution(broken)
+        if breach := next(self.breaches(coordinates), None):
+            raise InfeasibleSolution(str(breach))
         return self.sign * self.gain(coordinates)
 
     def gain(self, coordinates: Sequence[Rational]) -> Rational:
         """`sign` times the objective, offset included, at any point. More is better."""
         return dot(self.model.objective, coordinates) + self.sign * self.offset
 
-    def point(self, coordinates: Sequence[Rational]) -> Point:
-        return Point({column.name: x for column, x in zip(self.columns, coordinates, strict=True)})
+    def point(self, coordinates: Sequence[Rational], multipliers: Sequence[Rational] | None = None) -> Point:
+        """The solution by names, with duals if the optimal multipliers of `model` are given."""
+        columns = {column.name: x for column, x in zip(self.columns, coordinates, strict=True)}
+        if multipliers is None:
+            return Point(columns)
+        return Point(
+            columns, {row.name: self.sign * y for row, y in zip(self.rows, multipliers, strict=True)}
+        )
 
     def coordinates(self, solution: Point) -> list[Rational]:
         """The solution in the order of the columns. Raises `InfeasibleSolution` for an unknown name."""
@@ -135,17 +155,22 @@ class LinearProgram(Problem[Point | None, Rational | None]):
                 raise InfeasibleSolution(f"the solution names {quoted(name)}, which is not a column")
         return [exact(solution.columns.get(column.name, ZERO)) for column in self.columns]
 
-    def broken_constraint(self, coordinates: Sequence[Rational], tolerance: Rational = ZERO) -> str | None:
-        """The first constraint that changing each coordinate by the relative tolerance cannot mend."""
-        for column, x in zip(self.columns, coordinates, strict=True):
-            if breach := _breach(x, (column.lower, column.upper), tolerance * abs(x)):
-                return f"column {quoted(column.name)} {breach}"
-        for row, entries in zip(self.rows, self.model.rows, strict=True):
-            terms = [entry * coordinates[j] for j, entry in entries.items()]
-            slack = tolerance and tolerance * sum(map(abs, terms), ZERO)
-            if breach := _breach(sum(terms, ZERO), (row.lower, row.upper), slack):
-                return f"row {quoted(row.name)} {breach}"
-        return None
+    def multipliers(self, duals: Mapping[str, Rational]) -> list[Rational]:
+        """The duals of `model`, row by row. Raises `InfeasibleSolution` for an unknown name."""
+        if unknown := duals.keys() - {row.name for row in self.rows}:
+            raise InfeasibleSolution(f"the duals name {quoted(min(unknown, key=str))}, which is not a row")
+        return [self.sign * exact(duals.get(row.name, ZERO)) for row in self.rows]
+
+    def breaches(self, coordinates: Sequence[Rational]) -> Iterator[Breach]:
+        """Every bound that the point breaks, those of the columns first."""
+        forms = chain(({j: ONE} for j in range(len(self.columns))), self.model.rows)
+        parts: list[Column | Row] = [*self.columns, *self.rows]
+        for part, form in zip(parts, forms, strict=True):
+            value = dot(form, coordinates)
+            for side, bound in ((-1, part.lower), (1, part.upper)):
+                if bound is not None and side * value > side * bound:
+                    noun = "column" if isinstance(part, Column) else "row"
+                    yield Breach(f"{noun} {quoted(part.name)}", form, value, bound)
 
     @cached_property
     def _positions(self) -> dict[str, int]:
@@ -176,12 +201,3 @@ def _name(name: str) -> str:
 
 def _bound(number: Number | None) -> Rational | None:
     return None if number is None else exact(number)
-
-
-def _breach(value: Rational, bounds: Bounds, slack: Rational) -> str | None:
-    lower, upper = bounds
-    if lower is not None and value + slack < lower:
-        return f"is {readable(value)}, below its lower bound {readable(lower)}"
-    if upper is not None and value - slack > upper:
-        return f"is {readable(value)}, above its upper bound {readable(upper)}"
-    return None

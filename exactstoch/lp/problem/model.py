@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
+from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.rational import ZERO, Rational
 
 Sparse: TypeAlias = Mapping[int, Rational]
@@ -27,6 +28,24 @@ class Model:
             lower is not None and upper is not None and lower > upper
             for lower, upper in (*self.column_bounds, *self.row_bounds)
         )
+
+
+@dataclass(frozen=True)
+class Breach:
+    """The column or row `place`, with the coefficients `form`, has a `value` that is past its `bound`."""
+
+    place: str
+    form: Sparse
+    value: Rational
+    bound: Rational
+
+    @property
+    def size(self) -> Rational:
+        return abs(self.value - self.bound)
+
+    def __str__(self) -> str:
+        side = "below its lower" if self.value < self.bound else "above its upper"
+        return f"{self.place} is {readable(self.value)}, {side} bound {readable(self.bound)}"
 
 
 def dot(coefficients: Sparse, point: Sequence[Rational]) -> Rational:

@@ -11,6 +11,7 @@ from exactstoch.core.tolerance import Tolerance
 from exactstoch.core.verdict import Answer, Verdict
 from exactstoch.lp.problem import Column, LinearProgram, Point, Row, Sense
 from exactstoch.lp.proof.judging import Judge
+from exactstoch.lp.proof.points import judge_solution
 from exactstoch.lp.proof.rules import LinearProof, check_outcome
 
 
@@ -65,7 +66,8 @@ class LinearProgramChecker(Checker[LinearProgram, LinearProgramRecord, Point, Li
         def solve() -> Outcome[Point, LinearProof]:
             return self.confirmed(problem, search(problem, run))
 
-        return Judge(problem, answer, tolerance.relative, run, solve).verdict()
+        judge = Judge(problem, answer, tolerance, run, solve)
+        return judge.without_solution() if answer.solution is None else judge_solution(judge, answer.solution)
 
 
 CHECKER = LinearProgramChecker()

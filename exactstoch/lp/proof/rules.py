@@ -1,6 +1,6 @@
 """The certificates of linear programming and their checkers. See docs/certificates/lp.md."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.rational import ZERO, Rational
@@ -34,6 +34,8 @@ def check_outcome(problem: LinearProgram, outcome: Outcome[Point, LinearProof]) 
         proved = sign * dual_bound(model, _multipliers(model, proof)) + problem.offset
         if sign * bound < sign * proved:
             raise InvalidProof(f"the multipliers prove the bound {readable(proved)}, not {readable(bound)}")
+    if outcome.solution is not None and outcome.solution.duals is not None:
+        _check_duals(problem, outcome.solution.duals, true_value)
     if status == "infeasible":
         check_farkas(model, _multipliers(model, proof))
     elif status == "unbounded":
@@ -47,6 +49,20 @@ def check_outcome(problem: LinearProgram, outcome: Outcome[Point, LinearProof]) 
             )
         if sign * value < least_within(outcome.epsilon if status == "approximate" else ZERO, sign * bound):
             raise InvalidProof(f"the value, the bound and epsilon do not show the status {status}")
+    if proof.multipliers is not None and bound is None and status != "infeasible":
+        raise InvalidProof("the proof has multipliers, but the result has no bound for them to prove")
+    if proof.ray is not None and status != "unbounded":
+        raise InvalidProof(f"the proof has a ray, but the status is {status}")
+
+
+def _check_duals(problem: LinearProgram, duals: Mapping[str, Rational], value: Rational | None) -> None:
+    """Duals are optimal if, as multipliers, they bound the objective by a value that is attained."""
+    try:
+        bound = dual_bound(problem.model, dict(enumerate(problem.multipliers(duals))))
+    except InvalidProof as error:
+        raise InvalidProof(f"the duals are wrong: {error}") from None
+    if (proved := problem.sign * bound + problem.offset) != value:
+        raise InvalidProof(f"the duals prove the bound {readable(proved)}, which is not the solution's value")
 
 
 def dual_bound(model: Model, multipliers: Sparse) -> Rational:

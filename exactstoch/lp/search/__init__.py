@@ -34,7 +34,8 @@ def search(problem: LinearProgram, run: Run) -> Outcome[Point, LinearProof]:
     proof = _proof(problem, ending.multipliers)
     if isinstance(ending, Infeasible):
         return Outcome(status="infeasible", proof=proof, epsilon=run.epsilon)
-    solution, value = problem.point(ending.point), problem.sign * ending.value + problem.offset
+    solution = problem.point(ending.point, proof.multipliers)
+    value = problem.sign * ending.value + problem.offset
     return Outcome(
         status="optimal", proof=proof, solution=solution, value=value, bound=value, epsilon=run.epsilon
     )
@@ -74,10 +75,12 @@ def _so_far(problem: LinearProgram, simplex: Simplex, run: Run) -> Outcome[Point
     status: Status = "undecided"
     if value is not None and bound is not None and value >= least_within(run.epsilon, bound):
         status = "optimal" if value == bound else "approximate"
+    proof = LinearProof() if bound is None else _proof(problem, multipliers)
+    duals = proof.multipliers if status == "optimal" else None
     return Outcome(
         status=status,
-        proof=LinearProof() if bound is None else _proof(problem, multipliers),
-        solution=None if point is None else problem.point(point),
+        proof=proof,
+        solution=None if point is None else problem.point(point, duals),
         value=None if value is None else problem.sign * value,
         bound=None if bound is None else problem.sign * bound,
         epsilon=run.epsilon,

@@ -1,0 +1,151 @@
+"""Judging the solution in someone else's answer to a linear program. The point is taken as it is written."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import TypeAlias
+
+from exactstoch.arithmetic.display import readable
+from exactstoch.arithmetic.grid import ceil
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.core.tolerance import Error, with_largest_error
+from exactstoch.core.verdict import NO_OPTIMUM, Verdict
+from exactstoch.errors import InfeasibleSolution, InvalidProof
+from exactstoch.lp.problem import Point
+from exactstoch.lp.problem.model import Sparse, dot
+from exactstoch.lp.proof.allowances import Allowances, modest_entry, unit_of
+from exactstoch.lp.proof.duals import DualJudge
+from exactstoch.lp.proof.judging import Judge
+
+# The error to forgive in a sum over the point, given its coefficients and the number that it is held to.
+Allow: TypeAlias = Callable[[Sparse, Rational], Rational]
+
+
+def judge_solution(judge: Judge, solution: Point) -> Verdict[Point]:
+    try:
+        point = judge.problem.coordinates(solution)
+        judge.problem.multipliers(solution.duals or {})
+    except InfeasibleSolution as error:
+        return Verdict("infeasible-solution", str(error), judge.answer.value)
+    return _PointJudge(judge, point, solution.duals).verdict()
+
+
+class _PointJudge:
+    def __init__(self, judge: Judge, point: list[Rational], duals: Mapping[str, Rational] | None) -> None:
+        problem, model = judge.problem, judge.problem.model
+        self._judge, self._problem, self._duals, self._claimed = judge, problem, duals, judge.answer.value
+        self._breaches = list(problem.breaches(point))
+        self._gain = problem.gain(point)
+        self._value = problem.sign * self._gain
+        unit = unit_of(end for bounds in (*model.column_bounds, *model.row_bounds) for end in bounds)
+        self._allowances = Allowances(judge.tolerance, point, unit)
+
+    def verdict(self) -> Verdict[Point]:
+        """Without an optimum the ceilings are unknown, so we refute with none and accept at the lowest."""
+        judge, allowances = self._judge, self._allowances
+
+        def most(form: Sparse, target: Rational) -> Rational:
+            return allowances.explained(form)
+
+        for refusal in (
+            self._infeasible(most),
+            self._wrongly_valued(most(self._problem.model.objective, ZERO)),
+        ):
+            if refusal is not None:
+                return refusal
+        if not self._breaches and judge.answer.status == "infeasible":
+            reason = "the answer says infeasible, but its own solution is feasible"
+            return Verdict("wrong-status", reason, self._claimed, self._value)
+        truth = judge.truth
+        if truth.status == "infeasible":
+            reason = f"{self._breaches[0]}, and the program is infeasible"
+            return Verdict("infeasible-solution", reason, self._claimed)
+        solved = truth.solution if truth.status in ("optimal", "unbounded") else None
+        exact = None if solved is None else self._problem.coordinates(solved)
+
+        def allowed(form: Sparse, target: Rational) -> Rational:
+            return allowances.allowed(form, target, exact)
+
+        objective = self._problem.model.objective
+        if exact is not None:
+            return self._against_truth(allowed, allowed(objective, dot(objective, exact)))
+        if strict := self._against_truth(allowed, judge.tolerance.absolute):
+            return strict
+        lenient = self._against_truth(most, most(objective, ZERO))
+        return judge.with_figures(judge.undecided(), self._value) if lenient else lenient
+
+    def _infeasible(self, allow: Allow) -> Verdict[Point] | None:
+        for breach in self._breaches:
+            if breach.size > allow(breach.form, breach.bound):
+                return Verdict("infeasible-solution", str(breach), self._claimed)
+        return None
+
+    def _wrongly_valued(self, slack: Rational) -> Verdict[Point] | None:
+        """An accepted point is worth at most about twice the optimum, so its value inflates nothing."""
+        problem, claimed, value = self._problem, self._claimed, self._value
+        size = max(abs(value), abs(problem.offset)) or modest_entry(problem.model.objective)
+        if claimed is None or abs(claimed - value) <= max(slack, self._judge.tolerance.allowance(size)):
+            return None
+        reason = f"the solution is worth {readable(value)}, not {readable(claimed)}"
+        return Verdict("wrong-value", reason, claimed, value)
+
+    def _against_truth(self, allow: Allow, slack: Rational) -> Verdict[Point]:
+        """`slack` is the error to forgive in the objective."""
+        judge, breaches = self._judge, self._breaches
+        if (refusal := self._infeasible(allow)) is not None:
+            return refusal
+        if judge.truth.status == "unbounded":
+            verdict = self._in_unbounded_program(slack)
+        else:
+            breach = str(breaches[0]) if breaches else None
+            finding = judge.refute_status() or judge.of_gain(self._gain, slack, "suboptimal", breach)
+            verdict = judge.with_figures(finding, self._value)
+        if not verdict:
+            return verdict
+        if (refusal := self._wrongly_valued(slack)) is not None:
+            return refusal
+        errors = [Error(breach.size, breach.place) for breach in breaches]
+        errors.append(Error(judge.error_in_gain(self._gain, attained=not breaches), "the objective"))
+        if self._claimed is not None:
+            errors.append(Error(abs(self._claimed - self._value), "the claimed value"))
+        if self._duals is None:
+            return with_largest_error(verdict, errors)
+        return self._with_duals(verdict, self._duals, errors)
+
+    def _with_duals(
+        self, verdict: Verdict[Point], duals: Mapping[str, Rational], errors: list[Error]
+    ) -> Verdict[Point]:
+        judge, truth, objective = self._judge, self._judge.truth, self._problem.model.objective
+        if truth.status == "unbounded":
+            reason = "the program is unbounded, so it has no duals"
+            return Verdict("wrong-value", reason, self._claimed, self._value)
+        if truth.status != "optimal" or truth.solution is None or truth.proof.multipliers is None:
+            return judge.with_figures(judge.undecided(), self._value)
+        exact = self._problem.coordinates(truth.solution)
+        leeway = ZERO if judge.answer.status == "optimal" else judge.run.epsilon * abs(truth.value or ZERO)
+        slack = self._allowances.ceiling(objective, dot(objective, exact), exact)
+        try:
+            dual_judge = DualJudge(self._problem, exact, truth.proof.multipliers, judge.tolerance)
+            errors = errors + dual_judge.errors(duals, leeway, slack)
+        except InvalidProof as error:
+            return replace(verdict, verdict="wrong-value", reason=f"the duals are wrong: {error}")
+        return with_largest_error(replace(verdict, reason=f"{verdict.reason}, and its duals agree"), errors)
+
+    def _in_unbounded_program(self, slack: Rational) -> Verdict[Point]:
+        """Unless the answer says unbounded, show a point far enough along the ray to refute it."""
+        judge, problem, truth, value = self._judge, self._problem, self._judge.truth, self._value
+        refusal = judge.refute_status()
+        if (
+            (judge.answer.status in NO_OPTIMUM and not refusal)
+            or truth.solution is None
+            or not truth.proof.ray
+        ):
+            reason = "the program is unbounded, and the solution is feasible"
+            return Verdict("accepted", reason, self._claimed, value)
+        start, ray = problem.coordinates(truth.solution), truth.proof.ray
+        target = (abs(self._gain) + slack + 1) / (1 - judge.run.epsilon)
+        steps = max(0, ceil((target - problem.gain(start)) / dot(problem.model.objective, ray)))
+        better = problem.point([x + steps * rate for x, rate in zip(start, ray, strict=True)])
+        worth = problem.value(better)
+        figures = f"the solution is worth {readable(value)}, and another {readable(worth)}"
+        finding = refusal or ("suboptimal", f"the program is unbounded: {figures}")
+        return replace(judge.with_figures(finding, value), best_value=worth, best_solution=better)
