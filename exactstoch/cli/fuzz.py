@@ -12,10 +12,10 @@ from exactstoch.cli.progress import progress_display
 from exactstoch.core.problem import ProblemName
 from exactstoch.errors import InputError
 from exactstoch.executor import WorkerLost
-from exactstoch.formats.output import require_writable
+from exactstoch.formats.output import make_directory, require_writable
 from exactstoch.fuzzing.campaign import DEFAULT_CASES, fuzz, new_seed
 from exactstoch.fuzzing.report import USUAL_TOLERANCE, Report, is_rounding_error
-from exactstoch.fuzzing.saved import make_directory, save_failures
+from exactstoch.fuzzing.saved import save_failures
 from exactstoch.fuzzing.shape import Shape
 from exactstoch.fuzzing.suspects import SoleCommand
 from exactstoch.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS

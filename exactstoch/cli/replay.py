@@ -4,8 +4,9 @@ import click
 
 from exactstoch.cli import options, suspects
 from exactstoch.cli.common import Exit
-from exactstoch.formats.output import require_writable
+from exactstoch.formats.output import require_destinations
 from exactstoch.fuzzing.replay import replay
+from exactstoch.fuzzing.saved import saved_paths
 from exactstoch.fuzzing.suspects import SoleCommand
 
 
@@ -34,8 +35,7 @@ def command(
 
     DIR is a directory of them, or one file.
     """
-    if junit is not None:
-        require_writable(junit)
+    require_destinations([junit], sources=saved_paths(source))
     with suspects.supervised():
         report = replay(
             source,

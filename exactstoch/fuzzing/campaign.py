@@ -13,10 +13,11 @@ from exactstoch.core.problem import ProblemName
 from exactstoch.errors import InputError, quoted
 from exactstoch.executor import Executor, InProcess, open_executor
 from exactstoch.formats.json_text import dump_json
+from exactstoch.formats.output import make_directory
 from exactstoch.formats.text import FilePath
 from exactstoch.fuzzing.batches import Catch, Setting, batches, examine, shrink
 from exactstoch.fuzzing.report import Failure, Report, failure_of, scored
-from exactstoch.fuzzing.saved import make_directory, save_failures
+from exactstoch.fuzzing.saved import save_failures
 from exactstoch.fuzzing.shape import Shape, shape_or_default
 from exactstoch.fuzzing.suspects import Solver, as_suspect
 from exactstoch.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS, Standard

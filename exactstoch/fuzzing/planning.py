@@ -1,8 +1,9 @@
 """Plans drawn by Hypothesis, as a function of the seed alone."""
 
+from concurrent.futures import ThreadPoolExecutor
 from itertools import cycle, islice
 
-from hypothesis import HealthCheck, Phase, Verbosity, given, seed, settings
+from hypothesis import HealthCheck, Phase, Verbosity, currently_in_test_context, given, seed, settings
 from hypothesis import strategies as st
 
 from exactstoch.core.problem import ProblemName
@@ -16,6 +17,10 @@ _PLANS_PER_EXAMPLE = 8
 
 def draw_plans(problem: ProblemName, shape: Shape, count: int, seed_value: int) -> list[Plan]:
     """Exactly `count` plans, which repeat if the shape allows fewer."""
+    if currently_in_test_context():
+        # Hypothesis refuses a search inside the user's own `@given`. To another thread there is none.
+        with ThreadPoolExecutor(1) as apart:
+            return apart.submit(draw_plans, problem, shape, count, seed_value).result()
     plans: list[Plan] = []
 
     # Every setting is given, so that no profile of the user's changes the result.

@@ -4,18 +4,21 @@ import os
 import selectors
 import signal
 import subprocess
+import threading
 import time
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import Literal, TypeAlias
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.errors import InputError, quoted
+from exactstoch.executor import stop_if_cancelled
 
 MAX_OUTPUT_BYTES = 16 * 2**20
 KEPT_ERROR_BYTES = 4096
 # The child's own children may hold its pipes open after it has ended, so we also look at the child.
 POLL_SECONDS = 0.02
+FIRST_PAUSE_SECONDS = 0.0005
 
 Ending: TypeAlias = Literal["line", "exit", "flood", "timeout"]
 
@@ -23,6 +26,23 @@ Ending: TypeAlias = Literal["line", "exit", "flood", "timeout"]
 def clock_seconds(seconds: Rational) -> float:
     """A time as the system's timers take it: at least a millisecond, and at most a year."""
     return min(max(1, int(seconds * 1000)), 365 * 86_400_000) / 1000
+
+
+@contextmanager
+def exit_codes_kept() -> Iterator[None]:
+    """While SIGCHLD is ignored, the system discards exit codes. Only the main thread can change that."""
+    ignored = hasattr(signal, "SIGCHLD") and signal.getsignal(signal.SIGCHLD) is signal.SIG_IGN
+    if not ignored or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+        with suppress(ChildProcessError):  # The caller expects no zombies of its own children.
+            while os.waitpid(-1, os.WNOHANG)[0]:
+                pass
 
 
 class Child:
@@ -37,6 +57,7 @@ class Child:
         self._open = {self._input, self._output, self._errors}
         self._printed = bytearray()
         self._complaints = bytearray()
+        self._pause = FIRST_PAUSE_SECONDS
         try:
             self._process = subprocess.Popen(
                 arguments,
@@ -61,12 +82,24 @@ class Child:
     @property
     def exit_code(self) -> int | None:
         """Negative for a signal, and `None` while the child runs."""
-        return self._process.poll()
+        if self._process.returncode is None:
+            try:
+                # `poll` would report a lost exit code as 0, and a crash would pass.
+                ended, status = os.waitpid(self._process.pid, os.WNOHANG)
+            except ChildProcessError:
+                raise InputError(
+                    "the suspect's exit code was lost, because this process ignores or handles SIGCHLD; "
+                    "first call signal.signal(signal.SIGCHLD, signal.SIG_DFL), also on any Dask worker"
+                ) from None
+            if ended:
+                self._process.returncode = os.waitstatus_to_exitcode(status)
+        return self._process.returncode
 
     def exchange(self, message: bytes, seconds: Rational, *, last: bool) -> Ending:
         """Send `message` and collect output: to the child's exit if `last`, else to the end of a line."""
         deadline = time.monotonic() + clock_seconds(seconds)
         while True:
+            stop_if_cancelled()
             message = self._send(message)
             if last and not message:
                 self._close(self._input)
@@ -125,8 +158,8 @@ class Child:
     def _wait(self, sending: bool) -> None:
         watched = self._open if sending else self._open - {self._input}
         if not watched:
-            with suppress(subprocess.TimeoutExpired):
-                self._process.wait(POLL_SECONDS)
+            time.sleep(self._pause)
+            self._pause = min(2 * self._pause, POLL_SECONDS)
             return
         with selectors.DefaultSelector() as selector:
             for end in watched:

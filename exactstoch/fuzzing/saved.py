@@ -11,7 +11,7 @@ from exactstoch.core.records import Json, read_record, write_record
 from exactstoch.errors import InputError, located
 from exactstoch.formats.instances import body_of, read_instance
 from exactstoch.formats.json_text import dump_json, parse_json
-from exactstoch.formats.output import write_atomically
+from exactstoch.formats.output import make_directory, write_atomically
 from exactstoch.formats.text import FilePath, decode, read_bytes
 from exactstoch.fuzzing.report import Failure, Report
 from exactstoch.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS, Standard
@@ -25,17 +25,6 @@ class SavedCase:
     path: Path
     instance: dict[str, Json]
     standard: Standard
-
-
-def make_directory(directory: FilePath) -> None:
-    try:
-        os.makedirs(directory, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"{os.fspath(directory)}: cannot be made a directory ({error.strerror}); choose another path"
-        ) from None
-    if not os.access(directory, os.W_OK):
-        raise InputError(f"{os.fspath(directory)}: cannot be written; choose another path")
 
 
 def save_failures(report: Report, directory: FilePath) -> Report:
@@ -57,9 +46,13 @@ def _file_name(failure: Failure) -> str:
     return f"{failure.instance['problem']}-{hashlib.sha256(case.encode()).hexdigest()[:12]}.json"
 
 
-def read_cases(source: FilePath, time_limit: Number | float | None) -> list[SavedCase]:
+def saved_paths(source: FilePath) -> list[Path]:
     """One saved failure, or those of a directory in order of name, apart from hidden files."""
-    paths = sorted(Path(source).glob("[!.]*.json")) if os.path.isdir(source) else [Path(source)]
+    return sorted(Path(source).glob("[!.]*.json")) if os.path.isdir(source) else [Path(source)]
+
+
+def read_cases(source: FilePath, time_limit: Number | float | None) -> list[SavedCase]:
+    paths = saved_paths(source)
     if not paths:
         raise InputError(
             f"{os.fspath(source)}: holds no saved failure; give the directory that fuzz saved to"

@@ -14,11 +14,19 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.records import Json
 from exactstoch.core.verdict import Verdict
 from exactstoch.errors import InputError, quoted
+from exactstoch.executor import stop_if_cancelled
 from exactstoch.formats.instances import read_instance
 from exactstoch.formats.json_text import dump_json, parse_json
-from exactstoch.fuzzing.answers import KEPT_CHARACTERS, answer_bytes
+from exactstoch.fuzzing.answers import KEPT_CHARACTERS, answer_bytes, answer_data
 from exactstoch.fuzzing.orphans import orphans_ended
-from exactstoch.fuzzing.process import KEPT_ERROR_BYTES, MAX_OUTPUT_BYTES, Child, Ending, clock_seconds
+from exactstoch.fuzzing.process import (
+    KEPT_ERROR_BYTES,
+    MAX_OUTPUT_BYTES,
+    Child,
+    Ending,
+    clock_seconds,
+    exit_codes_kept,
+)
 
 Solver: TypeAlias = Callable[..., object] | Sequence[str | os.PathLike[str]]
 
@@ -72,11 +80,16 @@ class Command:
     _cleanup: ExitStack | None = field(default=None, init=False)
 
     def ask(self, instance: dict[str, Json], seconds: Rational) -> Reply:
+        stop_if_cancelled()
+        has_answered = self._child is not None
         child, reusable = self._child or self._start(), False
         try:
             ending = child.exchange(dump_json(instance).encode(), seconds, last=not self.stream)
             answer, errors = child.take()
-            fault = self._fault(ending, answer, child.exit_code, seconds)
+            if ending == "timeout":
+                fault: Verdict[object] | None = _late(seconds, self._why_late(child, answer, has_answered))
+            else:
+                fault = self._fault(ending, answer, child.exit_code)
             reusable = ending == "line" and fault is None
             if fault is not None:
                 answer = answer[:KEPT_CHARACTERS]
@@ -94,6 +107,7 @@ class Command:
 
     def _start(self) -> Child:
         with ExitStack() as stack:
+            stack.enter_context(exit_codes_kept())
             if self.sole:
                 stack.enter_context(orphans_ended())
             # A worker on another machine may lack our directory, and then uses its own.
@@ -107,14 +121,25 @@ class Command:
         if cleanup is not None:
             cleanup.close()
 
-    def _fault(
-        self, ending: Ending, answer: bytes, code: int | None, seconds: Rational
-    ) -> Verdict[object] | None:
+    def _why_late(self, child: Child, printed: bytes, has_answered: bool) -> str:
+        """Advice, but only where the suspect shows that it is not simply slow or stuck."""
+        if not _is_answer(printed):
+            if not self.stream or has_answered:
+                return ""
+            child.exchange(b"", GRACE_SECONDS, last=True)
+            if not _is_answer(printed + child.take()[0]):
+                return ""
+            return (
+                "; it answered only once its input had ended, "
+                "so with --stream read one line at a time and flush each answer"
+            )
+        if self.stream:
+            return "; it printed an answer, but with --stream each must end with a line end"
+        return "; it printed an answer, but did not exit"
+
+    def _fault(self, ending: Ending, answer: bytes, code: int | None) -> Verdict[object] | None:
         if ending == "flood":
             return Verdict("malformed", f"it printed more than {MAX_OUTPUT_BYTES >> 20} MiB")
-        if ending == "timeout":
-            advice = "; with --stream, read one line at a time and flush each answer" if self.stream else ""
-            return Verdict("timed-out", f"it did not finish within {decimal(seconds)} s{advice}")
         if ending == "line":
             single = b"\n" not in answer.strip()
             return None if single else Verdict("malformed", "it printed several lines for one instance")
@@ -129,6 +154,14 @@ class Command:
         return None
 
 
+def _late(seconds: Rational, advice: str = "") -> Verdict[object]:
+    return Verdict("timed-out", f"it did not finish within {decimal(seconds)} s{advice}")
+
+
+def _is_answer(printed: bytes) -> bool:
+    return isinstance(answer_data(printed), dict)
+
+
 @dataclass
 class Function:
     """Called with the instance object or, with `takes_json`, with what a command would read."""
@@ -137,12 +170,13 @@ class Function:
     takes_json: bool
 
     def ask(self, instance: dict[str, Json], seconds: Rational) -> Reply:
+        stop_if_cancelled()
         argument = parse_json(dump_json(instance)) if self.takes_json else read_instance(instance)
         try:
             with _alarm(seconds):
                 return Reply(answer_bytes(self.function(argument)))
         except _Late:
-            return Reply(b"", fault=Verdict("timed-out", f"it did not finish within {decimal(seconds)} s"))
+            return Reply(b"", fault=_late(seconds))
         except (Exception, SystemExit) as error:
             theirs = error.__traceback__ and error.__traceback__.tb_next
             report = "".join(traceback.format_exception(type(error), error, theirs))[-KEPT_ERROR_BYTES:]

@@ -1,7 +1,7 @@
 """Hypothesis drives the predicates that the solvers check at run time."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import Protocol, TypeVar
@@ -12,11 +12,12 @@ from hypothesis import strategies as st
 
 from exactstoch.arithmetic.grid import ceil, floor
 from exactstoch.claims import ClaimId, ClaimViolation, Ledger
+from exactstoch.executor import stop_if_cancelled
 from proofs_check.engine.check import Check, Depth, Evidence, Finding, summary_of
 
 T = TypeVar("T")
 _SCORE_SCALE = 2**48
-_LOCAL_CONSTANTS = "hypothesis.internal.conjecture.providers._get_local_constants"
+_PROVIDERS = "hypothesis.internal.conjecture.providers"
 
 
 class Draw(Protocol):
@@ -34,15 +35,19 @@ class _SteeringLedger(Ledger):
                 target(-floor(line.slack * _SCORE_SCALE), label=f"{claim}: {statement}")
 
 
-def _without_local_constants() -> AbstractContextManager[object]:
-    """Hypothesis also draws the literals of whatever modules are loaded, which a seed does not fix."""
-    try:
-        nothing = resolve_name("hypothesis.internal.constants_ast.Constants")
-        resolve_name(_LOCAL_CONSTANTS)
-    except (ImportError, AttributeError):
+@contextmanager
+def _without_local_constants() -> Iterator[None]:
+    """Hypothesis also draws the literals of whatever modules are loaded, which a seed does not fix.
+
+    Each thread keeps those of its earlier searches in a cache, so that is set aside too.
+    """
+    with ExitStack() as stack:
         # These are internals. Without them an attack is as sound, only less repeatable.
-        return nullcontext()
-    return patch(_LOCAL_CONSTANTS, nothing)
+        with suppress(ImportError, AttributeError):
+            nothing = resolve_name("hypothesis.internal.constants_ast.Constants")
+            stack.enter_context(patch(f"{_PROVIDERS}._get_local_constants", nothing))
+            stack.enter_context(patch(f"{_PROVIDERS}.CONSTANTS_CACHE", {}))
+        yield
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,7 @@ class Attack(Check):
         )
         @given(st.data())
         def search(data: st.DataObject) -> None:
+            stop_if_cancelled()
             ledger = _SteeringLedger()
             self.case(data.draw, ledger)
             ledger.steer(self.claims)

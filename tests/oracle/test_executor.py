@@ -1,6 +1,7 @@
 import json
 import multiprocessing
 import os
+import signal
 import socket
 import sys
 import threading
@@ -11,10 +12,11 @@ from itertools import count, islice
 
 import pytest
 
-from exactstoch import ClaimViolation, InputError, InternalError, executor
+from exactstoch import ClaimViolation, InputError, InternalError
 from exactstoch.cli.common import exit_code
 from exactstoch.cli.main import group
 from exactstoch.executor import WorkerLost, open_executor
+from exactstoch.testing import fuzz
 from proofs_check.command import main as proofs_check
 from tests.fuzzing.cluster import local_cluster, losing_a_worker
 from tests.fuzzing.solvers import command
@@ -94,7 +96,7 @@ def test_bad_options_are_refused(jobs, scheduler, message):
 
 
 def test_a_missing_scheduler_and_a_missing_dask_are_explained(monkeypatch):
-    monkeypatch.setattr(executor, "CONNECT_SECONDS", 1)
+    monkeypatch.setattr("exactstoch.executor.cluster.CONNECT_SECONDS", 1)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
@@ -105,8 +107,34 @@ def test_a_missing_scheduler_and_a_missing_dask_are_explained(monkeypatch):
             pass
 
 
+def test_a_workers_address_and_tls_without_certificates_are_explained(cluster):
+    for address, message in (
+        (cluster.workers[0].worker_address, "is a Dask worker, not a scheduler"),
+        (cluster.scheduler_address.replace("tcp", "tls"), "distributed.comm.tls"),
+    ):
+        with pytest.raises(InputError, match=message), open_executor(1, address):
+            pass
+
+
+def test_ctrl_c_stops_the_suspect_on_a_cluster(cluster, tmp_path):
+    log = tmp_path / "runs"
+    # The suspect presses Ctrl-C for us, and then hangs until the worker kills it.
+    script = f'echo $$ >> "$0"; kill -INT {os.getpid()}; exec sleep 600'
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        options = {"cases": 1, "timeout": 600, "scheduler": cluster.scheduler_address}
+        assert fuzz("prophets", ["sh", "-c", script, log], **options).interrupted
+    finally:
+        signal.signal(signal.SIGINT, earlier)
+    [pid] = map(int, log.read_text().split())
+    with pytest.raises(ProcessLookupError):
+        for _ in range(600):
+            os.kill(pid, 0)
+            time.sleep(0.05)
+
+
 def test_fuzz_finds_the_same_on_a_cluster_that_loses_a_worker(cluster, tmp_path, capsys):
-    def fuzz(*options):
+    def run(*options):
         words = [
             "--seed",
             "5",
@@ -123,10 +151,10 @@ def test_fuzz_finds_the_same_on_a_cluster_that_loses_a_worker(cluster, tmp_path,
         code = exit_code(group, "exactstoch", ["fuzz", "prophets", *words, *options, "--", *suspect])
         return code, json.loads(capsys.readouterr().out)
 
-    code, report = fuzz()
+    code, report = run()
     assert (code, report["cases"] > 8) == (1, True)  # The first batch has half of the cases.
     with losing_a_worker(cluster, tmp_path / "died") as address:
-        assert fuzz("--scheduler", address) == (code, report)
+        assert run("--scheduler", address) == (code, report)
 
 
 def test_proofs_check_reports_the_same_on_a_cluster_that_loses_a_worker(cluster, tmp_path, capsys):
@@ -141,7 +169,7 @@ def test_proofs_check_reports_the_same_on_a_cluster_that_loses_a_worker(cluster,
 
 
 def test_an_empty_cluster_is_mentioned_and_its_end_is_noticed(caplog, monkeypatch):
-    monkeypatch.setattr(executor, "CONNECT_SECONDS", 2)
+    monkeypatch.setattr("exactstoch.executor.cluster.CONNECT_SECONDS", 2)
     with local_cluster(workers=0) as empty, open_executor(1, empty.scheduler_address) as remote:
         assert "no worker yet" in caplog.text
 

@@ -1,6 +1,9 @@
 """Each method must be able to fail."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactstoch.arithmetic import grid
@@ -39,6 +42,29 @@ def test_the_budget_scales_an_attack_and_the_seed_fixes_it():
     first, again, other = (bounded_by(10**7).run(Depth(Rational(1, 4), seed)) for seed in (1, 1, 2))
     assert first == again != other
     assert first.evidence["p1"].tally.held == 15
+
+
+def test_an_attack_draws_the_same_after_another_search_as_in_a_new_thread():
+    numbers = st.integers(1, 987_654)
+
+    def drawn():
+        seen = []
+
+        @attack("p1", cases=20)
+        def case(draw, ledger):
+            seen.extend(draw(numbers) for _ in range(20))
+
+        case.run(Depth())
+        return seen
+
+    @settings(max_examples=20)
+    @given(st.tuples(*[numbers] * 20))
+    def another_search(_):
+        """It leaves the literals of the loaded modules in this thread's cache."""
+
+    another_search()
+    with ThreadPoolExecutor(1) as new:
+        assert drawn() == new.submit(drawn).result()
 
 
 def test_steering_finds_a_violation_that_sampling_would_miss():

@@ -4,6 +4,8 @@ from fractions import Fraction
 from functools import partial
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from exactstoch import Distribution, InputError, ProbeMax, Prophets, StoppingPolicy, Subset, solve
 from exactstoch.fuzzing import trial
@@ -84,3 +86,15 @@ def test_an_interrupt_of_our_own_search_is_not_swallowed(monkeypatch):
 def test_bad_options_are_errors_and_not_failures(options):
     with pytest.raises(InputError, match=next(iter(options))):
         assert_conforms("prophets", solve, **options)
+
+
+def test_a_campaign_inside_a_users_own_property_test_finds_the_same():
+    outside = [fuzz("prophets", in_given_order, seed=seed, cases=8) for seed in range(2)]
+
+    @settings(suppress_health_check=[], max_examples=2)
+    @given(st.integers(0, 1))
+    def inside(seed):
+        assert_conforms("prophets", solve, seed=seed, cases=4)
+        assert fuzz("prophets", in_given_order, seed=seed, cases=8) == outside[seed]
+
+    inside()
