@@ -12,6 +12,7 @@ from exactstoch.santa import scheme
 from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
 from exactstoch.santa.scheme.blocks import BlockProgram
 from exactstoch.santa.scheme.guesses import quota_for
+from exactstoch.santa.scheme.program import _solve_class
 from exactstoch.santa.scheme.tree import GuessTree
 from exactstoch.santa.search.goal import Goal
 from exactstoch.santa.search.tree import Tree
@@ -79,13 +80,13 @@ def s2_dropped(ledger: Ledger) -> None:
     scheme.from_guess(types, guess, Run(ledger=ledger))
 
 
-@fault(scheme.solve_program, "lower=Rational(quota.lower),", "", caught_by="claim-2.5")
+@fault(_solve_class, "lower=Rational(quota.lower),", "", caught_by="claim-2.5")
 def s3_without_its_lower_bound(ledger: Ledger) -> None:
     """The LP need not take the large jobs that were guessed."""
-    follow(shared([3, 4], [7]), 2, ledger)
+    follow(shared([3, 3, 4], [7]), 2, ledger)
 
 
-@fault(scheme.solve_program, "quota.small_loads.items()", "()", caught_by="lemma-2.2")
+@fault(_solve_class, "totals += ", "_ = ", caught_by="lemma-2.2")
 def s4_dropped(ledger: Ledger) -> None:
     """The LP fills its count with small jobs that carry nothing."""
     follow(shared([0] * 10 + [1] * 10, [10], 10), 10, ledger, Rational(1, 10))

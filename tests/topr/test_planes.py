@@ -17,8 +17,8 @@ from exactstoch.topr.proof import tangent
 from exactstoch.topr.proof.bands import HAZARD_ONE, CheckedBand, checked_bands
 from exactstoch.topr.proof.counts import NodeCounts, binomial, taken_counts, with_trials
 from exactstoch.topr.proof.tangent import Tangents
+from exactstoch.topr.relaxation import bands as finder
 from exactstoch.topr.relaxation.bands import _contenders, band_for, find_bands, tangents
-from exactstoch.topr.search import bands as finder
 from tests.probemax.subsets import assert_above_every_set, digest, nodes, plane_at, points, seeded_planes
 from tests.support import DIE, awkward_variables
 
