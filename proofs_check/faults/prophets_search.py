@@ -5,8 +5,8 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
 from exactstoch.distribution import Distribution
 from exactstoch.prophets.problem import Prophets
+from exactstoch.prophets.relaxation.nodes import steps_for
 from exactstoch.prophets.search import search
-from exactstoch.prophets.search.nodes import steps_for
 from exactstoch.prophets.search.table import tabulate
 from exactstoch.prophets.search.tree import BranchAndBound
 from proofs_check.engine.fault import fault, run_search

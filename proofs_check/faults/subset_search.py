@@ -4,9 +4,9 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
 from exactstoch.distribution import Distribution
 from exactstoch.probemax.problem import ProbeMax
+from exactstoch.probemax.relaxation.splitting import branching, narrowing
+from exactstoch.probemax.relaxation.tree import Tree
 from exactstoch.probemax.search.explorer import Explorer, branch_and_bound
-from exactstoch.probemax.search.splitting import branching, narrowing
-from exactstoch.probemax.search.tree import Tree
 from exactstoch.topr.problem import TopR
 from proofs_check.engine.fault import fault, run_search
 

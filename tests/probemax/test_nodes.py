@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from exactstoch import Distribution, ProbeMax, Rational, TopR
 from exactstoch.probemax.proof.nodes import Node, dominates, marginal_bound, sure_level, threshold_bound
 from exactstoch.probemax.proof.rules import children
-from exactstoch.probemax.search.bound import best_threshold
-from exactstoch.probemax.search.splitting import branching
+from exactstoch.probemax.relaxation.bound import best_threshold
+from exactstoch.probemax.relaxation.splitting import branching
 from exactstoch.topr import reference
 from tests.probemax.subsets import best_of, nodes, sets_of
 from tests.support import DIE, awkward_law

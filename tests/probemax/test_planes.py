@@ -11,7 +11,7 @@ from exactstoch.arithmetic.enclosures import exp_bounds, log_bounds
 from exactstoch.probemax.proof.fixed import PRECISIONS, FixedPoint, minus_log
 from exactstoch.probemax.proof.planes import WHOLE, Plane
 from exactstoch.probemax.proof.tangent import Tangents
-from exactstoch.probemax.search.bound import project
+from exactstoch.probemax.relaxation.bound import project
 from tests.probemax.subsets import assert_above_every_set, digest, nodes, plane_at, points, seeded_planes
 from tests.support import DIE, awkward_variables
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from exactstoch import Distribution, InputError, ProbeMax, Rational, Subset, check, solve
 from exactstoch.errors import InfeasibleSolution
 from exactstoch.probemax import reference
-from exactstoch.probemax.search.greedy import greedy
+from exactstoch.probemax.greedy import greedy
 from tests.probemax.subsets import optimum
 from tests.support import DIE, awkward_variables, certified
 

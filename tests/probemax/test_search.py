@@ -9,8 +9,8 @@ from exactstoch.core.budget import Budget
 from exactstoch.core.run import Run
 from exactstoch.kinds import checker_of, kind_of
 from exactstoch.probemax import reference
+from exactstoch.probemax.greedy import greedy
 from exactstoch.probemax.search import explorer
-from exactstoch.probemax.search.greedy import greedy
 from tests.probemax.subsets import SHAPES, instance, optimum, shaped
 from tests.support import DIE, Polls, awkward_variables, certified
 

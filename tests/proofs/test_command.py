@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from exactstoch.pandora.search.reduction import to_box_policy
+from exactstoch.pandora.reduction import to_box_policy
 from proofs_check import command
 from proofs_check.command import main
 from proofs_check.engine.planting import Edit

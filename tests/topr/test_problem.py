@@ -2,7 +2,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactstoch import Distribution, Rational, Subset, TopR, solve
-from exactstoch.probemax.search.greedy import greedy
+from exactstoch.probemax.greedy import greedy
 from exactstoch.topr import reference
 from tests.probemax.test_problem import GREED_FAILS
 from tests.support import DIE, awkward_variables, certified

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactstoch import Rational, TopR
-from exactstoch.probemax.search.greedy import greedy
+from exactstoch.probemax.greedy import greedy
 from exactstoch.topr import reference
 from tests.probemax.subsets import SHAPES, optimum, shaped
 from tests.support import DIE, awkward_variables, certified

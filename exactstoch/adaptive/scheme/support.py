@@ -5,9 +5,9 @@ from exactstoch.adaptive.lemmas.parameters import Parameters
 from exactstoch.adaptive.problem import AdaptiveProbeMax
 from exactstoch.arithmetic.rational import ONE, Rational
 from exactstoch.core.budget import Budget
+from exactstoch.probemax.greedy import greedy
 from exactstoch.probemax.problem import ProbeMax
 from exactstoch.probemax.scheme.preprocessing import cap_large_values, round_to_grid
-from exactstoch.probemax.search.greedy import greedy
 
 
 def estimate_optimum(problem: AdaptiveProbeMax, budget: Budget | None) -> Rational:

@@ -5,7 +5,7 @@ from functools import partial
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
 from exactstoch.pandora.problem import Pandora
-from exactstoch.pandora.search.reduction import through_prophets, to_box_policy
+from exactstoch.pandora.reduction import through_prophets, to_box_policy
 from exactstoch.prophets import scheme as prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.proof.rules import ProphetsProof

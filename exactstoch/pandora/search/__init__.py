@@ -3,7 +3,7 @@
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
 from exactstoch.pandora.problem import Pandora
-from exactstoch.pandora.search.reduction import through_prophets
+from exactstoch.pandora.reduction import through_prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.proof.rules import ProphetsProof
 from exactstoch.prophets.search import search as search_prophets

@@ -8,10 +8,10 @@ from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.budget import Budget
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InputError
+from exactstoch.probemax.greedy import greedy
 from exactstoch.probemax.lemmas.objects import Preprocessed
 from exactstoch.probemax.lemmas.parameters import Parameters
 from exactstoch.probemax.problem import Probing
-from exactstoch.probemax.search.greedy import greedy
 
 _ESTIMATE_BITS = 24
 

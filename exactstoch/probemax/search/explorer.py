@@ -22,11 +22,11 @@ from exactstoch.probemax.proof.rules import (
     Threshold,
     children,
 )
-from exactstoch.probemax.search.bound import Precision, best_threshold
-from exactstoch.probemax.search.climb import Climb
+from exactstoch.probemax.relaxation.bound import Precision, best_threshold
+from exactstoch.probemax.relaxation.climb import Climb
+from exactstoch.probemax.relaxation.splitting import branching, heaviest, most_fractional, narrowing, packed
+from exactstoch.probemax.relaxation.tree import Task, Tree, Twig
 from exactstoch.probemax.search.incumbent import Incumbent
-from exactstoch.probemax.search.splitting import branching, heaviest, most_fractional, narrowing, packed
-from exactstoch.probemax.search.tree import Task, Tree, Twig
 
 _CHEAPER_TO_ENUMERATE = 3
 # With one slot left, single gains are exact.

@@ -6,7 +6,7 @@ from heapq import nlargest
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.probemax.problem import Probing, Subset
 from exactstoch.probemax.proof.nodes import Node
-from exactstoch.probemax.search.bound import Touch
+from exactstoch.probemax.relaxation.bound import Touch
 
 
 class Incumbent:

@@ -6,7 +6,7 @@ from itertools import chain
 from exactstoch.arithmetic.rational import Integer
 from exactstoch.core.budget import Budget
 from exactstoch.prophets.proof.regions import Region
-from exactstoch.prophets.search.bound import Chain, open_gambles
+from exactstoch.prophets.relaxation.bound import Chain, open_gambles
 
 
 def rounded(region: Region, shares: Mapping[int, int]) -> set[int]:

@@ -8,12 +8,12 @@ from exactstoch.core.run import Run
 from exactstoch.prophets.proof.gambles import Gambles
 from exactstoch.prophets.proof.regions import WHOLE, Region, Tangent
 from exactstoch.prophets.proof.rules import Close, Drop, Tree, most_precision
-from exactstoch.prophets.search.bound import descend, inherited, open_gambles
-from exactstoch.prophets.search.branching import pivot
+from exactstoch.prophets.relaxation.bound import descend, inherited, open_gambles
+from exactstoch.prophets.relaxation.branching import pivot
+from exactstoch.prophets.relaxation.nodes import Node, point_of, steps_for
 from exactstoch.prophets.search.choices import order_of, polished, rounded
 from exactstoch.prophets.search.cutoff import Cutoff
 from exactstoch.prophets.search.incumbent import Incumbent
-from exactstoch.prophets.search.nodes import Node, point_of, steps_for
 
 _MOST_DESCENTS = 40
 _MANY_NODES = 2000

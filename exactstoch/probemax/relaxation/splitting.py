@@ -9,7 +9,7 @@ from exactstoch.probemax.problem import Probing
 from exactstoch.probemax.proof.nodes import Node, dominates, sure_level
 from exactstoch.probemax.proof.planes import WHOLE, Band
 from exactstoch.probemax.proof.rules import Branch, Narrow
-from exactstoch.probemax.search.bound import Touch
+from exactstoch.probemax.relaxation.bound import Touch
 
 
 def narrowing(

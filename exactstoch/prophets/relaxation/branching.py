@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from exactstoch.arithmetic.rational import Integer
 from exactstoch.prophets.proof.regions import SHARE_BITS, WHOLE, Region, Tangent
-from exactstoch.prophets.search.bound import highest_sure, open_gambles
+from exactstoch.prophets.relaxation.bound import highest_sure, open_gambles
 
 
 def pivot(region: Region, shares: Mapping[int, int], tangent: Tangent) -> int:

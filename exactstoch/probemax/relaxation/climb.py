@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.probemax.proof.planes import WHOLE, Relaxation
-from exactstoch.probemax.search.bound import ascend, touch_at
+from exactstoch.probemax.relaxation.bound import ascend, touch_at
 
 _PLANES_PER_ROUND = 12
 

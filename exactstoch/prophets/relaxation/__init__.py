@@ -1,0 +1,1 @@
+"""The convex relaxation of choosing gambles, which the search and the scheme share."""
