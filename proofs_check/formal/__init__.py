@@ -1,0 +1,1 @@
+"""A checker of certificates that is proved correct in Coq. See docs/formal.md."""

@@ -1,0 +1,90 @@
+"""`python -m proofs_check.formal`. It only picks and starts a program, which reads the file for itself."""
+
+import json
+import resource
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import NoReturn
+
+import click
+
+from proofs_check.formal.build import covered, program
+from proofs_check.formal.tools import BuildError
+
+# For each exit code that is not a judgement: its verdict in JSON, and its headline in words.
+ENDINGS = {2: ("error", "Error"), 3: ("not-covered", "The proved checker does not cover this")}
+
+
+class Stop(Exception):
+    """The command ends without a judgement."""
+
+    def __init__(self, code: int, reason: str) -> None:
+        self.code, self.reason = code, reason
+
+
+@click.command(context_settings={"help_option_names": ["-h", "--help"]})
+@click.argument("certificate")
+@click.option("--json", "as_json", is_flag=True, help="Print one line of JSON.")
+def command(certificate: str, as_json: bool) -> NoReturn:
+    """Check a certificate with a program that is proved correct in Coq.
+
+    CERTIFICATE is a file written by solve --certificate, or - for standard input. The exit code is 0 if the
+    result is proved, 1 if the certificate fails, 2 on bad input or missing tools, and 3 if it is not covered.
+    """
+    try:
+        code = _check(certificate, as_json)
+    except Stop as stop:
+        code, (verdict, headline) = stop.code, ENDINGS[stop.code]
+        if as_json:
+            click.echo(json.dumps({"verdict": verdict, "reason": stop.reason}))
+        else:
+            click.echo(f"{headline}: {stop.reason}", err=code == 2)
+    sys.exit(code)
+
+
+def _check(certificate: str, as_json: bool) -> int:
+    try:
+        if certificate != "-" and Path(certificate).is_file():
+            return _run(Path(certificate).resolve(), as_json)
+        # A pipe can be read only once.
+        with click.open_file(certificate, "rb") as source, tempfile.NamedTemporaryFile() as copy:
+            shutil.copyfileobj(source, copy)
+            copy.flush()
+            return _run(Path(copy.name), as_json)
+    except (BuildError, OSError) as error:
+        raise Stop(2, str(error)) from None
+
+
+def _run(path: Path, as_json: bool) -> int:
+    problem = _problem(path)
+    if problem not in covered():
+        raise Stop(3, f"the problem is {json.dumps(problem)}, and only {', '.join(covered())} are covered")
+    checker = program(problem, lambda name: click.echo(f"First use: Coq is checking {name}", err=True))
+    # Extracted functions recurse along their lists.
+    _, most = resource.getrlimit(resource.RLIMIT_STACK)
+    resource.setrlimit(resource.RLIMIT_STACK, (most, most))
+    code = subprocess.run([checker, path, *["--json"] * as_json], check=False).returncode
+    if code < 0:
+        raise Stop(3, f"the program was ended by signal {-code}, perhaps for lack of memory")
+    return code
+
+
+def _problem(path: Path) -> str:
+    """The program confirms this name, so a wrong one proves nothing."""
+    try:
+        data = json.loads(path.read_text("utf-8-sig"), parse_int=str, parse_float=str)
+    except UnicodeError:
+        raise Stop(2, "the file is not in UTF-8; save it as UTF-8") from None
+    except json.JSONDecodeError as error:
+        raise Stop(
+            2, f"line {error.lineno}, column {error.colno}: not valid JSON; correct it there"
+        ) from None
+    except RecursionError:
+        raise Stop(2, "the file is nested too deeply to be a certificate") from None
+    match data:
+        case {"instance": {"problem": str(problem)}, "proof": _}:
+            return problem
+    raise Stop(2, "this is not a certificate; give a file that solve --certificate FILE wrote")

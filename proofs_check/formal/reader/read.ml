@@ -1,0 +1,90 @@
+(* From JSON to the numbers, lists and laws of Spec.v.
+
+   Coq's nat and positive are plain integers once extracted. The theorems hold only if a nat is at least 0
+   and a denominator at least 1, so every number that reaches a checker is made here, in a proof too. *)
+
+open Json
+
+exception Invalid of string
+exception Not_covered of string
+
+let at json message = path json.place ^ ": " ^ message
+let bad json message = raise (Bad_input (at json message))
+let invalid json message = raise (Invalid (at json message))
+let not_covered json message = raise (Not_covered (at json message))
+
+let text json = match json.value with String s -> s | _ -> bad json "give a string"
+let bool json = match json.value with Bool b -> b | _ -> bad json "give true or false"
+let list item json = match json.value with List l -> List.rev (List.rev_map item l) | _ -> bad json "give a list"
+let nullable item json = match json.value with Null -> None | _ -> Some (item json)
+let members json = match json.value with Object pairs -> pairs | _ -> bad json "give an object"
+
+(* Every object of an instance or a result goes through this, so that no key is passed over. *)
+let only keys json =
+  let known (key, item) = if not (List.mem key keys) then not_covered item "this key is not known" in
+  List.iter known (members json)
+
+let optional key ~default item json =
+  match List.assoc_opt key (members json) with Some found -> item found | None -> default
+
+let field key item json =
+  match List.assoc_opt key (members json) with
+  | Some found -> item found
+  | None -> bad json ("the key " ^ quote key ^ " is missing; add it")
+
+(* An integer, p/q, a decimal with or without an exponent, or a percentage. *)
+let fraction json =
+  let fail () = bad json "give a number like 3, \"-7/2\", 0.25, \"1e-6\" or \"40%\"" in
+  let digits s = if s <> "" && String.for_all (fun c -> '0' <= c && c <= '9') s then Z.of_string_base 10 s else fail () in
+  let tail s = String.sub s 1 (String.length s - 1) in
+  let signed read s =
+    if String.starts_with ~prefix:"-" s then Q.neg (read (tail s))
+    else read (if String.starts_with ~prefix:"+" s then tail s else s) in
+  let ten n = Q.of_bigint (Z.pow (Z.of_int 10) n) in
+  let decimal s =
+    match String.split_on_char '.' s with
+    | [ whole ] -> Q.of_bigint (digits whole)
+    | [ whole; places ] -> Q.div (Q.of_bigint (digits (whole ^ places))) (ten (String.length places))
+    | _ -> fail () in
+  let power s =
+    let n = Q.num (signed (fun s -> Q.of_bigint (digits s)) s) in
+    if Z.gt (Z.abs n) (Z.of_int 10_000) then bad json "the exponent is past the limit of 10,000; rescale it";
+    if Z.sign n < 0 then Q.inv (ten (-Z.to_int n)) else ten (Z.to_int n) in
+  let unsigned s =
+    match (String.split_on_char '/' s, String.split_on_char 'e' (String.lowercase_ascii s)) with
+    | [ above; below ], _ when Z.sign (digits below) > 0 -> Q.make (digits above) (digits below)
+    | [ _ ], [ s ] -> decimal s
+    | [ _ ], [ s; exponent ] -> Q.mul (decimal s) (power exponent)
+    | _ -> fail () in
+  let written = match json.value with Number s | String s -> s | _ -> fail () in
+  match String.split_on_char '%' written with
+  | [ s ] -> signed unsigned s
+  | [ s; "" ] -> Q.div (signed unsigned s) (ten 2)
+  | _ -> fail ()
+
+let of_fraction x = { Proved.qnum = Q.num x; qden = Q.den x }
+let to_fraction (x : Proved.q) = Q.make x.qnum x.qden
+let zero = of_fraction Q.zero
+let rational json = of_fraction (fraction json)
+
+let integer json =
+  let x = fraction json in
+  if Z.equal (Q.den x) Z.one then Q.num x else bad json "give a whole number"
+
+(* A negative count is a fault of the instance. A negative index is a fault of the result or the proof. *)
+let natural refuse json = let n = integer json in if Z.sign n < 0 then refuse json "give 0 or more" else n
+let count = natural bad
+let index = natural invalid
+
+let non_negative json =
+  let x = fraction json in
+  if Q.sign x < 0 then bad json "give 0 or more" else of_fraction x
+
+(* A variable. [keys] are those that the caller reads, and [value] reads one of its values. *)
+let law ?(keys = []) ?(value = rational) json =
+  only ([ "name"; "values"; "probabilities" ] @ keys) json;
+  let values = field "values" (list value) json and masses = field "probabilities" (list non_negative) json in
+  if List.compare_lengths values masses <> 0 then bad json "give one probability for each value";
+  let total = List.fold_left (fun sum p -> Q.add sum (to_fraction p)) Q.zero masses in
+  if not (Q.equal total Q.one) then bad json "the probabilities do not sum to 1; correct them";
+  List.combine values masses

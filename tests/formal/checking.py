@@ -1,0 +1,40 @@
+"""Running the proved checker and `verify` on the same certificate."""
+
+import json
+import subprocess
+import tempfile
+from functools import cache
+
+import pytest
+
+from exactstoch import InputError, verify
+from proofs_check.formal.build import program
+from proofs_check.formal.tools import INSTALL, missing_tools
+
+needs_coq = pytest.mark.skipif(bool(missing_tools()), reason=f"needs {INSTALL}")
+PROVED, INVALID, BAD_INPUT, NOT_COVERED = range(4)
+_program = cache(program)
+
+
+def judged(certificate, problem=None):
+    """The exit code and the JSON of a problem's program, for JSON data or its text."""
+    text = certificate if isinstance(certificate, str) else json.dumps(certificate)
+    with tempfile.NamedTemporaryFile() as file:
+        file.write(text.encode())
+        file.flush()
+        command = [_program(problem or json.loads(text)["instance"]["problem"]), file.name, "--json"]
+        done = subprocess.run(command, capture_output=True, timeout=120, check=False)
+    return done.returncode, json.loads(done.stdout)
+
+
+def assert_proved(certificate):
+    code, report = judged(certificate)
+    assert code == PROVED, report["reason"]
+    assert all(report[key] == certificate["result"][key] for key in ("problem", "status", "value", "bound"))
+
+
+def verifies(certificate):
+    try:
+        return bool(verify(certificate))
+    except InputError:
+        return False

@@ -1,0 +1,66 @@
+"""A pytest plugin that has the proved checker judge every proof that other tests give to Python's checkers.
+
+Run `pytest -p tests.formal.shadow FILE...`. A test fails if one checker accepts what the other refuses.
+So the forgeries are written once, beside the Python rule that they try to fool.
+"""
+
+import importlib
+from collections import Counter
+
+import pytest
+
+from exactstoch import dump
+from exactstoch.core.records import write_record
+from exactstoch.errors import InfeasibleSolution, InvalidProof
+from exactstoch.formats.results import write_certificate
+from tests.formal.checking import NOT_COVERED, PROVED, judged
+
+COUNTS = Counter()
+
+
+def _of_outcome(problem, outcome):
+    return write_certificate(problem, outcome, {})
+
+
+def _stating(problem, proof, **result):
+    head = {"format": 1, "problem": problem.problem_name, "value": None, "bound": None, "solution": None}
+    return {"format": 1, "instance": dump(problem), "result": head | result, "proof": write_record(proof)}
+
+
+# The function of each problem's rules that tests call, and the certificate that its arguments stand for.
+RULES = {"lp": ("check_outcome", _of_outcome)}
+
+
+def _shadowed(check, certificate_of):
+    def both(problem, *arguments):
+        try:
+            answer = check(problem, *arguments)
+        except (InvalidProof, InfeasibleSolution):
+            _compare(certificate_of(problem, *arguments), accepted=False)
+            raise
+        _compare(certificate_of(problem, *arguments), accepted=True)
+        return answer
+
+    return both
+
+
+def _compare(certificate, accepted):
+    code, report = judged(certificate)
+    COUNTS[certificate["instance"]["problem"], "accepted" if accepted else "refused", report["verdict"]] += 1
+    if (code == PROVED) != accepted and not (accepted and code == NOT_COVERED):
+        pytest.fail(f"the checkers disagree: {report} on {str(certificate)[:2000]}")
+
+
+def pytest_configure():
+    for name, (function, certificate_of) in RULES.items():
+        rules = importlib.import_module(f"exactstoch.{name}.proof.rules")
+        checker = importlib.import_module(f"exactstoch.{name}.proof.checker").CHECKER
+        checker.confirm = _shadowed(checker.confirm, _of_outcome)
+        setattr(rules, function, _shadowed(getattr(rules, function), certificate_of))
+
+
+def pytest_terminal_summary(terminalreporter):
+    for (problem, python, proved), count in sorted(COUNTS.items()):
+        terminalreporter.write_line(
+            f"{problem}: {count} {python} by Python and {proved} by the proved checker"
+        )
