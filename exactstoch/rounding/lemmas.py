@@ -1,4 +1,8 @@
-"""Properties P1 to P3 of Section 2, as exact statements about a draw or about the law of a draw."""
+"""Properties P1 to P3 of Section 2, as exact statements about a draw or about the law of a draw.
+
+A draw must list distinct edges of the graph, and a law must give such draws probabilities that sum to 1.
+Anything else is a violation. P3 speaks of a law with the marginals of P1, and is skipped for any other.
+"""
 
 from collections.abc import Collection, Iterable, Mapping
 from itertools import combinations
@@ -6,7 +10,7 @@ from math import prod
 from typing import TypeAlias
 
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
-from exactstoch.claims import Ledger
+from exactstoch.claims import ClaimId, Ledger
 from exactstoch.rounding.problem.graph import Graph
 
 __all__ = ["negative_correlation", "p1", "p2", "p3"]
@@ -16,14 +20,18 @@ Law: TypeAlias = Mapping[tuple[int, ...], Rational]
 
 def p1(ledger: Ledger, graph: Graph, law: Law) -> None:
     """Each edge is chosen with probability exactly its weight."""
+    _require_law(ledger, "p1", graph, law)
     for edge, weight in enumerate(graph.weights):
-        marginal = sum((mass for chosen, mass in law.items() if edge in chosen), ZERO)
+        marginal = _marginal(law, edge)
         ledger.equal("p1", "P(edge chosen) = its weight", marginal, weight, vacuous=weight in (0, 1))
 
 
 def p2(ledger: Ledger, graph: Graph, chosen: Iterable[int]) -> None:
     """Each vertex has its fractional degree, rounded down or up. A draw counts as one check."""
     statement = "floor(fractional degree) <= degree <= ceil(fractional degree)"
+    chosen = tuple(chosen)
+    if not _is_draw(graph, chosen):
+        ledger.holds("p2", "the draw lists distinct edges of the graph", False)
     if (broken := graph.broken_degree(chosen)) is not None:
         vertex, degree = broken
         low, high = graph.allowed_degrees[vertex]
@@ -37,6 +45,10 @@ def negative_correlation(ledger: Ledger, graph: Graph, law: Law) -> None:
 
     This is what gives P3, under which it is counted.
     """
+    _require_law(ledger, "p3", graph, law)
+    if not _has_marginals(graph, law):
+        ledger.skip("p3", "P(all chosen) <= product of y")
+        return
     for star in graph.stars:
         floating = [edge for edge in star if 0 < graph.weights[edge] < 1]
         for size in range(2, len(floating) + 1):
@@ -62,6 +74,10 @@ def p3(
     It applies to coefficients in [0, 1] on edges at one vertex, 0 <= mean <= E[sum], and 0 < eta < 1.
     """
     statement = "P(sum <= (1 - eta) lambda) <= exp(-lambda eta^2 / 2)"
+    _require_law(ledger, "p3", graph, law)
+    if not _is_draw(graph, coefficients) or not _has_marginals(graph, law):
+        ledger.skip("p3", statement)
+        return
     expectation = sum((a * graph.weights[edge] for edge, a in coefficients.items()), ZERO)
     in_range = all(0 <= a <= 1 for a in coefficients.values()) and 0 <= mean <= expectation and 0 < eta < 1
     if not in_range or not _share_a_vertex(graph, coefficients):
@@ -72,6 +88,24 @@ def p3(
         if sum((coefficients.get(edge, ZERO) for edge in chosen), ZERO) <= (1 - eta) * mean:
             tail += mass
     ledger.at_most("p3", statement, tail, _deciding_exp(-mean * eta**2 / 2, tail), vacuous=mean == 0)
+
+
+def _is_draw(graph: Graph, chosen: Collection[int]) -> bool:
+    return len(set(chosen)) == len(chosen) and all(0 <= edge < len(graph.weights) for edge in chosen)
+
+
+def _require_law(ledger: Ledger, claim: ClaimId, graph: Graph, law: Law) -> None:
+    probabilities = min(law.values(), default=ZERO) >= 0 and sum(law.values(), ZERO) == 1
+    if not probabilities or not all(_is_draw(graph, chosen) for chosen in law):
+        ledger.holds(claim, "the law gives draws of the graph probabilities that sum to 1", False)
+
+
+def _marginal(law: Law, edge: int) -> Rational:
+    return sum((mass for chosen, mass in law.items() if edge in chosen), ZERO)
+
+
+def _has_marginals(graph: Graph, law: Law) -> bool:
+    return all(_marginal(law, edge) == weight for edge, weight in enumerate(graph.weights))
 
 
 def _share_a_vertex(graph: Graph, edges: Collection[int]) -> bool:

@@ -53,3 +53,40 @@ def test_reversed_marginals_violate_p1():
 def test_a_wrong_degree_violates_p2(size):
     with pytest.raises(ClaimViolation, match="p2"):
         lemmas.p2(Ledger(), STAR, range(size))
+
+
+PAIR = Graph([("a", "x", HALF), ("a", "y", HALF)])
+ON_LAWS = [
+    lemmas.p1,
+    lemmas.negative_correlation,
+    lambda ledger, graph, law: lemmas.p3(ledger, graph, law, {0: ONE}, HALF, HALF),
+]
+
+
+@pytest.mark.parametrize("predicate", ON_LAWS)
+@pytest.mark.parametrize(
+    "law",
+    [
+        {},
+        {(0, 1): HALF},
+        {(0,): ONE, (1,): ONE, (0, 1): -HALF, (): -HALF},
+        {(0, 7): HALF, (1,): HALF},
+        {(0, 0): HALF, (1,): HALF},
+    ],
+)
+def test_what_is_no_law_on_the_graph_is_a_violation(predicate, law):
+    with pytest.raises(ClaimViolation, match="sum to 1"):
+        predicate(Ledger(), PAIR, law)
+
+
+@pytest.mark.parametrize("predicate", ON_LAWS[1:])
+def test_p3_says_nothing_of_a_law_with_other_marginals(predicate):
+    ledger = Ledger()
+    predicate(ledger, PAIR, {(0,): ONE})
+    assert ledger.tallies() == {"p3": Tally(skipped=1)}
+
+
+@pytest.mark.parametrize("chosen", [(-1,), (2,), (0, 0)])
+def test_a_draw_must_list_distinct_edges(chosen):
+    with pytest.raises(ClaimViolation, match="distinct edges"):
+        lemmas.p2(Ledger(), Graph([("a", "x", ONE)] * 2), chosen)

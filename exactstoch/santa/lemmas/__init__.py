@@ -2,15 +2,19 @@
 
 A draw may be unlucky, so Claim 2.4 and Lemma 2.3 are checked through the inequalities that imply
 them. A reference is the paper's x^IP; the statements hold for a fractional one too.
+
+No object is taken on trust. Classes that are untrue to the instance are a violation, and a statement
+is skipped if its reference, LP solution or draw is not what its hypothesis says.
 """
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
+from typing import TypeAlias
 
 from exactstoch.arithmetic.enclosures import exp_bounds
 from exactstoch.arithmetic.grid import round_down
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.claims import Ledger
+from exactstoch.santa.lemmas import ties
 from exactstoch.santa.lemmas.objects import Fractional, Guess, Portion, Quota, Types, Vertex, indicator
 from exactstoch.santa.lemmas.parameters import log_of_events
 from exactstoch.santa.problem import Assignment, Pair
@@ -26,12 +30,15 @@ __all__ = [
     "theorem_2_1",
 ]
 
+_Term: TypeAlias = tuple[Vertex, int, Rational, Rational]
 _NOTHING = Portion(ZERO, {})
 _NO_QUOTA = Quota(0, 0)
 
 
 def describes(types: Types, guess: Guess, reference: Fractional) -> bool:
     """Whether Step 2 allows this guess for this reference, with small loads capped at 1."""
+    if types.flaw or not ties.is_guess(types, guess) or not ties.is_reference(types, reference):
+        return False
     portions = types.portions(reference)
     return all(
         _fits(types, vertex, guess.get(vertex, _NO_QUOTA), portions.get(vertex, _NOTHING))
@@ -47,7 +54,7 @@ def promised_loads(types: Types, guess: Guess) -> dict[Pair, Rational]:
             if types.is_small((i, t), d):
                 promised[i, d] += (1 - types.parameters.eps) * quota.small_loads.get(d, ZERO)
             else:
-                promised[i, d] += quota.lower * min(types.shares((i, t), d))
+                promised[i, d] += quota.lower * types.share_range((i, t), d)[0]
     return promised
 
 
@@ -58,6 +65,7 @@ def promises_enough(types: Types, guess: Guess) -> bool:
 
 def lemma_2_2(ledger: Ledger, types: Types, guess: Guess, reference: Fractional) -> None:
     """The LP of a guess that describes the reference is feasible, as the proof's y-hat shows."""
+    ties.require_types(ledger, types)
     if not describes(types, guess, reference):
         ledger.skip("lemma-2.2", "the LP is feasible")
         return
@@ -73,11 +81,11 @@ def y_hat(types: Types, reference: Fractional) -> Fractional:
 
 def solves_program(ledger: Ledger, types: Types, guess: Guess, y: Fractional) -> None:
     """`y` satisfies S1 to S4. This is counted under Lemma 2.2."""
-    degrees: dict[int, Rational] = {}
-    for (_, j), weight in y.items():
-        degrees[j] = degrees.get(j, ZERO) + weight
+    ties.require_types(ledger, types)
+    if not ties.is_guess(types, guess) or not ties.names_pairs(types, y):
+        ledger.holds("lemma-2.2", "the guess and y are for this instance and its classes", False)
     ledger.holds("lemma-2.2", "S1: 0 <= y <= 1", all(0 <= w <= 1 for w in y.values()), vacuous=not y)
-    ledger.at_most("lemma-2.2", "S2: a job's degree <= 1", max(degrees.values(), default=0), 1, vacuous=not y)
+    ledger.at_most("lemma-2.2", "S2: a job's degree <= 1", max(ties.degrees(y), default=0), 1, vacuous=not y)
     portions = types.portions(y)
     for vertex in sorted({*guess, *portions}):
         quota, portion = guess.get(vertex, _NO_QUOTA), portions.get(vertex, _NOTHING)
@@ -93,14 +101,13 @@ def claim_2_4(ledger: Ledger, types: Types, guess: Guess, y: Fractional) -> None
     statement = "lambda eps^2 / (8 delta) >= ln(2 m D T)"
     eps, delta, problem = types.parameters.eps, types.parameters.delta, types.problem
     logarithm = log_of_events(len(problem.machines), problem.dimensions, len(types.classes))
-    terms = list(_small_terms(guess, types.portions(y)))
-    if not terms:
+    terms = _concentrated_terms(ledger, types, guess, y)
+    if terms is None:
+        ledger.skip("claim-2.4", statement)
+    elif not terms:
         ledger.holds("claim-2.4", statement, True, vacuous=True)
-    for vertex, d, guessed, mean in terms:
-        if not types.calibrated:
-            ledger.skip("claim-2.4", statement)
-            continue
-        ledger.at_most("claim-2.4", "a small load <= delta", max(types.shares(vertex, d)), delta)
+    for vertex, d, guessed, mean in terms or ():
+        ledger.at_most("claim-2.4", "a small load <= delta", types.share_range(vertex, d)[1], delta)
         cutoff = (1 - eps / 2) * mean
         ledger.at_least("claim-2.4", "(1 - eps/2) lambda >= (1 - eps) S-down", cutoff, (1 - eps) * guessed)
         ledger.at_least("claim-2.4", "lambda >= eps / (2 T)", mean, types.step / 2)
@@ -113,6 +120,11 @@ def claim_2_5(ledger: Ledger, types: Types, reference: Fractional, drawn: Assign
     `drawn` must come from the LP of a guess that describes the reference.
     """
     statement = "(B) >= min(the reference's load, 1) / (1 + eps)"
+    ties.require_types(ledger, types)
+    placed = ties.is_assignment(types, drawn) and ties.is_reference(types, indicator(drawn))
+    if not placed or not ties.is_reference(types, reference):
+        ledger.skip("claim-2.5", statement)
+        return
     growth, got = 1 + types.parameters.eps, types.portions(indicator(drawn))
     large = [
         (vertex, d, load)
@@ -123,9 +135,10 @@ def claim_2_5(ledger: Ledger, types: Types, reference: Fractional, drawn: Assign
     if not large:
         ledger.holds("claim-2.5", statement, True, vacuous=True)
     for vertex, d, load in large:
-        if len(shares := types.shares(vertex, d)) > 1:
+        if len(types.classes[vertex[1]]) > 1:
+            least, greatest = types.share_range(vertex, d)
             spread = "large loads of one type differ by a factor <= 1 + eps"
-            ledger.at_most("claim-2.5", spread, max(shares), growth * min(shares))
+            ledger.at_most("claim-2.5", spread, greatest, growth * least)
         drawn_load = got.get(vertex, _NOTHING).loads.get(d, ZERO)
         ledger.at_least("claim-2.5", statement, drawn_load, min(load, ONE) / growth)
 
@@ -134,11 +147,11 @@ def lemma_2_3(ledger: Ledger, types: Types, guess: Guess, y: Fractional) -> None
     """With probability at least 1/2, rounding the LP solution `y` gives every promised load."""
     statement = "the tail bounds of Claim 2.4 sum to at most 1/2"
     rate = types.parameters.eps**2 / (8 * types.parameters.delta)
-    means = [mean for *_, mean in _small_terms(guess, types.portions(y))]
-    if means and not types.calibrated:
+    terms, kept = _concentrated_terms(ledger, types, guess, y), 1 - types.parameters.xi
+    if terms is None or any(mean < kept * guessed for *_, guessed, mean in terms):
         ledger.skip("lemma-2.3", statement)
     else:
-        tails = [exp_bounds(-rate * mean)[1] for mean in means]
+        tails = [exp_bounds(-rate * mean)[1] for *_, mean in terms]
         ledger.at_most("lemma-2.3", statement, sum(tails, ZERO), Rational(1, 2), vacuous=not tails)
 
 
@@ -148,6 +161,7 @@ def lemma_2_3_promise(ledger: Ledger, types: Types, guess: Guess, reference: Fra
     That is above 1 - 2 eps even when the reference meets its demands only to 1 - eps^2.
     """
     statement = "promised load >= (1 - eps) (min(the reference's load, 1) - eps)"
+    ties.require_types(ledger, types)
     if not describes(types, guess, reference):
         ledger.skip("lemma-2.3", statement)
         return
@@ -166,7 +180,10 @@ def theorem_2_1(ledger: Ledger, types: Types, guess: Guess, drawn: Assignment) -
     A draw is lucky if every event of Claim 2.4 occurs in it. The guess must promise 1 - 2 eps.
     """
     problem, eps = types.problem, types.parameters.eps
-    for i, count in Counter(i for i in drawn.assignment if i is not None).items():
+    ties.require_types(ledger, types)
+    if not ties.is_guess(types, guess) or not ties.is_assignment(types, drawn):
+        ledger.holds("theorem-2.1", "the guess and the draw are for this instance and its classes", False)
+    for i, count in ties.counts_of(drawn).items():
         room = problem.capacities[i]
         ledger.at_most("theorem-2.1", "(III): count <= k_i", count, room, vacuous=room == len(problem.jobs))
     statement, floor = "(IV): load >= 1 - 2 eps", 1 - 2 * eps
@@ -192,9 +209,19 @@ def _fits(types: Types, vertex: Vertex, quota: Quota, portion: Portion) -> bool:
     )
 
 
-def _small_terms(
-    guess: Guess, portions: Mapping[Vertex, Portion]
-) -> Iterator[tuple[Vertex, int, Rational, Rational]]:
+def _concentrated_terms(ledger: Ledger, types: Types, guess: Guess, y: Fractional) -> list[_Term] | None:
+    """The `_small_terms` of `y`, or `None` unless it satisfies S1 to S3 and delta is small enough."""
+    ties.require_types(ledger, types)
+    if not types.calibrated and any(any(quota.small_loads.values()) for quota in guess.values()):
+        return None
+    if not ties.is_guess(types, guess) or not ties.is_fractional_assignment(types, y):
+        return None
+    portions = types.portions(y)
+    counts = ((guess.get(v, _NO_QUOTA), portions.get(v, _NOTHING).count) for v in {*guess, *portions})
+    return list(_small_terms(guess, portions)) if all(q.lower <= n <= q.upper for q, n in counts) else None
+
+
+def _small_terms(guess: Guess, portions: Mapping[Vertex, Portion]) -> Iterator[_Term]:
     """Each positive S-down with its pair-vertex and dimension, and the load that `portions` put there."""
     for vertex, quota in guess.items():
         for d, guessed in quota.small_loads.items():

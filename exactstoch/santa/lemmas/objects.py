@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from typing import TypeAlias
 
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
+from exactstoch.claims import ClaimId
 from exactstoch.santa.lemmas.parameters import Parameters, needed_delta
 from exactstoch.santa.problem import Assignment, SantaClaus
 
@@ -51,9 +53,30 @@ class Types:
         machine, t = vertex
         return self.problem.share(self.classes[t][0], machine, dimension) <= self.parameters.delta
 
-    def shares(self, vertex: Vertex, dimension: int) -> list[Rational]:
-        machine, t = vertex
-        return [self.problem.share(j, machine, dimension) for j in self.classes[t]]
+    def share_range(self, vertex: Vertex, dimension: int) -> tuple[Rational, Rational]:
+        """The least and the greatest share in the class."""
+        (i, t), jobs = vertex, self.problem.jobs
+        loads = [jobs[j].loads[i][dimension] for j in self.classes[t]]
+        demand = self.problem.machines[i].demand[dimension]
+        return min(min(loads) / demand, ONE), min(max(loads) / demand, ONE)
+
+    @cached_property
+    def flaw(self) -> tuple[ClaimId, str] | None:
+        """The claim and the statement that these classes break, if they are not true to the instance.
+
+        The proofs need no more of a class than this, so any segments of the right widths will do.
+        """
+        if not all(self.classes) or sorted(chain(*self.classes)) != list(range(len(self.problem.jobs))):
+            return "theorem-2.1", "each job is in exactly one class"
+        delta, growth = self.parameters.delta, 1 + self.parameters.eps
+        for t, jobs in enumerate(self.classes):
+            for i, d in self.problem.active if len(jobs) > 1 else ():
+                least, greatest = self.share_range((i, t), d)
+                if least <= delta < greatest:
+                    return "claim-2.4", "the jobs of a class are all small or all large"
+                if greatest > max(delta, growth * least):
+                    return "claim-2.5", "large loads of one type differ by a factor <= 1 + eps"
+        return None
 
     def portions(self, y: Fractional) -> dict[Vertex, Portion]:
         """The totals of `y` at each pair-vertex that it uses."""

@@ -12,6 +12,7 @@ from exactstoch.rounding.problem.graph import Graph
 from exactstoch.rounding.search.dependent import DependentRounding
 from exactstoch.santa import lemmas
 from exactstoch.santa.lemmas.objects import Fractional, Guess, Trace, Types, indicator
+from exactstoch.santa.lemmas.ties import require_types
 from exactstoch.santa.problem import Assignment, SantaClaus
 from exactstoch.santa.scheme.classes import classify
 from exactstoch.santa.scheme.guesses import read_guess, require_guess, within_capacities
@@ -66,6 +67,7 @@ def from_solution(types: Types, reference: Fractional, run: Run) -> Trace | None
 
 def check_guess(types: Types, guess: Guess, reference: Fractional, run: Run) -> None:
     """The claims about a guess that was read off `reference`."""
+    require_types(run.ledger, types)
     ledger, described = run.ledger, lemmas.describes(types, guess, reference)
     ledger.holds("lemma-2.2", "the guess describes the reference", described, vacuous=not reference)
     ledger.holds("theorem-2.1", "sum of N-up <= k_i", within_capacities(types, guess), vacuous=not guess)
