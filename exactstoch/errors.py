@@ -26,7 +26,7 @@ class InternalError(ExactstochError):
 
 
 class LimitReached(ExactstochError):
-    """The budget ran out. Solvers catch this and return what they have proved so far."""
+    """A limit on time or memory came first. Solvers catch this and return what they have proved so far."""
 
 
 def require(condition: bool, fault: str) -> None:

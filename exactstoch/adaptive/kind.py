@@ -24,6 +24,11 @@ class AdaptiveKind(Kind[AdaptiveProbeMax, AdaptivePolicy, AdaptiveProof]):
 
         return approximate(problem, run).outcome(run.epsilon)
 
+    def trivial(self, problem: AdaptiveProbeMax, run: Run) -> Outcome[AdaptivePolicy, AdaptiveProof]:
+        from exactstoch.adaptive.trivial import trivial_bracket
+
+        return trivial_bracket(problem).outcome(run.epsilon)
+
     def summarise(self, problem: AdaptiveProbeMax) -> str:
         return f"{counted(len(problem.variables), 'variable')}, k = {problem.k:,}"
 

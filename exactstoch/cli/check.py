@@ -8,11 +8,12 @@ from exactstoch.cli import options
 from exactstoch.cli.common import Exit, say, say_json, tell
 from exactstoch.cli.progress import progress_display
 from exactstoch.cli.reading import Reading, reading_options
-from exactstoch.errors import InputError
+from exactstoch.cli.supervisor import command_allowance, supervised, why_stopped
+from exactstoch.core.verdict import Verdict
+from exactstoch.errors import InputError, LimitReached
 from exactstoch.formats.report import report_verdict
 from exactstoch.oracle.check import check_within
 from exactstoch.oracle.load import load
-from exactstoch.oracle.options import budget
 from exactstoch.oracle.options import tolerance as checked_tolerance
 
 
@@ -47,13 +48,24 @@ def command(
     if instance == answer == "-":
         raise InputError("standard input can hold only one of INSTANCE and ANSWER; put the other in a file")
     forgiven = checked_tolerance(tolerance, absolute_tolerance, no_correlation)
-    problem = load(instance, notify=tell, **reading)
-    with progress_display() as listener:
-        verdict = check_within(problem, answer, budget(time_limit, memory_limit, listener), epsilon, forgiven)
+    allowance = command_allowance(time_limit, memory_limit)
+
+    def work() -> tuple[Verdict[object], list[str]]:
+        problem = load(instance, notify=tell, **reading)
+        with progress_display() as listener:
+            allowance.start_search(listener)
+            verdict: Verdict[object] = check_within(problem, answer, allowance, epsilon, forgiven)
+        return verdict, [] if as_json else report_verdict(problem, verdict)
+
+    try:
+        verdict, lines = supervised(work, allowance, allowance.command_overrun)
+    except (LimitReached, MemoryError) as error:
+        verdict = Verdict("undecided", why_stopped(error, "the answer was proved or refuted"))
+        lines = [f"undecided: {verdict.reason}"]
     if as_json:
         say_json(verdict.to_json())
     else:
-        say("\n".join(report_verdict(problem, verdict)))
+        say("\n".join(lines))
     if verdict.verdict == "undecided":
         return Exit.UNDECIDED
     return Exit.ESTABLISHED if verdict else Exit.REFUTED

@@ -11,10 +11,11 @@ import click
 
 from exactstoch.claims import ClaimViolation
 from exactstoch.cli.streams import guard_streams, output_failure
+from exactstoch.cli.supervisor import own_the_process, why_stopped
 from exactstoch.core.phrases import printable
 from exactstoch.core.problem import Problem
 from exactstoch.core.records import Json
-from exactstoch.errors import InputError
+from exactstoch.errors import InputError, LimitReached
 from exactstoch.formats.instances import write_instance
 from exactstoch.formats.json_text import dump_json
 
@@ -28,12 +29,16 @@ class Exit(IntEnum):
 
 
 def say(text: str) -> None:
-    """Print a result for a person. Control characters other than line ends are shown, not obeyed."""
-    _write("".join(printable(line) + "\n" for line in text.split("\n")))
+    write_out(for_a_person(text))
+
+
+def for_a_person(text: str) -> str:
+    """Whole lines, in which control characters are shown and not obeyed."""
+    return "".join(printable(line) + "\n" for line in text.split("\n"))
 
 
 def say_json(data: Json) -> None:
-    _write(dump_json(data))
+    write_out(dump_json(data))
 
 
 def tell(message: str) -> None:
@@ -41,7 +46,7 @@ def tell(message: str) -> None:
     click.echo("\n".join(map(printable, message.split("\n"))), err=True)
 
 
-def _write(text: str) -> None:
+def write_out(text: str) -> None:
     sys.stdout.write(text)
     sys.stdout.flush()
 
@@ -53,6 +58,7 @@ def run_command(command: click.Command, name: str) -> NoReturn:
 def run_program(program: Callable[[], int]) -> NoReturn:
     """Leave with the code that `program` returns, whatever state the process was started in."""
     guard_streams()
+    own_the_process()
     if hasattr(signal, "SIGCHLD"):
         # A parent may hand it down ignored, and the system then discards our children's exit codes.
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
@@ -89,8 +95,8 @@ def exit_code(command: click.Command, name: str, arguments: Sequence[str]) -> in
     except (click.Abort, KeyboardInterrupt):
         tell("undecided: interrupted")
         return Exit.UNDECIDED
-    except MemoryError:
-        tell("undecided: the machine ran out of memory; lower --memory-limit")
+    except (LimitReached, MemoryError) as error:
+        tell(f"undecided: {why_stopped(error, 'there was a result')}")
         return Exit.UNDECIDED
     except ClaimViolation as error:
         tell(f"fault: {error}\nThis is a fault in exactstoch or in the paper. Please report it.")

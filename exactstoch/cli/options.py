@@ -30,7 +30,7 @@ time_limit_option = click.option(
     default=str(DEFAULT_TIME_LIMIT_SECONDS),
     show_default=True,
     metavar="SECONDS",
-    help="When to stop searching and report what is proved.",
+    help="The time for the whole command, which then reports what is proved.",
 )
 memory_limit_option = click.option(
     "--memory-limit",
@@ -38,6 +38,6 @@ memory_limit_option = click.option(
     default=DEFAULT_MEMORY_LIMIT_MIB,
     show_default=True,
     metavar="MIB",
-    help="Stop a search that would outgrow this.",
+    help="Stop before outgrowing this, and report what is proved.",
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of words.")

@@ -4,18 +4,20 @@ from typing import Unpack, get_args
 
 import click
 
+from exactstoch.arithmetic.rational import Rational
 from exactstoch.cli import options, scheme_options
-from exactstoch.cli.common import Exit, say, say_json, tell
+from exactstoch.cli.common import Exit, for_a_person, tell, write_out
 from exactstoch.cli.progress import progress_display
 from exactstoch.cli.reading import Reading, reading_options
-from exactstoch.core.records import Json
+from exactstoch.cli.supervisor import command_allowance, supervised
+from exactstoch.core.records import Json, Record
 from exactstoch.core.run import GuessSource, Method
 from exactstoch.errors import InputError
 from exactstoch.formats.json_text import dump_json
 from exactstoch.formats.output import require_destinations, write_atomically
 from exactstoch.limits import FORMAT
 from exactstoch.oracle.load import load
-from exactstoch.oracle.options import budget
+from exactstoch.oracle.result import Result
 from exactstoch.oracle.scheme_options import SchemeOptions
 from exactstoch.oracle.solve import solve_within
 
@@ -91,23 +93,27 @@ def command(
         from exactstoch.plots.figure import require_drawable
 
         require_drawable(plot)
-    problem = load(EXAMPLE if instance is None else instance, notify=tell, **reading)
-    with progress_display() as listener:
-        result = solve_within(
-            problem, budget(time_limit, memory_limit, listener), epsilon, method, guesses, seed, inner
-        )
-    if certificate == "-":
-        say_json(result.certificate())
-    elif trace == "-" and traces:
-        say_json(traces[0])
-    elif as_json:
-        say_json(result.to_json())
-    else:
-        say(str(result))
-    if certificate is not None and certificate != "-":
-        result.save_certificate(certificate)
-    if trace is not None and trace != "-" and traces:
-        write_atomically(trace, dump_json(traces[0]))
+    allowance = command_allowance(time_limit, memory_limit)
+
+    def work() -> tuple[Result[Record | None, Rational | None], dict[str, str]]:
+        """The result, and the text for each file, with - for standard output."""
+        problem = load(EXAMPLE if instance is None else instance, notify=tell, **reading)
+        with progress_display() as listener:
+            allowance.start_search(listener)
+            result = solve_within(problem, allowance, epsilon, method, guesses, seed, inner)
+        texts = {}
+        if certificate is not None:
+            texts[certificate] = dump_json(result.certificate())
+        if trace is not None and traces:
+            texts[trace] = dump_json(traces[0])
+        if "-" not in texts:
+            texts["-"] = dump_json(result.to_json()) if as_json else for_a_person(str(result))
+        return result, texts
+
+    result, texts = supervised(work, allowance, allowance.command_overrun)
+    write_out(texts.pop("-"))
+    for path, text in texts.items():
+        write_atomically(path, text)
     if plot is not None:
         from exactstoch.plots.figure import save_plot
 

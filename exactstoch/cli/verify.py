@@ -1,25 +1,83 @@
 """`exactstoch verify`."""
 
+from typing import Unpack
+
 import click
+from click.core import ParameterSource
 
 from exactstoch.cli import options
-from exactstoch.cli.common import Exit, say, say_json
-from exactstoch.oracle.verify import verify
+from exactstoch.cli.common import Exit, say, say_json, tell
+from exactstoch.cli.reading import Reading, reading_options
+from exactstoch.cli.supervisor import command_allowance, supervised, why_stopped
+from exactstoch.errors import InputError, LimitReached
+from exactstoch.limits import VERIFY_MEMORY_LIMIT_MIB, VERIFY_TIME_LIMIT_SECONDS
+from exactstoch.oracle.load import load
+from exactstoch.oracle.verify import Verification, replay
 
 
 @click.command("verify")
 @click.argument("certificate")
+@click.option("--instance", metavar="FILE", help="Refuse a certificate that is for any other instance.")
+@click.option(
+    "--time-limit",
+    default=str(VERIFY_TIME_LIMIT_SECONDS),
+    show_default=True,
+    metavar="SECONDS",
+    help="When to give up, undecided.",
+)
+@click.option(
+    "--memory-limit",
+    type=click.IntRange(min=0),
+    default=VERIFY_MEMORY_LIMIT_MIB,
+    show_default=True,
+    metavar="MIB",
+    help="Give up, undecided, on taking this much memory.",
+)
 @options.json_option
-def command(certificate: str, as_json: bool) -> Exit:
+@reading_options
+def command(
+    certificate: str,
+    instance: str | None,
+    time_limit: str,
+    memory_limit: int,
+    as_json: bool,
+    **reading: Unpack[Reading],
+) -> Exit:
     """Replay a certificate's proof, without any solver.
 
-    CERTIFICATE is a file written by solve --certificate, or - for standard input.
+    CERTIFICATE is a file written by solve --certificate, or - for standard input. The options from
+    --problem on say how to read the file of --instance, as they do for solve.
     """
-    verification = verify(certificate)
+    if instance == certificate == "-":
+        raise InputError("standard input can hold only one of the two files; put the other in a file")
+    if instance is None:
+        _refuse_given(list(reading))
+    allowance = command_allowance(time_limit, memory_limit)
+
+    def work() -> Verification:
+        return replay(certificate, None if instance is None else load(instance, notify=tell, **reading))
+
+    try:
+        verification = supervised(work, allowance, allowance.overrun)
+    except (LimitReached, MemoryError) as error:
+        reason = why_stopped(error, "the certificate was proved or refuted")
+        if as_json:
+            say_json(Verification(False, reason).to_json() | {"valid": None})
+        else:
+            say(f"undecided: {reason}")
+        return Exit.UNDECIDED
     if as_json:
-        say_json({"valid": verification.valid, "reason": verification.reason})
+        say_json(verification.to_json())
     elif verification:
         say(f"The certificate is verified.\n{verification.reason}")
     else:
         say(f"The certificate is invalid: {verification.reason}")
     return Exit.ESTABLISHED if verification else Exit.REFUTED
+
+
+def _refuse_given(names: list[str]) -> None:
+    context = click.get_current_context()
+    for name in names:
+        if context.get_parameter_source(name) is ParameterSource.COMMANDLINE:
+            option = "--" + name.replace("_", "-")
+            raise InputError(f"{option} says how to read an instance; add --instance FILE, or leave it out")

@@ -27,6 +27,11 @@ class Budget:
 
     The clock may only end a run. It must never choose between strategies, or results would
     differ between machines: phases are sized by counts of work.
+
+    A solver calls `check` or `expired` in its loops and `reserve` before it allocates, catches
+    `LimitReached`, and returns what it has proved. A loop that does neither still ends: `solve` and
+    `check` raise `LimitReached` inside it from outside, and later give up on it for `Kind.trivial`.
+    Readers and checkers need no budget, since they are stopped in the same way.
     """
 
     def __init__(

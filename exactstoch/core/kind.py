@@ -1,8 +1,10 @@
 """A problem's row in the table: its solvers, wording, picture and test cases. None of it is trusted."""
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from typing import Generic
 
+from exactstoch.core.budget import Budget
 from exactstoch.core.checker import P, Proof, S
 from exactstoch.core.outcome import Outcome
 from exactstoch.core.run import Run
@@ -33,6 +35,14 @@ class Kind(ABC, Generic[P, S, Proof]):
     def scheme(self, problem: P, run: Run) -> Outcome[S, Proof]:
         """Solve by the paper's algorithm, for a positive epsilon."""
         raise InputError(f"{self.title} has no approximation scheme; use --method search")
+
+    def trivial(self, problem: P, run: Run) -> Outcome[S, Proof]:
+        """A true outcome that takes about as long to find and to check as the instance takes to read.
+
+        It stands in when a search or its check is stopped by force, and nothing stops it in turn.
+        Override this unless `search` is that quick when it has neither time nor memory.
+        """
+        return self.search(problem, replace(run, budget=Budget(0, 0)))
 
     def upgraded(self, problem: P, outcome: Outcome[S, Proof]) -> Proof:
         """The proof, with any hints that an earlier version left out. The checker checks them too."""

@@ -2,25 +2,29 @@
 
 import os
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TypeVar, cast
 
 from exactstoch.arithmetic.parsing import Number
 from exactstoch.claims import Ledger
-from exactstoch.core.budget import Budget, Progress
+from exactstoch.core.budget import Progress
 from exactstoch.core.problem import Problem
 from exactstoch.core.records import Record, plain
 from exactstoch.core.run import Run
 from exactstoch.core.tolerance import Tolerance
 from exactstoch.core.verdict import Verdict
-from exactstoch.errors import InputError, located
+from exactstoch.errors import InputError, LimitReached, located
 from exactstoch.formats.json_text import parse_json
 from exactstoch.formats.results import read_answer
 from exactstoch.formats.text import FilePath, decode, read_bytes, source_name
 from exactstoch.kinds import checker_of, kind_of
 from exactstoch.limits import DEFAULT_MEMORY_LIMIT_MIB, DEFAULT_TIME_LIMIT_SECONDS
 from exactstoch.oracle import options
+from exactstoch.oracle.allowance import Allowance
 from exactstoch.oracle.interrupts import interruptible
+from exactstoch.oracle.limited import within_limits
 from exactstoch.oracle.result import Result
+from exactstoch.oracle.watchdog import watched
 
 S = TypeVar("S")
 
@@ -55,7 +59,7 @@ def check(
 def check_within(
     problem: Problem[S, object],
     answer: object,
-    budget: Budget,
+    budget: Allowance,
     epsilon: Number | float,
     tolerance: Tolerance,
 ) -> Verdict[S]:
@@ -67,11 +71,15 @@ def check_within(
         with located(source_name(answer)):
             answer = read_bytes(answer)
     try:
-        claims = read_answer(_as_data(answer), checker)
-    except InputError as error:
-        return Verdict("malformed", f"the answer cannot be read: {error}")
-    with interruptible(budget):
-        return cast(Verdict[S], checker.judge(problem, claims, tolerance, run, kind_of(problem).search))
+        try:
+            claims = watched(lambda: read_answer(_as_data(answer), checker), budget.command_overrun)
+        except InputError as error:
+            return Verdict("malformed", f"the answer cannot be read: {error}")
+        judge = partial(checker.judge, problem, claims, tolerance, run)
+        with interruptible(budget):
+            return cast(Verdict[S], within_limits(judge, kind_of(problem).search, budget))
+    except LimitReached as limit:
+        return Verdict("undecided", f"the {limit} came before the answer was proved or refuted")
 
 
 def _as_data(answer: object) -> object:

@@ -6,10 +6,11 @@ from typing import TypeVar
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.parsing import Number, exact_or_decimal, whole_number
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.core.budget import Budget, Progress
+from exactstoch.core.budget import Progress
 from exactstoch.core.problem import ProblemName
 from exactstoch.core.tolerance import Tolerance
 from exactstoch.errors import InputError, located, quoted
+from exactstoch.oracle.allowance import Allowance
 
 T = TypeVar("T")
 
@@ -51,10 +52,15 @@ def integer(name: str, given: object) -> int:
 
 
 def budget(
-    time_limit: Number | float | None, memory_limit: int, listener: Callable[[Progress], None] | None = None
-) -> Budget:
+    time_limit: Number | float | None,
+    memory_limit: int,
+    listener: Callable[[Progress], None] | None = None,
+    *,
+    whole_process: bool = False,
+) -> Allowance:
     with located("time limit"):
         seconds = None if time_limit is None else exact_or_decimal(time_limit)
     if seconds is not None and seconds < 0:
         raise InputError(f"the time limit is {readable(seconds)}; give a number of seconds, 0 or more")
-    return Budget(seconds, whole_number(memory_limit, "the memory limit in MiB"), listener)
+    memory_mib = whole_number(memory_limit, "the memory limit in MiB")
+    return Allowance(seconds, memory_mib, listener, whole_process=whole_process)

@@ -1,23 +1,22 @@
 """Solving an instance of any problem."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import TypeVar, get_args
-
-import msgspec
 
 from exactstoch.arithmetic.parsing import Number
 from exactstoch.claims import Ledger
-from exactstoch.core.budget import Budget, Progress
+from exactstoch.core.budget import Progress
 from exactstoch.core.problem import Problem
 from exactstoch.core.records import Record
 from exactstoch.core.run import GuessSource, Method, Run
 from exactstoch.errors import InputError
 from exactstoch.formats.text import FilePath
-from exactstoch.kinds import checker_of, kind_of
+from exactstoch.kinds import kind_of
 from exactstoch.limits import DEFAULT_MEMORY_LIMIT_MIB, DEFAULT_TIME_LIMIT_SECONDS
 from exactstoch.oracle import options
+from exactstoch.oracle.allowance import Allowance
 from exactstoch.oracle.interrupts import interruptible
+from exactstoch.oracle.limited import checked_outcome
 from exactstoch.oracle.result import Result
 from exactstoch.oracle.scheme_options import SchemeOptions, TraceTarget
 
@@ -60,7 +59,7 @@ def solve(
 
 def solve_within(
     problem: Problem[S, V],
-    budget: Budget,
+    budget: Allowance,
     epsilon: Number | float,
     method: Method,
     guesses: GuessSource,
@@ -86,10 +85,7 @@ def solve_within(
     else:
         inner.refuse()
     with interruptible(budget):
-        outcome = kind.scheme(problem, run) if by_scheme else kind.search(problem, run)
-        if outcome.status == "undecided" and outcome.details.stopped is None:
-            outcome = replace(outcome, details=msgspec.structs.replace(outcome.details, stopped=budget.limit))
-        budget.report("checking the proof", outcome.value, outcome.bound)
-        result = Result(problem, run.ledger.tallies(), checker_of(problem).confirmed(problem, outcome))
+        outcome = checked_outcome(kind.scheme if by_scheme else kind.search, problem, run, budget)
+        result = Result(problem, run.ledger.tallies(), outcome)
         inner.deliver(problem, run, records)
     return result

@@ -25,6 +25,11 @@ class PandoraKind(Kind[Pandora, StoppingPolicy, ProphetsProof]):
 
         return approximate(problem, run).outcome(run.epsilon)
 
+    def trivial(self, problem: Pandora, run: Run) -> Outcome[StoppingPolicy, ProphetsProof]:
+        from exactstoch.prophets.trivial import trivial_bracket
+
+        return trivial_bracket(problem.capped).outcome(run.epsilon)
+
     def summarise(self, problem: Pandora) -> str:
         return counted(len(problem.variables), "box", "boxes")
 

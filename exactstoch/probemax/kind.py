@@ -24,6 +24,11 @@ class ProbeMaxKind(Kind[ProbeMax, Subset, SubsetProof]):
 
         return approximate(problem, run).outcome(run.epsilon)
 
+    def trivial(self, problem: ProbeMax, run: Run) -> Outcome[Subset, SubsetProof]:
+        from exactstoch.probemax.trivial import trivial_bracket
+
+        return trivial_bracket(problem).outcome(run.epsilon)
+
     def summarise(self, problem: ProbeMax) -> str:
         return f"{counted(len(problem.variables), 'variable')}, k = {problem.k}"
 

@@ -25,6 +25,11 @@ class ProphetsKind(Kind[Prophets, StoppingPolicy, ProphetsProof]):
 
         return approximate(problem, run).outcome(run.epsilon)
 
+    def trivial(self, problem: Prophets, run: Run) -> Outcome[StoppingPolicy, ProphetsProof]:
+        from exactstoch.prophets.trivial import trivial_bracket
+
+        return trivial_bracket(problem).outcome(run.epsilon)
+
     def summarise(self, problem: Prophets) -> str:
         return counted(len(problem.variables), "variable")
 

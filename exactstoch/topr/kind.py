@@ -33,6 +33,11 @@ class TopRKind(Kind[TopR, Subset, SubsetProof]):
 
         return with_bands(problem, outcome.bound, outcome.proof)
 
+    def trivial(self, problem: TopR, run: Run) -> Outcome[Subset, SubsetProof]:
+        from exactstoch.probemax.trivial import trivial_bracket
+
+        return trivial_bracket(problem).outcome(run.epsilon)
+
     def summarise(self, problem: TopR) -> str:
         return f"{counted(len(problem.variables), 'variable')}, k = {problem.k}, r = {problem.r}"
 

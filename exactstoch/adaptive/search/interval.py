@@ -9,6 +9,7 @@ from exactstoch.adaptive.graph import fixed_policy
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
 from exactstoch.adaptive.proof.relaxation import common_price_bound
 from exactstoch.adaptive.proof.rules import Argument, CommonPrice
+from exactstoch.adaptive.trivial import trivial_bound
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.budget import Budget
 from exactstoch.core.outcome import Bracket
@@ -25,7 +26,7 @@ _MOST_FOR_THE_BEST_SET = 20_000
 
 
 class Interval:
-    """value <= OPT <= bound. It starts from a fixed set and a common price, even with no time at all."""
+    """value <= OPT <= bound. It starts from a fixed set and a trivial bound, even with no time at all."""
 
     def __init__(self, problem: AdaptiveProbeMax, run: Run) -> None:
         self.problem, self.run = problem, run
@@ -33,10 +34,10 @@ class Interval:
         self.policy = fixed_policy(problem.variables, self.fixed.solution.subset)
         self.value = self.fixed.value
         self.largest_mean = max((variable.mean for variable in problem.variables), default=ZERO)
-        # These prices make the bound exact for k >= n, and for k = 0 and k = 1.
-        price = ZERO if problem.k >= len(problem.variables) else self.largest_mean
-        self.bound = common_price_bound(problem, price)
-        self.argument: Argument = CommonPrice(price)
+        # This is exact for k = 0 and k = 1, and a price of 0 is exact for k >= n.
+        self.bound, self.argument = trivial_bound(problem)
+        if problem.k >= len(problem.variables) and self.value < self.bound:
+            self.offer_bound(common_price_bound(problem, ZERO), CommonPrice(ZERO))
         self._bytes: dict[str, int] = {}
 
     @property

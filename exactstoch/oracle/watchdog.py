@@ -1,0 +1,131 @@
+"""Stopping Python code that does not look at its budget, by raising an exception inside it.
+
+One thread watches all the work in progress, and ends when there is none. CPython delivers the
+exception between two bytecodes, as it does Ctrl-C, so one long call into C runs to its end.
+"""
+
+import ctypes
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from types import FrameType
+from typing import TypeVar
+
+from exactstoch.core.budget import Limit
+from exactstoch.errors import LimitReached
+
+T = TypeVar("T")
+
+TICK_SECONDS = 0.02
+
+
+class _Stop(BaseException):
+    """Not an `Exception`, so that the work cannot mistake it for a failure of its own."""
+
+
+@dataclass(eq=False)
+class _Watch:
+    overrun: Callable[[], Limit | None]
+    overdue: Callable[[], bool]
+    thread: int = field(default_factory=threading.get_ident)
+    stopped_by: Limit | None = None
+
+
+def watched(
+    work: Callable[[], T], overrun: Callable[[], Limit | None], overdue: Callable[[], bool] = lambda: False
+) -> T:
+    """`work()`, unless `overrun()` names a limit first. Then `LimitReached` is raised with that name.
+
+    Whenever `overdue()` is true, `LimitReached` is raised inside the work, which may catch it and
+    still return. That can come in the middle of any step, so only untrusted work may be given an
+    `overdue`. Both functions are called in another thread, once in each tick.
+    """
+    if (limit := overrun()) is not None:
+        raise LimitReached(limit)
+    watch, watchdog = _Watch(overrun, overdue), _watchdog
+    try:
+        try:
+            watchdog.add(watch)
+            result = work()
+        finally:
+            # Nothing here is a call to Python code, at whose start an exception could arrive.
+            with watchdog.lock:
+                watchdog.watches.pop(watch, None)
+            _receive_pending()
+    except (_Stop, Exception):
+        if watch.stopped_by is None:
+            raise
+    if watch.stopped_by is not None:
+        raise LimitReached(watch.stopped_by)
+    return result
+
+
+def _receive_pending() -> None:
+    """An exception that was sent just before the work ended arrives here at the latest."""
+
+
+class _Watchdog:
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.watches: dict[_Watch, None] = {}
+        self._running = False
+
+    def add(self, watch: _Watch) -> None:
+        with self.lock:
+            self.watches[watch] = None
+            if not self._running:
+                try:
+                    threading.Thread(target=self._run, name="exactstoch limits", daemon=True).start()
+                except RuntimeError as error:
+                    raise MemoryError("there is no room for another thread") from error
+                self._running = True
+
+    def _run(self) -> None:
+        try:
+            time.sleep(TICK_SECONDS)
+            while self._tick():
+                time.sleep(TICK_SECONDS)
+        except MemoryError:
+            self._running = False
+
+    def _tick(self) -> bool:
+        with self.lock:
+            for watch in self.watches:
+                limit = watch.stopped_by or watch.overrun()
+                if _is_importing(watch.thread):
+                    continue
+                if limit is not None:
+                    watch.stopped_by = limit
+                    _raise_in(watch.thread, _Stop)
+                elif watch.overdue():
+                    _raise_in(watch.thread, LimitReached)
+            self._running = bool(self.watches)
+            return self._running
+
+
+def _is_importing(thread: int) -> bool:
+    """A library such as numpy cannot be imported again once its first import has been cut short."""
+    frame: FrameType | None = sys._current_frames().get(thread)
+    while frame is not None and frame.f_code is not watched.__code__:
+        if frame.f_code.co_filename.startswith("<frozen importlib"):
+            return True
+        frame = frame.f_back
+    return False
+
+
+def _raise_in(thread: int, kind: type[BaseException]) -> None:
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(kind))
+
+
+def _start_afresh() -> None:
+    """A forked process has none of its parent's threads."""
+    global _watchdog
+    _watchdog = _Watchdog()
+
+
+_watchdog = _Watchdog()
+if sys.platform != "win32":
+    os.register_at_fork(after_in_child=_start_afresh)
