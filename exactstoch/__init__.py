@@ -5,6 +5,7 @@ Probing and Selection-Stopping Problems", arXiv:2007.13121.
 """
 
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax, PolicyNode
+from exactstoch.arithmetic.conversion import to_decimal, to_fraction
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import ClaimViolation, Ledger, Tally
 from exactstoch.core.budget import Budget, Progress
@@ -18,6 +19,7 @@ from exactstoch.lp.problem import Column, LinearProgram, Point, Row
 from exactstoch.oracle.check import check
 from exactstoch.oracle.check_trace import TraceCheck, check_trace
 from exactstoch.oracle.load import dump, load
+from exactstoch.oracle.load_result import load_result
 from exactstoch.oracle.result import Result
 from exactstoch.oracle.solve import solve
 from exactstoch.oracle.verify import Verification, verify
@@ -28,6 +30,8 @@ from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.rounding.problem import Draws, Edge, Rounding
 from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
 from exactstoch.topr.problem import TopR
+
+__version__ = "1.0.0"
 
 __all__ = [
     "AdaptivePolicy",
@@ -73,6 +77,9 @@ __all__ = [
     "check_trace",
     "dump",
     "load",
+    "load_result",
     "solve",
+    "to_decimal",
+    "to_fraction",
     "verify",
 ]

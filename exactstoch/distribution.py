@@ -5,12 +5,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
-from typing import Protocol, TypeVar
+from math import inf
+from typing import Protocol, TypeVar, cast
 
-from exactstoch.arithmetic.display import readable
+from exactstoch.arithmetic.display import decimal, readable
 from exactstoch.arithmetic.parsing import Number, exact, exact_or_decimal
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.errors import InputError, quoted
+from exactstoch.interop import html
+from exactstoch.interop.containers import ROUNDING_SLACK, counts_of, pairs_of
+from exactstoch.interop.reprs import Quoted, short_repr
+from exactstoch.interop.scipy_laws import ScipyLaw, weighted_values
 
 N_co = TypeVar("N_co", covariant=True)
 
@@ -43,7 +48,7 @@ class Distribution:
         if name is not None and not isinstance(name, str):
             raise InputError(f"the name {quoted(name)} is not text; give a string")
         masses: dict[Rational, Rational] = {}
-        for given_value, given_probability in _pairs(atoms):
+        for given_value, given_probability in pairs_of(atoms):
             value, probability = exact(given_value), exact(given_probability)
             if probability < 0:
                 raise InputError(f"the probability {readable(probability)} is negative; give 0 or more")
@@ -55,8 +60,10 @@ class Distribution:
                 "probabilities sum to 0, which --normalize cannot rescale; give a value a positive one"
             )
         if total != 1 and not normalize:
+            miss = f"1 {'+' if total > 1 else '-'} {decimal(abs(total - 1), 3)}"
+            shown = miss if decimal(total) == "1" else readable(total)
             raise InputError(
-                f"probabilities sum to {readable(total)}, not 1; correct them, "
+                f"probabilities sum to {shown}, not 1; correct them, "
                 "or rescale them with --normalize (normalize=True in Python)"
             )
         values = tuple(sorted(masses))
@@ -72,18 +79,71 @@ class Distribution:
         name: str | None = None,
         normalize: bool = False,
     ) -> "Distribution":
-        """Read each float as its shortest decimal, so that 0.1 is 1/10.
+        """Like the constructor, but read each float as its shortest decimal, so that 0.1 is 1/10.
 
         Probabilities that miss 1 by at most 1e-9, as three floats of 1/3 do, are rescaled.
         """
-        pairs = [(exact_or_decimal(value), exact_or_decimal(mass)) for value, mass in _pairs(atoms)]
+        pairs = [(exact_or_decimal(value), exact_or_decimal(mass)) for value, mass in pairs_of(atoms)]
         miss = abs(sum((mass for _, mass in pairs), ZERO) - 1)
-        return cls(pairs, name=name, normalize=normalize or miss <= Rational(1, 10**9))
+        return cls(pairs, name=name, normalize=normalize or miss <= ROUNDING_SLACK)
 
     @classmethod
-    def from_samples(cls, samples: Iterable[Number], *, name: str | None = None) -> "Distribution":
-        """The law under which the observations are equally likely."""
-        return cls(((sample, 1) for sample in samples), name=name, normalize=True)
+    def from_samples(cls, samples: Iterable[Number | float], *, name: str | None = None) -> "Distribution":
+        """The law under which the observations are equally likely.
+
+        Parameters
+        ----------
+        samples : list, numpy array, Series of pandas or Polars, or Counter
+            The observations. A float is read as its shortest decimal. The index of a Series is not
+            read. A `Counter` says how often each value was seen.
+        name : str, optional
+
+        Returns
+        -------
+        Distribution
+
+        Raises
+        ------
+        InputError
+            If there is no observation, or one is missing or is not a finite number. Also for a
+            table or a plain mapping, where it is unclear what the observations are.
+
+        Examples
+        --------
+        >>> Distribution.from_samples([0.1, 2, 2, 0.1, 2])
+        Distribution({'1/10': '2/5', '2': '3/5'})
+        """
+        return cls(counts_of(samples).items(), name=name, normalize=True)
+
+    @classmethod
+    def from_scipy(cls, law: ScipyLaw, *, name: str | None = None) -> "Distribution":
+        """A law of scipy.stats that has finitely many values.
+
+        Parameters are read as their shortest decimals. The probabilities of `randint` are exact, and
+        so are those of `bernoulli`, `binom`, `betabinom` and `hypergeom` with up to 1,001 values. Any
+        others are scipy's floats, read as their shortest decimals and rescaled to sum to 1.
+
+        Parameters
+        ----------
+        law : a discrete law with its parameters given, or `rv_discrete(values=...)`
+        name : str, optional
+
+        Returns
+        -------
+        Distribution
+
+        Raises
+        ------
+        InputError
+            If the law has more than a million values, or a parameter is missing or out of range.
+
+        Examples
+        --------
+        >>> from scipy.stats import binom
+        >>> Distribution.from_scipy(binom(2, 0.1))
+        Distribution({'0': '81/100', '1': '9/50', '2': '1/100'})
+        """
+        return cls(weighted_values(law), name=name, normalize=True)
 
     @cached_property
     def atoms(self) -> tuple[tuple[Rational, Rational], ...]:
@@ -94,21 +154,23 @@ class Distribution:
     def mean(self) -> Rational:
         return self._partial_means[-1]
 
-    def cdf(self, level: Rational) -> Rational:
-        """P(X <= level)."""
-        return self._cumulative[bisect_right(self.values, level)]
+    def cdf(self, level: Number | float) -> Rational:
+        """P(X <= level). Here and below, a float is read as its shortest decimal."""
+        return self._cumulative[bisect_right(self.values, _comparable(level))]
 
-    def tail(self, level: Rational) -> Rational:
+    def tail(self, level: Number | float) -> Rational:
         """P(X >= level)."""
-        return 1 - self._cumulative[bisect_left(self.values, level)]
+        return 1 - self._cumulative[bisect_left(self.values, _comparable(level))]
 
-    def expected_max(self, level: Rational) -> Rational:
+    def expected_max(self, level: Number | float) -> Rational:
         """E[max(X, level)]."""
+        level = exact_or_decimal(level)
         cut = bisect_right(self.values, level)
         return self._cumulative[cut] * level + (self.mean - self._partial_means[cut])
 
-    def excess(self, level: Rational) -> Rational:
+    def excess(self, level: Number | float) -> Rational:
         """E[(X - level)+]."""
+        level = exact_or_decimal(level)
         cut = bisect_right(self.values, level)
         return (self.mean - self._partial_means[cut]) - (1 - self._cumulative[cut]) * level
 
@@ -121,17 +183,20 @@ class Distribution:
         return tuple(accumulate((value * mass for value, mass in self.atoms), initial=ZERO))
 
     def __repr__(self) -> str:
-        atoms = {str(value): str(mass) for value, mass in self.atoms}
-        return f"Distribution({atoms})" if self.name is None else f"Distribution({atoms}, name={self.name!r})"
+        return short_repr(self)
+
+    def _repr_arguments(self) -> list[tuple[str, object]]:
+        atoms = {Quoted(value): Quoted(mass) for value, mass in self.atoms}
+        return [("", atoms)] if self.name is None else [("", atoms), ("name", self.name)]
+
+    def _repr_html_(self) -> str:
+        rows = [(readable(value), readable(mass)) for value, mass in self.atoms[: html.MOST_ROWS]]
+        caption = f"{self.name or 'A variable'}, with mean {readable(self.mean)}"
+        return html.page(html.table(caption, ("value", "probability"), rows, len(self.values)))
 
 
-def _pairs(atoms: Atoms[object] | Iterable[tuple[object, object]]) -> list[tuple[object, object]]:
-    try:
-        pairs = atoms.items() if hasattr(atoms, "items") else atoms
-        return [(value, mass) for value, mass in pairs]
-    except InputError:
-        raise
-    except (TypeError, ValueError):
-        raise InputError(
-            f"{quoted(atoms)} is not a law; give {{value: probability}}, or use Distribution.from_samples"
-        ) from None
+def _comparable(level: Number | float) -> Rational:
+    """An infinite level has no exact form, but it compares rightly with every value."""
+    if isinstance(level, float) and abs(level) == inf:
+        return cast(Rational, level)
+    return exact_or_decimal(level)

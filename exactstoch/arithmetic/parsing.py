@@ -60,10 +60,13 @@ def exact(value: object, max_digits: int = MAX_DIGITS) -> Rational:
     if isinstance(value, str | Decimal):
         return parse_number(str(value), max_digits)
     above, below = getattr(value, "numerator", None), getattr(value, "denominator", None)
-    if above is not None and below is not None and not isinstance(value, bool):
+    kind = getattr(getattr(value, "dtype", None), "kind", None)
+    if above is not None and below is not None and not isinstance(value, bool) and kind != "m":
         # The libraries mistake each other's types, so cross through plain integers.
         return Rational(int(above), int(below))
-    if hasattr(value, "__float__") and not isinstance(value, bool):
+    if kind in ("i", "u") and getattr(value, "ndim", None) == 0:
+        return Rational(int(str(value)))
+    if hasattr(value, "__float__") and not isinstance(value, bool) and kind in (None, "f"):
         raise InputError(
             f"{quoted(value)} is a float, which is not exact; write it as a string or a Fraction, "
             "or use Distribution.from_floats"
@@ -73,6 +76,8 @@ def exact(value: object, max_digits: int = MAX_DIGITS) -> Rational:
 
 def exact_or_decimal(value: object, max_digits: int = MAX_DIGITS) -> Rational:
     """Like `exact`, but read a float as the shortest decimal that gives it back."""
+    if isinstance(value, Rational):
+        return value
     if isinstance(value, float):
         return parse_number(float.__repr__(value))
     if getattr(getattr(value, "dtype", None), "kind", None) == "f":

@@ -1,6 +1,9 @@
 """The table of problems, and the base of their instance classes."""
 
+from pkgutil import resolve_name
 from typing import ClassVar, Generic, Literal, TypeAlias, TypeVar, get_args
+
+from exactstoch.interop.reprs import short_repr
 
 # One line for each problem. `exactstoch.kinds` finds the rest in the problem's folder.
 ProblemName: TypeAlias = Literal[
@@ -23,6 +26,18 @@ class Problem(Generic[S_co, V_co]):
     """An immutable instance. The parameters are the types of its result's `solution` and `value`."""
 
     problem_name: ClassVar[ProblemName]
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        # `dataclass` writes a repr of any length into each class that has none of its own.
+        if "__repr__" not in vars(cls):
+            cls.__repr__ = Problem.__repr__  # type: ignore[method-assign]
+
+    def __repr__(self) -> str:
+        return short_repr(self)
+
+    def _repr_html_(self) -> str:
+        return str(resolve_name("exactstoch.formats.notebook:problem_html")(self))
 
     def _freeze(self, **fields: object) -> None:
         """Set the fields of a frozen dataclass from a constructor that converts its arguments."""

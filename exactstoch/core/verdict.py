@@ -6,6 +6,7 @@ from typing import Generic, Literal, TypeAlias, TypeVar
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.outcome import Status
 from exactstoch.core.records import Json, write_record
+from exactstoch.interop.reprs import short_repr
 
 VerdictName: TypeAlias = Literal[
     "accepted", "infeasible-solution", "wrong-value", "suboptimal", "wrong-status",
@@ -46,6 +47,9 @@ class Verdict(Generic[S_co]):
 
     def __bool__(self) -> bool:
         return self.verdict == "accepted"
+
+    def __repr__(self) -> str:
+        return short_repr(self)
 
     def to_json(self) -> dict[str, Json]:
         return {key: write_record(item) for key, item in vars(self).items() if item is not None}

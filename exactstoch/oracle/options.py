@@ -1,13 +1,14 @@
 """Options as callers give them, checked."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import SupportsIndex, TypeVar
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.parsing import Number, exact_or_decimal, whole_number
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Progress
 from exactstoch.core.problem import ProblemName
+from exactstoch.core.solutions import as_index
 from exactstoch.core.tolerance import Tolerance
 from exactstoch.errors import InputError, located, quoted
 from exactstoch.oracle.allowance import Allowance
@@ -46,14 +47,14 @@ def one_of(name: str, given: T, choices: tuple[T, ...]) -> T:
 
 
 def integer(name: str, given: object) -> int:
-    if not isinstance(given, int) or isinstance(given, bool):
+    if not isinstance(number := as_index(given), int) or isinstance(given, bool):
         raise InputError(f"{name} is {quoted(given)}; give an integer")
-    return given
+    return number
 
 
 def budget(
     time_limit: Number | float | None,
-    memory_limit: int,
+    memory_limit: SupportsIndex,
     listener: Callable[[Progress], None] | None = None,
     *,
     whole_process: bool = False,

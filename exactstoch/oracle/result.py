@@ -10,10 +10,13 @@ from exactstoch.core.outcome import Details, Outcome, Status
 from exactstoch.core.problem import Problem, S_co, V_co
 from exactstoch.core.records import Json
 from exactstoch.formats.json_text import dump_json
+from exactstoch.formats.notebook import result_html
 from exactstoch.formats.output import write_atomically
 from exactstoch.formats.report import report
 from exactstoch.formats.results import write_certificate, write_result
 from exactstoch.formats.text import FilePath
+from exactstoch.interop.frozen import FrozenDict
+from exactstoch.interop.reprs import short_repr
 
 
 @dataclass(frozen=True, repr=False)
@@ -23,6 +26,9 @@ class Result(Generic[S_co, V_co]):
     problem: Problem[S_co, V_co]
     claims: Mapping[ClaimId, Tally] = field(hash=False)
     _outcome: Outcome[object, object] = field(hash=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "claims", FrozenDict(self.claims))
 
     @property
     def status(self) -> Status:
@@ -65,7 +71,10 @@ class Result(Generic[S_co, V_co]):
         return "\n".join(report(self.problem, self._outcome, self.claims))
 
     def __repr__(self) -> str:
-        return (
-            f"Result(status={self.status!r}, value={self.value!r}, bound={self.bound!r}, "
-            f"solution={self.solution!r})"
-        )
+        return short_repr(self)
+
+    def _repr_arguments(self) -> list[tuple[str, object]]:
+        return [(name, getattr(self, name)) for name in ("status", "value", "bound", "solution")]
+
+    def _repr_html_(self) -> str:
+        return result_html(self.problem, self._outcome, self.claims)

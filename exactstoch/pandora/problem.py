@@ -1,8 +1,9 @@
 """The instance of Pandora's Box with Commitment, and its Weitzman indices."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import SupportsIndex
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.ordered import F
@@ -12,8 +13,9 @@ from exactstoch.core.problem import Problem
 from exactstoch.core.variables import validated
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InputError, located, quoted
+from exactstoch.interop.containers import is_table
 from exactstoch.prophets.problem import Prophets
-from exactstoch.prophets.problem.stopping import StoppingPolicy, best_policy, policy_value
+from exactstoch.prophets.problem.stopping import StoppingPolicy, best_policy, policy_value, waiting_values
 
 
 def weitzman_index(atoms: Sequence[tuple[F, F]], cost: F) -> F:
@@ -41,7 +43,8 @@ class Pandora(Problem[StoppingPolicy, Rational]):
 
     def __init__(self, variables: Iterable[Distribution], costs: Iterable[Number]) -> None:
         boxes = validated(variables, allow_negative=True)
-        if not isinstance(costs, Iterable) or isinstance(costs, str | bytes | dict | set | frozenset):
+        unlisted = isinstance(costs, str | bytes | Mapping | set | frozenset) or is_table(costs)
+        if unlisted or not isinstance(costs, Iterable):
             raise InputError(f"costs is {quoted(costs)}; give a list with one cost for each variable")
         prices = tuple(_cost(index, cost) for index, cost in enumerate(costs))
         if len(prices) != len(boxes):
@@ -67,9 +70,39 @@ class Pandora(Problem[StoppingPolicy, Rational]):
         """The exact expected prize less the costs paid. Raises `InfeasibleSolution`."""
         return policy_value(self.variables, self.costs, solution)
 
-    def best_policy(self, order: Sequence[int]) -> StoppingPolicy:
+    def best_policy(self, order: Iterable[SupportsIndex]) -> StoppingPolicy:
         """The order with its best thresholds, cut where going on would lose money."""
-        return best_policy(self.variables, self.costs, order)[0]
+        return best_policy(self.variables, self.costs, StoppingPolicy(order).order)[0]
+
+    def cutoffs(self, policy: StoppingPolicy) -> tuple[Rational, ...]:
+        """What waiting is worth at each step: take a value, listed or not, if it is at least this.
+
+        The cut-off of a step is the exact value of passing and following the rest of the policy,
+        less the costs still to be paid.
+        On the values that the variables list, a result's cut-offs decide as its thresholds do.
+
+        Parameters
+        ----------
+        policy : StoppingPolicy
+
+        Returns
+        -------
+        tuple of Rational
+            One cut-off for each step of `policy.order`.
+
+        Raises
+        ------
+        InfeasibleSolution
+            If the policy does not fit this instance.
+
+        Examples
+        --------
+        >>> problem = Pandora([Distribution({0: "1/2", 100: "1/2"}), Distribution({30: 1})], [1, 5])
+        >>> policy = problem.best_policy([0, 1])
+        >>> print(policy.thresholds[0], problem.cutoffs(policy)[0])
+        100 25
+        """
+        return waiting_values(self.variables, self.costs, policy)
 
 
 def _cost(index: int, given: Number) -> Rational:

@@ -4,22 +4,29 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate
 from operator import itemgetter
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol, SupportsIndex
 
 from exactstoch.arithmetic.ordered import F
 from exactstoch.arithmetic.parsing import whole_number
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.problem import Problem
-from exactstoch.core.records import Record
+from exactstoch.core.solutions import Solution, as_index
 from exactstoch.core.variables import require_distinct, validated
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InfeasibleSolution
 
 
-class Subset(Record, frozen=True):
+class Subset(Solution, frozen=True):
     """The variables to probe, all chosen before any is seen."""
 
     subset: tuple[int, ...]
+
+    if TYPE_CHECKING:
+
+        def __init__(self, subset: Iterable[SupportsIndex]) -> None: ...
+
+    def __post_init__(self) -> None:
+        self._store_tuple("subset", as_index)
 
 
 class Probing(Protocol):
@@ -42,7 +49,7 @@ class ProbeMax(Problem[Subset, Rational]):
     variables: tuple[Distribution, ...]
     k: int
 
-    def __init__(self, variables: Iterable[Distribution], k: int) -> None:
+    def __init__(self, variables: Iterable[Distribution], k: SupportsIndex) -> None:
         self._freeze(variables=validated(variables, allow_negative=False), k=whole_number(k, "k"))
 
     @property

@@ -4,25 +4,34 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeAlias, TypeVar
+from typing import TYPE_CHECKING, SupportsIndex, TypeAlias, TypeVar
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.parsing import Number, exact, whole_number
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.phrases import counted, label
 from exactstoch.core.problem import Problem
-from exactstoch.core.records import Record
+from exactstoch.core.solutions import Solution, as_index
 from exactstoch.errors import InfeasibleSolution, InputError, located, quoted
+from exactstoch.interop.containers import is_table
+from exactstoch.interop.reprs import short_repr
 
 T = TypeVar("T")
 Vector: TypeAlias = tuple[Rational, ...]
 Pair: TypeAlias = tuple[int, int]  # a machine and a dimension
 
 
-class Assignment(Record, frozen=True):
+class Assignment(Solution, frozen=True):
     """A machine, or `None`, for each job."""
 
     assignment: tuple[int | None, ...]
+
+    if TYPE_CHECKING:
+
+        def __init__(self, assignment: Iterable[SupportsIndex | None]) -> None: ...
+
+    def __post_init__(self) -> None:
+        self._store_tuple("assignment", as_index)
 
 
 @dataclass(frozen=True, init=False)
@@ -51,6 +60,9 @@ class Job:
         rows = enumerate(_listed(loads, "loads", "one list of numbers for each machine"))
         object.__setattr__(self, "loads", tuple(_vector(row, f"loads[{i}]") for i, row in rows))
         object.__setattr__(self, "name", _name(name))
+
+    def __repr__(self) -> str:
+        return short_repr(self)
 
 
 @dataclass(frozen=True, init=False)
@@ -151,7 +163,11 @@ class SantaClaus(Problem[Assignment | None, None]):
 
 
 def _listed(items: Iterable[T], place: str, expected: str) -> tuple[T, ...]:
-    if isinstance(items, str | bytes | Mapping | set | frozenset) or not isinstance(items, Iterable):
+    if (
+        isinstance(items, str | bytes | Mapping | set | frozenset)
+        or is_table(items)
+        or not isinstance(items, Iterable)
+    ):
         raise InputError(f"{place} is {quoted(items)}; give {expected}")
     return tuple(items)
 

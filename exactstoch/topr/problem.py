@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import accumulate, groupby
 from math import lcm, prod
 from operator import itemgetter
+from typing import SupportsIndex
 
 from exactstoch.arithmetic.parsing import whole_number
 from exactstoch.arithmetic.rational import ZERO, Integer, Rational
@@ -23,7 +24,7 @@ class TopR(Problem[Subset, Rational]):
     k: int
     r: int
 
-    def __init__(self, variables: Iterable[Distribution], k: int, r: int) -> None:
+    def __init__(self, variables: Iterable[Distribution], k: SupportsIndex, r: SupportsIndex) -> None:
         variables = validated(variables, allow_negative=False)
         self._freeze(variables=variables, k=whole_number(k, "k"), r=whole_number(r, "r"))
 

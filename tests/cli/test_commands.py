@@ -41,7 +41,7 @@ def test_solve_verify_and_check_agree(run, name):
 def test_words_give_names_decimals_and_the_gap(run):
     code, out, err = run("solve prophets.json")
     assert (code, err) == (0, "")
-    assert all(part in out for part in ("7/4 (1.75)", "1. long shot: take it if it is at least 4", "Gap:"))
+    assert all(part in out for part in ("7/4 (1.75)", "1. long shot: take it if it is at least 3/2", "Gap:"))
 
 
 def test_a_name_cannot_drive_the_terminal(run):

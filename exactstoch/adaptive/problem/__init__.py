@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import SupportsIndex
 
 from exactstoch.adaptive.problem.policy import AdaptivePolicy, PolicyNode, policy_value
-from exactstoch.arithmetic.parsing import whole_number
+from exactstoch.adaptive.problem.stepping import next_probe
+from exactstoch.arithmetic.parsing import Number, whole_number
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.problem import Problem
 from exactstoch.core.variables import validated
@@ -21,9 +23,44 @@ class AdaptiveProbeMax(Problem[AdaptivePolicy, Rational]):
     variables: tuple[Distribution, ...]
     k: int
 
-    def __init__(self, variables: Iterable[Distribution], k: int) -> None:
+    def __init__(self, variables: Iterable[Distribution], k: SupportsIndex) -> None:
         self._freeze(variables=validated(variables, allow_negative=False), k=whole_number(k, "k"))
 
     def value(self, solution: AdaptivePolicy) -> Rational:
         """The exact expected largest value seen. Raises `InfeasibleSolution`."""
         return policy_value(self.variables, self.k, solution)
+
+    def next_probe(self, policy: AdaptivePolicy, seen: Iterable[Number | float] = ()) -> int | None:
+        """The variable to probe next, also after values that the variables do not list.
+
+        While every value seen is one that its variable lists, this is `policy.next_probe(seen)`. From
+        the first that is not, each step takes the branch of its node with the greatest exact
+        E[max(best value seen, values still to be seen)]. A tie goes to the nearest listed value's branch.
+
+        Parameters
+        ----------
+        policy : AdaptivePolicy
+        seen : list of numbers
+            The values seen so far, in the order of probing. A float is read as its shortest decimal.
+
+        Returns
+        -------
+        int or None
+            The position of a variable, or `None` to stop.
+
+        Raises
+        ------
+        InfeasibleSolution
+            If the policy does not fit this instance.
+        InputError
+            If an entry of `seen` is no number, or comes after the policy has stopped.
+
+        Examples
+        --------
+        >>> coin, long_shot = Distribution({0: "1/2", 2: "1/2"}), Distribution({0: "9/10", 4: "1/10"})
+        >>> problem = AdaptiveProbeMax([coin, Distribution({1: 1}), long_shot], 2)
+        >>> policy = AdaptivePolicy([PolicyNode(0, {0: 1, 2: 2}), PolicyNode(1), PolicyNode(2)])
+        >>> problem.next_probe(policy, [0.6]), problem.next_probe(policy, [0.7])
+        (1, 2)
+        """
+        return next_probe(self.variables, self.k, policy, seen)

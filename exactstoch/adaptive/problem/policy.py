@@ -4,14 +4,15 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import accumulate
-from typing import TypeAlias
+from typing import TYPE_CHECKING, Protocol, SupportsIndex, TypeAlias
 
 import msgspec
 from gmpy2 import lcm
+from msgspec.structs import force_setattr
 
 from exactstoch.arithmetic.parsing import Number, exact_or_decimal
 from exactstoch.arithmetic.rational import ZERO, Integer, Rational
-from exactstoch.core.records import Record
+from exactstoch.core.solutions import Solution, as_given, as_index, as_number
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InfeasibleSolution, InputError, quoted
 from exactstoch.probemax.problem import expected_maximum
@@ -23,20 +24,45 @@ _Steps: TypeAlias = dict[int, list[int]]
 _RankedLaw: TypeAlias = tuple[list[tuple[int, Integer]], Integer]
 
 
-class PolicyNode(Record, frozen=True):
+class Branches(Protocol):
+    """A mapping from value to node. `Mapping` would refuse a `dict[int, int]` for its key type."""
+
+    def items(self) -> Iterable[tuple[Number | float, SupportsIndex]]: ...
+
+
+class PolicyNode(Solution, frozen=True):
     """Probe a variable, then go to the node that `next` gives for its value. A value not listed stops."""
 
     probe: int
     next: dict[Rational, int] = msgspec.field(default_factory=dict)
 
+    if TYPE_CHECKING:
 
-class AdaptivePolicy(Record, frozen=True):
+        def __init__(self, probe: SupportsIndex, next: Branches = ...) -> None: ...
+
+    def __post_init__(self) -> None:
+        force_setattr(self, "probe", as_index(self.probe))
+        self._store_mapping("next", as_number, as_index)
+
+
+class AdaptivePolicy(Solution, frozen=True):
     """An acyclic graph entered at node 0. With no nodes, it probes nothing."""
 
     policy: tuple[PolicyNode, ...]
 
+    if TYPE_CHECKING:
+
+        def __init__(self, policy: Iterable[PolicyNode]) -> None: ...
+
+    def __post_init__(self) -> None:
+        self._store_tuple("policy", as_given)
+
     def next_probe(self, seen: Iterable[Number | float] = ()) -> int | None:
-        """The variable to probe after the values `seen` so far, in order, or `None` to stop."""
+        """The variable to probe after the values `seen` so far, in order, or `None` to stop.
+
+        The policy alone cannot tell a value on which it means to stop from one that its variable does
+        not list, and stops on both. For new observations, use `AdaptiveProbeMax.next_probe`.
+        """
         at = 0 if self.policy else None
         for step, value in enumerate(seen):
             if at is None:
@@ -52,9 +78,7 @@ def policy_value(variables: Sequence[Distribution], k: int, solution: AdaptivePo
     those from node 0 along values of positive probability. Each node is visited once, with the law
     of the best value so far, which is independent of its own variable since no path repeats one.
     """
-    nodes = solution.policy
-    _require_known_names(nodes, len(variables))
-    steps = _require_short_simple_paths(nodes, variables, k)
+    nodes, steps = solution.policy, require_feasible(variables, k, solution)
     probes = [nodes[index].probe for index in steps]
     if all(len(set(targets)) == 1 for targets in steps.values()):
         return expected_maximum(variables[j] for j in probes)
@@ -62,6 +86,12 @@ def policy_value(variables: Sequence[Distribution], k: int, solution: AdaptivePo
     laws = {j: _ranked(variables[j], values) for j in set(probes)}
     masses, total = _final_masses(steps, [laws[j] for j in probes])
     return sum((values[rank] * mass for rank, mass in masses.items()), ZERO) / total
+
+
+def require_feasible(variables: Sequence[Distribution], k: int, solution: AdaptivePolicy) -> _Steps:
+    """The steps that can be taken, or `InfeasibleSolution`."""
+    _require_known_names(solution.policy, len(variables))
+    return _require_short_simple_paths(solution.policy, variables, k)
 
 
 def _ranked(variable: Distribution, values: Sequence[Rational]) -> _RankedLaw:

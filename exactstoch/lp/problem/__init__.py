@@ -4,13 +4,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
-from typing import Literal, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Literal, TypeAlias, TypeVar
 
 from exactstoch.arithmetic.parsing import Number, exact
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.problem import Problem
-from exactstoch.core.records import Record
+from exactstoch.core.solutions import Solution, as_given, as_number
 from exactstoch.errors import InfeasibleSolution, InputError, located, quoted
+from exactstoch.interop.frozen import FrozenDict
+from exactstoch.interop.reprs import short_repr
 from exactstoch.lp.problem.model import Breach, Model, dot
 
 Sense: TypeAlias = Literal["min", "max"]
@@ -53,16 +55,16 @@ class Row:
         with located(f"row {quoted(name)}"):
             if not isinstance(coefficients, Mapping):
                 raise InputError(f"coefficients is {quoted(coefficients)}; map column names to numbers")
-            entries = {column: exact(entry) for column, entry in coefficients.items()}
+            entries = FrozenDict((column, exact(entry)) for column, entry in coefficients.items())
             vars(self).update(
                 name=_name(name), coefficients=entries, lower=_bound(lower), upper=_bound(upper)
             )
 
-    def __hash__(self) -> int:
-        return hash((self.name, frozenset(self.coefficients.items()), self.lower, self.upper))
+    def __repr__(self) -> str:
+        return short_repr(self)
 
 
-class Point(Record, frozen=True):
+class Point(Solution, frozen=True):
     """The value of each column by name. A column that is left out is 0.
 
     `duals` gives, for each row by name, the rate at which the optimum changes as the row's bound rises.
@@ -71,6 +73,16 @@ class Point(Record, frozen=True):
 
     columns: dict[str, Rational]
     duals: dict[str, Rational] | None = None
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self, columns: Mapping[str, Number | float], duals: Mapping[str, Number | float] | None = None
+        ) -> None: ...
+
+    def __post_init__(self) -> None:
+        self._store_mapping("columns", as_given, as_number)
+        self._store_mapping("duals", as_given, as_number)
 
     def __eq__(self, other: object) -> bool:
         return self.columns == other.columns if isinstance(other, Point) else NotImplemented

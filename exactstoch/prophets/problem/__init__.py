@@ -1,13 +1,14 @@
 """The Free-Order Prophets instance."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import SupportsIndex
 
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.problem import Problem
 from exactstoch.core.variables import validated
 from exactstoch.distribution import Distribution
-from exactstoch.prophets.problem.stopping import StoppingPolicy, best_policy, policy_value
+from exactstoch.prophets.problem.stopping import StoppingPolicy, best_policy, policy_value, waiting_values
 
 
 @dataclass(frozen=True, init=False)
@@ -24,6 +25,35 @@ class Prophets(Problem[StoppingPolicy, Rational]):
         """The exact expected value taken. Raises `InfeasibleSolution`."""
         return policy_value(self.variables, [ZERO] * len(self.variables), solution)
 
-    def best_policy(self, order: Sequence[int]) -> StoppingPolicy:
+    def best_policy(self, order: Iterable[SupportsIndex]) -> StoppingPolicy:
         """The order with its best thresholds."""
-        return best_policy(self.variables, [ZERO] * len(self.variables), order)[0]
+        return best_policy(self.variables, [ZERO] * len(self.variables), StoppingPolicy(order).order)[0]
+
+    def cutoffs(self, policy: StoppingPolicy) -> tuple[Rational, ...]:
+        """What waiting is worth at each step: take a value, listed or not, if it is at least this.
+
+        The cut-off of a step is the exact value of passing and following the rest of the policy.
+        On the values that the variables list, a result's cut-offs decide as its thresholds do.
+
+        Parameters
+        ----------
+        policy : StoppingPolicy
+
+        Returns
+        -------
+        tuple of Rational
+            One cut-off for each step of `policy.order`.
+
+        Raises
+        ------
+        InfeasibleSolution
+            If the policy does not fit this instance.
+
+        Examples
+        --------
+        >>> problem = Prophets([Distribution({0: "1/2", 100: "1/2"}), Distribution({30: 1})])
+        >>> policy = problem.best_policy([0, 1])
+        >>> print(policy.thresholds[0], problem.cutoffs(policy)[0])
+        100 30
+        """
+        return waiting_values(self.variables, [ZERO] * len(self.variables), policy)

@@ -2,23 +2,37 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, SupportsIndex
 
 from exactstoch.arithmetic.ordered import R
+from exactstoch.arithmetic.parsing import Number
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
-from exactstoch.core.records import Record
+from exactstoch.core.solutions import Solution, as_index, as_number
 from exactstoch.core.variables import require_distinct
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InfeasibleSolution
 
 
-class StoppingPolicy(Record, frozen=True):
+class StoppingPolicy(Solution, frozen=True):
     """Look at the variables in `order`, and take the first that reaches its threshold.
 
     A threshold of `None` accepts nothing. Without `thresholds`, the best stopping rule is meant.
+    The thresholds of a result are values of the variables. For a value that a variable does not
+    list, use the instance's `cutoffs`.
     """
 
     order: tuple[int, ...]
     thresholds: tuple[Rational | None, ...] | None = None
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self, order: Iterable[SupportsIndex], thresholds: Iterable[Number | float | None] | None = None
+        ) -> None: ...
+
+    def __post_init__(self) -> None:
+        self._store_tuple("order", as_index)
+        self._store_tuple("thresholds", as_number)
 
 
 def stopping_step(atoms: Iterable[tuple[R, R]], threshold: R, continuation: R, zero: R) -> R:
@@ -79,9 +93,33 @@ def policy_value(
     variables: Sequence[Distribution], costs: Sequence[Rational], policy: StoppingPolicy
 ) -> Rational:
     """The exact value of following a policy literally."""
-    order, thresholds = policy.order, policy.thresholds
-    if thresholds is None:
-        return best_policy(variables, costs, order)[1]
+    if policy.thresholds is None:
+        return best_policy(variables, costs, policy.order)[1]
+    return chained(_steps(variables, costs, policy.order, policy.thresholds))
+
+
+def waiting_values(
+    variables: Sequence[Distribution], costs: Sequence[Rational], policy: StoppingPolicy
+) -> tuple[Rational, ...]:
+    """For each step of the order, the exact value of passing and following the rest of the policy."""
+    worths = [ZERO]
+    if policy.thresholds is None:
+        require_distinct(policy.order, len(variables), "order")
+        for index in reversed(policy.order[1:]):
+            worths.append(max(variables[index].expected_max(worths[-1]) - costs[index], ZERO))
+    else:
+        for gain, on in reversed(_steps(variables, costs, policy.order, policy.thresholds)[1:]):
+            worths.append(gain + on * worths[-1])
+    return tuple(reversed(worths)) if policy.order else ()
+
+
+def _steps(
+    variables: Sequence[Distribution],
+    costs: Sequence[Rational],
+    order: Sequence[int],
+    thresholds: Sequence[Rational | None],
+) -> list[tuple[Rational, Rational]]:
+    """For each step, its expected gain and the probability of going on."""
     require_distinct(order, len(variables), "order")
     if len(thresholds) != len(order):
         raise InfeasibleSolution(f"the order has {len(order)} steps but {len(thresholds)} thresholds")
@@ -92,4 +130,4 @@ def policy_value(
             if threshold is not None and value >= threshold:
                 gain, on = gain + value * probability, on - probability
         steps.append((gain, on))
-    return chained(steps)
+    return steps

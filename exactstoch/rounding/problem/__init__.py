@@ -4,22 +4,29 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import SupportsIndex
+from typing import TYPE_CHECKING, SupportsIndex
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.parsing import Number, exact, whole_number
 from exactstoch.arithmetic.rational import Integer, Rational
 from exactstoch.core.phrases import counted
 from exactstoch.core.problem import Problem
-from exactstoch.core.records import Record
+from exactstoch.core.solutions import Solution, as_index, as_tuple
 from exactstoch.errors import InfeasibleSolution, InputError, quoted
 from exactstoch.rounding.problem.graph import Graph
 
 
-class Draws(Record, frozen=True):
+class Draws(Solution, frozen=True):
     """For each draw, the positions of the edges that it chose."""
 
     draws: tuple[tuple[int, ...], ...]
+
+    if TYPE_CHECKING:
+
+        def __init__(self, draws: Iterable[Iterable[SupportsIndex]]) -> None: ...
+
+    def __post_init__(self) -> None:
+        self._store_tuple("draws", lambda draw: as_tuple(draw, as_index))
 
 
 @dataclass(frozen=True, init=False)
@@ -30,7 +37,7 @@ class Edge:
     right: str
     weight: Rational
 
-    def __init__(self, left: str | int, right: str | int, weight: Number) -> None:
+    def __init__(self, left: str | SupportsIndex, right: str | SupportsIndex, weight: Number) -> None:
         probability = exact(weight)
         if not 0 <= probability <= 1:
             raise InputError(f"the weight is {readable(probability)}; give one from 0 to 1")

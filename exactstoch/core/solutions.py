@@ -1,0 +1,69 @@
+"""The base of solutions, which callers build from their own lists, arrays and numbers.
+
+A solution stores immutable copies, in our own types. What cannot be converted is kept as it came, so
+that `check` can call it malformed and say why.
+"""
+
+import operator
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from msgspec.structs import force_setattr
+
+from exactstoch.arithmetic.parsing import exact_or_decimal
+from exactstoch.core.records import Record
+from exactstoch.errors import InputError
+from exactstoch.interop.containers import is_table
+from exactstoch.interop.frozen import FrozenDict
+from exactstoch.interop.reprs import short_repr
+from exactstoch.limits import MAX_RESULT_DIGITS
+
+Convert = Callable[[Any], object]
+
+
+class Solution(Record, frozen=True):
+    """A subclass converts its fields in `__post_init__`, and tells type checkers what it accepts."""
+
+    def _store_tuple(self, field: str, convert: Convert) -> None:
+        force_setattr(self, field, as_tuple(getattr(self, field), convert))
+
+    def _store_mapping(self, field: str, convert_key: Convert, convert_item: Convert) -> None:
+        given = getattr(self, field)
+        if hasattr(given, "items") and not is_table(given):
+            entries = [(convert_key(key), convert_item(item)) for key, item in given.items()]
+            if len(stored := FrozenDict(entries)) < len(entries):
+                raise InputError(f"two keys of {field} stand for the same thing; keep one")
+            force_setattr(self, field, stored)
+
+    def __repr__(self) -> str:
+        return short_repr(self)
+
+
+def as_tuple(given: object, convert: Convert) -> object:
+    if isinstance(given, tuple | list):
+        return tuple(map(convert, given))
+    listed = isinstance(given, Iterable) and getattr(given, "ndim", 1) != 0
+    if not listed or isinstance(given, str | bytes | Mapping) or is_table(given):
+        return given
+    return tuple(map(convert, given))  # type: ignore[call-overload]
+
+
+def as_index(given: Any) -> object:
+    if isinstance(given, int):
+        return given
+    try:
+        return operator.index(given)
+    except TypeError:
+        return given
+
+
+def as_number(given: object) -> object:
+    """A float is read as its shortest decimal, as `check` reads it."""
+    try:
+        return given if given is None else exact_or_decimal(given, MAX_RESULT_DIGITS)
+    except InputError:
+        return given
+
+
+def as_given(given: object) -> object:
+    return given

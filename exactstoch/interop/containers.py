@@ -1,0 +1,146 @@
+"""Laws and samples as callers hold them: in lists, mappings, arrays and Series.
+
+Iterating over a container does not always give its data. A mapping gives its keys, a table its
+columns and a string its characters. Each is read for what it means here, or refused. The libraries
+are recognised by their attributes, so that none is imported.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Set
+from typing import Any
+
+from exactstoch.arithmetic.parsing import exact_or_decimal, whole_number
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.errors import InputError, quoted
+
+# How far the rounding of floats may take a sum of probabilities from 1.
+ROUNDING_SLACK = Rational(1, 10**9)
+
+
+def is_table(given: object) -> bool:
+    """Whether this is a data frame of any library."""
+    return hasattr(type(given), "columns")
+
+
+def pairs_of(atoms: Any) -> list[tuple[object, object]]:
+    """The pairs of value and probability in a mapping, a list of pairs or a Series of probabilities."""
+    _refuse_table_or_law(atoms)
+    if hasattr(atoms, "index") and hasattr(atoms, "items"):
+        return _series_pairs(atoms)
+    fault = "is not a law; give {value: probability}, or use Distribution.from_samples for observations"
+    pairs = atoms.items() if hasattr(atoms, "items") else atoms
+    if isinstance(pairs, str | bytes) or not _is_iterable(pairs):
+        raise InputError(f"{quoted(atoms)} {fault}")
+    result = []
+    for pair in pairs:
+        if type(pair) is not tuple:
+            ordered = _is_iterable(pair) and not isinstance(pair, str | bytes | Mapping | Set)
+            pair = tuple(pair) if ordered else ()
+        if len(pair) != 2:
+            raise InputError(f"{quoted(atoms)} {fault}")
+        result.append(pair)
+    return result
+
+
+def counts_of(samples: Any) -> dict[Rational, int]:
+    """How often each value was observed. A float is read as its shortest decimal."""
+    _refuse_table_or_law(samples)
+    if isinstance(samples, Counter):
+        seen = [(value, whole_number(n, f"the count of {quoted(value)}")) for value, n in samples.items()]
+    elif isinstance(samples, Mapping):
+        raise InputError(
+            "the keys or the values of a mapping could be the observations; give mapping.values() "
+            "if its values are, or Counter(mapping) if they say how often each key was seen"
+        )
+    else:
+        seen = _tallied(listed_numbers(samples))
+    counts: dict[Rational, int] = {}
+    for sample, count in seen:
+        value = _observation(sample)
+        counts[value] = counts.get(value, 0) + count
+    if not any(counts.values()):
+        raise InputError("there are no observations; give at least one")
+    return counts
+
+
+def listed_numbers(given: Any) -> Iterable[object]:
+    """The entries of a list, a flat array or a Series."""
+    if isinstance(given, str | bytes | Mapping) or is_table(given) or not _is_iterable(given):
+        raise InputError(f"{quoted(given)} is not a list of observations; give one such as [3, 1.5, 3]")
+    if getattr(given, "ndim", 1) > 1:
+        raise InputError(f"the observations have {given.ndim} dimensions; give one column, or array.ravel()")
+    return _entries(given)
+
+
+def _is_iterable(given: object) -> bool:
+    try:
+        iter(given)  # type: ignore[call-overload]
+    except TypeError:
+        return False
+    return True
+
+
+def _refuse_table_or_law(given: object) -> None:
+    if is_table(given):
+        raise InputError(
+            "a table is not one variable; give a column of observations to Distribution.from_samples, "
+            "or the whole table to load(table, problem=...)"
+        )
+    if hasattr(given, "support") and hasattr(given, "cdf"):
+        raise InputError("this is a law of scipy.stats; convert it with Distribution.from_scipy")
+
+
+def _entries(column: Any) -> Iterable[object]:
+    """A Series would widen its short floats, and the float32 0.1 would be read as 0.10000000149011612."""
+    short = (
+        str(getattr(column, "dtype", "")).lower().startswith(("float32", "float16", "float[", "halffloat"))
+    )
+    entries: Iterable[object] = column.to_numpy() if short and hasattr(column, "to_numpy") else column
+    return entries
+
+
+def _tallied(entries: Iterable[object]) -> list[tuple[object, int]]:
+    """Count before converting, so that each distinct entry is parsed once.
+
+    Types are kept apart, since True == 1, and the float 0.1 equals a fraction that is not 1/10.
+    """
+    tally: dict[tuple[type, object], int] = {}
+    for entry in entries:
+        try:
+            tally[type(entry), entry] = tally.get((type(entry), entry), 0) + 1
+        except TypeError:
+            # What cannot be hashed is no number, and is refused with the reason.
+            return [(entry, 1)]
+    return [(entry, count) for (_, entry), count in tally.items()]
+
+
+def _observation(sample: object) -> Rational:
+    try:
+        return exact_or_decimal(sample)
+    except InputError as error:
+        if str(sample).lower() in ("nan", "none", "<na>", "nat", "--", ""):
+            raise InputError(
+                f"an observation is missing ({quoted(sample)}); leave such ones out first, "
+                "as dropna() does in pandas and drop_nulls().drop_nans() in Polars"
+            ) from None
+        raise InputError(f"an observation: {error}") from None
+
+
+def _series_pairs(series: Any) -> list[tuple[object, object]]:
+    """A pandas Series, if it is plain that its index holds the values and not the labels of rows."""
+    index = series.index
+    numbered = index.name is None and (getattr(index, "start", None), getattr(index, "step", None)) == (0, 1)
+    masses = list(_entries(series))
+    if not numbered and (series.name in ("count", "proportion") or _sums_to_one(masses)):
+        return list(zip(_entries(index), masses, strict=True))
+    raise InputError(
+        "the index of this Series may only label its rows; give the Series to Distribution.from_samples "
+        "if it holds observations, or give series.to_dict() if its index holds the values"
+    )
+
+
+def _sums_to_one(masses: Iterable[object]) -> bool:
+    try:
+        return abs(sum(map(exact_or_decimal, masses), ZERO) - 1) <= ROUNDING_SLACK
+    except InputError:
+        return False

@@ -1,0 +1,86 @@
+"""The atoms of a finite law of scipy.stats. scipy itself is not imported."""
+
+from collections.abc import Callable, Mapping
+from math import comb, inf, isnan, prod
+from typing import Any, Protocol
+
+from exactstoch.arithmetic.parsing import exact_or_decimal
+from exactstoch.arithmetic.rational import ONE, ZERO, Rational
+from exactstoch.errors import InputError, quoted
+
+MOST_VALUES = 10**6
+# The exact probabilities of a law with n values have a total length of the order of n^2.
+MOST_EXACT_VALUES = 1001
+
+
+class ScipyLaw(Protocol):
+    """A law of scipy.stats, with its parameters given."""
+
+    def support(self) -> object: ...
+
+
+def _binomial(x: int, n: Rational, p: Rational) -> Rational:
+    return comb(int(n), x) * p**x * (1 - p) ** (int(n) - x)
+
+
+def _hypergeometric(x: int, M: Rational, n: Rational, N: Rational) -> Rational:
+    return Rational(comb(int(n), x) * comb(int(M - n), int(N) - x))
+
+
+def _beta_binomial(x: int, n: Rational, a: Rational, b: Rational) -> Rational:
+    rising = [a + i for i in range(x)] + [b + i for i in range(int(n) - x)]
+    return comb(int(n), x) * prod(rising, start=ONE)
+
+
+# For each family, a weight that is proportional to P(X = x). The parameters have scipy's names.
+_WEIGHTS: Mapping[str, Callable[..., Rational]] = {
+    "bernoulli": lambda x, p: _binomial(x, ONE, p),
+    "binom": _binomial,
+    "betabinom": _beta_binomial,
+    "hypergeom": _hypergeometric,
+}
+
+
+def weighted_values(law: Any) -> list[tuple[Rational, Rational]]:
+    """Each value, with a weight that is proportional to its probability."""
+    if not (hasattr(law, "support") and hasattr(law, "cdf")):
+        raise InputError(f"{quoted(law)} is not a law of scipy.stats; give one such as binom(10, 0.3)")
+    family = getattr(law, "dist", law)
+    if family is law and getattr(law, "numargs", None) and not hasattr(law, "xk"):
+        raise InputError(f"{law.name} has no parameters yet; give them, as in {law.name}({law.shapes})")
+    low, high = law.support()
+    if getattr(low, "ndim", 0) or getattr(high, "ndim", 0):
+        raise InputError("the parameters are arrays, so these are several laws; convert one at a time")
+    if isnan(low) or isnan(high):
+        raise InputError("scipy finds a parameter of this law out of range; correct it")
+    continuous = any(
+        base.__name__ in ("rv_continuous", "ContinuousDistribution") for base in type(family).mro()
+    )
+    if continuous or not hasattr(law, "pmf") or low == -inf or high == inf:
+        raise InputError("this law has infinitely many values, and a Distribution has finitely many")
+    name, parameters = _parameters(law)
+    shift = exact_or_decimal(parameters.pop("loc", 0))
+    if hasattr(family, "xk"):
+        listed = zip(family.xk, family.pk, strict=True)
+        return [(exact_or_decimal(x) + shift, exact_or_decimal(p)) for x, p in listed]
+    first, count = round(exact_or_decimal(low) - shift), round(float(high) - float(low)) + 1
+    if count > MOST_VALUES:
+        raise InputError(f"this law has {count:,} values, past the limit of {MOST_VALUES:,}; coarsen it")
+    points = range(int(first), int(first) + count)
+    if name in _WEIGHTS and count <= MOST_EXACT_VALUES:
+        given = {key: exact_or_decimal(value) for key, value in parameters.items()}
+        return [(x + shift, _WEIGHTS[name](x, **given)) for x in points]
+    masses = law.pmf(list(points)) if family is law else family.pmf(list(points), **parameters)
+    atoms = [(x + shift, exact_or_decimal(p)) for x, p in zip(points, masses, strict=True)]
+    if abs(sum((p for _, p in atoms), ZERO) - 1) > Rational(1, 10**6):
+        raise InputError("the probabilities that scipy gives for this law do not sum to 1; list its values")
+    return atoms
+
+
+def _parameters(law: Any) -> tuple[str, dict[str, object]]:
+    """The name of the family, or "" if it is not one of scipy's own, and the parameters by name."""
+    if not hasattr(law, "dist"):
+        return ("binom", {"n": law.n, "p": law.p}) if type(law).__name__ == "Binomial" else ("", {})
+    names = [*(law.dist.shapes or "").replace(",", " ").split(), "loc"]
+    own = type(law.dist).__module__.startswith("scipy.")
+    return law.dist.name if own else "", {**dict(zip(names, law.args, strict=False)), **law.kwds}
