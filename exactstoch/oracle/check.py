@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TypeVar, cast
+from typing import SupportsIndex, TypeVar, cast
 
 from exactstoch.arithmetic.parsing import Number
 from exactstoch.claims import Ledger
@@ -38,7 +38,7 @@ def check(
     absolute_tolerance: Number | float = 0,
     no_correlation: bool = False,
     time_limit: Number | float | None = DEFAULT_TIME_LIMIT_SECONDS,
-    memory_limit: int = DEFAULT_MEMORY_LIMIT_MIB,
+    memory_limit: SupportsIndex = DEFAULT_MEMORY_LIMIT_MIB,
     progress: Callable[[Progress], None] | None = None,
 ) -> Verdict[S]:
     """Prove an answer feasible, rightly valued and within epsilon of the optimum, or refute it.

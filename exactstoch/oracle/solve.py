@@ -1,7 +1,7 @@
 """Solving an instance of any problem."""
 
 from collections.abc import Callable, Mapping
-from typing import TypeVar, get_args
+from typing import SupportsIndex, TypeVar, get_args
 
 from exactstoch.arithmetic.parsing import Number
 from exactstoch.claims import Ledger
@@ -30,9 +30,9 @@ def solve(
     epsilon: Number | float = 0,
     method: Method = "search",
     guesses: GuessSource = "guided",
-    seed: int = 0,
+    seed: SupportsIndex = 0,
     time_limit: Number | float | None = DEFAULT_TIME_LIMIT_SECONDS,
-    memory_limit: int = DEFAULT_MEMORY_LIMIT_MIB,
+    memory_limit: SupportsIndex = DEFAULT_MEMORY_LIMIT_MIB,
     progress: Callable[[Progress], None] | None = None,
     parameter: Mapping[str, Number | float] | None = None,
     guess: Mapping[str, object] | FilePath | None = None,
@@ -63,7 +63,7 @@ def solve_within(
     epsilon: Number | float,
     method: Method,
     guesses: GuessSource,
-    seed: int,
+    seed: SupportsIndex,
     inner: SchemeOptions | None = None,
 ) -> Result[S, V]:
     kind, inner = kind_of(problem), inner or SchemeOptions()

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import SupportsIndex, TypeAlias
 
 from exactstoch.arithmetic.parsing import Number
 from exactstoch.arithmetic.rational import Rational
@@ -54,7 +54,7 @@ def verify(
     *,
     instance: Problem[object, object] | Mapping[str, object] | FilePath | None = None,
     time_limit: Number | float | None = VERIFY_TIME_LIMIT_SECONDS,
-    memory_limit: int = VERIFY_MEMORY_LIMIT_MIB,
+    memory_limit: SupportsIndex = VERIFY_MEMORY_LIMIT_MIB,
 ) -> Verification:
     """Check from the instance alone that a certificate's result is true.
 
