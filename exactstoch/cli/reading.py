@@ -6,7 +6,7 @@ from typing import TypedDict, TypeVar, get_args
 import click
 
 from exactstoch.core.problem import PROBLEM_NAMES, ProblemName
-from exactstoch.formats.decimal_marks import DecimalMark
+from exactstoch.formats.tables.options import DecimalMark, Treatment
 
 Command = TypeVar("Command", bound=Callable[..., object])
 
@@ -25,6 +25,11 @@ class Reading(TypedDict):
     decimal: DecimalMark | None
     encoding: str | None
     sheet: str | None
+    count_column: str | None
+    wide: bool
+    totals: Treatment | None
+    missing_names: Treatment | None
+    merge_names: bool
 
 
 def reading_options(command: Command) -> Command:
@@ -42,10 +47,23 @@ def reading_options(command: Command) -> Command:
         click.option(
             "--probability-column", metavar="NAME", help="Its column of probabilities; '' for none."
         ),
+        click.option("--count-column", metavar="NAME", help="Its column of how often each value was seen."),
         click.option("--cost-column", metavar="NAME", help="Its column of costs."),
+        click.option("--wide", is_flag=True, help="Each column is a variable, and each cell an observation."),
+        click.option(
+            "--totals",
+            type=click.Choice(get_args(Treatment)),
+            help="What to do with rows that look like totals.",
+        ),
+        click.option(
+            "--missing-names",
+            type=click.Choice(get_args(Treatment)),
+            help="What to do with rows whose name is blank or NA.",
+        ),
+        click.option("--merge-names", is_flag=True, help="Join names that differ only in case or spacing."),
         click.option("--decimal", type=click.Choice(get_args(DecimalMark)), help="A table's decimal mark."),
         click.option("--encoding", metavar="NAME", help="The file's text encoding, such as cp1251."),
-        click.option("--sheet", metavar="NAME", help="The sheet to read from a workbook."),
+        click.option("--sheet", metavar="NAME", help="The sheet of a workbook, or the file of a zip."),
     ]
     for option in reversed(options):
         command = option(command)

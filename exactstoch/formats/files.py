@@ -4,41 +4,58 @@ import os
 from collections.abc import Mapping
 
 from exactstoch.errors import InputError, located
+from exactstoch.formats.archives import ZIP_SIGNATURE, unpacked
 from exactstoch.formats.instances import AnyProblem, Overrides, body_of, read_instance
 from exactstoch.formats.json_text import parse_json
-from exactstoch.formats.sheets import text_sheets, workbook_sheets
-from exactstoch.formats.tables import Layout, read_table
-from exactstoch.formats.text import FilePath, Notify, decode, read_bytes, source_name
+from exactstoch.formats.tables.options import Notices, TableOptions
+from exactstoch.formats.text import FilePath, decode, read_bytes, source_name
 
-_ZIP_SIGNATURE = b"PK\x03\x04"
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
 
 def read_instance_file(
     path: FilePath,
     overrides: Overrides,
-    layout: Layout,
+    options: TableOptions,
     encoding: str | None,
     sheet: str | None,
-    notify: Notify,
+    notices: Notices,
 ) -> AnyProblem:
+    """The readers are imported as they are needed, so that a JSON instance does not wait for them."""
     name = source_name(path)
-
-    def notice(message: str) -> None:
-        notify(f"{name}: {message}")
-
+    notices = notices.about(name)
     with located(name):
-        data = read_bytes(path)
+        data, inner_name = unpacked(read_bytes(path), name, sheet)
         if data.startswith(_XLS_SIGNATURE):
             raise InputError("is an old or encrypted Excel file; save it as .xlsx or CSV")
-        if data.startswith(_ZIP_SIGNATURE):
-            return read_table(workbook_sheets(data, sheet), layout, overrides, notice)
-        text = decode(data, encoding, notice, ", or give --encoding")
-        if not text.strip():
-            raise InputError("is empty; give a JSON instance or a table")
-        if _is_json(text, os.path.splitext(name)[1].lower()):
-            return read_instance_document(parse_json(text), overrides)
-        return read_table(text_sheets(text), layout, overrides, notice)
+        if data.startswith(ZIP_SIGNATURE):
+            from exactstoch.formats.tables.sources.workbook import workbook_sheets
+
+            sheets = workbook_sheets(data, None if sheet == inner_name else sheet)
+        else:
+            text = decode(data, encoding, notices.warn, ", or give --encoding")
+            del data
+            if not text or text.isspace():
+                raise InputError("is empty; give a JSON instance or a table")
+            if _is_json(text, os.path.splitext(inner_name)[1].lower()):
+                return read_instance_document(parse_json(text), overrides)
+            from exactstoch.formats.tables.sources.delimited import text_sheets
+
+            sheets = text_sheets(text)
+        from exactstoch.formats.tables.instance import read_table
+
+        return read_table(sheets, options, overrides, notices)
+
+
+def read_instance_frame(
+    frame: object, overrides: Overrides, options: TableOptions, notices: Notices
+) -> AnyProblem:
+    from exactstoch.formats.tables.instance import read_table
+    from exactstoch.formats.tables.sources.frame import frame_sheet
+
+    sheet = frame_sheet(frame)
+    with located("the data frame"):
+        return read_table([sheet], options, overrides, notices.about("the data frame"))
 
 
 def read_instance_document(data: object, overrides: Overrides) -> AnyProblem:

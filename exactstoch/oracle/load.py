@@ -1,25 +1,30 @@
-"""Instances from and to files and JSON data."""
+"""Instances from files, data frames and JSON data, and back to JSON data."""
 
 import os
 import warnings
 from collections.abc import Mapping
-from typing import get_args
+from typing import Protocol, get_args
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.problem import Problem, ProblemName
 from exactstoch.core.records import Json, Record
-from exactstoch.errors import InputError, quoted
-from exactstoch.formats.decimal_marks import DecimalMark
-from exactstoch.formats.files import read_instance_document, read_instance_file
+from exactstoch.formats.files import read_instance_document, read_instance_file, read_instance_frame
 from exactstoch.formats.instances import Overrides, write_instance
-from exactstoch.formats.tables import Layout
+from exactstoch.formats.tables.options import DecimalMark, Notices, TableOptions, Treatment
 from exactstoch.formats.text import FilePath, Notify
 from exactstoch.kinds import known_problem
 from exactstoch.oracle import options
 
 
+class Frame(Protocol):
+    """A data frame, described without importing any library that makes one."""
+
+    @property
+    def columns(self) -> object: ...
+
+
 def load(
-    source: FilePath | Mapping[str, object],
+    source: FilePath | Mapping[str, object] | Frame,
     *,
     problem: ProblemName | None = None,
     k: int | None = None,
@@ -33,21 +38,94 @@ def load(
     encoding: str | None = None,
     sheet: str | None = None,
     notify: Notify = warnings.warn,
+    count_column: str | None = None,
+    wide: bool = False,
+    totals: Treatment | None = None,
+    missing_names: Treatment | None = None,
+    merge_names: bool = False,
 ) -> Problem[Record | None, Rational | None]:
-    """Read an instance from JSON data, or from a JSON, CSV, TSV or .xlsx file.
+    """Read an instance from JSON data, a file or a data frame, with every number exact.
 
-    The options are those of the command line. `notify` is told of skipped rows and of a guessed
-    encoding. Narrow the result with `isinstance` to get the precise types of its problem.
+    What could be misread is refused, or `notify` is told of it. Narrow the result with `isinstance`
+    to get the precise types of its problem.
+
+    Parameters
+    ----------
+    source
+        JSON data; a pandas or Polars data frame; or the path of a JSON, CSV, TSV or .xlsx file, which
+        may be compressed. The path "-" is standard input.
+    problem, k, r
+        What a table does not say. They override the keys of JSON data.
+    normalize
+        Rescale each variable's probabilities to sum to 1.
+    name_column, value_column, probability_column, count_column, cost_column
+        A table's columns, by title. `None` finds the column if there is one, and "" says there is none.
+    wide
+        Each column is a variable, and each cell an observation.
+    totals, missing_names
+        Whether to "skip" or "keep" rows that look like totals, and rows whose name is NA.
+    merge_names
+        Join names that differ only in case or spacing.
+    decimal, encoding, sheet
+        The decimal mark, the text encoding, and the sheet of a workbook or the file of a zip archive.
+    notify
+        Is called with each notice of what was skipped, guessed or doubted, and last with a sentence on
+        how a table was read. By default the notices are warnings, and that sentence, which warns of
+        nothing, goes to the logger "exactstoch" at the level INFO.
+
+    Returns
+    -------
+    Problem
+        An instance of the class that `problem`, or the source, names.
+
+    Raises
+    ------
+    InputError
+        If the source cannot be read, or could be read in two ways. The message says what settles it.
+
+    Example
+    -------
+    >>> coin = {"values": [0, 1], "probabilities": ["0.5", "0.5"]}
+    >>> load({"format": 1, "variables": [coin]}, problem="probemax", k=1).k
+    1
     """
     overrides = Overrides(None if problem is None else known_problem(problem), k, r, normalize)
     if isinstance(source, Mapping):
         return read_instance_document(source, overrides)
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(f"{quoted(source)} cannot be loaded; give a path or JSON data")
-    if decimal is not None:
-        options.one_of("decimal", decimal, get_args(DecimalMark))
-    layout = Layout(name_column, value_column, probability_column, cost_column, decimal)
-    return read_instance_file(source, overrides, layout, encoding, sheet, notify)
+    for name, choice, choices in (
+        ("decimal", decimal, DecimalMark),
+        ("totals", totals, Treatment),
+        ("missing_names", missing_names, Treatment),
+    ):
+        if choice is not None:
+            options.one_of(name, choice, get_args(choices))
+    table_options = TableOptions(
+        # A data frame's columns may be titled with numbers.
+        name_column=str(name_column),
+        value_column=str(value_column),
+        probability_column=_title(probability_column),
+        count_column=_title(count_column),
+        cost_column=_title(cost_column),
+        wide=wide,
+        decimal=decimal,
+        totals=totals,
+        missing_names=missing_names,
+        merge_names=merge_names,
+    )
+    notices = Notices(notify, _log if notify is warnings.warn else notify)
+    if isinstance(source, str | os.PathLike):
+        return read_instance_file(source, overrides, table_options, encoding, sheet, notices)
+    return read_instance_frame(source, overrides, table_options, notices)
+
+
+def _title(column: object) -> str | None:
+    return None if column is None else str(column)
+
+
+def _log(message: str) -> None:
+    import logging
+
+    logging.getLogger("exactstoch").info("%s", message)
 
 
 def dump(problem: Problem[object, object]) -> dict[str, Json]:

@@ -1,0 +1,28 @@
+"""From sheets to an instance."""
+
+from collections.abc import Sequence
+
+from exactstoch.core.variables import has_costs
+from exactstoch.errors import InputError
+from exactstoch.formats.instances import AnyProblem, Overrides, read_instance
+from exactstoch.formats.tables.cells import Sheet
+from exactstoch.formats.tables.long import read_long
+from exactstoch.formats.tables.options import Notices, TableOptions
+from exactstoch.formats.tables.wide import read_wide
+from exactstoch.kinds import checker_named
+from exactstoch.limits import FORMAT
+
+
+def read_table(
+    sheets: Sequence[Sheet], options: TableOptions, overrides: Overrides, notices: Notices
+) -> AnyProblem:
+    name = overrides.problem
+    if name is None:
+        raise InputError("is not a JSON object; if it is a table, say which problem to solve with --problem")
+    record_type = checker_named(name).record_type
+    if "variables" not in record_type.__struct_fields__:
+        raise InputError(f"a table lists random variables, which {name} does not have; give a JSON instance")
+    layout = read_wide if options.wide else read_long
+    reading = layout(sheets, options, has_costs(record_type), notices.warn)
+    notices.describe(reading.description)
+    return read_instance({"format": FORMAT, "variables": reading.variables}, overrides)

@@ -1,0 +1,155 @@
+"""Numbers in table cells, where `1,234` may be a thousand or little more than one."""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
+
+from exactstoch.arithmetic.parsing import exact
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.errors import InputError, quoted
+from exactstoch.formats.tables.cells import Cell, Formula
+from exactstoch.formats.tables.options import DecimalMark
+from exactstoch.formats.text import Notify
+
+_SPACERS = " '\u2019\u00a0\u202f\u2009"
+_CURRENCY = (
+    r"(?:[A-Z]{0,3}\$|[£¤¥\u0e3f\u20a0-\u20c0\uffe5円元]|zł|Kč|kr\.?|Ft|Rs\.?|Fr\."
+    r"|USD|EUR|GBP|JPY|CNY|CHF|CAD|AUD|NZD|INR|BRL|MXN|SEK|NOK|DKK|PLN|CZK|HUF|RUB|ZAR|KRW|SGD|HKD|TRY|ILS)"
+)
+_AMOUNT = re.compile(
+    rf"(?P<before>[-+\u2212(]?)\s*+(?P<first>{_CURRENCY})?\s*+(?P<inner>[-+\u2212(]?)\s*+"
+    rf"(?P<digits>[0-9.,](?:[0-9.,{_SPACERS}]*[0-9])?)\s*+"
+    rf"(?P<after>[-)]?)\s*+(?P<last>{_CURRENCY})?\s*+(?P<outer>[-)]?)"
+)
+_SIGNS = {"": "", "+": "", "-": "-", "\u2212": "-", "()": "-"}
+
+
+def _pattern(mark: str, separator: str) -> re.Pattern[str]:
+    grouped = rf"[1-9][0-9]{{0,2}}(?P<gap>[{separator}{_SPACERS}])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*+"
+    if separator == ",":
+        grouped += r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"  # as in India: 12,34,567
+    return re.compile(rf"[-+\u2212]?(?:{grouped}|[0-9]*+)(?:[{mark}][0-9]*+)?(?:[eE][-+]?[0-9]++)?(?:\s?%)?")
+
+
+_WRITTEN_WITH: dict[DecimalMark, re.Pattern[str]] = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
+_TO_PLAIN: dict[DecimalMark, dict[int, int | None]] = {
+    "point": str.maketrans("", "", "," + _SPACERS),
+    "comma": str.maketrans(",", ".", "." + _SPACERS),
+}
+
+
+def cell_number(cell: Cell, mark: DecimalMark) -> Rational:
+    if isinstance(cell, Formula):
+        raise never_calculated(cell)
+    if not isinstance(cell, str):
+        return exact(cell)
+    text, _ = _without_currency(cell)
+    if _WRITTEN_WITH[mark].fullmatch(text):
+        return exact(text.translate(_TO_PLAIN[mark]))
+    if _marks_that_fit(text):
+        raise InputError(f"{quoted(cell)} does not have a decimal {mark}; correct it, or change --decimal")
+    return exact(cell)
+
+
+def likely_number(cell: Cell) -> Rational | None:
+    """A cell's number, if it has one, before the decimal mark is known. A lone mark is taken as decimal."""
+    marks = list(_WRITTEN_WITH)
+    for mark in reversed(marks) if isinstance(cell, str) and "," in cell else marks:
+        with suppress(InputError):
+            return cell_number(cell, mark)
+    return None
+
+
+def never_calculated(formula: Formula) -> InputError:
+    return InputError(
+        f"the formula {quoted(str(formula))} was never calculated; "
+        "open the workbook in a spreadsheet program, recalculate it and save it"
+    )
+
+
+def require_one_currency(cells: Collection[Cell], place: Callable[[Cell], str]) -> None:
+    examples: dict[str, str] = {}
+    for cell in cells:
+        if isinstance(cell, str) and (currency := _without_currency(cell)[1]):
+            examples.setdefault(currency, cell)
+    if len(examples) > 1:
+        first, second, *_ = (f"{quoted(cell)} ({place(cell)})" for cell in examples.values())
+        raise InputError(f"{first} and {second} have different currency signs; write all amounts in one")
+
+
+def find_mark(
+    columns: Mapping[str, Collection[Cell]], delimiter: str | None, place: Callable[[Cell], str], warn: Notify
+) -> DecimalMark:
+    """The one convention that fits the distinct cells of every column. Raises if none or both may."""
+    witnesses: dict[DecimalMark, str] = {}
+    doubts: dict[str, list[str]] = {}
+    for role, cells in columns.items():
+        for cell in cells:
+            if isinstance(cell, str) and ("." in cell or "," in cell):
+                text, currency = _without_currency(cell)
+                fits = _marks_that_fit(text)
+                # Those who write these signs set off thousands with a comma.
+                if len(fits) == 1 or (fits and "," in text and currency in ("$", "US$", "£", "¥", "₹")):
+                    witnesses.setdefault(fits[0], cell)
+                elif fits:
+                    doubts.setdefault(role, []).append(cell)
+    if len(witnesses) == 2:
+        point, comma = (f"{quoted(witnesses[mark])} ({place(witnesses[mark])})" for mark in _WRITTEN_WITH)
+        raise InputError(
+            f"{point} has a decimal point but {comma} a decimal comma; write all numbers one way"
+        )
+    if not witnesses:
+        for role, cells in doubts.items():
+            _doubt(cells, [] if role == "probability" else columns[role], delimiter, place, warn)
+    return next(iter(witnesses), "point")
+
+
+def _doubt(
+    doubtful: list[str],
+    column: Collection[Cell],
+    delimiter: str | None,
+    place: Callable[[Cell], str],
+    warn: Notify,
+) -> None:
+    """Refuse cells such as 1.200, unless nothing about them suggests thousands.
+
+    Whole numbers beside them do, if all are below 1,000: a program that writes 950 does not write 1.2 as
+    1.200, and 950 is nearer in ratio to 1,234 than to 1.234.
+    """
+    whole = (exact(cell) for cell in column if re.fullmatch(r"-?[0-9]{1,20}", str(cell)))
+    largest = max(map(abs, whole), default=None)
+    if largest is not None and largest >= 1000:
+        largest = None
+    for cell in doubtful:
+        text, currency = _without_currency(cell)
+        if (
+            "," in cell
+            or delimiter == ";"
+            or currency
+            or (
+                largest is not None and (text.endswith("0") or largest > 32 * abs(cell_number(cell, "point")))
+            )
+        ):
+            raise InputError(
+                f"{place(cell)}: {quoted(cell)} is ambiguous, as its mark may set off decimals or, as in "
+                f"{re.sub('[.,]', '', text)}, thousands; say which with --decimal point or --decimal comma"
+            )
+    if largest is not None:
+        warn(
+            f"read the point in {quoted(doubtful[0])} as decimal; "
+            "if it sets off thousands, give --decimal comma"
+        )
+
+
+def _marks_that_fit(text: str) -> list[DecimalMark]:
+    return [mark for mark, pattern in _WRITTEN_WITH.items() if pattern.fullmatch(text)]
+
+
+def _without_currency(cell: str) -> tuple[str, str]:
+    """The signed number in an amount such as `($1,200.50)` or `3,50- €`, and its currency or ""."""
+    match = None if cell[:1].isdigit() and cell[-1].isdigit() else _AMOUNT.fullmatch(cell)
+    if match is None or (match["first"] and match["last"]):
+        return cell, ""
+    opening, closing = match["before"] + match["inner"], match["after"] + match["outer"]
+    sign = _SIGNS.get(opening + closing)
+    return (cell, "") if sign is None else (sign + match["digits"], match["first"] or match["last"] or "")

@@ -1,0 +1,67 @@
+"""Words that tell what a row or a column is. They are evidence beside its content, never in place of it."""
+
+import re
+
+from exactstoch.formats.tables.cells import folded
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+SUMS = _words(
+    "total totals subtotal subtotals sum sums summe gesamt gesamtsumme gesamtergebnis zwischensumme "
+    "insgesamt ergebnis totaal som eindtotaal totale totali somma somme totaux suma soma summa totalt "
+    "razem ogółem celkem összesen yhteensä toplam итого итог всего сумма разом σύνολο 合计 总计 小计 合計 "
+    "総計 總計 小計 합계 총계 소계 المجموع कुल jumlah"
+)
+MEANS = _words(
+    "average averages avg mean mittelwert durchschnitt moyenne media média promedio gemiddelde medel "
+    "średnia průměr átlag keskiarvo ortalama среднее 平均 平均值 평균"
+)
+_QUALIFIERS = _words("grand sub overall all of for the général general generale geral sous общий")
+# Cells of other columns are too many to fold one by one, so they are looked up as they are commonly written.
+TOTAL_SPELLINGS = frozenset(
+    spelling + end
+    for word in (*SUMS, *MEANS, "grand total")
+    for spelling in (word, word.capitalize(), word.title(), word.upper())
+    for end in ("", ":")
+)
+
+COUNTS = _words(
+    "count counts frequency frequencies freq occurrences multiplicity nobs timesseen anzahl häufigkeit "
+    "haeufigkeit effectif effectifs fréquence frecuencia recuento conteo frequência contagem frequenza "
+    "conteggio aantal frequentie antal liczność četnost частота 频数 次数 度数 件数 回数 빈도"
+)
+# These title counts and probabilities, but as often a dose of nitrogen, a p-value or a mass.
+MAYBE_WEIGHTS = _words(
+    "n # num number times cnt qty quantity size cases observations nombre cantidad количество p pr w wt "
+    "weight weights gewicht poids peso chance likelihood share proportion pmf percent pct %"
+)
+ROW_LABELS = _words(
+    "id index row no nr # n obs observation sample trial run rep replicate plot year day week"
+)
+
+
+def words_in(name: str) -> list[str]:
+    return re.findall(r"[^\s\-_:;,.()\[\]*/]+", name.casefold())
+
+
+def has_total_word(name: str) -> bool:
+    return any(word in SUMS or word in MEANS for word in words_in(name))
+
+
+def is_total_name(name: str, variable: str = "") -> bool:
+    """Whether `name` only says "total" or "average", perhaps of `variable`, as `A Total` does."""
+    rest = [word for word in words_in(name) if word not in words_in(variable)]
+    return any(map(has_total_word, rest)) and all(
+        has_total_word(word) or word in _QUALIFIERS for word in rest
+    )
+
+
+def resembles_probability(title: str) -> bool:
+    return re.match(r"prob(s?\b|_|ab)", title, re.IGNORECASE) is not None
+
+
+def may_title_weights(title: str) -> bool:
+    return folded(title) in COUNTS or folded(title) in MAYBE_WEIGHTS or resembles_probability(title)

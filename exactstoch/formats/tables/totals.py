@@ -1,0 +1,210 @@
+"""Rows of sums and means. Read as data, a sum would become the best variable.
+
+A row that equals the sum or mean of rows above it may also be chance: a sure 50 under an even bet on 0
+or 100. So the evidence is graded. A *certain* total is also named as one, and is skipped. A *likely* one
+is hard to get by chance, and is refused until the user says. A *possible* one is read, with a notice.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple, TypeAlias, TypeVar
+
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.core.phrases import counted
+from exactstoch.errors import InputError, quoted
+from exactstoch.formats.tables import titles
+from exactstoch.formats.tables.cells import Memo
+from exactstoch.formats.tables.options import Treatment
+from exactstoch.formats.tables.weights import ROUNDING
+from exactstoch.formats.text import Notify
+
+Evidence: TypeAlias = Literal["certain", "likely", "possible"]
+Statistic: TypeAlias = Literal["sum", "mean"]
+T = TypeVar("T")
+
+# A table ends in at most so many rows of totals, or of other statistics beside them.
+CLOSING_ROWS = 4
+
+
+@dataclass(slots=True)
+class Span:
+    """Some rows, by the sum of their values."""
+
+    total: Rational = ZERO
+    rows: int = 0
+    nonzero: int = 0
+
+    def add(self, value: Rational, times: int = 1) -> None:
+        self.total += value * times
+        self.rows += times
+        self.nonzero += times if value else 0
+
+    def statistic(self, value: Rational, named: bool) -> Statistic | None:
+        """What `value` is of these rows. One `named` a total may be rounded, or be that of a single row."""
+        if self.rows < (1 if named else 2):
+            return None
+        error = ROUNDING * abs(value)
+        places = next((places for places in range(12) if 10**places % value.denominator == 0), 12)
+        # Half a unit in the last place, where enough figures are shown for a match to mean something.
+        if abs(value) * 10**places >= (10 if named else 10**4) and (named or places > 1):
+            error += Rational(1, 2 * 10**places)
+        if abs(value - self.total) <= error and (named or self.nonzero > 1):
+            return "sum"
+        return "mean" if abs(value - self.total / self.rows) <= error else None
+
+
+@dataclass(frozen=True)
+class Total:
+    """A row or column that may be a total. `reason` follows its place in a message."""
+
+    place: str
+    reason: str
+    evidence: Evidence
+
+
+def to_skip(found: Mapping[T, Total], treatment: Treatment | None, warn: Notify) -> list[T]:
+    skipped = [key for key, total in found.items() if total.evidence == "certain" or treatment == "skip"]
+    kept = [] if treatment == "skip" else [total for total in found.values() if total.evidence != "certain"]
+    for total in kept:
+        if total.evidence == "likely":
+            raise InputError(
+                f"{total.place}: {total.reason}; "
+                "give --totals skip if it is a total, or --totals keep if it is data"
+            )
+    if skipped:
+        examples = "; ".join(f"{found[key].place}: {found[key].reason}" for key in skipped[:3])
+        more = "; and so on" if len(skipped) > 3 else ""
+        warn(
+            f"skipped {counted(len(skipped), 'total')} ({examples}{more}); "
+            "to read every one, give --totals keep"
+        )
+    if kept:
+        warn(f"{kept[0].place}: {kept[0].reason}, but was read as data; if it is a total, give --totals skip")
+    return skipped
+
+
+class Entry(NamedTuple):
+    """A row of a long table. `label` is a word such as "Total" in one of its other columns, or ""."""
+
+    line: int
+    name: str
+    label: str
+    value: Rational
+
+
+@dataclass(frozen=True)
+class _Match:
+    entry: Entry
+    rows_after: int
+    statistic: Statistic | None
+    span: Span
+    variable: str | None  # whose rows alone make up the span, if anyone's
+
+
+def suspects(rows: Mapping[str, int], by_name_only: bool) -> set[str]:
+    """The names, given with their numbers of rows, that may head totals.
+
+    Without a telling word, a total's name is on one row, or on one row under each of the other names.
+    """
+    return {
+        name
+        for name, count in rows.items()
+        if not name
+        or titles.has_total_word(name)
+        or (not by_name_only and (count == 1 or 0 < len(rows) - count <= CLOSING_ROWS))
+    }
+
+
+def find_totals(
+    entries: Iterable[Entry], rows: Mapping[str, int], suspected: set[str]
+) -> dict[int, tuple[str, Evidence]]:
+    """The lines that may be totals, each with the reason and its strength."""
+    matches, everything = _matches(entries, sum(rows.values()), suspected)
+    headed = Counter(match.entry.label or match.entry.name for match in matches)
+    matched = Counter(match.entry.label or match.entry.name for match in matches if match.statistic)
+    subtotals = sum(1 for match in matches if _is_like_a_subtotal(match, rows))
+    throughout = subtotals >= 2 and 2 * subtotals >= len(rows) - len(matched)
+    found: dict[int, tuple[str, Evidence]] = {}
+    for match in matches:
+        entry, heading = match.entry, match.entry.label or match.entry.name
+        called = quoted(heading) if heading else "a row with no name"
+        if match.statistic and matched[heading] == headed[heading]:
+            after_total = any(
+                found.get(entry.line - gap, ("", "possible"))[1] != "possible" for gap in (1, 2)
+            )
+            if evidence := _evidence(match, rows, throughout, after_total):
+                found[entry.line] = f"{called} is the {match.statistic} of the rows above it", evidence
+        elif entry.label or not titles.has_total_word(entry.name):
+            continue
+        elif headed[heading] > 1:
+            if 2 * matched[heading] >= headed[heading] and titles.is_total_name(heading):
+                found[entry.line] = (
+                    f"{called} is the sum or mean of the rows above it in most places",
+                    "likely",
+                )
+        elif titles.is_total_name(heading, match.variable or "") and len(rows) > 1:
+            is_sum = not titles.SUMS.isdisjoint(titles.words_in(heading))
+            likely = is_sum and (match.rows_after < CLOSING_ROWS or 2 * entry.value == everything.total)
+            found[entry.line] = f"{called} is named like a sum or a mean", "likely" if likely else "possible"
+    return found
+
+
+def _matches(entries: Iterable[Entry], count: int, suspected: set[str]) -> tuple[list[_Match], Span]:
+    """Compare each suspected row with its variable's rows, those since the last total, and all above it."""
+    matches = []
+    run, block, data, unmatched = Span(), Span(), Span(), Span()
+    variable, variables, ended = "", 0, False
+    worded = Memo(titles.has_total_word)
+    for position, entry in enumerate(entries, 1):
+        if entry.label or entry.name in suspected:
+            named = bool(entry.label) or worded[entry.name]
+            spans = (run, block, data, unmatched) if entry.label or entry.name != variable else ()
+            fits = ((span, span.statistic(entry.value, named)) for span in spans)
+            span, statistic = next((fit for fit in fits if fit[1]), (run, None))
+            alone = span is run or variables == 1
+            matches.append(
+                _Match(entry, count - position, statistic, replace(span), variable if alone else None)
+            )
+            if statistic:
+                ended = ended or named
+                if not named and entry.name:
+                    data.add(entry.value)
+                continue
+        if entry.name != variable or ended:
+            variable, variables, run = entry.name, variables + 1, Span()
+        if ended:
+            block, ended = Span(), False
+        for span in (run, block, data, unmatched):
+            span.add(entry.value)
+    return matches, data
+
+
+def _is_named_after(match: _Match) -> bool:
+    words: Sequence[str] = titles.words_in(match.variable or "")
+    return bool(words) and set(words) < set(titles.words_in(match.entry.name))
+
+
+def _is_like_a_subtotal(match: _Match, rows: Mapping[str, int]) -> bool:
+    if match.statistic is None or match.variable is None:
+        return False
+    return match.statistic == "sum" or _is_named_after(match) or rows[match.entry.name] > 1
+
+
+def _evidence(match: _Match, rows: Mapping[str, int], throughout: bool, after_total: bool) -> Evidence | None:
+    entry, is_sum = match.entry, match.statistic == "sum"
+    if entry.label or titles.is_total_name(entry.name, match.variable or ""):
+        # To equal a single row is chance, unless the name or its repetition says more.
+        by_chance = match.span.rows == 1 == rows[entry.name] and not _is_named_after(match)
+        return "likely" if by_chance else "certain"
+    if not entry.name:
+        return "certain" if is_sum else None
+    if titles.has_total_word(entry.name):
+        return "likely" if match.span.rows > 1 else None
+    if (is_sum and _is_named_after(match)) or (throughout and _is_like_a_subtotal(match, rows)):
+        return "likely"
+    if match.rows_after >= CLOSING_ROWS or rows[entry.name] > 1:
+        return None
+    unusual_mean = match.variable is None and match.span.rows > 3 and entry.value.denominator > 2
+    closing_sum = is_sum and match.span.nonzero > 2 and (match.variable is None or not match.rows_after)
+    return "likely" if closing_sum or unusual_mean or after_total else "possible"
