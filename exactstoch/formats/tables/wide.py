@@ -67,7 +67,7 @@ class _WideTable:
         blanks = sum(tally[""] for tally in self._tallies.values())
         ignored = [column for column in range(len(self._table.header)) if column not in self._tallies]
         description = (
-            f"read {counted(self._rows, 'row')} as {counted(len(variables), 'variable')}, one for each column: "
+            f"read {counted(self._rows, 'row')} as {counted(len(variables), 'variable')}, from the columns "
             f"{self._table.listing(list(self._tallies))}; a variable's cells are equally likely"
             + (f"; skipped {counted(blanks, 'blank or NA cell')}" if blanks else "")
             + self._table.ignoring(ignored)
