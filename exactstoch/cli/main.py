@@ -7,7 +7,7 @@ import click
 
 from exactstoch.cli.common import run_command
 
-_COMMANDS = ("solve", "verify", "check", "check-trace", "fuzz", "replay", "vectors", "schema")
+_COMMANDS = ("solve", "verify", "check", "check-trace", "fuzz", "replay", "vectors", "convert", "schema")
 
 
 class _LazyGroup(click.Group):
