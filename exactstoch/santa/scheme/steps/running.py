@@ -1,13 +1,11 @@
-"""The draws of the Santa Claus scheme as the outputs of another scheme, and for `--guess`."""
+"""The draws of the Santa Claus scheme for `--guess`."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
-from typing import TypeVar
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import ClaimViolation, Ledger
-from exactstoch.core.records import Record
 from exactstoch.core.run import Run
 from exactstoch.errors import InputError, InvalidProof
 from exactstoch.santa.lemmas.objects import Fractional, Guess, Trace, Types
@@ -17,34 +15,12 @@ from exactstoch.santa.scheme.guesses import require_guess, within_capacities
 from exactstoch.santa.scheme.program import solve_program
 from exactstoch.santa.scheme.runs import checked_draws
 from exactstoch.santa.scheme.steps.checking import require_same_instance, stated_solution, stated_types
-from exactstoch.santa.scheme.steps.record import SantaSteps, read_quotas, work_of
+from exactstoch.santa.scheme.steps.record import SantaSteps, read_quotas
 from exactstoch.santa.scheme.tree import exhaustive
 from exactstoch.santa.scheme.working import from_relaxation
-from exactstoch.schemes.outputs import Output
 from exactstoch.schemes.tracing import given
 
-S = TypeVar("S")
-
 _MOST_REDRAWS = 16
-
-
-def output_of(solution: S, steps: Trace, record: Callable[[], Record]) -> Output[S]:
-    return Output(solution, work_of(steps), record)
-
-
-def outputs_of(draws: Iterable[Trace], finish: Callable[[Trace], Output[S]]) -> Iterator[Output[S] | None]:
-    """An output for each draw of one guess, or a single `None` if there is no draw.
-
-    The trace that `finish` gets lists the earlier draws from the same LP solution too.
-    """
-    last = None
-    for trace in draws:
-        if last is not None and last.lp_solution is trace.lp_solution:
-            trace = replace(trace, draws=(*last.draws, trace.assignment))
-        yield replace(finish(trace), same_guess=last is not None)
-        last = trace
-    if last is None:
-        yield None
 
 
 def given_draws(
