@@ -36,7 +36,7 @@ def test_a_long_integer_makes_the_round_trip(read):
 REFUSED = {
     "": "empty",
     "[]": "JSON object",
-    '{"format": 1,\n}': "line 2, column 1",
+    '{"format": 1,\n]': "line 2, column 1",
     '{"problem": "prophets"}': "'format' is missing",
     '{"format": 2, "novelty": 1}': "upgrade",
     '{"format": 1, "problem": "prophet"}': "choose one of prophets",
