@@ -1,10 +1,10 @@
 """The trusted half of a problem: reading its instances, checking results and judging answers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import Generic, TypeAlias, TypeVar
+from collections.abc import Callable, Collection
+from typing import Generic, TypeAlias, TypeVar, final
 
-from exactstoch.core.outcome import Outcome
+from exactstoch.core.outcome import RUN_DETAILS, Details, Outcome
 from exactstoch.core.records import Record
 from exactstoch.core.run import Run
 from exactstoch.core.tolerance import Tolerance
@@ -33,17 +33,34 @@ class Checker(ABC, Generic[P, Stored, S, Proof]):
     def write(self, problem: P) -> Stored: ...
 
     @abstractmethod
-    def confirm(self, problem: P, outcome: Outcome[S, Proof]) -> None:
-        """Raise `InvalidProof` or `InfeasibleSolution` unless everything stated is proved.
+    def confirm_result(self, problem: P, outcome: Outcome[S, Proof]) -> None:
+        """Raise `InvalidProof` or `InfeasibleSolution` unless status, solution, value and bound are proved.
 
         The outcome may come from a hostile file: only its types have been checked.
         """
+
+    def confirm_details(self, problem: P, details: Details) -> Collection[str]:
+        """Prove the facts about the instance that this problem's details may state, and return their keys.
+
+        Raise `InvalidProof` for a false one. `confirm` refuses any other fact.
+        """
+        return ()
 
     @abstractmethod
     def judge(
         self, problem: P, answer: Answer[S], tolerance: Tolerance, run: Run, search: Search[P, S, Proof]
     ) -> Verdict[S]:
         """Judge an answer at `run.epsilon`. `search` is untrusted: its outcomes must pass `confirmed`."""
+
+    @final
+    def confirm(self, problem: P, outcome: Outcome[S, Proof]) -> None:
+        """Raise `InvalidProof` or `InfeasibleSolution` unless every fact about the instance is proved."""
+        details = outcome.details
+        proved = self.confirm_details(problem, details)
+        for key in details.__struct_fields__:
+            if getattr(details, key) is not None and key not in RUN_DETAILS and key not in proved:
+                raise InvalidProof(f"the details state {key}, which is not proved for this problem")
+        self.confirm_result(problem, outcome)
 
     def confirmed(self, problem: P, outcome: Outcome[S, Proof]) -> Outcome[S, Proof]:
         """One of our own outcomes, once its checker has passed it."""

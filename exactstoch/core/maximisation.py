@@ -43,7 +43,7 @@ class Maximisation(Checker[P, Stored, S, Proof]):
         """The solution with each rounded number in it put back on the value that it stands for."""
         return solution
 
-    def confirm(self, problem: P, outcome: Outcome[S, Proof]) -> None:
+    def confirm_result(self, problem: P, outcome: Outcome[S, Proof]) -> None:
         stated = _bracket(outcome)
         solution, value, bound = stated.solution, stated.value, stated.bound
         true_value = self.value(problem, solution)

@@ -12,7 +12,7 @@ Proof = TypeVar("Proof")
 
 
 class Details(Record, frozen=True, kw_only=True):
-    """Facts about a run. Only Adaptive ProbeMax's fixed set and its value are verified.
+    """More about a result. Those in `RUN_DETAILS` describe the run. The others are verified or refused.
 
     A scheme says what did the work: the `delta` at which it found the solution, how many entries of its
     LP solution were `fractional`, and how many `coins` were flipped to round it. If the guess was read
@@ -29,6 +29,12 @@ class Details(Record, frozen=True, kw_only=True):
     fractional: int | None = None
     coins: int | None = None
     equals_reference: bool | None = None
+
+
+# No checker can know how a run went. Any key that is not listed here needs `Checker.confirm_details`.
+RUN_DETAILS = frozenset(
+    ("stopped", "guesses_tried", "grid_size", "draws", "delta", "fractional", "coins", "equals_reference")
+)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -42,7 +42,12 @@ def read_record(data: object, shape: type[T], *, place: str = "", computed: bool
         return Count(whole_number(value, "this")) if wanted is Count else convert(value, digits)
 
     try:
-        return msgspec.convert(data, shape, dec_hook=number, str_keys=True)
+        try:
+            return msgspec.convert(data, shape, dec_hook=number, str_keys=True)
+        except msgspec.ValidationError as error:
+            if not str(error).startswith("Expected `int"):
+                raise
+            return msgspec.convert(_with_integers(data), shape, dec_hook=number, str_keys=True)
     except msgspec.ValidationError as error:
         raise InputError(_explain(str(error), shape, place)) from None
     except UnicodeError:
@@ -82,6 +87,19 @@ def plain(value: object) -> object:
     if hasattr(value, "tolist"):
         return plain(value.tolist())
     return operator.index(value) if hasattr(value, "__index__") else value
+
+
+def _with_integers(data: object) -> object:
+    """The data with 0.0 as 0, and so on. JSON has one type of number, and its schemas call these integers."""
+    if isinstance(data, Mapping):
+        return {key: _with_integers(item) for key, item in data.items()}
+    if isinstance(data, list | tuple):
+        return [_with_integers(item) for item in data]
+    number = Decimal(data) if isinstance(data, float) else data
+    # From 2^53 on, a whole number that is written as a double may already have been rounded.
+    if isinstance(number, Decimal) and number.is_finite() and -(2**53) < number < 2**53:
+        return int(number) if number == int(number) else data
+    return data
 
 
 def _written(value: object) -> int | str:

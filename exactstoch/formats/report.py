@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from exactstoch.arithmetic.display import fraction, percent, readable
+from exactstoch.arithmetic.display import decimal, fraction, percent, readable
 from exactstoch.claims import ClaimId, Tally
 from exactstoch.core.outcome import Details, Outcome
 from exactstoch.core.phrases import counted
@@ -27,8 +27,11 @@ def headline(problem: AnyProblem, outcome: AnyOutcome) -> list[str]:
     if value is not None and bound is not None:
         if value == bound:
             lines.append("Gap:    0, so nothing is better")
-        elif bound != 0:
-            lines.append(f"Gap:    proved within {percent(abs((bound - value) / bound))} of the best")
+        else:
+            gap = abs(bound - value)
+            whole = "the bound" if bound > 0 else "the bound's absolute value"
+            share = f", which is {percent(gap / abs(bound))} of {whole}" if bound else ""
+            lines.append(f"Gap:    at most {decimal(gap, 3, upward=True)}{share}")
     return lines
 
 

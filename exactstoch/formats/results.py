@@ -1,6 +1,6 @@
 """Results, certificates and answers as JSON data."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any, TypeAlias
 
@@ -103,10 +103,22 @@ def read_answer(data: object, checker: AnyChecker) -> Answer[Any]:
     """An answer, a result, or the one inside a certificate or a saved failure."""
     if isinstance(data, Mapping) and "instance" in data and not any(key in data for key in ANSWER_KEYS):
         data = data.get("answer", data.get("result"))
+    if isinstance(data, Mapping):
+        _refuse_misplaced(data, checker.solution_type.__struct_fields__)
     if not isinstance(data, Mapping) or all(data.get(key) is None for key in ANSWER_KEYS):
         raise InputError("an answer is a JSON object with at least one of solution, value and status")
     answer = read_record({key: data.get(key) for key in ANSWER_KEYS}, AnswerRecord, computed=True)
     return Answer(_read_solution(answer.solution, checker), answer.value, answer.status)
+
+
+def _refuse_misplaced(answer: Mapping[str, object], solution_keys: Sequence[str]) -> None:
+    """Unknown keys are passed over, but a solution that went unread would seem to have been accepted."""
+    for key in solution_keys:
+        if answer.get(key) is not None:
+            raise InputError(
+                f"the key '{key}' is at the top level, but belongs to the solution; "
+                f'write {{"solution": {{"{key}": ...}}}}'
+            )
 
 
 def _read_solution(data: object, checker: AnyChecker) -> object:

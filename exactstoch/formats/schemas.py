@@ -14,10 +14,12 @@ from exactstoch.limits import FORMAT
 Document: TypeAlias = Literal["instance", "answer", "result", "certificate", "trace"]
 _Schema: TypeAlias = dict[str, Any]
 
+_SPELLING = r"^\s*[-+\u2212]?([0-9]+ ?/ ?[0-9]+|([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?)(\s?%)?\s*$"
+# Strict validators want one `type` beside each keyword, and no keyword from outside the standard.
+_COUNT = {"anyOf": [{"type": "string", "pattern": _SPELLING}, {"type": "integer", "minimum": 0}]}
 _NUMBER = {
     "description": "An exact number: integer, p/q, decimal, exponent or percent.",
-    "type": ["string", "number"],
-    "pattern": r"^\s*[-+\u2212]?([0-9]+ ?/ ?[0-9]+|([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?)(\s?%)?\s*$",
+    "anyOf": [{"type": "string", "pattern": _SPELLING}, {"type": "number"}],
 }
 _VERSION = {"format": {"const": FORMAT}}
 
@@ -43,13 +45,25 @@ def _of(record: type, name: str, definitions: _Schema) -> _Schema:
     _, parts = msgspec.json.schema_components(
         [record], schema_hook=_number, ref_template=f"#/$defs/{name}.{{name}}"
     )
+    _drop_discriminators(parts)
     top: _Schema = parts.pop(record.__name__)
     definitions.update({f"{name}.{title}": part for title, part in parts.items()})
     return top
 
 
+def _drop_discriminators(part: object) -> None:
+    """The keyword is OpenAPI's. The tags in a union's members tell them apart without it."""
+    if isinstance(part, dict):
+        if "anyOf" in part:
+            part.pop("discriminator", None)
+        part = list(part.values())
+    if isinstance(part, list):
+        for inner in part:
+            _drop_discriminators(inner)
+
+
 def _number(field_type: type) -> _Schema:
-    return {"$ref": "#/$defs/number", **({"minimum": 0, "multipleOf": 1} if field_type is Count else {})}
+    return dict(_COUNT) if field_type is Count else {"$ref": "#/$defs/number"}
 
 
 def _extended(base: _Schema, properties: _Schema) -> _Schema:

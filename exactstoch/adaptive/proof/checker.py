@@ -7,7 +7,7 @@ from exactstoch.adaptive.proof.rules import AdaptiveProof, check_bound
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.maximisation import Maximisation, Snap
-from exactstoch.core.outcome import Details, Outcome
+from exactstoch.core.outcome import Details
 from exactstoch.core.records import Count, Record
 from exactstoch.core.variables import VariableRecord, read_variables, write_variable
 from exactstoch.errors import InfeasibleSolution, InvalidProof
@@ -52,9 +52,9 @@ class AdaptiveChecker(Maximisation[AdaptiveProbeMax, AdaptiveRecord, AdaptivePol
     def check_bound(self, problem: AdaptiveProbeMax, bound: Rational, proof: AdaptiveProof) -> None:
         check_bound(problem, bound, proof)
 
-    def confirm(self, problem: AdaptiveProbeMax, outcome: Outcome[AdaptivePolicy, AdaptiveProof]) -> None:
-        _confirm_fixed_set(problem, outcome.details)
-        super().confirm(problem, outcome)
+    def confirm_details(self, problem: AdaptiveProbeMax, details: Details) -> tuple[str, ...]:
+        _confirm_fixed_set(problem, details)
+        return "fixed_subset", "fixed_value"
 
 
 def _confirm_fixed_set(problem: AdaptiveProbeMax, details: Details) -> None:

@@ -52,7 +52,7 @@ class LinearProgramChecker(Checker[LinearProgram, LinearProgramRecord, Point, Li
         rows = tuple(RowRecord(r.name, dict(r.coefficients), r.lower, r.upper) for r in problem.rows)
         return LinearProgramRecord(problem.sense, columns, rows, problem.offset or None)
 
-    def confirm(self, problem: LinearProgram, outcome: Outcome[Point, LinearProof]) -> None:
+    def confirm_result(self, problem: LinearProgram, outcome: Outcome[Point, LinearProof]) -> None:
         check_outcome(problem, outcome)
 
     def judge(

@@ -43,7 +43,7 @@ class RoundingChecker(Checker[Rounding, RoundingRecord, Draws, RoundingProof]):
         edges = tuple(EdgeRecord(edge.left, edge.right, edge.weight) for edge in problem.edges)
         return RoundingRecord(edges, Count(problem.draws))
 
-    def confirm(self, problem: Rounding, outcome: Outcome[Draws, RoundingProof]) -> None:
+    def confirm_result(self, problem: Rounding, outcome: Outcome[Draws, RoundingProof]) -> None:
         check_draws(problem, outcome)
 
     def judge(

@@ -59,7 +59,7 @@ class SantaChecker(Checker[SantaClaus, SantaRecord, Assignment, SantaProof]):
         )
         return SantaRecord(machines, tuple(JobRecord(name=job.name, loads=job.loads) for job in problem.jobs))
 
-    def confirm(self, problem: SantaClaus, outcome: Outcome[Assignment, SantaProof]) -> None:
+    def confirm_result(self, problem: SantaClaus, outcome: Outcome[Assignment, SantaProof]) -> None:
         status, solution = outcome.status, outcome.solution
         if status in ("optimal", "unbounded") or outcome.value is not None or outcome.bound is not None:
             raise InvalidProof("Santa Claus has no objective, so no value, bound or optimum")
@@ -69,11 +69,21 @@ class SantaChecker(Checker[SantaClaus, SantaRecord, Assignment, SantaProof]):
             problem.require_feasible(solution, outcome.epsilon if status == "approximate" else ZERO)
         if status == "infeasible":
             check_infeasible(problem, outcome.proof)
+        elif outcome.proof != SantaProof():
+            raise InvalidProof(f"the proof is one of infeasibility, but the status is {status}")
 
     def judge(
         self, problem: SantaClaus, answer: Answer[Assignment], tolerance: Tolerance, run: Run, search: _Search
     ) -> Verdict[Assignment]:
-        """With no objective, `optimal` means `feasible`, and a value beside a claim is ignored."""
+        """With no objective, `optimal` means `feasible`, and a value beside a claim cannot be checked."""
+        verdict = self._judge_claim(problem, answer, run, search)
+        if verdict and answer.value is not None:
+            return replace(verdict, reason=f"{verdict.reason}; the value is not checked, as there is none")
+        return verdict
+
+    def _judge_claim(
+        self, problem: SantaClaus, answer: Answer[Assignment], run: Run, search: _Search
+    ) -> Verdict[Assignment]:
         if answer.status == "unbounded":
             return Verdict("wrong-status", "Santa Claus has no objective, so it is not unbounded")
         if answer.solution is not None and answer.status not in NO_OPTIMUM:
@@ -82,7 +92,10 @@ class SantaChecker(Checker[SantaClaus, SantaRecord, Assignment, SantaProof]):
             return Verdict("malformed", "Santa Claus has no value; give a solution or a status")
         if answer.status == "undecided":
             return Verdict("undecided", "the answer says only that it is undecided")
-        return self._judge_status(problem, answer.status, run, search)
+        verdict = self._judge_status(problem, answer.status, run, search)
+        if verdict and answer.solution is not None:
+            return replace(verdict, reason=f"{verdict.reason}, so the answer's assignment is not checked")
+        return verdict
 
     def _judge_status(
         self, problem: SantaClaus, status: AnswerStatus, run: Run, search: _Search
