@@ -1,14 +1,16 @@
 """The limits of one whole operation, and how its phases share them.
 
-With a time limit T, of which reading the instance took R, the phases end at these times:
+Let T be the time limit, R the time that reading took, and F the time at which the search first looks
+at its budget, which is once it has a first solution and bound. The phases end at these times:
 
-    0.9 T - R      The budget expires, and the search should return what it has.
+    0.9 T - F      The budget expires, and the search should return what it has.
     0.95 T - R     A search that has not looked at its budget gets `LimitReached` wherever it is.
     T - R + 1 s    The search and its check are given up.
     T - R + 1.5 s  The check of the search's solution under a trivial bound is given up.
     T + 2 s        The command ends, with or without a result.
 
-R is taken off because writing a result takes about as long as reading its instance.
+Writing a result takes about as long as reading its instance, and checking it about as long as finding
+the first one. That is why R and F are taken off.
 """
 
 import os
@@ -55,6 +57,7 @@ class Allowance(Budget):
         self._started, self._worked = time.monotonic_ns(), time.process_time_ns()
         self._held = 0 if whole_process else resident_bytes()
         self._reading = 0
+        self._first_look: int | None = None
         self._memory_is_full = self._noticed = False
 
     def start_search(self, listener: Callable[[Progress], None] | None) -> None:
@@ -63,11 +66,13 @@ class Allowance(Budget):
         self._listener = listener
 
     def expired(self) -> bool:
+        if self._first_look is None:
+            self._first_look = self._elapsed()
         if self.interrupted:
             self.limit = "interrupted"
         elif self._memory_is_full:
             self.limit = "memory limit"
-        elif self._is_past(90, -self._reading):
+        elif self._is_past(90, -self._first_look):
             self.limit = "time limit"
         else:
             return False

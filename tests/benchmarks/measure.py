@@ -96,8 +96,8 @@ class Bench:
 
     def solved(self, path, *options):
         certificate = self.saved("")
-        # Checking the proof comes after the search's limit, and must fit in the minute too.
-        options = ["--time-limit", str(LIMIT - 5), "--certificate", certificate, "--json", *options]
+        # A command may end 2 s after its limit, and must fit in the minute even so.
+        options = ["--time-limit", str(LIMIT - 2), "--certificate", certificate, "--json", *options]
         solving = timed([*EXACTSTOCH, "solve", path, *options], 3 * LIMIT)
         if solving.code not in (0, 3):
             return Solved(solving)

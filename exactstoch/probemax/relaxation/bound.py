@@ -4,12 +4,10 @@ The lowest plane through each point defines a concave function of the shares, an
 are its gradient. At its maximum, the plane's height comes down to the function's value.
 """
 
-from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
 from heapq import nlargest
-from itertools import islice, pairwise
+from itertools import compress, islice, pairwise
 from operator import mul, sub
 
 from exactstoch.arithmetic.grid import ceil
@@ -39,14 +37,25 @@ class Touch:
 
 
 def best_threshold(problem: Probing, node: Node) -> Rational:
-    """The value of a free variable at which `threshold_bound`, a convex function, is least."""
+    """The value of a free variable at which `threshold_bound`, a convex function, is least.
+
+    Excesses fall as the level rises. So a variable is set aside once its excess at the low end of the
+    bisection is 0, or is less than the excesses of `slots` others at the high end.
+    """
     levels = sorted({ZERO, *(value for j in node.free for value in problem.variables[j].values)})
-
-    @cache
-    def bound(index: int) -> Rational:
-        return threshold_bound(problem, node, levels[index])[0]
-
-    return levels[bisect_left(range(len(levels) - 1), True, key=lambda i: bound(i + 1) >= bound(i))]
+    low, high = 0, len(levels) - 1
+    at_low, to_beat = [problem.variables[j].mean for j in node.free], ZERO
+    while low < high:
+        middle = (low + high) // 2
+        here, at_middle = threshold_bound(problem, node, levels[middle])
+        there, at_next = threshold_bound(problem, node, levels[middle + 1])
+        if there < here:
+            low, at_low = middle + 1, at_next
+        else:
+            high, to_beat = middle, min(nlargest(node.slots, at_middle), default=ZERO)
+        kept = [excess > 0 and excess >= to_beat for excess in at_low]
+        node, at_low = replace(node, free=tuple(compress(node.free, kept))), list(compress(at_low, kept))
+    return levels[low]
 
 
 class Precision:
