@@ -1,8 +1,10 @@
 """What `solve` returns."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Generic, cast
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Generic, cast
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import ClaimId, Tally
@@ -14,9 +16,12 @@ from exactstoch.formats.notebook import result_html
 from exactstoch.formats.output import write_atomically
 from exactstoch.formats.report import report
 from exactstoch.formats.results import write_certificate, write_result
-from exactstoch.formats.text import FilePath
+from exactstoch.formats.text import FilePath, Notify
 from exactstoch.interop.frozen import FrozenDict
 from exactstoch.interop.reprs import short_repr
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, repr=False)
@@ -66,6 +71,33 @@ class Result(Generic[S_co, V_co]):
 
     def save_certificate(self, path: FilePath) -> None:
         write_atomically(path, dump_json(self.certificate()))
+
+    def plot(self, *, notify: Notify = warnings.warn) -> "Figure":
+        """The picture of the solution that `solve --plot` draws.
+
+        Parameters
+        ----------
+        notify : callable
+            Is given a message if the font lacks some characters of the names.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A notebook shows it, and its `savefig` writes it. pyplot does not manage it.
+
+        Raises
+        ------
+        InputError
+            If matplotlib, which the extra `plot` brings, is not installed.
+
+        Examples
+        --------
+        >>> from exactstoch import Distribution, Prophets, solve
+        >>> solve(Prophets([Distribution({3: 1})])).plot().get_suptitle()
+        'Free-Order Prophets: 1 variable (optimal, value 3)'
+        """
+        # Pictures lie in a layer above this one, so they are named and not imported.
+        return cast("Figure", resolve_name("exactstoch.plots.figure:figure_of")(self, notify))
 
     def __str__(self) -> str:
         return "\n".join(report(self.problem, self._outcome, self.claims))

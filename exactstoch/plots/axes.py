@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 
 from exactstoch.arithmetic.display import magnitude
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
-from exactstoch.core.phrases import printable
+from exactstoch.plots.names import short_names
 
 MOST_NAMES = 40
 
@@ -31,17 +31,12 @@ def coordinate(number: Rational) -> float:
     return int(number.numerator) / int(number.denominator)
 
 
-def short(name: str, width: int = 20) -> str:
-    name = printable(name)
-    return name if len(name) <= width else f"{name[: width - 1]}\N{HORIZONTAL ELLIPSIS}"
-
-
 def name_positions(axes: Axes, names: Sequence[str], meaning: str) -> None:
     """Label positions 1, 2, ... with names, while there is room for them."""
     axes.set_xlabel(meaning)
     if len(names) <= MOST_NAMES:
-        labels = [short(name, 28) for name in names]
-        if sum(map(len, labels)) > 70:
+        labels = short_names(names, 36)
+        if len(labels) * max(map(len, labels), default=0) > 85:
             axes.set_xticks(range(1, len(names) + 1), labels, rotation=45, ha="right", rotation_mode="anchor")
         else:
             axes.set_xticks(range(1, len(names) + 1), labels)

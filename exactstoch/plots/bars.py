@@ -6,7 +6,8 @@ from matplotlib.axes import Axes
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.lp.problem import LinearProgram, Point
-from exactstoch.plots.axes import MOST_NAMES, Scale, coordinate, name_positions, short
+from exactstoch.plots.axes import MOST_NAMES, Scale, coordinate, name_positions
+from exactstoch.plots.names import short_names
 from exactstoch.rounding.problem import Draws, Rounding
 from exactstoch.santa.problem import Assignment, SantaClaus
 
@@ -24,8 +25,10 @@ def draw_loads(axes: Axes, problem: SantaClaus, solution: Assignment) -> None:
     if len(shares) <= MOST_NAMES // 2:
         cut = ["over " if share > _HIGHEST_SHARE else "" for share in shares]
         axes.bar_label(bars, [f"{over}{height:.4g}%" for over, height in zip(cut, heights, strict=True)])
+    axes.margins(y=0.08)
     axes.axhline(100, c="black", ls="--", lw=1, label="the demand")
-    names = [f"{short(problem.machine_label(i), 18)}, dim. {d}" for i, d in problem.active]
+    machines = short_names([problem.machine_label(i) for i in range(len(problem.machines))], 22)
+    names = [f"{machines[i]}, dim. {d}" for i, d in problem.active]
     name_positions(axes, names, "machine and dimension")
     axes.set_ylabel("load, as a percentage of the demand (cut at 300)")
     axes.figure.legend(loc="outside lower center", frameon=False)
@@ -38,7 +41,7 @@ def draw_point(axes: Axes, problem: LinearProgram, solution: Point) -> None:
     axes.vlines(range(1, len(values) + 1), 0, [scale(value) for value in values], lw=width)
     axes.axhline(0, c="black", lw=0.8)
     name_positions(axes, [column.name for column in problem.columns], "column")
-    axes.set(xlim=(0.5, len(values) + 1), ylabel=scale.label("value"))
+    axes.set(xlim=(0.5, max(len(values), 1) + 0.5), ylabel=scale.label("value"))
 
 
 def draw_marginals(axes: Axes, problem: Rounding, solution: Draws) -> None:

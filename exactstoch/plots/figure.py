@@ -1,42 +1,52 @@
 """Choosing the picture for a result, and saving it."""
 
-import io
 import os
 import warnings
 from importlib.util import find_spec
 from pkgutil import resolve_name
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from exactstoch.arithmetic.display import decimal
+from exactstoch.core.phrases import counted
 from exactstoch.errors import InputError
 from exactstoch.formats.output import write_atomically
-from exactstoch.formats.text import FilePath
+from exactstoch.formats.text import FilePath, Notify
 from exactstoch.kinds import kind_of
 from exactstoch.oracle.result import Result
 
-# What each file type would otherwise stamp with the time of drawing.
-_METADATA: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+if TYPE_CHECKING:
+    from exactstoch.plots.canvas import Picture
+
+_FILE_TYPES = ("png", "svg", "pdf")
 
 
 def require_drawable(path: FilePath) -> None:
-    if _file_type(path) not in _METADATA:
+    if _file_type(path) not in _FILE_TYPES:
         raise InputError(f"{os.fspath(path)}: unknown type of picture; end the name in .png, .svg or .pdf")
+    _require_matplotlib()
+
+
+def _require_matplotlib() -> None:
     if find_spec("matplotlib") is None:
         raise InputError('pictures need matplotlib; install it with: pip install "exactstoch[plot]"')
 
 
-def save_plot(result: Result[object, object], path: FilePath) -> None:
+def save_plot(result: Result[object, object], path: FilePath, notify: Notify = warnings.warn) -> None:
     """Draw the result's solution to a .png, .svg or .pdf file."""
     require_drawable(path)
-    from matplotlib import rc_context
-    from matplotlib.figure import Figure
+    write_atomically(path, figure_of(result, notify).rendered(_file_type(path)))
 
-    picture = io.BytesIO()
-    # A name is text even when it looks like TeX, and a glyph that the font lacks is no error.
-    settings: dict[Any, Any] = {"text.parse_math": False, "text.usetex": False, "svg.hashsalt": "exactstoch"}
-    with rc_context(settings), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        figure = Figure(figsize=(10, 6), dpi=120, layout="constrained")
+
+def figure_of(result: Result[object, object], notify: Notify) -> "Picture":
+    """The picture of the result's solution. `notify` is told if the font lacks characters of a name."""
+    _require_matplotlib()
+    from matplotlib.text import Text
+
+    from exactstoch.plots.canvas import Picture, drawing
+    from exactstoch.plots.names import missing_glyphs
+
+    with drawing():
+        figure = Picture(figsize=(10, 6), dpi=120, layout="constrained")
         figure.suptitle(_title(result))
         axes = figure.subplots()
         axes.spines[["top", "right"]].set_visible(False)
@@ -45,8 +55,14 @@ def save_plot(result: Result[object, object], path: FilePath) -> None:
             axes.text(0.5, 0.5, "There is no solution to draw.", ha="center")
         else:
             resolve_name(kind_of(result.problem).picture)(axes, result.problem, result.solution)
-        figure.savefig(picture, format=_file_type(path), metadata=_METADATA[_file_type(path)])
-    write_atomically(path, picture.getvalue())
+        missing = missing_glyphs(text.get_text() for text in figure.findobj(Text))
+    if missing:
+        shown = " ".join(missing[:8]) + " ..." * (len(missing) > 8)
+        notify(
+            f"the picture's font lacks {counted(len(missing), 'character')} of the names ({shown}) and draws "
+            "boxes instead; add a font that has them to font.family in matplotlibrc or matplotlib.rcParams"
+        )
+    return figure
 
 
 def _title(result: Result[Any, Any]) -> str:

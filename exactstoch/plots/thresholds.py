@@ -1,17 +1,21 @@
-"""Thresholds along the order of a stopping policy."""
+"""Cut-offs along the order of a stopping policy."""
 
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 
+from exactstoch.arithmetic.rational import ZERO
 from exactstoch.core.maximisation import HasVariables
-from exactstoch.core.variables import variable_label
 from exactstoch.plots.axes import MOST_NAMES, Scale, coordinate, name_positions
-from exactstoch.prophets.problem.stopping import StoppingPolicy
+from exactstoch.plots.names import variable_names
+from exactstoch.prophets.problem.stopping import StoppingPolicy, waiting_values
 
 
 def draw(axes: Axes, problem: HasVariables, policy: StoppingPolicy) -> None:
     laws = [problem.variables[index] for index in policy.order]
-    scale = Scale(value for law in laws for value in law.values)
-    steps = list(enumerate(zip(laws, policy.thresholds or (), strict=True), 1))
+    costs = getattr(problem, "costs", [ZERO] * len(problem.variables))
+    cutoffs = waiting_values(problem.variables, costs, policy)
+    scale = Scale([*cutoffs, *(value for law in laws for value in law.values)])
+    steps = list(enumerate(zip(laws, policy.thresholds or cutoffs, strict=True), 1))
     roomy = len(steps) <= MOST_NAMES
     for taken, colour, meaning in ((False, "0.65", "a value passed over"), (True, "C0", "a value taken")):
         atoms = [
@@ -29,17 +33,19 @@ def draw(axes: Axes, problem: HasVariables, policy: StoppingPolicy) -> None:
             label=f"{meaning} (area shows probability)" if roomy else meaning,
             rasterized=not roomy,
         )
-    limits = [(step, scale(threshold)) for step, (_, threshold) in steps if threshold is not None]
     axes.scatter(
-        [step for step, _ in limits],
-        [height for _, height in limits],
-        s=500 if roomy else 12,
+        range(1, len(cutoffs) + 1),
+        [scale(cutoff) for cutoff in cutoffs],
+        s=min(900, (400 / max(len(steps), 1)) ** 2) if roomy else 12,
         marker="_",
         c="C3",
-        label="threshold: the least value taken",
+        label="cut-off: what waiting is worth",
     )
-    name_positions(
-        axes, [variable_label(problem.variables, index) for index in policy.order], "order of looking"
-    )
+    names = variable_names(problem.variables)
+    name_positions(axes, [names[index] for index in policy.order], "order of looking")
+    axes.set_xlim(0.4, max(len(steps), 1) + 0.6)
     axes.set_ylabel(scale.label("value"))
-    axes.figure.legend(loc="outside lower center", ncols=3, frameon=False)
+    legend = axes.figure.legend(loc="outside lower center", ncols=3, frameon=False)
+    for handle in legend.legend_handles:
+        if isinstance(handle, PathCollection):
+            handle.set_sizes([60])
