@@ -29,12 +29,16 @@ _NUMBER = re.compile(
     r"|(?=\.?[0-9])(?P<whole>[0-9]*+)(?:\.(?P<places>[0-9]*+))?(?:[eE](?P<exponent>[-+]?[0-9]++))?)"
     r"(?P<percent>\s?%)?"
 )
+# The spelling that we write ourselves, which is read in a third of the time.
+_PLAIN = re.compile(r"(-?[0-9]++)(?:/([1-9][0-9]*+))?")
 
 
 def parse_number(text: str, max_digits: int = MAX_DIGITS) -> Rational:
     """Read an integer, `p/q`, a decimal, an exponent form or a percentage, exactly."""
     if len(text) > max_digits:
         raise InputError(f"{quoted(text)} is longer than the limit of {max_digits:,} digits; round it")
+    if plain := _PLAIN.fullmatch(text):
+        return Rational(mpz(plain[1], 10), mpz(plain[2] or "1", 10))
     match = _NUMBER.fullmatch(text.strip().replace("\N{MINUS SIGN}", "-"))
     if match is None:
         raise InputError(f"{quoted(text)} is not a finite number; write it like 3, -7/2, 0.25, 1e-6 or 40%")

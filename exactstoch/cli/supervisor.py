@@ -6,6 +6,7 @@ child that outlasts the limits, and it outlives one that GMP or FLINT aborts for
 
 import _thread
 import ctypes
+import gc
 import os
 import select
 import signal
@@ -31,6 +32,8 @@ def own_the_process() -> None:
     """Say that this process is ours to fork and to measure, and not one that merely calls a command."""
     global _is_program
     _is_program = True
+    # An instance is millions of objects and no cycles. Looking for some took a fifth of reading it.
+    gc.set_threshold(200_000)
 
 
 def command_allowance(time_limit: str, memory_limit: int) -> Allowance:

@@ -37,9 +37,17 @@ def read_record(data: object, shape: type[T], *, place: str = "", computed: bool
     `computed` is for results and answers: their numbers may be long, and may be floats.
     """
     digits, convert = (MAX_RESULT_DIGITS, exact_or_decimal) if computed else (MAX_DIGITS, exact)
+    # A large file repeats its numbers, and sharing them saves both time and memory.
+    known: dict[object, Rational] = {}
 
     def number(wanted: type, value: object) -> Count | Rational:
-        return Count(whole_number(value, "this")) if wanted is Count else convert(value, digits)
+        if wanted is Count:
+            return Count(whole_number(value, "this"))
+        if type(value) is not str and type(value) is not int:
+            return convert(value, digits)
+        if value not in known:
+            known[value] = convert(value, digits)
+        return known[value]
 
     try:
         try:

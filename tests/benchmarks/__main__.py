@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import engines, fuzzing, reading, stochastic
+from tests.benchmarks import engines, fuzzing, limits, reading, stochastic
 from tests.benchmarks.measure import Bench
 
 SECTIONS = {
@@ -22,6 +22,7 @@ SECTIONS = {
         engines.rounding,
         fuzzing.fuzzing,
         reading.tables,
+        limits.limits,
     )
 }
 
