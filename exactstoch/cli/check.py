@@ -6,20 +6,23 @@ import click
 
 from exactstoch.cli import options
 from exactstoch.cli.common import Exit, say, say_json, tell
+from exactstoch.cli.lines import Responder, answer_lines, lines_options, overrides_for_lines, refuse_workers
 from exactstoch.cli.progress import progress_display
 from exactstoch.cli.reading import Reading, reading_options
+from exactstoch.cli.responses import Checking, code_of_verdict
 from exactstoch.cli.supervisor import command_allowance, supervised, why_stopped
 from exactstoch.core.verdict import Verdict
 from exactstoch.errors import InputError, LimitReached
 from exactstoch.formats.report import report_verdict
 from exactstoch.oracle.check import check_within
 from exactstoch.oracle.load import load
+from exactstoch.oracle.options import share
 from exactstoch.oracle.options import tolerance as checked_tolerance
 
 
 @click.command("check")
 @click.argument("instance")
-@click.argument("answer")
+@click.argument("answer", required=False)
 @options.epsilon_option
 @options.tolerance_option
 @options.absolute_tolerance_option
@@ -27,10 +30,11 @@ from exactstoch.oracle.options import tolerance as checked_tolerance
 @options.time_limit_option
 @options.memory_limit_option
 @options.json_option
+@lines_options
 @reading_options
 def command(
     instance: str,
-    answer: str,
+    answer: str | None,
     epsilon: str,
     tolerance: str,
     absolute_tolerance: str,
@@ -38,16 +42,28 @@ def command(
     time_limit: str,
     memory_limit: int,
     as_json: bool,
+    lines: bool,
+    jobs: int,
+    scheduler: str | None,
     **reading: Unpack[Reading],
 ) -> Exit:
     """Judge someone else's answer to an instance.
 
     ANSWER is a JSON object with at least one of solution, value and status. Either file may be -
-    for standard input.
+    for standard input. With --lines, give one file, whose lines are {"instance": ..., "answer": ...}.
     """
+    forgiven = checked_tolerance(tolerance, absolute_tolerance, no_correlation)
+    if lines:
+        if answer is not None:
+            raise InputError("--lines reads one file, which holds the answers too; leave out ANSWER")
+        checking = Checking(overrides_for_lines(reading), share("epsilon", epsilon), forgiven)
+        responder = Responder(checking, time_limit, memory_limit, reading["encoding"])
+        return answer_lines(instance, responder, jobs, scheduler)
+    refuse_workers()
+    if answer is None:
+        raise click.UsageError("Missing argument 'ANSWER'.")
     if instance == answer == "-":
         raise InputError("standard input can hold only one of INSTANCE and ANSWER; put the other in a file")
-    forgiven = checked_tolerance(tolerance, absolute_tolerance, no_correlation)
     allowance = command_allowance(time_limit, memory_limit)
 
     def work() -> tuple[Verdict[object], list[str]]:
@@ -58,14 +74,12 @@ def command(
         return verdict, [] if as_json else report_verdict(problem, verdict)
 
     try:
-        verdict, lines = supervised(work, allowance, allowance.command_overrun)
+        verdict, words = supervised(work, allowance, allowance.command_overrun)
     except (LimitReached, MemoryError) as error:
         verdict = Verdict("undecided", why_stopped(error, "the answer was proved or refuted"))
-        lines = [f"undecided: {verdict.reason}"]
+        words = [f"undecided: {verdict.reason}"]
     if as_json:
         say_json(verdict.to_json())
     else:
-        say("\n".join(lines))
-    if verdict.verdict == "undecided":
-        return Exit.UNDECIDED
-    return Exit.ESTABLISHED if verdict else Exit.REFUTED
+        say("\n".join(words))
+    return code_of_verdict(verdict)

@@ -7,8 +7,17 @@ import click
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.cli import options, scheme_options
 from exactstoch.cli.common import Exit, for_a_person, tell, write_out
+from exactstoch.cli.lines import (
+    Responder,
+    answer_lines,
+    lines_options,
+    overrides_for_lines,
+    refuse_options,
+    refuse_workers,
+)
 from exactstoch.cli.progress import progress_display
 from exactstoch.cli.reading import Reading, reading_options
+from exactstoch.cli.responses import Solving, code_of_status
 from exactstoch.cli.supervisor import command_allowance, supervised
 from exactstoch.core.records import Json, Record
 from exactstoch.core.run import GuessSource, Method
@@ -17,6 +26,7 @@ from exactstoch.formats.json_text import dump_json
 from exactstoch.formats.output import require_destinations, write_atomically
 from exactstoch.limits import FORMAT
 from exactstoch.oracle.load import load
+from exactstoch.oracle.options import share
 from exactstoch.oracle.result import Result
 from exactstoch.oracle.scheme_options import SchemeOptions
 from exactstoch.oracle.solve import solve_within
@@ -58,6 +68,7 @@ EXAMPLE = {
 @click.option("--certificate", metavar="FILE", help="Write the result with its proof; - prints that alone.")
 @click.option("--plot", metavar="FILE", help="Draw the solution as .png, .svg or .pdf.")
 @options.json_option
+@lines_options
 @reading_options
 def command(
     instance: str | None,
@@ -73,13 +84,36 @@ def command(
     certificate: str | None,
     plot: str | None,
     as_json: bool,
+    lines: bool,
+    jobs: int,
+    scheduler: str | None,
     **reading: Unpack[Reading],
 ) -> Exit:
     """Solve an instance and prove the result.
 
     INSTANCE is a JSON, CSV, TSV or .xlsx file, or - for standard input. Without it, a small
-    example is solved.
+    example is solved. With --lines, it holds one instance on each line.
     """
+    if lines:
+        if instance is None:
+            raise InputError("--lines needs a file of instances; name one, or give - for standard input")
+        refuse_options(("plot", "trace", "guess"), "is for one instance, but --lines has many; leave it out")
+        if certificate not in (None, "-"):
+            raise InputError(
+                "--lines writes no file; give --certificate - to print a certificate for each line"
+            )
+        solving = Solving(
+            overrides_for_lines(reading),
+            share("epsilon", epsilon),
+            method,
+            guesses,
+            seed,
+            SchemeOptions(scheme_options.named_values(parameter)),
+            as_certificate=certificate is not None,
+        )
+        responder = Responder(solving, time_limit, memory_limit, reading["encoding"])
+        return answer_lines(instance, responder, jobs, scheduler)
+    refuse_workers()
     require_destinations(
         [path for path in (certificate, plot, trace) if path != "-"], sources=[instance, guess]
     )
@@ -118,4 +152,4 @@ def command(
         from exactstoch.plots.figure import save_plot
 
         save_plot(result, plot)
-    return Exit.UNDECIDED if result.status == "undecided" else Exit.ESTABLISHED
+    return code_of_status(result.status)

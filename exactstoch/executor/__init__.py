@@ -22,7 +22,7 @@ class Executor(Protocol):
         A task whose worker dies is run again, so it must be safe to repeat. The function, the
         tasks and the results must pickle. A process runs one task at a time. Closing the generator
         drops the tasks that are left. On a cluster, one that is running ends when it next calls
-        `stop_if_cancelled`.
+        `stop_if_cancelled`. If the tasks are a `Feed`, no result waits for the next task to arrive.
         """
 
 

@@ -5,13 +5,12 @@ import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
-from contextlib import contextmanager
-from itertools import islice
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from exactstoch.core.phrases import printable
 from exactstoch.errors import InputError, quoted
-from exactstoch.executor.tasks import R, T, WorkerLost, run_cancellable
+from exactstoch.executor.tasks import POLL_SECONDS, Feed, R, T, WorkerLost, available, run_cancellable
 
 if TYPE_CHECKING:
     from distributed import Client, Future
@@ -40,13 +39,17 @@ class DaskCluster:
         from distributed import KilledWorker
         from distributed.comm.core import CommClosedError
 
-        futures = (self._client.submit(_alone, function, task, pure=False) for task in tasks)
+        waiting = iter(tasks)
         running: deque[Future[R]] = deque()
         try:
             while True:
-                running.extend(islice(futures, max(0, self._window() - len(running))))
+                window = self._window()
+                for task in available(waiting, max(0, window - len(running)), idle=not running):
+                    running.append(self._client.submit(_alone, function, task, pure=False))
                 if not running:
                     return
+                if isinstance(waiting, Feed) and len(running) < window and not _ends_soon(running[0]):
+                    continue
                 yield running[0].result()
                 running.popleft()
         except KilledWorker:
@@ -67,6 +70,12 @@ class DaskCluster:
 
     def _connected(self) -> bool:
         return self._client.status == "running"
+
+
+def _ends_soon(future: "Future[R]") -> bool:
+    with suppress(TimeoutError):
+        future.exception(POLL_SECONDS)
+    return bool(future.done())
 
 
 def _alone(function: Callable[[T], R], task: T) -> R:

@@ -6,11 +6,11 @@ import signal
 import traceback
 from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
-from itertools import islice
+from itertools import count
 from multiprocessing.connection import Connection, wait
 
 from exactstoch.errors import InputError, InternalError
-from exactstoch.executor.tasks import R, T, WorkerLost
+from exactstoch.executor.tasks import POLL_SECONDS, Feed, R, T, WorkerLost, available
 
 ATTEMPTS = 3
 GRACE_SECONDS = 2
@@ -23,21 +23,22 @@ class LocalProcesses:
         self._jobs = jobs
 
     def map(self, function: Callable[[T], R], tasks: Iterable[T]) -> Generator[R, None, None]:
-        waiting = enumerate(tasks)
+        waiting, numbers = iter(tasks), count()
+        poll = POLL_SECONDS if isinstance(waiting, Feed) else None
         workers: list[_Worker] = []
         replies: dict[int, bytes] = {}
         turn = 0
         try:
             while True:
                 busy = [worker for worker in workers if worker.number is not None]
-                for number, task in islice(waiting, self._jobs - len(busy)):
+                for task in available(waiting, self._jobs - len(busy), idle=not busy):
                     if len(busy) == len(workers):
                         workers.append(_Worker())
                     busy.append(next(worker for worker in workers if worker.number is None))
-                    busy[-1].assign(number, _pickled(function, task))
+                    busy[-1].assign(next(numbers), _pickled(function, task))
                 if not busy:
                     return
-                ready = wait([worker.pipe for worker in busy])
+                ready = wait([worker.pipe for worker in busy], poll if len(busy) < self._jobs else None)
                 for worker in [worker for worker in busy if worker.pipe in ready]:
                     worker.collect(replies)
                 while turn in replies:

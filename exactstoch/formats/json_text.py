@@ -16,7 +16,7 @@ _AS_SQUARE = bytes.maketrans(b"{}", b"[]")
 _LONGEST_INT = 4000
 
 
-def parse_json(text: str) -> object:
+def parse_json(text: str, *, one_line: bool = False) -> object:
     """Every number that is not a plain integer becomes a `Decimal`, to be read exactly or refused later."""
     too_deep = InputError(f"is nested deeper than the limit of {MAX_NESTING} levels; flatten it")
     if not text.strip():
@@ -26,9 +26,9 @@ def parse_json(text: str) -> object:
             text, parse_int=_integer, parse_float=_decimal, parse_constant=Decimal, object_pairs_hook=_object
         )
     except json.JSONDecodeError as error:
+        place = f"column {error.colno}" if one_line else f"line {error.lineno}, column {error.colno}"
         raise InputError(
-            f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg.removesuffix(' at')}); "
-            "correct it there"
+            f"{place}: not valid JSON ({error.msg.removesuffix(' at')}); correct it there"
         ) from None
     except RecursionError:
         raise too_deep from None

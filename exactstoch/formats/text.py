@@ -53,8 +53,7 @@ def _require_size(size: int) -> None:
 
 def decode(data: bytes, encoding: str | None = None, notify: Notify = ignore, other_fix: str = "") -> str:
     """Text by its byte-order mark, else as `encoding`, else as UTF-16, UTF-8 or Windows-1252."""
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    chosen = marked or encoding or _unmarked_encoding(data, notify)
+    chosen = marked_encoding(data) or encoding or _unmarked_encoding(data, notify)
     try:
         text = data.decode(chosen)
     except LookupError:
@@ -67,6 +66,10 @@ def decode(data: bytes, encoding: str | None = None, notify: Notify = ignore, ot
     if "\0" in text:
         raise InputError("is not text: it holds a NUL; save it as JSON, CSV, TSV or .xlsx")
     return text
+
+
+def marked_encoding(data: bytes) -> str | None:
+    return next((name for mark, name in _MARKS if data.startswith(mark)), None)
 
 
 def _unmarked_encoding(data: bytes, notify: Notify) -> str:

@@ -47,8 +47,8 @@ CYCLING = {
 }
 
 
-def conclusion(ending, sign=1):
-    return sign * ending.value if isinstance(ending, Optimal) else type(ending).__name__.lower()
+def conclusion(ending, sign=1, offset=0):
+    return sign * ending.value + offset if isinstance(ending, Optimal) else type(ending).__name__.lower()
 
 
 def counted_steps(model, start):
@@ -59,12 +59,14 @@ def counted_steps(model, start):
 @MANY
 @given(programs(), st.none() | BASES)
 def test_any_start_leads_to_the_answer_of_z3(problem, start):
-    assert conclusion(maximise(problem.model, start=start), problem.sign) == z3_optimum(problem)
+    assert conclusion(maximise(problem.model, start=start), problem.sign, problem.offset) == z3_optimum(
+        problem
+    )
 
 
 @given(programs(3, 3))
 def test_the_reference_agrees(problem):
-    assert conclusion(maximise(problem.model), problem.sign) == reference.optimum(problem)
+    assert conclusion(maximise(problem.model), problem.sign, problem.offset) == reference.optimum(problem)
 
 
 @given(programs(), BASES)
