@@ -29,11 +29,14 @@ def _program(n, generator):
         {
             "name": f"r{i}",
             "coefficients": {f"x{generator.randrange(n)}": generator.randint(1, 99) for _ in range(8)},
+            "lower": None,
             "upper": generator.randint(100, 999),
         }
         for i in range(n // 2)
     ]
-    columns = [{"name": f"x{j}", "cost": generator.randint(1, 99), "lower": 0, "upper": 9} for j in range(n)]
+    columns = [
+        {"name": f"x{j}", "objective": generator.randint(1, 99), "lower": 0, "upper": 9} for j in range(n)
+    ]
     return {"format": 1, "problem": "lp", "sense": "max", "columns": columns, "rows": rows}
 
 
