@@ -1,26 +1,76 @@
 """`exactstoch convert`."""
 
+import gzip
+import os
 from typing import Unpack
 
 import click
 
 from exactstoch.cli.common import Exit, tell, write_out
 from exactstoch.cli.reading import Reading, reading_options
+from exactstoch.errors import InputError, located
 from exactstoch.formats.json_text import dump_json
 from exactstoch.formats.output import require_destinations, write_atomically
+from exactstoch.formats.programs.fitting import program_text
+from exactstoch.lp.problem import LinearProgram
 from exactstoch.oracle.load import dump, load
+
+_FORMATS = ("json", "mps", "lp")
 
 
 @click.command("convert")
 @click.argument("source", metavar="IN")
 @click.argument("target", metavar="OUT")
+@click.option("--to", type=click.Choice(_FORMATS), help="The format of OUT, where its name does not say.")
+@click.option("--fixed", is_flag=True, help="Write fixed MPS: names of 8 characters, numbers of 12.")
+@click.option("--portable", is_flag=True, help="Avoid what GLPK or PuLP would refuse or misread.")
+@click.option(
+    "--digits", type=click.IntRange(1, 1000), metavar="N", help="Round numbers to N significant digits."
+)
 @reading_options
-def command(source: str, target: str, **reading: Unpack[Reading]) -> Exit:
-    """Write the instance in the file IN as JSON to the file OUT. Either may be -."""
+def command(
+    source: str,
+    target: str,
+    to: str | None,
+    fixed: bool,
+    portable: bool,
+    digits: int | None,
+    **reading: Unpack[Reading],
+) -> Exit:
+    """Convert an instance between JSON, MPS and the CPLEX LP format.
+
+    IN is any file that solve reads. OUT ends in .json, .mps or .lp, and then in .gz if it is to be
+    compressed. Either may be -; standard output gets JSON unless --to says otherwise.
+    """
+    stem = target.lower().removesuffix(".gz")
+    to = to or ("json" if target == "-" else os.path.splitext(stem)[1][1:])
+    if to not in _FORMATS:
+        raise InputError(f"{target}: the name gives no format; end it in .json, .mps or .lp, or give --to")
+    if fixed and to != "mps":
+        raise InputError("--fixed is for MPS; leave it out")
+    if to == "json" and (portable or digits):
+        raise InputError("JSON holds every instance exactly; leave out --portable and --digits")
     require_destinations([None if target == "-" else target], sources=[source])
-    text = dump_json(dump(load(source, notify=tell, **reading)))
+    problem = load(source, notify=tell, **reading)
+    name, notices = "standard output" if target == "-" else target, list[str]()
+    with located(name):
+        if to == "json":
+            text = dump_json(dump(problem))
+        elif isinstance(problem, LinearProgram):
+            text = program_text(
+                problem,
+                "mps" if to == "mps" else "lp",
+                notices.append,
+                fixed=fixed,
+                portable=portable,
+                digits=digits,
+            )
+        else:
+            raise InputError(f"the format holds only linear programs, not {problem.problem_name}; write JSON")
+    for notice in notices:
+        tell(f"{name}: {notice}")
     if target == "-":
         write_out(text)
     else:
-        write_atomically(target, text)
+        write_atomically(target, text if stem == target.lower() else gzip.compress(text.encode(), mtime=0))
     return Exit.ESTABLISHED

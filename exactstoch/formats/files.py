@@ -37,8 +37,13 @@ def read_instance_file(
             del data
             if not text or text.isspace():
                 raise InputError("is empty; give a JSON instance or a table")
-            if _is_json(text, os.path.splitext(inner_name)[1].lower()):
+            suffix = os.path.splitext(inner_name)[1].lower()
+            if _is_json(text, suffix):
                 return read_instance_document(parse_json(text), overrides)
+            from exactstoch.formats.programs.files import program_format, read_program
+
+            if written_in := program_format(text, suffix, overrides):
+                return read_program(text, written_in, overrides, notices.warn)
             from exactstoch.formats.tables.sources.delimited import text_sheets
 
             sheets = text_sheets(text)

@@ -5,12 +5,9 @@ import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import TypeAlias, TypeVar
+from typing import TypeAlias
 
 from exactstoch.errors import quoted
-
-K = TypeVar("K")
-V = TypeVar("V")
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "\\n", "."}
 
@@ -51,17 +48,6 @@ class Sheet:
     def place(self, number: int) -> str:
         line = f"{self.line_word} {number}"
         return line if self.title is None else f"sheet {quoted(self.title)}, {line}"
-
-
-class Memo(dict[K, V]):
-    """A function's results by argument. Equal cells are then worked on once, and share their result."""
-
-    def __init__(self, function: Callable[[K], V]) -> None:
-        self._function = function
-
-    def __missing__(self, key: K) -> V:
-        result = self[key] = self._function(key)
-        return result
 
 
 def content(cell: Cell) -> Cell:

@@ -11,8 +11,9 @@ from exactstoch.arithmetic.display import decimal, readable
 from exactstoch.arithmetic.rational import ONE, Rational
 from exactstoch.core.phrases import counted
 from exactstoch.errors import InputError, quoted
+from exactstoch.formats.memo import Memo
 from exactstoch.formats.tables import names, totals
-from exactstoch.formats.tables.cells import Cell, Memo, Sheet, content, folded
+from exactstoch.formats.tables.cells import Cell, Sheet, content, folded
 from exactstoch.formats.tables.headers import Table, find_table
 from exactstoch.formats.tables.numbers import find_mark, require_one_currency
 from exactstoch.formats.tables.options import TableOptions

@@ -5,7 +5,8 @@ from collections.abc import Callable, Collection
 
 from exactstoch.core.phrases import counted
 from exactstoch.errors import InputError, located, quoted
-from exactstoch.formats.tables.cells import Cell, Formula, Memo, folded, name_in
+from exactstoch.formats.memo import Memo
+from exactstoch.formats.tables.cells import Cell, Formula, folded, name_in
 from exactstoch.formats.tables.numbers import never_calculated
 from exactstoch.formats.tables.options import Treatment
 from exactstoch.formats.text import Notify

@@ -13,8 +13,8 @@ from typing import Literal, NamedTuple, TypeAlias, TypeVar
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.phrases import counted
 from exactstoch.errors import InputError, quoted
+from exactstoch.formats.memo import Memo
 from exactstoch.formats.tables import titles
-from exactstoch.formats.tables.cells import Memo
 from exactstoch.formats.tables.options import Treatment
 from exactstoch.formats.tables.weights import ROUNDING
 from exactstoch.formats.text import Notify

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.errors import InputError
-from exactstoch.formats.tables.cells import Cell, Memo
+from exactstoch.formats.memo import Memo
+from exactstoch.formats.tables.cells import Cell
 from exactstoch.formats.tables.headers import Table
 from exactstoch.formats.tables.numbers import cell_number
 from exactstoch.formats.tables.options import DecimalMark

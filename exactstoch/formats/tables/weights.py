@@ -8,8 +8,9 @@ from typing import Literal, TypeAlias
 
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.errors import InputError, located, quoted
+from exactstoch.formats.memo import Memo
 from exactstoch.formats.tables import titles
-from exactstoch.formats.tables.cells import Cell, Formula, Memo, content, folded
+from exactstoch.formats.tables.cells import Cell, Formula, content, folded
 from exactstoch.formats.tables.headers import Table
 from exactstoch.formats.tables.numbers import likely_number, never_calculated
 from exactstoch.formats.tables.options import TableOptions

@@ -8,8 +8,9 @@ from operator import itemgetter
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.phrases import counted
 from exactstoch.errors import InputError, quoted
+from exactstoch.formats.memo import Memo
 from exactstoch.formats.tables import names, titles
-from exactstoch.formats.tables.cells import Cell, Formula, Line, Memo, Sheet, content, folded
+from exactstoch.formats.tables.cells import Cell, Formula, Line, Sheet, content, folded
 from exactstoch.formats.tables.headers import Table, find_table, find_table_of_numbers
 from exactstoch.formats.tables.numbers import find_mark, likely_number, require_one_currency
 from exactstoch.formats.tables.options import TableOptions

@@ -7,7 +7,8 @@ from numbers import Integral, Rational, Real
 from typing import Any
 
 from exactstoch.errors import InputError, quoted
-from exactstoch.formats.tables.cells import Cell, Line, Memo, Sheet
+from exactstoch.formats.memo import Memo
+from exactstoch.formats.tables.cells import Cell, Line, Sheet
 
 _ROWS_AT_ONCE = 2**14
 
