@@ -16,6 +16,7 @@ from exactstoch.core.verdict import Verdict
 from exactstoch.distribution import Distribution
 from exactstoch.errors import ExactstochError, InfeasibleSolution, InputError, InternalError, LimitReached
 from exactstoch.lp.problem import Column, LinearProgram, Point, Row
+from exactstoch.oracle.bounds import value_bounds
 from exactstoch.oracle.check import check
 from exactstoch.oracle.check_trace import TraceCheck, check_trace
 from exactstoch.oracle.load import dump, load
@@ -81,5 +82,6 @@ __all__ = [
     "solve",
     "to_decimal",
     "to_fraction",
+    "value_bounds",
     "verify",
 ]

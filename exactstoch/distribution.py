@@ -1,4 +1,4 @@
-"""A random variable with finitely many rational values."""
+"""What any law must offer, and the laws with finitely many rational values."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 from math import inf
-from typing import Protocol, TypeVar, cast
+from typing import TYPE_CHECKING, Protocol, TypeVar, cast, runtime_checkable
 
 from exactstoch.arithmetic.display import decimal, readable
+from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.parsing import Number, exact, exact_or_decimal
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.errors import InputError, quoted
@@ -26,8 +27,22 @@ class Atoms(Protocol[N_co]):
     def items(self) -> Iterable[tuple[N_co, N_co]]: ...
 
 
+@runtime_checkable
+class Law(Protocol):
+    """A random variable X with a finite mean. Any object with this one method is a law.
+
+    Results on a law of your own are true if its enclosures are. An attribute `name`, if any, labels it.
+    """
+
+    def excess_bounds(self, level: Rational, bits: int, /) -> tuple[Number, Number]:
+        """Exact numbers with low <= E[max(X - level, 0)] <= high, for a level of either sign.
+
+        They should be at most 2^-bits apart. Wider ones are still sound, but limit what can be proved.
+        """
+
+
 @dataclass(frozen=True, init=False, repr=False)
-class Distribution:
+class Distribution(Law):
     """A finite law. `values` increase strictly, and `probabilities` are positive and sum to 1.
 
     Give a mapping or pairs of value and probability. Repeated values are merged and zero
@@ -174,6 +189,10 @@ class Distribution:
         cut = bisect_right(self.values, level)
         return (self.mean - self._partial_means[cut]) - (1 - self._cumulative[cut]) * level
 
+    def excess_bounds(self, level: Number | float, bits: int = 64) -> Enclosure:
+        """`excess`, as an enclosure of no width."""
+        return Enclosure(self.excess(level), self.excess(level))
+
     @cached_property
     def _cumulative(self) -> tuple[Rational, ...]:
         return tuple(accumulate(self.probabilities, initial=ZERO))
@@ -193,6 +212,15 @@ class Distribution:
         rows = [(readable(value), readable(mass)) for value, mass in self.atoms[: html.MOST_ROWS]]
         caption = f"{self.name or 'A variable'}, with mean {readable(self.mean)}"
         return html.page(html.table(caption, ("value", "probability"), rows, len(self.values)))
+
+
+# The laws of an instance. A class named with no parameter, such as `Prophets`, has finite ones.
+if TYPE_CHECKING:
+    import typing_extensions
+
+    L_co = typing_extensions.TypeVar("L_co", bound=Law, covariant=True, default=Distribution)
+else:
+    L_co = TypeVar("L_co", bound=Law, covariant=True)
 
 
 def _comparable(level: Number | float) -> Rational:

@@ -36,11 +36,33 @@ def kind_named(name: ProblemName) -> AnyKind:
 
 
 def checker_of(problem: object) -> AnyChecker:
-    return checker_named(_name_of(problem))
+    name = _name_of(problem)
+    return checker_named(name) if _is_finite(problem) else bracket_checker(name)
 
 
 def kind_of(problem: object) -> AnyKind:
-    return kind_named(_name_of(problem))
+    name = _name_of(problem)
+    return kind_named(name) if _is_finite(problem) else _bracket_kind(name)
+
+
+@cache
+def bracket_checker(name: ProblemName) -> AnyChecker:
+    """The checker of a problem on variables, for when some have infinitely many values."""
+    from exactstoch.bracketing.proof.checker import BracketChecker
+
+    finite: Any = checker_named(name)
+    return BracketChecker(finite, lambda: resolve_name("exactstoch.bracketing.search:cuts_for"))
+
+
+@cache
+def _bracket_kind(name: ProblemName) -> AnyKind:
+    from exactstoch.bracketing.kind import BracketKind
+
+    return BracketKind(kind_named(name))
+
+
+def _is_finite(problem: object) -> bool:
+    return not isinstance(problem, Problem) or problem._is_finite
 
 
 @cache

@@ -2,22 +2,23 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby, islice
+from operator import itemgetter
 from typing import NamedTuple
 
 from exactstoch.adaptive.problem import AdaptivePolicy, PolicyNode
-from exactstoch.arithmetic.display import decimal, fraction, readable
-from exactstoch.arithmetic.parsing import parse_number
-from exactstoch.arithmetic.rational import Rational
+from exactstoch.adaptive.problem.policy import successors
+from exactstoch.arithmetic.display import decimal, plain_number, readable
+from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.phrases import counted
 from exactstoch.core.variables import variable_label
-from exactstoch.distribution import Distribution
+from exactstoch.distribution import Distribution, Law
 
 MOST_LINES = 60
 _MOST_ITEMS = 12
 
 
 def describe_policy(
-    variables: Sequence[Distribution], solution: AdaptivePolicy, most_lines: int = MOST_LINES
+    variables: Sequence[Law], solution: AdaptivePolicy, most_lines: int = MOST_LINES
 ) -> list[str]:
     """A feasible policy as an indented tree. A shared node is written out once, under its number.
 
@@ -41,7 +42,7 @@ def describe_policy(
 
 
 def describe_gain(
-    variables: Sequence[Distribution], value: Rational, subset: Sequence[int], fixed_value: Rational
+    variables: Sequence[Law], value: Rational, subset: Sequence[int], fixed_value: Rational
 ) -> list[str]:
     """The best fixed set found, and how the policy's value compares with it."""
     names = _listed([variable_label(variables, index) for index in subset])
@@ -65,7 +66,7 @@ class _Row(NamedTuple):
     cut: bool
 
 
-def _rows(variables: Sequence[Distribution], nodes: Sequence[PolicyNode], deepest: int) -> Iterator[_Row]:
+def _rows(variables: Sequence[Law], nodes: Sequence[PolicyNode], deepest: int) -> Iterator[_Row]:
     stack: list[tuple[int, str, int | None]] = [(0, "", 0)]
     opened: set[int] = set()
     while stack:
@@ -73,7 +74,7 @@ def _rows(variables: Sequence[Distribution], nodes: Sequence[PolicyNode], deepes
         if index is None or index in opened:
             yield _Row(depth, condition, index, repeated=index is not None, cut=False)
             continue
-        choices = _choices(nodes[index], variables[nodes[index].probe])
+        choices = choices_in_words(nodes[index], variables[nodes[index].probe])
         goes_on = list(choices) != [None]
         yield _Row(depth, condition, index, repeated=False, cut=goes_on and depth == deepest)
         if goes_on and depth < deepest:
@@ -81,7 +82,7 @@ def _rows(variables: Sequence[Distribution], nodes: Sequence[PolicyNode], deepes
             stack += [(depth + 1, words, target) for target, words in reversed(choices.items())]
 
 
-def _lines(variables: Sequence[Distribution], nodes: Sequence[PolicyNode], rows: Sequence[_Row]) -> list[str]:
+def _lines(variables: Sequence[Law], nodes: Sequence[PolicyNode], rows: Sequence[_Row]) -> list[str]:
     shared = {row.node for row in rows if row.repeated}
     lines = []
     for row in rows:
@@ -96,23 +97,31 @@ def _lines(variables: Sequence[Distribution], nodes: Sequence[PolicyNode], rows:
     return lines
 
 
-def _choices(node: PolicyNode, variable: Distribution) -> dict[int | None, str]:
+def choices_in_words(node: PolicyNode, variable: Law) -> dict[int | None, str]:
     """For each successor, the values that lead to it, with neighbours joined into ranges."""
     ranges: dict[int | None, list[str]] = {}
-    for target, run in groupby(variable.values, key=node.next.get):
-        first, *rest = run
-        ranges.setdefault(target, []).append(
-            f"{_number(first)} to {_number(rest[-1])}" if rest else _number(first)
-        )
+    for target, text in _runs(node, variable) if isinstance(variable, Distribution) else _ranges(node):
+        ranges.setdefault(target, []).append(text)
     if len(ranges) == 1:
         return dict.fromkeys(ranges, "then ")
     return {target: f"if {_listed(parts, ' or ')}: " for target, parts in ranges.items()}
 
 
-def _number(value: Rational) -> str:
-    """A short decimal where that is exact, and otherwise the fraction."""
-    text = decimal(value, 15)
-    return text if parse_number(text) == value else fraction(value)
+def _runs(node: PolicyNode, variable: Distribution) -> Iterator[tuple[int | None, str]]:
+    for target, run in groupby(
+        zip(successors(node, variable.values), variable.values, strict=True), itemgetter(0)
+    ):
+        first, *rest = (plain_number(value) for _, value in run)
+        yield target, f"{first} to {rest[-1]}" if rest else first
+
+
+def _ranges(node: PolicyNode) -> Iterator[tuple[int | None, str]]:
+    starts = sorted({ZERO, *(start for start in node.ranges if start > 0)})
+    for start, end, target in zip(starts, [*starts[1:], None], successors(node, starts), strict=True):
+        sides = [f"at least {plain_number(start)}"] * (start > 0) + [
+            f"below {plain_number(end)}" if end else ""
+        ]
+        yield target, " and ".join(filter(None, sides))
 
 
 def _listed(items: Sequence[str], separator: str = ", ") -> str:

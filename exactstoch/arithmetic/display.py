@@ -1,6 +1,6 @@
 """Rationals as a person reads them."""
 
-from exactstoch.arithmetic.grid import log_size
+from exactstoch.arithmetic.grid import log_size, round_down, round_up
 from exactstoch.arithmetic.rational import Rational
 
 
@@ -49,3 +49,22 @@ def readable(value: Rational) -> str:
 def percent(value: Rational) -> str:
     """A gap as a percentage, rounded up so that it never claims more than is proved."""
     return f"{decimal(100 * value, 3, upward=True)}%"
+
+
+def plain_number(value: Rational) -> str:
+    """A decimal where a short one is exact, and otherwise the fraction."""
+    exact = value == 0 or (value * Rational(10) ** (23 - magnitude(value))).denominator == 1
+    return decimal(value, 24) if exact else fraction(value)
+
+
+def outward(low: Rational, high: Rational) -> tuple[str, str]:
+    """The ends of an enclosure, rounded away from each other one digit after the first of its width."""
+    size = max(abs(low), abs(high))
+    place = max(magnitude(high - low) - 1, magnitude(size) - 22)
+    digits, unit = magnitude(size) - place + 2, Rational(10) ** place
+    return decimal(round_down(low, unit), digits), decimal(round_up(high, unit), digits)
+
+
+def between(low: Rational, high: Rational) -> str:
+    """A number that is known to an enclosure."""
+    return readable(low) if low == high else "between {} and {}".format(*outward(low, high))

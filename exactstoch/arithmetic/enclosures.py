@@ -13,7 +13,7 @@ from flint import arb, ctx, fmpq
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 
 # Arb's precision is one setting for the whole process.
-_PRECISION = threading.Lock()
+PRECISION_LOCK = threading.Lock()
 _MAX_EXP_ARGUMENT = 10**6
 
 
@@ -44,7 +44,7 @@ def _neighbours(function: Callable[[arb], arb], x: Rational, bits: int) -> tuple
     argument = fmpq(int(x.numerator), int(x.denominator))
     precision = bits + 32
     while True:
-        with _PRECISION, ctx.workprec(precision):
+        with PRECISION_LOCK, ctx.workprec(precision):
             cell = (function(arb(argument)) * (1 << bits)).floor().unique_fmpz()
         if cell is not None:
             return Rational(int(cell), 1 << bits), Rational(int(cell) + 1, 1 << bits)

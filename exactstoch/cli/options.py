@@ -3,12 +3,19 @@
 import click
 
 from exactstoch.limits import DEFAULT_MEMORY_LIMIT_MIB, DEFAULT_TIME_LIMIT_SECONDS
+from exactstoch.oracle.options import OMITTED
+
+
+def _unless_omitted(context: click.Context, _: click.Parameter, given: str) -> str | int:
+    return OMITTED if context.get_parameter_source("epsilon") is click.core.ParameterSource.DEFAULT else given
+
 
 epsilon_option = click.option(
     "--epsilon",
     default="0",
     metavar="E",
-    help="The share of the optimum that may be lost.  [default: 0, exact]",
+    callback=_unless_omitted,
+    help="The share of the optimum that may be lost.  [default: 0, or 1e-6 with laws that are not finite]",
 )
 tolerance_option = click.option(
     "--tolerance",

@@ -48,6 +48,10 @@ class Kind(ABC, Generic[P, S, Proof]):
         """The proof, with any hints that an earlier version left out. The checker checks them too."""
         return outcome.proof
 
+    def figures(self, problem: P, outcome: Outcome[S, Proof]) -> list[str] | None:
+        """The value, the bound and their gap in words, where exact fractions would not do."""
+        return None
+
     @abstractmethod
     def summarise(self, problem: P) -> str:
         """The instance's size in a few words, such as "3 variables, k = 2"."""

@@ -44,21 +44,13 @@ class Maximisation(Checker[P, Stored, S, Proof]):
         return solution
 
     def confirm_result(self, problem: P, outcome: Outcome[S, Proof]) -> None:
-        stated = _bracket(outcome)
-        solution, value, bound = stated.solution, stated.value, stated.bound
-        true_value = self.value(problem, solution)
-        if value != true_value:
-            raise InvalidProof(f"the solution is worth {readable(true_value)}, not {readable(value)}")
-        if value > bound:
-            raise InvalidProof(f"the bound {readable(bound)} is below the solution's value")
-        supported = {
-            "optimal": value == bound,
-            "approximate": value >= (1 - outcome.epsilon) * bound,
-            "undecided": True,
-        }
-        if not supported.get(outcome.status, False):
-            raise InvalidProof(f"the value, the bound and epsilon do not show the status {outcome.status}")
-        self.check_bound(problem, bound, outcome.proof)
+        if outcome.solution is not None and outcome.value is not None:
+            true_value = self.value(problem, outcome.solution)
+            if outcome.value != true_value:
+                raise InvalidProof(
+                    f"the solution is worth {readable(true_value)}, not {readable(outcome.value)}"
+                )
+        self.check_bound(problem, stated_bracket(outcome).bound, outcome.proof)
 
     def judge(
         self, problem: P, answer: Answer[S], tolerance: Tolerance, run: Run, search: Search[P, S, Proof]
@@ -112,7 +104,7 @@ class Maximisation(Checker[P, Stored, S, Proof]):
         return readings
 
     def _checked_bracket(self, problem: P, search: Search[P, S, Proof], run: Run) -> Bracket[S, Proof]:
-        return _bracket(self.confirmed(problem, search(problem, run)))
+        return stated_bracket(self.confirmed(problem, search(problem, run)))
 
 
 def scale_of(problem: HasVariables) -> Rational:
@@ -120,7 +112,18 @@ def scale_of(problem: HasVariables) -> Rational:
     return max((2 * x.excess(ZERO) - x.mean for x in problem.variables), default=ZERO)
 
 
-def _bracket(outcome: Outcome[S, Proof]) -> Bracket[S, Proof]:
+def stated_bracket(outcome: Outcome[S, Proof]) -> Bracket[S, Proof]:
+    """The figures of a result, once they are seen to show its status."""
     if outcome.solution is None or outcome.value is None or outcome.bound is None:
         raise InvalidProof("the result must give a solution, a value and a bound")
-    return Bracket(outcome.solution, outcome.value, outcome.bound, outcome.proof, outcome.details)
+    value, bound = outcome.value, outcome.bound
+    if value > bound:
+        raise InvalidProof(f"the bound {readable(bound)} is below the solution's value")
+    supported = {
+        "optimal": value == bound,
+        "approximate": value >= (1 - outcome.epsilon) * bound,
+        "undecided": True,
+    }
+    if not supported.get(outcome.status, False):
+        raise InvalidProof(f"the value, the bound and epsilon do not show the status {outcome.status}")
+    return Bracket(outcome.solution, value, bound, outcome.proof, outcome.details)

@@ -1,8 +1,11 @@
 """The table of problems, and the base of their instance classes."""
 
+from functools import cached_property
 from pkgutil import resolve_name
 from typing import ClassVar, Generic, Literal, TypeAlias, TypeVar, get_args
 
+from exactstoch.distribution import Distribution
+from exactstoch.errors import InputError
 from exactstoch.interop.reprs import short_repr
 
 # One line for each problem. `exactstoch.kinds` finds the rest in the problem's folder.
@@ -38,6 +41,18 @@ class Problem(Generic[S_co, V_co]):
 
     def _repr_html_(self) -> str:
         return str(resolve_name("exactstoch.formats.notebook:problem_html")(self))
+
+    @cached_property
+    def _is_finite(self) -> bool:
+        """Whether no variable has infinitely many values."""
+        return all(isinstance(x, Distribution) for x in getattr(self, "variables", ()))
+
+    def _finite(self, wanted: str, advice: str) -> tuple[Distribution, ...]:
+        """The variables, for a method that is exact and so needs them all to be finite."""
+        if not self._is_finite:
+            raise InputError(f"{wanted} is exact, so it needs finite laws; {advice}")
+        variables: tuple[Distribution, ...] = getattr(self, "variables")  # noqa: B009
+        return variables
 
     def _freeze(self, **fields: object) -> None:
         """Set the fields of a frozen dataclass from a constructor that converts its arguments."""

@@ -7,8 +7,13 @@ from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.phrases import label
 from exactstoch.core.records import Record
-from exactstoch.distribution import Distribution
+from exactstoch.distribution import Distribution, L_co, Law
 from exactstoch.errors import InfeasibleSolution, InputError, located, quoted
+from exactstoch.laws.identity import name_of
+
+# What to do in place of a method that needs finite laws.
+USE_VALUE_BOUNDS = "use exactstoch.value_bounds"
+USE_SOLVE = "the thresholds that solve gives are cut-offs already"
 
 
 class VariableRecord(Record, frozen=True, kw_only=True):
@@ -41,20 +46,27 @@ def has_costs(record_type: type[Record]) -> bool:
     return bool(parts) and "cost" in parts[0].__struct_fields__
 
 
-def validated(variables: Iterable[Distribution], *, allow_negative: bool) -> tuple[Distribution, ...]:
+def validated(variables: Iterable[L_co], *, allow_negative: bool) -> tuple[L_co, ...]:
     """The argument of an instance's constructor, checked."""
     if not isinstance(variables, Iterable):
         raise InputError(f"variables is {quoted(variables)}; give a list of Distribution objects")
     result = tuple(variables)
     for index, variable in enumerate(result):
         if not isinstance(variable, Distribution):
-            raise InputError(f"variables[{index}] is {quoted(variable)}; wrap it in Distribution(...)")
-        if not allow_negative and variable.values[0] < 0:
+            _require_law(index, variable)
+        elif not allow_negative and variable.values[0] < 0:
             raise InputError(
                 f"{_place(index, variable.name)}: the value {readable(variable.values[0])} is negative, "
                 "which only prophets and pandora allow; replace it with 0"
             )
     return result
+
+
+def _require_law(index: int, variable: object) -> None:
+    if isinstance(variable, type) or not isinstance(variable, Law):
+        scipy = type(variable).__module__.startswith("scipy.")
+        advice = "convert it with exactstoch.laws.from_scipy" if scipy else "wrap it in Distribution(...)"
+        raise InputError(f"variables[{index}] is {quoted(variable)}; {advice}")
 
 
 def require_distinct(indices: Sequence[int], count: int, what: str) -> None:
@@ -78,8 +90,8 @@ def copies(keys: Iterable[Hashable]) -> list[list[int]]:
     return list(groups.values())
 
 
-def variable_label(variables: Sequence[Distribution], index: int) -> str:
-    return label(variables[index].name, f"variable {index}")
+def variable_label(variables: Sequence[Law], index: int) -> str:
+    return label(name_of(variables[index]), f"variable {index}")
 
 
 def _place(index: int, name: str | None) -> str:

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias, cast
 
 from exactstoch.arithmetic.parsing import whole_number
+from exactstoch.bracketing.problem import Instance, with_variables
 from exactstoch.core.problem import Problem, ProblemName
 from exactstoch.core.records import Json, read_record, write_record
 from exactstoch.core.variables import has_costs
 from exactstoch.errors import InputError, located, quoted
+from exactstoch.formats.laws import put_laws, take_laws
 from exactstoch.kinds import checker_named, checker_of, known_problem
 from exactstoch.limits import FORMAT
 
@@ -60,12 +62,17 @@ def read_instance(data: object, overrides: Overrides | None = None, *, computed:
             body[key] = size
         elif key not in body:
             raise InputError(f"{name} needs {quoted(key)}; give it in a JSON file or with --{key}")
-    record = read_record(body, checker.record_type, computed=computed)
-    return cast(AnyProblem, checker.read(record, overrides.normalize))
+    body, laws = take_laws(body, overrides.normalize, computed)
+    problem = checker.read(read_record(body, checker.record_type, computed=computed), overrides.normalize)
+    if laws:
+        problem = with_variables(problem, (laws.get(j, x) for j, x in enumerate(problem.variables)))
+    return cast(AnyProblem, problem)
 
 
 def write_instance(problem: AnyProblem) -> dict[str, Json]:
     body = cast(dict[str, Json], write_record(checker_of(problem).write(problem)))
+    if not problem._is_finite:
+        body = put_laws(body, cast(Instance, problem).variables)
     return {"format": FORMAT, "problem": problem.problem_name, **body}
 
 

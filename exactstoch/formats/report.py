@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from exactstoch.arithmetic.display import decimal, fraction, percent, readable
+from exactstoch.arithmetic.display import decimal, fraction, percent, plain_number, readable
 from exactstoch.claims import ClaimId, Tally
 from exactstoch.core.outcome import Details, Outcome
 from exactstoch.core.phrases import counted
@@ -19,6 +19,8 @@ def headline(problem: AnyProblem, outcome: AnyOutcome) -> list[str]:
     if status == "approximate":
         status += f" (epsilon = {fraction(outcome.epsilon)})"
     lines = [f"{kind.title}: {kind.summarise(problem)}", f"Status: {status}"]
+    if figures := kind.figures(problem, outcome):
+        return lines + figures
     value, bound = outcome.value, outcome.bound
     if value is not None:
         lines.append(f"Value:  {readable(value)}")
@@ -87,6 +89,7 @@ def report_verdict(problem: AnyProblem, verdict: Verdict[object]) -> list[str]:
         best = Outcome(
             status="undecided", proof=None, solution=verdict.best_solution, value=verdict.best_value
         )
-        worth = "" if best.value is None else f", worth {readable(best.value)}"
+        shown = readable if problem._is_finite else lambda value: f"at least {plain_number(value)}"
+        worth = "" if best.value is None else f", worth {shown(best.value)}"
         lines += ["", f"The best solution found{worth}:", *kind_of(problem).describe(problem, best)]
     return lines

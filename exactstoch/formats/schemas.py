@@ -4,8 +4,11 @@ from typing import Any, Literal, TypeAlias, cast
 
 import msgspec
 
+from exactstoch.bracketing.proof.rules import BracketProof
 from exactstoch.core.problem import PROBLEM_NAMES, ProblemName
 from exactstoch.core.records import Count, Json
+from exactstoch.core.variables import VariableRecord, has_costs
+from exactstoch.formats.laws import law_schemas
 from exactstoch.formats.results import ANSWER_KEYS, AnswerRecord, ResultRecord
 from exactstoch.formats.traces import traced_problems, tracing_of
 from exactstoch.kinds import checker_named
@@ -77,6 +80,15 @@ def _solution(name: ProblemName, definitions: _Schema) -> _Schema:
 
 def _instance(name: ProblemName, definitions: _Schema) -> _Schema:
     base = _of(checker_named(name).record_type, name, definitions)
+    if "variables" in base["properties"]:
+        variables = base["properties"]["variables"]
+        cost = {"cost": _number(object)} if has_costs(checker_named(name).record_type) else {}
+        part = {"$ref": "#/$defs/variable"}
+        finite = _of(VariableRecord, name, definitions)
+        definitions["variable"] = {"anyOf": [finite, *law_schemas(_number(object), part, {})]}
+        variables["items"] = (
+            {"anyOf": [variables["items"], *law_schemas(_number(object), part, cost)]} if cost else part
+        )
     return _extended(base, {**_VERSION, "problem": {"const": name}})
 
 
@@ -95,11 +107,15 @@ def _result(name: ProblemName, definitions: _Schema) -> _Schema:
 
 
 def _certificate(name: ProblemName, definitions: _Schema) -> _Schema:
+    proof = _of(checker_named(name).proof_type, name, definitions)
+    if "variables" in checker_named(name).record_type.__struct_fields__:
+        bracket = _of(BracketProof, name, definitions)
+        proof = {"anyOf": [proof, _extended(bracket, {"finite": proof})]}
     parts = {
         **_VERSION,
         "instance": _instance(name, definitions),
         "result": _result(name, definitions),
-        "proof": _of(checker_named(name).proof_type, name, definitions),
+        "proof": proof,
     }
     return {"properties": parts, "required": list(parts), "additionalProperties": False}
 

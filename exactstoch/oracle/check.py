@@ -33,7 +33,7 @@ def check(
     problem: Problem[S, object],
     answer: Record | Result[object, object] | Mapping[str, object] | Number | float | FilePath | bytes | None,
     *,
-    epsilon: Number | float = 0,
+    epsilon: Number | float = options.OMITTED,
     tolerance: Number | float = 0,
     absolute_tolerance: Number | float = 0,
     no_correlation: bool = False,
@@ -64,7 +64,7 @@ def check_within(
     tolerance: Tolerance,
 ) -> Verdict[S]:
     checker = checker_of(problem)
-    run = Run(epsilon=options.share("epsilon", epsilon), budget=budget, ledger=Ledger(problem))
+    run = Run(epsilon=options.epsilon_for(problem, epsilon), budget=budget, ledger=Ledger(problem))
     options.require_applicable(tolerance, problem.problem_name)
     if isinstance(answer, str | os.PathLike):
         # A file that is not there is the user's slip. What is in it is the answer's fault.

@@ -7,13 +7,35 @@ from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.parsing import Number, exact_or_decimal, whole_number
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Progress
-from exactstoch.core.problem import ProblemName
+from exactstoch.core.problem import Problem, ProblemName
 from exactstoch.core.solutions import as_index
 from exactstoch.core.tolerance import Tolerance
 from exactstoch.errors import InputError, located, quoted
 from exactstoch.oracle.allowance import Allowance
 
 T = TypeVar("T")
+
+
+class _Omitted(int):
+    """The 0 of an epsilon that was not given."""
+
+
+OMITTED = _Omitted(0)
+# What an omitted epsilon is when some law has infinitely many values.
+LAW_EPSILON = Rational(1, 10**6)
+
+
+def epsilon_for(problem: Problem[object, object], given: Number | float) -> Rational:
+    if problem._is_finite:
+        return share("epsilon", given)
+    if isinstance(given, _Omitted):
+        return LAW_EPSILON
+    if not (epsilon := share("epsilon", given)):
+        raise InputError(
+            "epsilon is 0, but with a law that has infinitely many values the optimum is only enclosed; "
+            f"give a positive epsilon, or leave it out for {LAW_EPSILON}"
+        )
+    return epsilon
 
 
 def share(name: str, given: Number | float) -> Rational:

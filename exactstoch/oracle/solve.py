@@ -27,7 +27,7 @@ V = TypeVar("V")
 def solve(
     problem: Problem[S, V],
     *,
-    epsilon: Number | float = 0,
+    epsilon: Number | float = options.OMITTED,
     method: Method = "search",
     guesses: GuessSource = "guided",
     seed: SupportsIndex = 0,
@@ -68,7 +68,7 @@ def solve_within(
 ) -> Result[S, V]:
     kind, inner = kind_of(problem), inner or SchemeOptions()
     run = Run(
-        epsilon=options.share("epsilon", epsilon),
+        epsilon=options.epsilon_for(problem, epsilon),
         guesses=options.one_of("guesses", guesses, get_args(GuessSource)),
         seed=options.integer("seed", seed),
         budget=budget,

@@ -17,6 +17,7 @@ from exactstoch.formats.report import headline
 from exactstoch.formats.results import read_certificate
 from exactstoch.formats.text import FilePath, decode, read_bytes, source_name
 from exactstoch.kinds import checker_of, kind_of
+from exactstoch.laws.identity import is_own
 from exactstoch.limits import VERIFY_MEMORY_LIMIT_MIB, VERIFY_TIME_LIMIT_SECONDS
 from exactstoch.oracle import options
 from exactstoch.oracle.load import load
@@ -104,6 +105,8 @@ def verify(
 def replay(certificate: Certificate, instance: AnyProblem | None) -> Verification:
     """`verify` with no limits."""
     if isinstance(certificate, Result):
+        if any(map(is_own, getattr(certificate.problem, "variables", ()))):
+            return _replay(certificate, instance)
         return _replay(certificate.certificate(), instance)
     if isinstance(certificate, Mapping):
         return _replay(certificate, instance)
@@ -115,9 +118,13 @@ def replay(certificate: Certificate, instance: AnyProblem | None) -> Verificatio
 
 def _replay(data: object, instance: AnyProblem | None) -> Verification:
     try:
-        problem, outcome = read_certificate(data)
-        if instance is not None and (ours := write_instance(problem)) != (given := write_instance(instance)):
-            raise InvalidProof(f"it is for another instance: {_difference(ours, given, '')}")
+        # No file can hold a law of the user's own, so such a result is checked as it stands.
+        problem, outcome = (
+            (data.problem, data._outcome) if isinstance(data, Result) else read_certificate(data)
+        )
+        if instance is not None and instance != problem:
+            difference = _difference(write_instance(problem), write_instance(instance), "")
+            raise InvalidProof(f"it is for another instance: {difference}")
         if not 0 <= outcome.epsilon < 1:
             raise InvalidProof("epsilon must be at least 0 and less than 1")
         proof = kind_of(problem).upgraded(problem, outcome)

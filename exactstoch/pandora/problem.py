@@ -3,19 +3,24 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import SupportsIndex
+from typing import Generic, SupportsIndex
 
 from exactstoch.arithmetic.display import readable
+from exactstoch.arithmetic.grid import log_size
+from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.ordered import F
 from exactstoch.arithmetic.parsing import Number, exact
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.problem import Problem
-from exactstoch.core.variables import validated
-from exactstoch.distribution import Distribution
+from exactstoch.core.variables import USE_SOLVE, USE_VALUE_BOUNDS, validated
+from exactstoch.distribution import Distribution, L_co, Law
 from exactstoch.errors import InputError, located, quoted
 from exactstoch.interop.containers import is_table
+from exactstoch.laws.base import tail_and_excess
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy, best_policy, policy_value, waiting_values
+
+_MOST_INDEX_BITS = 4000
 
 
 def weitzman_index(atoms: Sequence[tuple[F, F]], cost: F) -> F:
@@ -33,15 +38,45 @@ def weitzman_index(atoms: Sequence[tuple[F, F]], cost: F) -> F:
     return gain / mass
 
 
+def index_bounds(x: Law, cost: Rational, bits: int) -> Enclosure | None:
+    """Bisect. The excess falls strictly while it is positive, so excess(t) >= cost shows that t <= kappa."""
+    if isinstance(x, Distribution):
+        index = weitzman_index(x.atoms, cost)
+        return Enclosure(index, index)
+    if cost == 0:
+        return None
+    places = 2 * bits + max(-log_size(cost), 0) + 32
+
+    def excess(t: Rational) -> Enclosure:
+        return tail_and_excess(x, t, places)[1]
+
+    low, high = Rational(-1), Rational(1)
+    while excess(low).low < cost or excess(high).high > cost:
+        if log_size(high) > _MOST_INDEX_BITS:
+            raise InputError("a box's index is too far from 0 to be found; rescale the instance")
+        low, high = -2 * high * high, 2 * high * high
+    floor = cost / (1 << 2 * bits)
+    while (high - low) * (1 << bits) > max(abs(low), abs(high), floor):
+        # A point at which the enclosure cannot tell is at the index itself, so one beside it is tried.
+        for middle in ((low + high) / 2, (3 * low + high) / 4):
+            least, most = excess(middle)
+            if least >= cost or most <= cost:
+                low, high = middle if least >= cost else low, middle if most <= cost else high
+                break
+        else:
+            break
+    return Enclosure(low, high)
+
+
 @dataclass(frozen=True, init=False)
-class Pandora(Problem[StoppingPolicy, Rational]):
+class Pandora(Problem[StoppingPolicy, Rational], Generic[L_co]):
     """Pay to open boxes in an order of your choice, and take at most one prize when it is seen."""
 
     problem_name = "pandora"
-    variables: tuple[Distribution, ...]
+    variables: tuple[L_co, ...]
     costs: tuple[Rational, ...]
 
-    def __init__(self, variables: Iterable[Distribution], costs: Iterable[Number]) -> None:
+    def __init__(self, variables: Iterable[L_co], costs: Iterable[Number]) -> None:
         boxes = validated(variables, allow_negative=True)
         unlisted = isinstance(costs, str | bytes | Mapping | set | frozenset) or is_table(costs)
         if unlisted or not isinstance(costs, Iterable):
@@ -54,25 +89,40 @@ class Pandora(Problem[StoppingPolicy, Rational]):
     @cached_property
     def indices(self) -> tuple[Rational, ...]:
         """Each box's Weitzman index."""
-        return tuple(
-            weitzman_index(x.atoms, cost) for x, cost in zip(self.variables, self.costs, strict=True)
-        )
+        boxes = zip(self._finite("indices", "use index_bounds"), self.costs, strict=True)
+        return tuple(weitzman_index(x.atoms, cost) for x, cost in boxes)
+
+    def index_bounds(self, bits: int = 64) -> tuple[Enclosure | None, ...]:
+        """An enclosure of each box's Weitzman index: the kappa with E[(X - kappa)+] = cost.
+
+        Each is at most 2^-bits of its own size wide, or has no width if the law is finite. A free box with
+        infinitely many values has `None`, since it is always worth opening.
+
+        Examples
+        --------
+        >>> from exactstoch.laws import Uniform
+        >>> [(low, high)] = Pandora([Uniform(0, 1)], ["1/8"]).index_bounds()
+        >>> low <= Rational(1, 2) <= high
+        True
+        """
+        return tuple(index_bounds(x, cost, bits) for x, cost in zip(self.variables, self.costs, strict=True))
 
     @cached_property
     def capped(self) -> Prophets:
         """The variables Y = min(X, kappa) of Theorem 6.1, which have the same optimum at no cost."""
         return Prophets(
             Distribution(((min(value, index), mass) for value, mass in x.atoms), name=x.name)
-            for x, index in zip(self.variables, self.indices, strict=True)
+            for x, index in zip(self._finite("capped", "use index_bounds"), self.indices, strict=True)
         )
 
     def value(self, solution: StoppingPolicy) -> Rational:
         """The exact expected prize less the costs paid. Raises `InfeasibleSolution`."""
-        return policy_value(self.variables, self.costs, solution)
+        return policy_value(self._finite("value", USE_VALUE_BOUNDS), self.costs, solution)
 
     def best_policy(self, order: Iterable[SupportsIndex]) -> StoppingPolicy:
         """The order with its best thresholds, cut where going on would lose money."""
-        return best_policy(self.variables, self.costs, StoppingPolicy(order).order)[0]
+        finite = self._finite("best_policy", USE_SOLVE)
+        return best_policy(finite, self.costs, StoppingPolicy(order).order)[0]
 
     def cutoffs(self, policy: StoppingPolicy) -> tuple[Rational, ...]:
         """What waiting is worth at each step: take a value, listed or not, if it is at least this.
@@ -102,7 +152,7 @@ class Pandora(Problem[StoppingPolicy, Rational]):
         >>> print(policy.thresholds[0], problem.cutoffs(policy)[0])
         100 25
         """
-        return waiting_values(self.variables, self.costs, policy)
+        return waiting_values(self._finite("cutoffs", USE_SOLVE), self.costs, policy)
 
 
 def _cost(index: int, given: Number) -> Rational:

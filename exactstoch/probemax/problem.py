@@ -4,15 +4,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate
 from operator import itemgetter
-from typing import TYPE_CHECKING, Protocol, SupportsIndex
+from typing import TYPE_CHECKING, Generic, Protocol, SupportsIndex
 
 from exactstoch.arithmetic.ordered import F
 from exactstoch.arithmetic.parsing import whole_number
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.problem import Problem
 from exactstoch.core.solutions import Solution, as_index
-from exactstoch.core.variables import require_distinct, validated
-from exactstoch.distribution import Distribution
+from exactstoch.core.variables import USE_VALUE_BOUNDS, require_distinct, validated
+from exactstoch.distribution import Distribution, L_co
 from exactstoch.errors import InfeasibleSolution
 
 
@@ -42,14 +42,14 @@ class Probing(Protocol):
 
 
 @dataclass(frozen=True, init=False)
-class ProbeMax(Problem[Subset, Rational]):
+class ProbeMax(Problem[Subset, Rational], Generic[L_co]):
     """Choose at most `k` independent non-negative variables, to maximise their expected maximum."""
 
     problem_name = "probemax"
-    variables: tuple[Distribution, ...]
+    variables: tuple[L_co, ...]
     k: int
 
-    def __init__(self, variables: Iterable[Distribution], k: SupportsIndex) -> None:
+    def __init__(self, variables: Iterable[L_co], k: SupportsIndex) -> None:
         self._freeze(variables=validated(variables, allow_negative=False), k=whole_number(k, "k"))
 
     @property
@@ -59,15 +59,19 @@ class ProbeMax(Problem[Subset, Rational]):
 
     def value(self, solution: Subset) -> Rational:
         """The exact expected maximum, which is 0 for the empty set. Raises `InfeasibleSolution`."""
-        return expected_maximum(probed(self, solution))
+        return expected_maximum(members(self._finite("value", USE_VALUE_BOUNDS), self.k, solution))
 
 
 def probed(problem: Probing, solution: Subset) -> list[Distribution]:
     """The variables of a feasible set. Raises `InfeasibleSolution`."""
-    require_distinct(solution.subset, len(problem.variables), "subset")
-    if len(solution.subset) > problem.k:
-        raise InfeasibleSolution(f"the subset has size {len(solution.subset)}, but k is {problem.k}")
-    return [problem.variables[index] for index in solution.subset]
+    return members(problem.variables, problem.k, solution)
+
+
+def members(variables: tuple[Distribution, ...], k: int, solution: Subset) -> list[Distribution]:
+    require_distinct(solution.subset, len(variables), "subset")
+    if len(solution.subset) > k:
+        raise InfeasibleSolution(f"the subset has size {len(solution.subset)}, but k is {k}")
+    return [variables[index] for index in solution.subset]
 
 
 def expected_maximum(variables: Iterable[Distribution]) -> Rational:

@@ -5,32 +5,32 @@ from dataclasses import dataclass
 from itertools import accumulate, groupby
 from math import lcm, prod
 from operator import itemgetter
-from typing import SupportsIndex
+from typing import Generic, SupportsIndex
 
 from exactstoch.arithmetic.parsing import whole_number
 from exactstoch.arithmetic.rational import ZERO, Integer, Rational
 from exactstoch.core.problem import Problem
-from exactstoch.core.variables import validated
-from exactstoch.distribution import Distribution
-from exactstoch.probemax.problem import Subset, probed
+from exactstoch.core.variables import USE_VALUE_BOUNDS, validated
+from exactstoch.distribution import Distribution, L_co
+from exactstoch.probemax.problem import Subset, members
 
 
 @dataclass(frozen=True, init=False)
-class TopR(Problem[Subset, Rational]):
+class TopR(Problem[Subset, Rational], Generic[L_co]):
     """Choose at most `k` independent non-negative variables, to maximise the sum of the `r` largest."""
 
     problem_name = "top-r"
-    variables: tuple[Distribution, ...]
+    variables: tuple[L_co, ...]
     k: int
     r: int
 
-    def __init__(self, variables: Iterable[Distribution], k: SupportsIndex, r: SupportsIndex) -> None:
+    def __init__(self, variables: Iterable[L_co], k: SupportsIndex, r: SupportsIndex) -> None:
         variables = validated(variables, allow_negative=False)
         self._freeze(variables=variables, k=whole_number(k, "k"), r=whole_number(r, "r"))
 
     def value(self, solution: Subset) -> Rational:
         """The exact expected sum of the r largest values. Raises `InfeasibleSolution`."""
-        return expected_top_sum(probed(self, solution), self.r)
+        return expected_top_sum(members(self._finite("value", USE_VALUE_BOUNDS), self.k, solution), self.r)
 
 
 def expected_top_sum(

@@ -2,33 +2,33 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import SupportsIndex
+from typing import Generic, SupportsIndex
 
 from exactstoch.adaptive.problem.policy import AdaptivePolicy, PolicyNode, policy_value
-from exactstoch.adaptive.problem.stepping import next_probe
+from exactstoch.adaptive.problem.stepping import next_probe, next_probe_on_laws
 from exactstoch.arithmetic.parsing import Number, whole_number
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.problem import Problem
-from exactstoch.core.variables import validated
-from exactstoch.distribution import Distribution
+from exactstoch.core.variables import USE_VALUE_BOUNDS, validated
+from exactstoch.distribution import L_co
 
 __all__ = ["AdaptivePolicy", "AdaptiveProbeMax", "PolicyNode"]
 
 
 @dataclass(frozen=True, init=False)
-class AdaptiveProbeMax(Problem[AdaptivePolicy, Rational]):
+class AdaptiveProbeMax(Problem[AdaptivePolicy, Rational], Generic[L_co]):
     """Probe at most `k` independent variables, each chosen after seeing the last, and keep the largest."""
 
     problem_name = "adaptive-probemax"
-    variables: tuple[Distribution, ...]
+    variables: tuple[L_co, ...]
     k: int
 
-    def __init__(self, variables: Iterable[Distribution], k: SupportsIndex) -> None:
+    def __init__(self, variables: Iterable[L_co], k: SupportsIndex) -> None:
         self._freeze(variables=validated(variables, allow_negative=False), k=whole_number(k, "k"))
 
     def value(self, solution: AdaptivePolicy) -> Rational:
         """The exact expected largest value seen. Raises `InfeasibleSolution`."""
-        return policy_value(self.variables, self.k, solution)
+        return policy_value(self._finite("value", USE_VALUE_BOUNDS), self.k, solution)
 
     def next_probe(self, policy: AdaptivePolicy, seen: Iterable[Number | float] = ()) -> int | None:
         """The variable to probe next, also after values that the variables do not list.
@@ -36,6 +36,7 @@ class AdaptiveProbeMax(Problem[AdaptivePolicy, Rational]):
         While every value seen is one that its variable lists, this is `policy.next_probe(seen)`. From
         the first that is not, each step takes the branch of its node with the greatest exact
         E[max(best value seen, values still to be seen)]. A tie goes to the nearest listed value's branch.
+        If some law has infinitely many values, the policy's ranges decide, and otherwise the nearest value.
 
         Parameters
         ----------
@@ -63,4 +64,6 @@ class AdaptiveProbeMax(Problem[AdaptivePolicy, Rational]):
         >>> problem.next_probe(policy, [0.6]), problem.next_probe(policy, [0.7])
         (1, 2)
         """
-        return next_probe(self.variables, self.k, policy, seen)
+        if not self._is_finite:
+            return next_probe_on_laws(self.variables, policy, seen)
+        return next_probe(self._finite("next_probe", ""), self.k, policy, seen)

@@ -30,19 +30,42 @@ class Branches(Protocol):
     def items(self) -> Iterable[tuple[Number | float, SupportsIndex]]: ...
 
 
+class Ranges(Protocol):
+    def items(self) -> Iterable[tuple[Number | float, SupportsIndex | None]]: ...
+
+
 class PolicyNode(Solution, frozen=True):
-    """Probe a variable, then go to the node that `next` gives for its value. A value not listed stops."""
+    """Probe a variable, then go to the node that `next` gives for its value.
+
+    A value that `next` does not list goes by `ranges`, where each key starts a range that runs up to the
+    next key. It stops if its range has `None`, or if it is below every key. A negative value counts as 0.
+    """
 
     probe: int
     next: dict[Rational, int] = msgspec.field(default_factory=dict)
+    ranges: dict[Rational, int | None] = msgspec.field(default_factory=dict)
 
     if TYPE_CHECKING:
 
-        def __init__(self, probe: SupportsIndex, next: Branches = ...) -> None: ...
+        def __init__(self, probe: SupportsIndex, next: Branches = ..., ranges: Ranges = ...) -> None: ...
 
     def __post_init__(self) -> None:
         force_setattr(self, "probe", as_index(self.probe))
         self._store_mapping("next", as_number, as_index)
+        self._store_mapping("ranges", as_number, as_index)
+
+
+def successors(node: PolicyNode, values: Iterable[Rational]) -> list[int | None]:
+    """The node that each value leads to, or `None` where it stops."""
+    if not node.ranges:
+        return list(map(node.next.get, values))
+    starts = sorted(node.ranges)
+    targets = [None, *map(node.ranges.__getitem__, starts)]
+    return [node.next.get(value, targets[bisect_right(starts, max(value, ZERO))]) for value in values]
+
+
+def _named(node: PolicyNode) -> set[int]:
+    return {*node.next.values(), *(target for target in node.ranges.values() if target is not None)}
 
 
 class AdaptivePolicy(Solution, frozen=True):
@@ -67,7 +90,7 @@ class AdaptivePolicy(Solution, frozen=True):
         for step, value in enumerate(seen):
             if at is None:
                 raise InputError(f"the policy stops after {step} of the values seen; leave out the rest")
-            at = self.policy[at].next.get(exact_or_decimal(value))
+            [at] = successors(self.policy[at], [exact_or_decimal(value)])
         return None if at is None else self.policy[at].probe
 
 
@@ -134,7 +157,7 @@ def _require_known_names(nodes: Sequence[PolicyNode], count: int) -> None:
             raise InfeasibleSolution(
                 f"node {index} probes variable {quoted(node.probe)}, but there are {count}, numbered from 0"
             )
-        for target in node.next.values():
+        for target in sorted(_named(node)):
             if not 0 <= target < len(nodes):
                 raise InfeasibleSolution(
                     f"node {index} leads to the dangling node {quoted(target)}: "
@@ -158,7 +181,7 @@ def _require_short_simple_paths(
             raise InfeasibleSolution(
                 f"a path to node {index} is longer than k = {k}: it probes {depth + 1} of the variables"
             )
-        steps[index] = [node.next.get(value, STOP) for value in variables[node.probe].values]
+        steps[index] = [STOP if to is None else to for to in successors(node, variables[node.probe].values)]
         for target in set(steps[index]) - {STOP}:
             longest, others = above.get(target, (0, 0))
             above[target] = max(longest, depth + 1), others | probed | 1 << node.probe
@@ -168,7 +191,7 @@ def _require_short_simple_paths(
 def _topological_order(nodes: Sequence[PolicyNode]) -> list[int]:
     sorter: TopologicalSorter[int] = TopologicalSorter()
     for index, node in enumerate(nodes):
-        sorter.add(index, *set(node.next.values()))
+        sorter.add(index, *_named(node))
     try:
         return list(sorter.static_order())[::-1]
     except CycleError as error:

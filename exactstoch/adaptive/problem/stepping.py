@@ -2,10 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 
-from exactstoch.adaptive.problem.policy import AdaptivePolicy, PolicyNode, policy_value, require_feasible
+from exactstoch.adaptive.problem.policy import (
+    AdaptivePolicy,
+    PolicyNode,
+    policy_value,
+    require_feasible,
+    successors,
+)
 from exactstoch.arithmetic.parsing import Number, exact_or_decimal
 from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.distribution import Distribution
+from exactstoch.distribution import Distribution, Law
 from exactstoch.errors import InputError
 from exactstoch.interop.containers import listed_numbers
 
@@ -27,12 +33,25 @@ def next_probe(
         values = variables[node.probe].values
         all_listed = all_listed and value in values
         if all_listed:
-            at = node.next.get(value)
+            [at] = successors(node, [value])
         else:
             nearest_first = sorted((abs(listed - value), listed) for listed in values)
-            branches = list(dict.fromkeys(node.next.get(listed) for _, listed in nearest_first))
+            branches = list(dict.fromkeys(successors(node, (listed for _, listed in nearest_first))))
             at = _best_branch(variables, k, solution, branches, best)
     return None if at is None else nodes[at].probe
+
+
+def next_probe_on_laws(
+    variables: Sequence[Law], solution: AdaptivePolicy, seen: Iterable[Number | float]
+) -> int | None:
+    """Follow the ranges. A value of a finite variable counts as the nearest one that it lists."""
+    read: list[Rational] = []
+    for value in map(exact_or_decimal, listed_numbers(seen)):
+        j = solution.next_probe(read)
+        if j is not None and 0 <= j < len(variables) and isinstance(x := variables[j], Distribution):
+            value = min((abs(listed - value), listed) for listed in x.values)[1]
+        read.append(value)
+    return solution.next_probe(read)
 
 
 def _best_branch(
@@ -47,7 +66,14 @@ def _best_branch(
         return branches[0]
     # A new first node probes a constant, which stands for the best value so far.
     extended = [*variables, Distribution({best: 1})]
-    shifted = [PolicyNode(n.probe, {x: to + 1 for x, to in n.next.items()}) for n in solution.policy]
+    shifted = [
+        PolicyNode(
+            node.probe,
+            {x: to + 1 for x, to in node.next.items()},
+            {x: None if to is None else to + 1 for x, to in node.ranges.items()},
+        )
+        for node in solution.policy
+    ]
 
     def worth(branch: int | None) -> Rational:
         if branch is None:

@@ -43,9 +43,8 @@ class AdaptiveChecker(Maximisation[AdaptiveProbeMax, AdaptiveRecord, AdaptivePol
 
         def snapped_node(node: PolicyNode) -> PolicyNode:
             keys = sorted(node.next, key=lambda key: abs(key - meant(node.probe, key)), reverse=True)
-            return PolicyNode(
-                node.probe, node.next | {meant(node.probe, key): node.next[key] for key in keys}
-            )
+            moved = {meant(node.probe, key): node.next[key] for key in keys}
+            return PolicyNode(node.probe, node.next | moved, node.ranges)
 
         return AdaptivePolicy(tuple(map(snapped_node, solution.policy)))
 

@@ -2,32 +2,33 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import SupportsIndex
+from typing import Generic, SupportsIndex
 
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.problem import Problem
-from exactstoch.core.variables import validated
-from exactstoch.distribution import Distribution
+from exactstoch.core.variables import USE_SOLVE, USE_VALUE_BOUNDS, validated
+from exactstoch.distribution import L_co
 from exactstoch.prophets.problem.stopping import StoppingPolicy, best_policy, policy_value, waiting_values
 
 
 @dataclass(frozen=True, init=False)
-class Prophets(Problem[StoppingPolicy, Rational]):
+class Prophets(Problem[StoppingPolicy, Rational], Generic[L_co]):
     """Choose an order in which to see independent variables, and take at most one when it is seen."""
 
     problem_name = "prophets"
-    variables: tuple[Distribution, ...]
+    variables: tuple[L_co, ...]
 
-    def __init__(self, variables: Iterable[Distribution]) -> None:
+    def __init__(self, variables: Iterable[L_co]) -> None:
         self._freeze(variables=validated(variables, allow_negative=True))
 
     def value(self, solution: StoppingPolicy) -> Rational:
         """The exact expected value taken. Raises `InfeasibleSolution`."""
-        return policy_value(self.variables, [ZERO] * len(self.variables), solution)
+        return policy_value(self._finite("value", USE_VALUE_BOUNDS), [ZERO] * len(self.variables), solution)
 
     def best_policy(self, order: Iterable[SupportsIndex]) -> StoppingPolicy:
         """The order with its best thresholds."""
-        return best_policy(self.variables, [ZERO] * len(self.variables), StoppingPolicy(order).order)[0]
+        finite = self._finite("best_policy", USE_SOLVE)
+        return best_policy(finite, [ZERO] * len(self.variables), StoppingPolicy(order).order)[0]
 
     def cutoffs(self, policy: StoppingPolicy) -> tuple[Rational, ...]:
         """What waiting is worth at each step: take a value, listed or not, if it is at least this.
@@ -56,4 +57,4 @@ class Prophets(Problem[StoppingPolicy, Rational]):
         >>> print(policy.thresholds[0], problem.cutoffs(policy)[0])
         100 30
         """
-        return waiting_values(self.variables, [ZERO] * len(self.variables), policy)
+        return waiting_values(self._finite("cutoffs", USE_SOLVE), [ZERO] * len(self.variables), policy)

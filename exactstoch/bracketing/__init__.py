@@ -1,0 +1,1 @@
+"""Any problem on variables, when some have infinitely many values: finite laws bracket them."""

@@ -1,0 +1,1 @@
+"""What is trusted about laws with infinitely many values. docs/certificates/laws.md has the proofs."""

@@ -1,0 +1,176 @@
+"""The rounds of solving and refining."""
+
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+import msgspec
+
+from exactstoch.adaptive.problem import AdaptivePolicy
+from exactstoch.arithmetic.display import magnitude
+from exactstoch.arithmetic.grid import log_size, round_down, round_up
+from exactstoch.arithmetic.rational import ONE, ZERO, Rational
+from exactstoch.bracketing.problem import Instance
+from exactstoch.bracketing.proof.rules import MOST_BITS, BracketProof, UpperLaw, finite_law, upper_instance
+from exactstoch.bracketing.proof.values import Cuts, Solution, branch_points, value_at_least, value_at_most
+from exactstoch.bracketing.search import probing, stopping
+from exactstoch.bracketing.search.grid import Grid
+from exactstoch.core.maximisation import stated_bracket
+from exactstoch.core.outcome import Bracket, Outcome
+from exactstoch.core.run import Run
+from exactstoch.distribution import Distribution
+from exactstoch.errors import LimitReached
+from exactstoch.laws.base import tail_and_excess
+from exactstoch.laws.identity import copy_key
+from exactstoch.probemax.problem import Subset
+from exactstoch.prophets.problem.stopping import StoppingPolicy
+
+SolveFinite: TypeAlias = Callable[[Any, Run], Outcome[Any, Any]]
+Found: TypeAlias = Bracket[Solution, BracketProof[Any]]
+
+_FIRST_GAP = Rational(1, 10)
+# Each round aims at a gap this many times smaller than the last.
+_STRIDE = 16
+# The bytes that a value of a finite law takes, here and in the checker, besides its bits.
+_BYTES_FOR_A_CUT = 2000
+
+
+class Grids:
+    """A grid for each variable with infinitely many values. Copies share one."""
+
+    def __init__(self, problem: Instance, run: Run) -> None:
+        self._problem, self._budget, self.bits = problem, run.budget, 64
+        shared: dict[Hashable, Grid] = {}
+        self._of = {
+            j: shared.setdefault(copy_key(x), Grid(x, self.bits))
+            for j, x in enumerate(problem.variables)
+            if not isinstance(x, Distribution)
+        }
+        self._distinct = list(shared.values())
+
+    def greatest_mean(self) -> Rational:
+        """About the greatest E[X+], or 1 if that is 0."""
+        return max(tail_and_excess(x, ZERO, 64)[1].high for x in self._problem.variables) or ONE
+
+    def set_precision(self, tolerance: Rational) -> None:
+        """Use enough bits that an error in a tail, times the highest cut, is far below the tolerance."""
+        top = max(ONE, *(grid.cuts[-1] for grid in self._distinct))
+        self.bits = max(self.bits, (log_size(top / tolerance) + 48) // 64 * 64 + 64)
+        if self.bits > MOST_BITS:
+            raise LimitReached("precision")
+        for grid in self._distinct:
+            grid.use_bits(self.bits)
+
+    def upper(self, tolerance: Rational) -> tuple[UpperLaw | None, ...]:
+        """Finite laws whose slacks and rounding add up to about the tolerance."""
+        laws = {grid: grid.upper(tolerance / len(self._of)) for grid in self._distinct}
+        return tuple(
+            laws[self._of[j]] if j in self._of else None for j in range(len(self._problem.variables))
+        )
+
+    def cuts(self, solution: Solution) -> dict[int, tuple[Rational, ...]]:
+        return {j: tuple(self._of[j].cuts[1:]) for j in branch_points(solution) if j in self._of}
+
+    def refine_for_stopping(self, policy: StoppingPolicy, value: Rational, tolerance: Rational) -> None:
+        stopping.refine(self._problem, self._of, policy, value, tolerance, self._poll)
+
+    def refine_for_probing(self, probed: list[int], tolerance: Rational, *, all_laws: bool) -> None:
+        variables = self._problem.variables
+        own = {self._of[j]: None for j in probed if j in self._of}
+        finite = {grid: finite_law(grid.upper(tolerance)) for grid in own}
+        laws = [x if isinstance(x := variables[j], Distribution) else finite[self._of[j]] for j in probed]
+        weight = probing.competition(laws, getattr(self._problem, "r", 1), self.bits)
+        for grid in self._distinct if all_laws else own:
+            grid.refine(weight, tolerance, self._poll)
+        self._budget.reserve(
+            sum(len(grid.cuts) for grid in self._of.values()) * (_BYTES_FOR_A_CUT + self.bits)
+        )
+
+    def _poll(self) -> None:
+        self._budget.check()
+
+
+def search(problem: Instance, run: Run, solve_finite: SolveFinite) -> Found:
+    """A solution and a bound within `run.epsilon` of each other, unless a limit comes first.
+
+    The gap has two parts: that of the finite search, and the loss from the finite laws to the true ones.
+    Each round gives half of its aim to the first, and scales its tolerance to the loss that it last saw.
+    """
+    grids = Grids(problem, run)
+    size = grids.greatest_mean()
+    aim, tolerance = max(_FIRST_GAP, run.epsilon), size / 16
+    best: Found | None = None
+    with suppress(LimitReached):
+        while True:
+            error = min(aim * size / 64, tolerance)
+            grids.set_precision(error / len(problem.variables))
+            finite_run = replace(run, epsilon=aim / 2, decisive=None)
+            found, finite = _round(problem, grids, finite_run, error, solve_finite)
+            best = found if best is None or _gap(found) < _gap(best) else best
+            run.budget.report("refining the laws", best.value, best.bound)
+            loss = found.bound - found.value - (finite.bound - finite.value)
+            if run.satisfied(best.value, best.bound) or finite.status(aim / 2) == "undecided":
+                break
+            run.budget.check()
+            size = found.value if found.value > 0 else found.bound / _STRIDE
+            aim = max(min(_gap(found), aim) / _STRIDE, run.epsilon)
+            if loss > aim * size / 4:
+                tolerance *= min(max(aim * size / 3 / loss, Rational(1, 4 * _STRIDE)), Rational(1, 2))
+            tolerance = Rational(2) ** log_size(min(tolerance, size / 16))
+            grids.set_precision(tolerance)
+            if isinstance(found.solution, StoppingPolicy):
+                grids.refine_for_stopping(found.solution, max(found.value, size), tolerance)
+            else:
+                grids.refine_for_probing(_probed(finite), tolerance, all_laws=True)
+    if best is None:
+        raise LimitReached(run.budget.limit)
+    return best
+
+
+def cuts_for(problem: Instance, solution: Solution, run: Run) -> tuple[Cuts, int]:
+    """Cuts and bits that enclose a feasible solution's value to within `run.epsilon` of it."""
+    grids, probed = Grids(problem, run), list(branch_points(solution))
+    size = grids.greatest_mean()
+    tolerance, floor = size / 4, size * run.epsilon**2 / len(problem.variables)
+    while True:
+        grids.set_precision(tolerance * run.epsilon)
+        cuts = grids.cuts(solution)
+        low, high = (side(problem, solution, cuts, grids.bits) for side in (value_at_least, value_at_most))
+        if high - low <= max(run.epsilon * abs(low), floor) or tolerance < floor:
+            return cuts, grids.bits
+        tolerance *= min(max(run.epsilon * abs(low) / (high - low), Rational(1, _STRIDE)), Rational(1, 2))
+        tolerance = Rational(2) ** log_size(tolerance / 2)
+        grids.refine_for_probing(probed, tolerance, all_laws=False)
+
+
+def _round(
+    problem: Instance, grids: Grids, run: Run, error: Rational, solve_finite: SolveFinite
+) -> tuple[Found, Bracket[Any, Any]]:
+    """Solve on the present finite laws. Their slacks, and the rounding of the figures, cost about `error`."""
+    upper = grids.upper(error)
+    instance, slack = upper_instance(problem, upper)
+    finite = stated_bracket(solve_finite(instance, run))
+    solution: Solution = finite.solution
+    if isinstance(solution, StoppingPolicy):
+        solution = stopping.best_thresholds(problem, solution.order, error, grids.bits)
+    elif isinstance(solution, AdaptivePolicy):
+        solution = probing.on_ranges(solution, problem.variables, instance.variables)
+    cuts, digit = grids.cuts(solution), Rational(10) ** magnitude(error)
+    proved = value_at_least(problem, solution, cuts, grids.bits)
+    # The margin is for other versions of Arb, whose enclosures may differ in the last place.
+    value = max(round_down(proved - digit / 1024, digit), min(proved, ZERO))
+    proof = BracketProof(grids.bits, upper, finite.bound, finite.proof, cuts)
+    details = msgspec.structs.replace(finite.details, fixed_subset=None, fixed_value=None)
+    return Bracket(solution, value, round_up(finite.bound + slack, digit), proof, details), finite
+
+
+def _probed(finite: Bracket[Any, Any]) -> list[int]:
+    """The variables whose values compete. For a policy, the best fixed set stands for those on a path."""
+    if isinstance(finite.solution, Subset):
+        return list(finite.solution.subset)
+    return list(finite.details.fixed_subset or branch_points(finite.solution))
+
+
+def _gap(found: Found) -> Rational:
+    return 1 - found.value / found.bound if found.bound else ZERO

@@ -1,0 +1,64 @@
+"""Enclosures of any law's tail P(X >= t) and its excess E[(X - t)+]. Nothing else is ever asked of a law."""
+
+from abc import abstractmethod
+
+from exactstoch.arithmetic.display import readable
+from exactstoch.arithmetic.interval import Enclosure
+from exactstoch.arithmetic.parsing import Number, exact, exact_or_decimal
+from exactstoch.arithmetic.rational import ONE, ZERO, Rational
+from exactstoch.distribution import Distribution, Law
+from exactstoch.errors import InputError, located, quoted
+from exactstoch.limits import MAX_RESULT_DIGITS
+
+
+class BuiltIn(Law):
+    """A law that encloses its own tail too."""
+
+    def excess_bounds(self, level: Number | float, bits: int = 64) -> Enclosure:
+        """An enclosure of E[max(X - level, 0)] that is at most 2^-bits wide."""
+        return tail_and_excess(self, exact_or_decimal(level), bits)[1]
+
+    def tail_bounds(self, level: Number | float, bits: int = 64) -> Enclosure:
+        """An enclosure of P(X >= level) that is at most 2^-bits wide."""
+        return tail_and_excess(self, exact_or_decimal(level), bits)[0]
+
+    @abstractmethod
+    def _tail_and_excess(self, t: Rational, bits: int) -> tuple[Enclosure, Enclosure]: ...
+
+
+def tail_and_excess(x: Law, t: Rational, bits: int) -> tuple[Enclosure, Enclosure]:
+    if isinstance(x, Distribution):
+        return Enclosure(x.tail(t), x.tail(t)), x.excess_bounds(t)
+    # A subclass that gives its own excess is a law of the user's own.
+    if isinstance(x, BuiltIn) and type(x).excess_bounds is BuiltIn.excess_bounds:
+        tail, excess = x._tail_and_excess(t, bits)
+    else:
+        tail, excess = _from_excess_alone(x, t, bits)
+    return Enclosure(max(tail.low, ZERO), min(tail.high, ONE)), Enclosure(max(excess.low, ZERO), excess.high)
+
+
+def _from_excess_alone(x: Law, t: Rational, bits: int) -> tuple[Enclosure, Enclosure]:
+    """For the excess e and any h > 0: e(t) - e(t + h) <= h P(X >= t) <= e(t - h) - e(t)."""
+    here, h = _asked(x, t, 2 * bits), Rational(1, 1 << bits)
+    # A step far below the error of the enclosures would tell nothing, so it is kept near the error's root.
+    while h * h < here.high - here.low:
+        h *= 256
+    left, right = _asked(x, t - h, 2 * bits), _asked(x, t + h, 2 * bits)
+    tail = Enclosure((here.low - right.high) / h, (left.high - here.low) / h)
+    if here.high < 0 or tail.low > 1 or tail.high < 0 or 2 * here.low > left.high + right.high:
+        raise InputError(
+            f"{type(x).__name__}.excess_bounds is wrong near {readable(t)}: "
+            "an excess is never negative, and is convex with a slope from -1 to 0"
+        )
+    return tail, here
+
+
+def _asked(x: Law, t: Rational, bits: int) -> Enclosure:
+    given: object = x.excess_bounds(t, bits)
+    with located(f"{type(x).__name__}.excess_bounds at {readable(t)}"):
+        if not isinstance(given, tuple | list) or len(given) != 2:
+            raise InputError(f"it returned {quoted(given)}; return a pair (low, high)")
+        low, high = (exact(end, MAX_RESULT_DIGITS) for end in given)
+        if low > high:
+            raise InputError(f"its low end {readable(low)} is above its high end {readable(high)}")
+    return Enclosure(low, high)

@@ -1,0 +1,236 @@
+"""The named laws: their parameters, and the ranges that those must lie in."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import ClassVar
+
+from exactstoch.arithmetic.display import readable
+from exactstoch.arithmetic.interval import Enclosure
+from exactstoch.arithmetic.parsing import Number, exact_or_decimal
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.distribution import Law
+from exactstoch.errors import InputError, located, quoted
+from exactstoch.interop.reprs import Quoted, short_repr
+from exactstoch.laws.base import BuiltIn, tail_and_excess
+
+# A mean beyond e^this, or below its inverse, has too many digits to compute with.
+_MOST_LOG_MEAN = 1000
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Family(BuiltIn):
+    """A law that files can name. A float among its parameters is read as its shortest decimal."""
+
+    law_name: ClassVar[str]
+    name: str | None
+
+    @classmethod
+    def parameter_names(cls) -> tuple[str, ...]:
+        return tuple(field.name for field in fields(cls) if field.name != "name")
+
+    @property
+    def parameters(self) -> dict[str, Rational]:
+        return {key: getattr(self, key) for key in self.parameter_names()}
+
+    def _tail_and_excess(self, t: Rational, bits: int) -> tuple[Enclosure, Enclosure]:
+        from exactstoch.laws.formulas import enclose
+
+        return enclose(self._named, t, bits)
+
+    @cached_property
+    def _named(self) -> tuple[str, tuple[Rational, ...]]:
+        return self.law_name, tuple(self.parameters.values())
+
+    def __repr__(self) -> str:
+        return short_repr(self)
+
+    def _repr_arguments(self) -> list[tuple[str, object]]:
+        named = [] if self.name is None else [("name", self.name)]
+        return [*((key, Quoted(number)) for key, number in self.parameters.items()), *named]
+
+    def _set(self, name: str | None, *given: Number | float, positive: tuple[str, ...] = ()) -> None:
+        object.__setattr__(self, "name", _checked_name(name))
+        for key, number in zip(self.parameter_names(), given, strict=True):
+            with located(f"{key} of a {self.law_name} law"):
+                object.__setattr__(self, key, exact_or_decimal(number))
+        for key in positive:
+            self._require(getattr(self, key) > 0, key, "it must be positive")
+
+    def _require(self, holds: bool, key: str, rule: str) -> None:
+        if not holds:
+            raise InputError(f"{key} is {readable(getattr(self, key))}, but in a {self.law_name} law {rule}")
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Uniform(Family):
+    """Every value from `low` to `high` is equally likely."""
+
+    law_name = "uniform"
+    low: Rational
+    high: Rational
+
+    def __init__(self, low: Number | float, high: Number | float, *, name: str | None = None) -> None:
+        self._set(name, low, high)
+        self._require(self.low < self.high, "high", f"it must be above low, which is {readable(self.low)}")
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Normal(Family):
+    """The normal law with this `mean` and the standard deviation `sd`."""
+
+    law_name = "normal"
+    mean: Rational
+    sd: Rational
+
+    def __init__(self, mean: Number | float, sd: Number | float, *, name: str | None = None) -> None:
+        self._set(name, mean, sd, positive=("sd",))
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Exponential(Family):
+    """P(X >= t) = exp(-rate t) for t >= 0. The mean is 1 / rate."""
+
+    law_name = "exponential"
+    rate: Rational
+
+    def __init__(self, rate: Number | float, *, name: str | None = None) -> None:
+        self._set(name, rate, positive=("rate",))
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class LogNormal(Family):
+    """ln X is normal, with mean `mu` and standard deviation `sigma`."""
+
+    law_name = "lognormal"
+    mu: Rational
+    sigma: Rational
+
+    def __init__(self, mu: Number | float, sigma: Number | float, *, name: str | None = None) -> None:
+        self._set(name, mu, sigma, positive=("sigma",))
+        self._require(
+            abs(self.mu) + self.sigma**2 / 2 <= _MOST_LOG_MEAN,
+            "mu" if abs(self.mu) > self.sigma**2 / 2 else "sigma",
+            f"|mu| + sigma^2 / 2 may be at most {_MOST_LOG_MEAN}; they describe ln X, not X",
+        )
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Pareto(Family):
+    """P(X >= t) = (scale / t)^shape for t >= scale. The mean is finite only if shape > 1."""
+
+    law_name = "pareto"
+    scale: Rational
+    shape: Rational
+
+    def __init__(self, scale: Number | float, shape: Number | float, *, name: str | None = None) -> None:
+        self._set(name, scale, shape, positive=("scale", "shape"))
+        self._require(self.shape > 1, "shape", "it must be above 1, or the mean is infinite")
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Gamma(Family):
+    """The density is proportional to x^(shape - 1) exp(-rate x) for x > 0. The mean is shape / rate."""
+
+    law_name = "gamma"
+    shape: Rational
+    rate: Rational
+
+    def __init__(self, shape: Number | float, rate: Number | float, *, name: str | None = None) -> None:
+        self._set(name, shape, rate, positive=("shape", "rate"))
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Beta(Family):
+    """The density is proportional to x^(a - 1) (1 - x)^(b - 1) for 0 < x < 1."""
+
+    law_name = "beta"
+    a: Rational
+    b: Rational
+
+    def __init__(self, a: Number | float, b: Number | float, *, name: str | None = None) -> None:
+        self._set(name, a, b, positive=("a", "b"))
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Poisson(Family):
+    """The Poisson law on 0, 1, 2, ... with this `mean`."""
+
+    law_name = "poisson"
+    mean: Rational
+
+    def __init__(self, mean: Number | float, *, name: str | None = None) -> None:
+        self._set(name, mean, positive=("mean",))
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Geometric(Family):
+    """The number of trials up to and including the first success, each with chance `p`: 1, 2, ..."""
+
+    law_name = "geometric"
+    p: Rational
+
+    def __init__(self, p: Number | float, *, name: str | None = None) -> None:
+        self._set(name, p, positive=("p",))
+        self._require(self.p <= 1, "p", "it must be at most 1")
+
+
+FAMILIES: dict[str, type[Family]] = {
+    family.law_name: family
+    for family in (Uniform, Normal, Exponential, LogNormal, Pareto, Gamma, Beta, Poisson, Geometric)
+}
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Mixture(BuiltIn):
+    """With probability `weights[i]`, a value is drawn from `parts[i]`, which may be any law.
+
+    The weights must sum to 1. With `normalize`, any weights of 0 or more are rescaled to do so.
+    """
+
+    weights: tuple[Rational, ...]
+    parts: tuple[Law, ...]
+    name: str | None
+
+    def __init__(
+        self,
+        weights: Iterable[Number | float],
+        parts: Iterable[Law],
+        *,
+        name: str | None = None,
+        normalize: bool = False,
+    ) -> None:
+        if not isinstance(weights, Iterable) or isinstance(weights, str) or not isinstance(parts, Iterable):
+            raise InputError("a mixture takes a list of weights and a list of laws")
+        shares, laws = [exact_or_decimal(weight) for weight in weights], tuple(parts)
+        if len(shares) != len(laws):
+            raise InputError(f"{len(shares)} weights but {len(laws)} parts; give one weight for each part")
+        for index, (share, law) in enumerate(zip(shares, laws, strict=True)):
+            if share < 0:
+                raise InputError(f"the weight {readable(share)} is negative; give 0 or more")
+            if not isinstance(law, Law):
+                raise InputError(f"parts[{index}] is {quoted(law)}, which is not a law")
+        total = sum(shares, ZERO)
+        if total == 0 or (total != 1 and not normalize):
+            advice = ", or rescale them with --normalize (normalize=True in Python)" if total else ""
+            raise InputError(f"the weights sum to {readable(total)}, not 1; correct them{advice}")
+        object.__setattr__(self, "weights", tuple(share / total for share in shares))
+        object.__setattr__(self, "parts", laws)
+        object.__setattr__(self, "name", _checked_name(name))
+
+    def _tail_and_excess(self, t: Rational, bits: int) -> tuple[Enclosure, Enclosure]:
+        parts = [tail_and_excess(part, t, bits) for part in self.parts]
+        return self._mixed([tail for tail, _ in parts]), self._mixed([excess for _, excess in parts])
+
+    def _mixed(self, parts: list[Enclosure]) -> Enclosure:
+        pairs = list(zip(self.weights, parts, strict=True))
+        return Enclosure(sum((w * p.low for w, p in pairs), ZERO), sum((w * p.high for w, p in pairs), ZERO))
+
+    def __repr__(self) -> str:
+        return short_repr(self)
+
+
+def _checked_name(name: str | None) -> str | None:
+    if name is not None and not isinstance(name, str):
+        raise InputError(f"the name {quoted(name)} is not text; give a string")
+    return name

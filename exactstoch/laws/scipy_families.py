@@ -1,0 +1,116 @@
+"""Frozen laws of scipy.stats as ours. scipy itself is not imported."""
+
+from math import log
+from typing import Any
+
+from exactstoch.arithmetic.parsing import exact_or_decimal
+from exactstoch.arithmetic.rational import ONE, ZERO, Rational
+from exactstoch.distribution import Distribution, Law
+from exactstoch.errors import InputError, located, quoted
+from exactstoch.interop.scipy_laws import ScipyLaw
+from exactstoch.laws import families
+
+_KNOWN = (
+    "uniform",
+    "norm",
+    "expon",
+    "lognorm",
+    "pareto",
+    "gamma",
+    "erlang",
+    "chi2",
+    "beta",
+    "poisson",
+    "geom",
+)
+# The classes of scipy's newer interface, and the attributes that hold our parameters.
+_CLASSES = {
+    "Normal": (families.Normal, "mu", "sigma"),
+    "StandardNormal": (families.Normal, "mu", "sigma"),
+    "Uniform": (families.Uniform, "a", "b"),
+}
+
+
+def from_scipy(law: ScipyLaw, *, name: str | None = None) -> Law:
+    """The same law, from scipy's parameters. Each is read as its shortest decimal.
+
+    Parameters
+    ----------
+    law : a law of scipy.stats with its parameters given
+        One of `uniform`, `norm`, `expon`, `lognorm`, `pareto`, `gamma`, `erlang`, `chi2`, `beta`, `poisson`
+        and `geom`, or any with finitely many values. Only the first two may be shifted by `loc`.
+    name : str, optional
+
+    Returns
+    -------
+    Law
+        For `lognorm`, `mu` is the double nearest to ln(scale), since scipy keeps only the scale.
+
+    Raises
+    ------
+    InputError
+        If the family is another, or a parameter is out of range or has no counterpart here.
+
+    Examples
+    --------
+    >>> from scipy.stats import expon
+    >>> from_scipy(expon(scale=4))
+    Exponential(rate='1/4')
+    """
+    frozen: Any = law
+    if type(law).__module__.startswith("scipy.") and type(law).__name__ in _CLASSES:
+        family, *keys = _CLASSES[type(law).__name__]
+        first, second = (_scalar(key, getattr(law, key)) for key in keys)
+        return family(first, second, name=name)
+    family_name = getattr(getattr(law, "dist", None), "name", None)
+    if family_name not in _KNOWN or not type(frozen.dist).__module__.startswith("scipy."):
+        try:
+            return Distribution.from_scipy(law, name=name)
+        except InputError as error:
+            if "infinitely many" not in str(error):
+                raise
+        raise InputError(
+            f"{quoted(family_name or getattr(law, 'name', law))} is not a frozen law "
+            f"of a family that converts ({', '.join(_KNOWN)}); "
+            "give its parameters, as in norm(0, 1), or write its excess_bounds"
+        )
+    keys = [*(frozen.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
+    given = {**dict(zip(keys, frozen.args, strict=False)), **frozen.kwds}
+    with located(f"scipy's {family_name}"):
+        return _converted(str(family_name), {key: _scalar(key, value) for key, value in given.items()}, name)
+
+
+def _scalar(key: str, value: Any) -> Rational:
+    if getattr(value, "ndim", 0) or isinstance(value, list | tuple):
+        raise InputError(f"{key} is an array, so these are several laws; convert one at a time")
+    with located(key):
+        return exact_or_decimal(value[()] if hasattr(value, "ndim") else value)
+
+
+def _converted(family: str, given: dict[str, Rational], name: str | None) -> Law:
+    loc, scale = given.get("loc", ZERO), given.get("scale", ONE)
+    if scale <= 0:
+        raise InputError("scale must be positive")
+    if family == "uniform":
+        return families.Uniform(loc, loc + scale, name=name)
+    if family == "norm":
+        return families.Normal(loc, scale, name=name)
+    if loc != 0 or (family == "beta" and scale != 1):
+        key = "loc" if loc else "scale"
+        raise InputError(f"our law of this family has no {key}; leave it out, or write its excess_bounds")
+    match family:
+        case "expon":
+            return families.Exponential(1 / scale, name=name)
+        case "lognorm":
+            return families.LogNormal(log(scale), given["s"], name=name)
+        case "pareto":
+            return families.Pareto(scale, given["b"], name=name)
+        case "gamma" | "erlang":
+            return families.Gamma(given["a"], 1 / scale, name=name)
+        case "chi2":
+            return families.Gamma(given["df"] / 2, 1 / (2 * scale), name=name)
+        case "beta":
+            return families.Beta(given["a"], given["b"], name=name)
+        case "poisson":
+            return families.Poisson(given["mu"], name=name)
+    return families.Geometric(given["p"], name=name)

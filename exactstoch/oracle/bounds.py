@@ -1,0 +1,54 @@
+"""The value of a solution on any laws."""
+
+from typing import Any, TypeVar
+
+from exactstoch.arithmetic.interval import Enclosure
+from exactstoch.arithmetic.parsing import Number
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.problem import Problem
+from exactstoch.core.run import Run
+from exactstoch.oracle import options
+
+S = TypeVar("S")
+
+
+def value_bounds(
+    problem: Problem[S, Rational], solution: S, *, epsilon: Number | float = "1e-6"
+) -> Enclosure:
+    """An enclosure of a solution's expected value, whatever the laws of the variables.
+
+    Parameters
+    ----------
+    problem : a problem on variables
+    solution : a solution of that problem
+    epsilon : number
+        The width to aim at, as a share of the value. With finite laws alone the width is 0.
+
+    Returns
+    -------
+    Enclosure
+        A pair with low <= value <= high.
+
+    Raises
+    ------
+    InfeasibleSolution
+        If the solution breaks a rule of the problem.
+
+    Examples
+    --------
+    >>> from exactstoch import ProbeMax, Subset
+    >>> from exactstoch.laws import Exponential
+    >>> low, high = value_bounds(ProbeMax([Exponential(1)] * 2, 2), Subset([0, 1]))
+    >>> low <= Rational(3, 2) <= high
+    True
+    """
+    instance: Any = problem
+    if problem._is_finite:
+        value = instance.value(solution)
+        return Enclosure(value, value)
+    from exactstoch.bracketing.proof.values import value_at_least, value_at_most
+    from exactstoch.bracketing.search import cuts_for
+
+    given: Any = solution
+    cuts, bits = cuts_for(instance, given, Run(epsilon=options.epsilon_for(problem, epsilon)))
+    return Enclosure(value_at_least(instance, given, cuts, bits), value_at_most(instance, given, cuts, bits))
