@@ -14,6 +14,7 @@ from proofs_check.command import command as proofs_command
 SCHEMES = ("santa", "prophets", "pandora", "probemax", "adaptive", "topr")
 MODULES = (
     "exactstoch",
+    "exactstoch.laws",
     "exactstoch.testing",
     "exactstoch.testing.strategies",
     *(f"exactstoch.{package}.{room}" for package in SCHEMES for room in ("scheme", "lemmas")),
