@@ -8,6 +8,8 @@ from exactstoch.core.outcome import Outcome
 from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
 
+_UNLISTED = "For a value that is not listed, follow the nearest that is; or let next_probe in Python choose."
+
 
 class AdaptiveKind(Kind[AdaptiveProbeMax, AdaptivePolicy, AdaptiveProof]):
     title = "Adaptive ProbeMax"
@@ -38,6 +40,9 @@ class AdaptiveKind(Kind[AdaptiveProbeMax, AdaptivePolicy, AdaptiveProof]):
         if outcome.solution is None:
             return []
         lines = describe_policy(problem.variables, outcome.solution)
+        nodes = outcome.solution.policy
+        if any(len(set(map(node.next.get, problem.variables[node.probe].values))) > 1 for node in nodes):
+            lines.append(_UNLISTED)
         subset, fixed_value = outcome.details.fixed_subset, outcome.details.fixed_value
         if outcome.value is not None and subset and fixed_value is not None:
             lines += describe_gain(problem.variables, outcome.value, subset, fixed_value)

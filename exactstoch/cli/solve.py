@@ -151,5 +151,5 @@ def command(
     if plot is not None:
         from exactstoch.plots.figure import save_plot
 
-        save_plot(result, plot)
+        save_plot(result, plot, tell)
     return code_of_status(result.status)

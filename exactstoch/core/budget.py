@@ -3,8 +3,9 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Literal, SupportsIndex, TypeAlias
 
+from exactstoch.arithmetic.parsing import exact_or_decimal
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.errors import LimitReached
 from exactstoch.limits import DEFAULT_MEMORY_LIMIT_MIB
@@ -36,14 +37,15 @@ class Budget:
 
     def __init__(
         self,
-        seconds: Rational | int | None = None,
-        memory_mib: int = DEFAULT_MEMORY_LIMIT_MIB,
+        seconds: Rational | SupportsIndex | None = None,
+        memory_mib: SupportsIndex = DEFAULT_MEMORY_LIMIT_MIB,
         listener: Callable[[Progress], None] | None = None,
     ) -> None:
-        self._deadline = None if seconds is None else time.monotonic_ns() + int(seconds * 10**9)
+        span = None if seconds is None else int(exact_or_decimal(seconds) * 10**9)
+        self._deadline = None if span is None else time.monotonic_ns() + span
         self._listener = listener
         self.interrupted = False
-        self.memory_bytes = memory_mib * 2**20
+        self.memory_bytes = int(exact_or_decimal(memory_mib) * 2**20)
         self.limit: Limit | None = None
 
     def interrupt(self) -> None:

@@ -3,8 +3,9 @@
 import os
 import warnings
 from collections.abc import Mapping
-from typing import Protocol, get_args
+from typing import Protocol, SupportsIndex, get_args
 
+from exactstoch.arithmetic.parsing import whole_number
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.problem import Problem, ProblemName
 from exactstoch.core.records import Json, Record
@@ -27,8 +28,8 @@ def load(
     source: FilePath | Mapping[str, object] | Frame,
     *,
     problem: ProblemName | None = None,
-    k: int | None = None,
-    r: int | None = None,
+    k: SupportsIndex | None = None,
+    r: SupportsIndex | None = None,
     normalize: bool = False,
     name_column: str = "name",
     value_column: str = "value",
@@ -89,7 +90,12 @@ def load(
     >>> load({"format": 1, "variables": [coin]}, problem="probemax", k=1).k
     1
     """
-    overrides = Overrides(None if problem is None else known_problem(problem), k, r, normalize)
+    overrides = Overrides(
+        None if problem is None else known_problem(problem),
+        None if k is None else whole_number(k, "k"),
+        None if r is None else whole_number(r, "r"),
+        normalize,
+    )
     if isinstance(source, Mapping):
         return read_instance_document(source, overrides)
     for name, choice, choices in (

@@ -50,6 +50,7 @@ def test_the_words_never_change_a_decision_on_a_listed_value():
 def test_an_adaptive_policy_switches_where_its_branches_are_worth_the_same():
     problem = es.AdaptiveProbeMax([COIN, SURE, LONG_SHOT], 2)
     policy = solve(problem).solution
+    assert "not listed, follow the nearest" in str(solve(problem))
     # After x, the sure 1 is worth max(x, 1) and the long shot 0.9 x + 0.4. They meet at 2/3.
     seen = (-1, 0, "0.666", "0.667", 1.5, 2, 3, 9)
     assert [problem.next_probe(policy, [x]) for x in seen] == [1, 1, 1, 2, 2, 2, 2, 2]

@@ -80,6 +80,7 @@ def test_numpy_integers_work_wherever_an_int_does(whole):
     result = solve(problem, seed=one, time_limit=whole(60), memory_limit=whole(100), epsilon=whole(0))
     assert check(problem, es.Subset([one]), memory_limit=whole(100))
     assert check(problem, {"solution": {"subset": [one]}, "value": whole(100)})
+    assert es.Budget(whole(60), whole(100)).memory_bytes == 100 * 2**20
     assert load(es.dump(problem), k=whole(2), r=one) == problem
     assert json.loads(json.dumps(result.certificate()))["instance"]["k"] == 2
     assert es.Prophets([DIE] * 2).best_policy(np.arange(2, dtype=whole)).order == (0, 1)
