@@ -14,6 +14,8 @@ class PandoraKind(Kind[Pandora, StoppingPolicy, ProphetsProof]):
     title = "Pandora's Box with Commitment"
     picture = "exactstoch.plots.thresholds:draw"
     generator = "exactstoch.fuzzing.generators.laws:STOPPING"
+    scheme_parameters = ("eps", "delta")
+    tracing = "exactstoch.pandora.scheme.tracing:TRACING"
 
     def search(self, problem: Pandora, run: Run) -> Outcome[StoppingPolicy, ProphetsProof]:
         from exactstoch.pandora.search import search

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
-from exactstoch.pandora.lemmas import claim_6_2, claim_6_3, theorem_6_1
+from exactstoch.pandora.lemmas import claim_6_2, claim_6_3, keeps_ratio
 from exactstoch.pandora.problem import Pandora
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
@@ -49,5 +49,5 @@ def through_prophets(
     utility = problem.value(policy)
     claim_6_3(run.ledger, problem, capped.solution, policy)
     claim_6_2(run.ledger, problem, policy, capped.bound)
-    theorem_6_1(run.ledger, 1 - run.epsilon, capped.value, capped.bound, utility)
+    keeps_ratio(run.ledger, 1 - run.epsilon, capped.value, capped.bound, utility)
     return replace(capped, solution=policy, value=utility)

@@ -13,6 +13,8 @@ class ProbeMaxKind(Kind[ProbeMax, Subset, SubsetProof]):
     title = "ProbeMax"
     picture = "exactstoch.plots.maximum:draw"
     generator = "exactstoch.fuzzing.generators.laws:PROBING"
+    scheme_parameters = ("eps", "delta", "violation")
+    tracing = "exactstoch.probemax.scheme.tracing:TRACING"
 
     def search(self, problem: ProbeMax, run: Run) -> Outcome[Subset, SubsetProof]:
         from exactstoch.probemax.search import search

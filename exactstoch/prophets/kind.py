@@ -14,6 +14,8 @@ class ProphetsKind(Kind[Prophets, StoppingPolicy, ProphetsProof]):
     title = "Free-Order Prophets"
     picture = "exactstoch.plots.thresholds:draw"
     generator = "exactstoch.fuzzing.generators.laws:STOPPING"
+    scheme_parameters = ("eps", "delta")
+    tracing = "exactstoch.prophets.scheme.tracing:TRACING"
 
     def search(self, problem: Prophets, run: Run) -> Outcome[StoppingPolicy, ProphetsProof]:
         from exactstoch.prophets.search import search

@@ -147,8 +147,8 @@ class _Drive(Generic[S, Proof]):
 
     def _take(self, output: Output[S] | None, reference: S | None = None) -> bool:
         """Offer an output, and say whether the run is over."""
-        best, run = self.best, self.run
-        gained = best.offer(output, reference)
+        best, run, before = self.best, self.run, self.best.value
+        gained = best.offer(output, reference) > before
         if self.relaxed is not None:
             for _ in range(_BRANCHES_PER_GAIN if gained else output is not None):
                 if self._proved() or not self.relaxed.advance(best.value, run):

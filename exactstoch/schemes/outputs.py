@@ -49,14 +49,16 @@ class Best(Generic[S]):
         self._output: Output[S] | None = None
         self._equals_reference: bool | None = None
 
-    def offer(self, output: Output[S] | None, reference: S | None = None) -> bool:
-        """Whether the output raises the value. `None` stands for a guess that gave nothing."""
+    def offer(self, output: Output[S] | None, reference: S | None = None) -> Rational:
+        """The output's exact value. `None` stands for a guess that gave nothing."""
         self.guesses += output is None or not output.same_guess
-        before = self.value
-        if output is not None and (worth := self._value_of(output.solution)) >= before:
+        if output is None:
+            return ZERO
+        worth = self._value_of(output.solution)
+        if worth >= self.value:
             self._output, self.value = output, worth
             self._equals_reference = None if reference is None else output.solution == reference
-        return self.value > before
+        return worth
 
     def finish(self, run: Run, bound: Rational, proof: Proof, details: Details) -> Bracket[S, Proof]:
         """The result, with what did the work added to `details`. The trace goes to `run.trace`."""

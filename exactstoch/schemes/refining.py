@@ -1,7 +1,7 @@
 """`--guesses relaxation`: guesses read off fractional points, at a delta that is refined as needed."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Generic, TypeVar
 
 from exactstoch.arithmetic.rational import Rational
@@ -68,12 +68,21 @@ def refine(relaxed: Relaxed[S, Proof], best: Best[S], run: Run) -> None:
             if proved():
                 return
             delta = run.parameters.get("delta", FIRST_DELTA / 2**stage)
+            values = []
             for output in relaxed.outputs(stage, delta, run):
-                best.offer(output)
+                values.append(best.offer(output))
                 if proved():
                     return
                 run.budget.report(
                     f"{best.guesses:,} guesses tried, delta {delta}", best.value, relaxed.bound()
                 )
                 run.budget.check()
+                if _out_of_reach(values, (1 - run.epsilon) * relaxed.bound()):
+                    break
         run.budget.check()
+
+
+def _out_of_reach(values: Sequence[Rational], wanted: Rational) -> bool:
+    """Whether the draws so far lie too close together for another one to make up what they lack."""
+    spread = max(values) - min(values)
+    return len(values) >= 3 and 0 < 2 * spread < wanted - max(values)

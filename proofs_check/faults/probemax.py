@@ -16,7 +16,7 @@ from exactstoch.probemax.scheme import (
 )
 from exactstoch.probemax.scheme.guesses import rung
 from exactstoch.probemax.scheme.loads import load_vector
-from exactstoch.probemax.scheme.runs import assigned
+from exactstoch.probemax.scheme.program import assigned
 from proofs_check.engine.fault import fault, run_scheme
 
 EPSILON = Rational(1, 10)

@@ -6,7 +6,7 @@ from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
 from exactstoch.prophets import scheme
 from exactstoch.prophets.problem import Prophets
-from exactstoch.prophets.scheme import grid
+from exactstoch.prophets.scheme import grid, steps
 from proofs_check.engine.fault import fault, run_scheme
 
 # The long shots must come before the sure prize: the other way round is worth about half.
@@ -24,7 +24,7 @@ def solve_offers(ledger: Ledger) -> None:
     run_scheme(OFFERS, ledger, Rational(1, 10))
 
 
-@fault(scheme.read_guess, "round_down(rise, unit)", "-round_down(-rise, unit)", caught_by="lemma-3.2")
+@fault(steps.guess_for, "round_down(rise, unit)", "-round_down(-rise, unit)", caught_by="lemma-3.2")
 def rise_rounded_up(ledger: Ledger) -> None:
     """DeltaGuess is rounded the unsafe way, and demands more than its bucket gives."""
     solve_offers(ledger)

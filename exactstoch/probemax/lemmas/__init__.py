@@ -2,14 +2,21 @@
 
 A set enters most statements only through the law of its maximum, which `Preprocessed.maximum` gives.
 M is that law's mean, and F its CDF.
+
+No object is believed. Variables that are not made from the originals, a list that is not a set of them,
+and a law that no set can have meet no hypothesis, so the claims about them are skipped.
 """
 
+from collections.abc import Mapping
+
+from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.enclosures import log_bounds
 from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.claims import Ledger
+from exactstoch.claims import ClaimId, Ledger
 from exactstoch.distribution import Distribution
 from exactstoch.probemax.lemmas.objects import Guess, Preprocessed
 from exactstoch.probemax.lemmas.parameters import CDF_LOSS, ESTIMATE_RATIO, LOSS
+from exactstoch.probemax.lemmas.ties import false_program, has_originals, is_genuine, is_set, known_k
 from exactstoch.probemax.problem import Subset, expected_maximum
 from exactstoch.santa.problem import SantaClaus
 
@@ -25,17 +32,32 @@ __all__ = [
     "preprocessing_losses",
 ]
 
+ENOUGH_LOAD = "load >= (1 - delta) ln(1 / p)"
+PRINTED_LOSS = "M(S) >= (1 - 20 eps) M(S*)"
+
 
 def describes(instance: Preprocessed, guess: Guess, reference: Distribution) -> bool:
     """Whether Section 4.2 allows this guess for a reference whose maximum has this law."""
+    return misdescription(instance, guess, reference) is None
+
+
+def misdescription(instance: Preprocessed, guess: Guess, reference: Distribution) -> str | None:
+    """What is wrong with the guess, if anything. It may leave out values that no variable takes."""
     unit = instance.eps**2
-    cdf = {level: reference.cdf(level) for level in instance.levels}
+    if not all(map(instance.on_support, guess.estimates)):
+        return "a critical value is not on the support"
+    cdf = {level: reference.cdf(level) for level in sorted({*instance.levels, *guess.estimates})}
     light = max((level for level, p in cdf.items() if p < 2 * unit), default=None)
-    critical = {level for level, p in cdf.items() if 2 * unit <= p < 1 - unit or level == light}
-    return (guess.light, set(guess.estimates)) == (light, critical) and all(
-        cdf[level] <= p <= 2 * cdf[level] if level == light else cdf[level] <= p < cdf[level] + unit
-        for level, p in guess.estimates.items()
-    )
+    if guess.light != light:
+        return "there is no light value" if light is None else f"the light value is {readable(light)}"
+    for level, p in cdf.items():
+        critical, guessed = 2 * unit <= p < 1 - unit or level == light, guess.estimates.get(level)
+        if critical != (guessed is not None):
+            return f"the value {readable(level)} is {'critical, but missing' if critical else 'not critical'}"
+        if guessed is not None and not (p <= guessed <= 2 * p if level == light else p <= guessed < p + unit):
+            most = "at most twice that" if level == light else "less than eps^2 above that"
+            return f"the cdf at {readable(level)} must be at least {readable(p)}, and {most}"
+    return None
 
 
 def allowed_cdf(eps: Rational, estimate: Rational) -> Rational:
@@ -49,6 +71,10 @@ def is_cdf_equivalent(eps: Rational, guess: Guess, chosen: Distribution) -> bool
 
 def preprocessing_losses(ledger: Ledger, instance: Preprocessed, chosen: Subset) -> None:
     """No step of Section 4.1 moves the value of any set far. This is counted under Lemma 4.1."""
+    if not (has_originals(ledger, instance) and is_set(instance, chosen)):
+        ledger.skip("lemma-4.1", "the losses of preprocessing")
+        return
+    _refuse(ledger, "lemma-4.1", instance.fault)
     stages = instance.original, instance.capped, instance.rounded, instance.variables
     original, capped, rounded, thinned = (expected_maximum(s[j] for j in chosen.subset) for s in stages)
     uncapped = all(instance.original[j].values[-1] <= instance.top for j in chosen.subset)
@@ -68,11 +94,11 @@ def lemma_4_1(
 ) -> bool:
     """A set that is CDF-equivalent for a guess that describes the reference is nearly as good.
 
-    Returns whether those hypotheses hold. Both laws must lie on the instance's levels.
+    Returns whether those hypotheses hold. Both laws must pass `Preprocessed.can_have`.
     """
-    eps, printed = instance.eps, "M(S) >= (1 - 20 eps) M(S*)"
-    on_support = {*reference.values, *chosen.values} <= set(instance.levels)
-    if not (on_support and describes(instance, guess, reference) and is_cdf_equivalent(eps, guess, chosen)):
+    eps, printed = instance.eps, PRINTED_LOSS
+    possible = is_genuine(ledger, instance) and instance.can_have(reference) and instance.can_have(chosen)
+    if not (possible and describes(instance, guess, reference) and is_cdf_equivalent(eps, guess, chosen)):
         ledger.skip("lemma-4.1", printed)
         return False
     for level in chosen.values:
@@ -95,6 +121,13 @@ def guarantee(
 ) -> None:
     """Lemma 4.1, and what it gives on the original variables once the preprocessing is paid for."""
     statement = "on the original variables, M(S) >= M(S*) - 16 eps max(M(S*), E)"
+    if not (
+        has_originals(ledger, instance)
+        and all(is_set(instance, s, known_k(ledger)) for s in (reference, chosen))
+    ):
+        ledger.skip("lemma-4.1", statement)
+        return
+    _refuse(ledger, "lemma-4.1", instance.fault and f"for a loss of 16 eps, {instance.fault}")
     target, value = (expected_maximum(instance.original[j] for j in s.subset) for s in (reference, chosen))
     applies = lemma_4_1(ledger, instance, guess, instance.maximum(reference), instance.maximum(chosen))
     if applies and target <= ESTIMATE_RATIO * instance.estimate:
@@ -106,19 +139,37 @@ def guarantee(
 
 
 def lemma_4_2(
-    ledger: Ledger, instance: Preprocessed, guess: Guess, reference: Subset, program: SantaClaus
+    ledger: Ledger,
+    instance: Preprocessed,
+    guess: Guess,
+    reference: Subset,
+    program: SantaClaus,
+    k: int | None = None,
 ) -> None:
-    """The reference is a feasible solution of the program of any guess that describes it."""
+    """The reference is a feasible solution of the program of any guess that describes it.
+
+    Every load and demand must be the logarithm that it stands for, and the capacity must be `k`, which is
+    by default that of the ledger's instance.
+    """
     statement = "the reference's load >= ln(1 / p)"
-    if not describes(instance, guess, instance.maximum(reference)):
+    genuine = is_genuine(ledger, instance) and is_set(instance, reference)
+    if not (genuine and describes(instance, guess, instance.maximum(reference))):
         ledger.skip("lemma-4.2", statement)
         return
+    _refuse(ledger, "lemma-4.2", false_program(instance, guess, program, known_k(ledger) if k is None else k))
     (machine,) = program.machines
     size, room = len(reference.subset), program.capacities[0]
     ledger.at_most("lemma-4.2", "|S*| <= k", size, room, vacuous=not size or room >= len(program.jobs))
     for d, demand in enumerate(machine.demand):
         load = sum((program.jobs[j].loads[0][d] for j in reference.subset), ZERO)
         ledger.reaches("lemma-4.2", statement, load, demand)
+
+
+def lemma_4_2_relaxed(ledger: Ledger, program: SantaClaus, point: Mapping[int, Rational]) -> None:
+    """The fractional set that a guess was read off meets its demands, by the same proof."""
+    for d, demand in enumerate(program.machines[0].demand):
+        load = sum((weight * program.jobs[j].loads[0][d] for j, weight in point.items()), ZERO)
+        ledger.reaches("lemma-4.2", "the fractional set's load >= ln(1 / p)", load, demand)
 
 
 def covers(delta: Rational, guess: Guess, chosen: Distribution) -> bool:
@@ -128,22 +179,38 @@ def covers(delta: Rational, guess: Guess, chosen: Distribution) -> bool:
 
 def corollary_4_3(ledger: Ledger, instance: Preprocessed, k: int, guess: Guess, chosen: Subset) -> None:
     """The set has at most k variables, meets every demand to 1 - delta, and so is CDF-equivalent."""
-    law = instance.maximum(chosen)
+    if not (is_genuine(ledger, instance) and _is_guess(instance, guess)):
+        ledger.skip("corollary-4.3", ENOUGH_LOAD)
+        return
+    _refuse(ledger, "corollary-4.3", None if is_set(instance, chosen) else "S must list variables, each once")
+    law, true_k = instance.maximum(chosen), known_k(ledger)
+    k = k if true_k is None else min(k, true_k)
     ledger.at_most("corollary-4.3", "|S| <= k", len(chosen.subset), k, vacuous=k >= len(instance.variables))
     for load, demand in _loads_and_demands(instance.parameters.delta, guess, law):
-        ledger.reaches("corollary-4.3", "load >= (1 - delta) ln(1 / p)", load, demand)
+        ledger.reaches("corollary-4.3", ENOUGH_LOAD, load, demand)
     cdf_equivalence(ledger, instance, guess, law)
 
 
 def cdf_equivalence(ledger: Ledger, instance: Preprocessed, guess: Guess, chosen: Distribution) -> None:
     """Section 4.5: a set that `covers` the guess to delta = eps^3 / 6 is CDF-equivalent."""
     statement = "F_S(v) <= (1 + eps^2) p + eps^2"
-    if not covers(instance.parameters.delta, guess, chosen):
+    possible = is_genuine(ledger, instance) and _is_guess(instance, guess) and instance.can_have(chosen)
+    if not (possible and covers(instance.parameters.delta, guess, chosen)):
         ledger.skip("corollary-4.3", statement)
         return
     for level, estimate in guess.estimates.items():
         most = allowed_cdf(instance.eps, estimate)
         ledger.at_most("corollary-4.3", statement, chosen.cdf(level), most, vacuous=most >= 1)
+
+
+def _refuse(ledger: Ledger, claim: ClaimId, fault: str | None) -> None:
+    """What a step made of true objects must itself be true. That is no claim, so a pass is not counted."""
+    if fault is not None:
+        ledger.holds(claim, fault, False)
+
+
+def _is_guess(instance: Preprocessed, guess: Guess) -> bool:
+    return all(instance.on_support(level) and p > 0 for level, p in guess.estimates.items())
 
 
 def _loads_and_demands(

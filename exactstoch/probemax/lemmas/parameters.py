@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 from exactstoch.arithmetic.grid import ceil
-from exactstoch.arithmetic.parsing import Number
+from exactstoch.arithmetic.parsing import Number, exact
 from exactstoch.arithmetic.rational import Rational
+from exactstoch.errors import located
+from exactstoch.santa.lemmas.parameters import Parameters as SantaParameters
 from exactstoch.schemes.parameters import end_to_end, unit_fraction
 
 # The estimate E satisfies E <= OPT <= ESTIMATE_RATIO * E.
@@ -19,12 +21,27 @@ SCHEME_SHARE = Rational(3, 4)
 
 @dataclass(frozen=True, init=False)
 class Parameters:
-    """The paper's eps, which is one of 1/2, 1/3, 1/4 and so on."""
+    """The paper's eps, which is one of 1/2, 1/3, 1/4 and so on, and two for the Santa Claus scheme.
+
+    That scheme may miss a demand by the share `violation`, which is by default half of `delta`. Its largest
+    small share is `santa_delta`, which `None` leaves to it.
+    """
 
     eps: Rational
+    santa_delta: Rational | None
+    violation: Rational
 
-    def __init__(self, eps: Number) -> None:
+    def __init__(
+        self, eps: Number, *, santa_delta: Number | None = None, violation: Number | None = None
+    ) -> None:
         object.__setattr__(self, "eps", unit_fraction(eps))
+        object.__setattr__(self, "santa_delta", None if santa_delta is None else exact(santa_delta))
+        with located("the violation"):
+            object.__setattr__(
+                self, "violation", self.delta / 2 if violation is None else end_to_end(violation)
+            )
+        if self.santa_delta is not None:
+            SantaParameters(self.violation / 2, self.santa_delta)
 
     @classmethod
     def for_epsilon(cls, epsilon: Number) -> "Parameters":
@@ -35,6 +52,12 @@ class Parameters:
     def delta(self) -> Rational:
         """The part of a demand that Corollary 4.3 may miss."""
         return self.eps**3 / 6
+
+    @property
+    def named(self) -> dict[str, Rational]:
+        """Those that are set, under their names in `--parameter`."""
+        small = {} if self.santa_delta is None else {"delta": self.santa_delta}
+        return {"eps": self.eps, "violation": self.violation, **small}
 
 
 def inner_eps(epsilon: Number, loss: int) -> Rational:

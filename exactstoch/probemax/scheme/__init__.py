@@ -16,7 +16,8 @@ from exactstoch.probemax.scheme.preprocessing import (
     preprocess,
     round_to_grid,
 )
-from exactstoch.probemax.scheme.runs import from_guess, from_reference, santa_instance
+from exactstoch.probemax.scheme.program import santa_instance
+from exactstoch.probemax.scheme.runs import from_guess, from_reference
 
 __all__ = [
     "Guess",

@@ -42,8 +42,13 @@ def guess_at(instance: Preprocessed, light: int | None, rungs: Sequence[int]) ->
 def read_guess(problem: ProbeMax, instance: Preprocessed, reference: Subset) -> Guess:
     """The guess of the grid that describes `reference`. Raises `InfeasibleSolution`."""
     probed(problem, reference)
-    eps, law = instance.eps, instance.maximum(reference)
-    cdf = [law.cdf(level) for level in instance.levels]
+    law = instance.maximum(reference)
+    return guess_for(instance, [law.cdf(level) for level in instance.levels])
+
+
+def guess_for(instance: Preprocessed, cdf: Sequence[Rational]) -> Guess:
+    """The guess of the grid for a CDF with these positive values at the instance's levels."""
+    eps = instance.eps
     light = max((i for i, p in enumerate(cdf) if p < 2 * eps**2), default=None)
     return guess_at(instance, light, [rung(p, eps) for p in cdf[light or 0 :] if p < 1 - eps**2])
 

@@ -17,11 +17,12 @@ _ESTIMATE_BITS = 24
 
 
 def greedy_estimate(problem: Probing, budget: Budget | None = None) -> Rational:
-    """The value E of the greedy set, so that 0.63 OPT <= E <= OPT. Raises `LimitReached`.
+    """The value E of the greedy set, so that 0.63 OPT <= E <= OPT. Raises `LimitReached`."""
+    return short_estimate(problem.value(greedy(problem, budget)))
 
-    A long fraction is cut to its leading bits, because every value of the support is a multiple of it.
-    """
-    value = problem.value(greedy(problem, budget))
+
+def short_estimate(value: Rational) -> Rational:
+    """A long fraction is cut to its leading bits, because every value of the support is a multiple of it."""
     if value.denominator.bit_length() <= _ESTIMATE_BITS:
         return value
     return round_down(value, Rational(2) ** (log_size(value) - _ESTIMATE_BITS))

@@ -1,4 +1,8 @@
-"""The statements of Section 3, with errata 3 to 6 repaired, for anyone's buckets, guess and placement."""
+"""The statements of Section 3, with errata 3 to 6 repaired, for anyone's buckets, guess and placement.
+
+No number in these objects is believed. Buckets whose values are not those of the instance meet no
+hypothesis, so the claims about them are skipped.
+"""
 
 from collections.abc import Sequence
 
@@ -6,8 +10,10 @@ from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.claims import Ledger
 from exactstoch.prophets.lemmas.objects import Buckets, Guess, Placement, is_jump
 from exactstoch.prophets.lemmas.parameters import LOSS
+from exactstoch.prophets.lemmas.ties import false_buckets, is_instance_of, optimum_range
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
+from exactstoch.santa.lemmas.objects import Fractional
 from exactstoch.santa.problem import SantaClaus
 
 __all__ = [
@@ -22,10 +28,19 @@ __all__ = [
     "theorem_3_1_on_the_grid",
 ]
 
+ENOUGH_LOAD = "load >= (1 - eps) DeltaGuess"
+GUARANTEE = "V >= (1 - 7 eps) OPT"
 
-def describes(buckets: Buckets, guess: Guess) -> bool:
-    """Whether the guess is one that Sections 3.2 and 3.3 allow for these buckets."""
-    if len(guess.bases) != len(buckets.members):
+
+def describes(buckets: Buckets, guess: Guess, problem: Prophets | None = None) -> bool:
+    """Whether the guess is one that Sections 3.2 and 3.3 allow for these buckets.
+
+    Their values must be true of `problem`, or else of the instance that they name, if they name one.
+    """
+    problem = problem or buckets.problem
+    if not len(guess.bases) == len(buckets.members) == len(buckets.base_values) - 1:
+        return False
+    if problem is not None and false_buckets(problem, buckets):
         return False
     pairs = zip(guess.bases + guess.deltas, buckets.base_values[:-1] + buckets.rises, strict=True)
     return (1 - guess.eps) * buckets.value <= guess.estimate <= buckets.value and all(
@@ -35,18 +50,31 @@ def describes(buckets: Buckets, guess: Guess) -> bool:
 
 def meets(problem: Prophets, guess: Guess, placement: Placement) -> bool:
     """Whether the placement is one that Corollary 3.3 may return."""
-    return _keeps_cardinalities(problem, guess, placement) and all(
-        load >= (1 - guess.eps) * delta
-        for load, delta in zip(_loads(problem, guess, placement), guess.deltas, strict=True)
+    return (
+        _is_guess(guess)
+        and _keeps_cardinalities(problem, guess, placement)
+        and all(
+            load >= (1 - guess.eps) * delta
+            for load, delta in zip(_loads(problem, guess, placement), guess.deltas, strict=True)
+        )
     )
 
 
-def lemma_3_2(ledger: Ledger, buckets: Buckets, guess: Guess, instance: SantaClaus) -> None:
-    """The buckets themselves are a feasible assignment of the guess's Santa Claus instance."""
+def lemma_3_2(
+    ledger: Ledger, buckets: Buckets, guess: Guess, instance: SantaClaus, problem: Prophets | None = None
+) -> None:
+    """The buckets themselves are a feasible assignment of the guess's Santa Claus instance.
+
+    Every load, demand and capacity of `instance` must be the one that the guess gives on `problem`. That
+    is by default the ledger's instance, or else the buckets'. With none of these, nothing is claimed.
+    """
+    problem = problem or _instance_of(ledger) or buckets.problem
     statement = "a bucket's own variables meet its demand"
-    if not describes(buckets, guess):
+    if problem is None or not describes(buckets, guess, problem):
         ledger.skip("lemma-3.2", statement)
         return
+    if not is_instance_of(problem, guess, instance):
+        ledger.holds("lemma-3.2", "the loads, demands and capacities are those of the guess", False)
     for i, (members, machine) in enumerate(zip(buckets.members, instance.machines, strict=True)):
         if machine.capacity is not None:
             ledger.at_most("lemma-3.2", "a bucket fits its machine", len(members), machine.capacity)
@@ -55,12 +83,24 @@ def lemma_3_2(ledger: Ledger, buckets: Buckets, guess: Guess, instance: SantaCla
         ledger.reaches("lemma-3.2", statement, load, machine.demand[0])
 
 
+def lemma_3_2_relaxed(ledger: Ledger, instance: SantaClaus, shares: Fractional) -> None:
+    """The shares of the fractional order that a guess was read off meet its demands, by the same proof."""
+    loads = [ZERO] * len(instance.machines)
+    for (i, j), share in shares.items():
+        loads[i] += share * instance.jobs[j].loads[i][0]
+    for load, machine in zip(loads, instance.machines, strict=True):
+        ledger.reaches("lemma-3.2", "a bucket's own shares meet its demand", load, machine.demand[0])
+
+
 def corollary_3_3(ledger: Ledger, problem: Prophets, guess: Guess, placement: Placement) -> None:
     """The placement keeps the cardinality constraints, and gives each bucket 1 - eps of its DeltaGuess."""
+    if not _is_guess(guess):
+        ledger.skip("corollary-3.3", ENOUGH_LOAD)
+        return
     feasible = _keeps_cardinalities(problem, guess, placement)
     ledger.holds("corollary-3.3", "one bucket for a variable, one variable for a jump", feasible)
     for load, delta in zip(_loads(problem, guess, placement), guess.deltas, strict=True):
-        ledger.reaches("corollary-3.3", "load >= (1 - eps) DeltaGuess", load, (1 - guess.eps) * delta)
+        ledger.reaches("corollary-3.3", ENOUGH_LOAD, load, (1 - guess.eps) * delta)
 
 
 def claim_3_4(
@@ -68,7 +108,7 @@ def claim_3_4(
 ) -> None:
     """At the first time that it is ahead of schedule, the order has nearly all of that bucket's value."""
     statement = "R(t_min) >= BaseVal + (1 - eps) DeltaGuess - 2 eps OPT"
-    if not (describes(buckets, guess) and meets(problem, guess, placement)):
+    if not (describes(buckets, guess, problem) and meets(problem, guess, placement)):
         ledger.skip("claim-3.4", statement)
         return
     eps, optimum = guess.eps, buckets.value
@@ -88,7 +128,7 @@ def claim_3_5(
 ) -> None:
     """While it is behind schedule, the order gains nearly all that those buckets add."""
     statement = "R(1) - R(t_min) >= (1 - eps) (the later buckets' rises) - 3 eps OPT"
-    if not (describes(buckets, guess) and meets(problem, guess, placement)):
+    if not (describes(buckets, guess, problem) and meets(problem, guess, placement)):
         ledger.skip("claim-3.5", statement)
         return
     eps, optimum = guess.eps, buckets.value
@@ -112,18 +152,29 @@ def theorem_3_1(
     ledger: Ledger, problem: Prophets, buckets: Buckets, guess: Guess, order: Sequence[int]
 ) -> None:
     """The order that the scheme made from this guess is worth 1 - 7 eps of the buckets' order."""
-    statement = "V >= (1 - 7 eps) OPT"
-    if not describes(buckets, guess):
-        ledger.skip("theorem-3.1", statement)
+    if not describes(buckets, guess, problem):
+        ledger.skip("theorem-3.1", GUARANTEE)
         return
     value, optimum = problem.value(StoppingPolicy(tuple(order))), buckets.value
     sharp = (1 - 2 * guess.eps) * optimum - (2 * buckets.jumps + 1) * guess.unit
     ledger.reaches("theorem-3.1", "V >= (1 - 2 eps) OPT - (2K + 1) eps^2 E", value, sharp)
-    ledger.reaches("theorem-3.1", statement, value, (1 - LOSS * guess.eps) * optimum)
+    ledger.reaches("theorem-3.1", GUARANTEE, value, (1 - LOSS * guess.eps) * optimum)
 
 
-def theorem_3_1_on_the_grid(ledger: Ledger, eps: Rational, best: Rational, reference: Rational) -> None:
-    """The `best` value over the whole grid is 1 - 7 eps of the value of any `reference` order."""
+def theorem_3_1_on_the_grid(
+    ledger: Ledger, eps: Rational, best: Rational, reference: Rational, problem: Prophets | None = None
+) -> None:
+    """The `best` value over the whole grid is 1 - 7 eps of the value of any `reference` order.
+
+    The numbers are held against `problem`, or else the ledger's instance. The reference is raised to the
+    best value that is known with no search, and a value that no order can have is skipped.
+    """
+    if (problem := problem or _instance_of(ledger)) is not None:
+        low, high = optimum_range(problem)
+        if max(best, reference) > high:
+            ledger.skip("theorem-3.1", "the grid's best V >= (1 - 7 eps) OPT")
+            return
+        reference = max(reference, low)
     sharp, promised = (1 - 4 * eps - eps**2) * reference, (1 - LOSS * eps) * reference
     ledger.reaches("theorem-3.1", "the grid's best V >= (1 - 4 eps - eps^2) OPT", best, sharp)
     ledger.reaches("theorem-3.1", "the grid's best V >= (1 - 7 eps) OPT", best, promised)
@@ -139,6 +190,15 @@ def schedule(problem: Prophets, guess: Guess, placement: Placement) -> tuple[int
             if ahead:
                 bucket, reached = i, worth
     return bucket, reached, worth
+
+
+def _instance_of(ledger: Ledger) -> Prophets | None:
+    return ledger.instance if isinstance(ledger.instance, Prophets) else None
+
+
+def _is_guess(guess: Guess) -> bool:
+    """A negative base would add to every load what no variable pays."""
+    return 0 < guess.eps < 1 and min(guess.bases + guess.deltas) >= 0
 
 
 def _loads(problem: Prophets, guess: Guess, placement: Placement) -> list[Rational]:

@@ -3,12 +3,13 @@
 Buckets are numbered from 0 and against time: bucket 0 is the paper's B_1, which is seen last.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import TypeAlias
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.errors import InputError
+from exactstoch.prophets.problem import Prophets
 from exactstoch.santa.lemmas.objects import Trace as SantaTrace
 from exactstoch.santa.problem import SantaClaus
 
@@ -23,10 +24,14 @@ def is_jump(bucket: int) -> bool:
 
 @dataclass(frozen=True)
 class Buckets:
-    """Step 1. `base_values` holds each bucket's BaseVal, and then the value of the whole order."""
+    """Step 1. `base_values` holds each bucket's BaseVal, and then the value of the whole order.
+
+    `problem` is the instance that they were cut from. Predicates work the values out again from it.
+    """
 
     members: Placement
     base_values: tuple[Rational, ...]
+    problem: Prophets | None = field(default=None, compare=False, repr=False)
 
     @property
     def value(self) -> Rational:

@@ -7,25 +7,39 @@ from functools import partial
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
+from exactstoch.errors import located
 from exactstoch.prophets.lemmas import theorem_3_1_on_the_grid
 from exactstoch.prophets.lemmas.parameters import Parameters
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.proof.rules import ProphetsProof
 from exactstoch.prophets.scheme.grid import exhaustive, grid_size
+from exactstoch.prophets.scheme.outputs import GuessRecord, as_output, outputs_for
+from exactstoch.prophets.scheme.relaxed import RelaxedProphets
 from exactstoch.prophets.scheme.runs import from_reference
+from exactstoch.prophets.scheme.steps import santa_instance
+from exactstoch.prophets.scheme.tracing import stated_guess
 from exactstoch.prophets.search import search
-from exactstoch.santa.scheme.steps.record import work_of
+from exactstoch.santa.scheme.steps.running import given_draws
 from exactstoch.schemes.guessing import Scheme, count_in_words, drive
 from exactstoch.schemes.outputs import Output
+from exactstoch.schemes.tracing import given_guess
 
 
 def approximate(
     problem: Prophets, run: Run, parameters: Parameters | None = None, *, whole_grid: bool = False
 ) -> Bracket[StoppingPolicy, ProphetsProof]:
-    """A policy worth 1 - `run.epsilon` of the optimum, unless a limit or coarser `parameters` prevent it."""
-    scheme = _ProphetsScheme(problem, parameters or Parameters.for_epsilon(run.epsilon))
-    return drive(scheme, partial(search, problem), run, whole_grid=whole_grid)
+    """A policy worth 1 - `run.epsilon` of the optimum, unless a limit or coarser `parameters` prevent it.
+
+    `run.parameters` may also set `eps` and `delta`. With `relaxation`, one that is set is not refined.
+    """
+    if parameters is not None:
+        fixed = {"eps": parameters.eps} | ({} if parameters.delta is None else {"delta": parameters.delta})
+        run = replace(run, parameters={**run.parameters, **fixed})
+    eps = run.parameters["eps"] if "eps" in run.parameters else Parameters.for_epsilon(run.epsilon).eps
+    scheme = _ProphetsScheme(problem, Parameters(eps, run.parameters.get("delta")))
+    relax = partial(RelaxedProphets, problem, run)
+    return drive(scheme, partial(search, problem), run, relax=relax, whole_grid=whole_grid)
 
 
 @dataclass(frozen=True)
@@ -43,17 +57,24 @@ class _ProphetsScheme(Scheme[StoppingPolicy]):
         if self.value(reference) <= 0:
             run.ledger.skip("theorem-3.1", "OPT > 0")
             return Output(self.nothing())
-        trace = from_reference(self.problem, reference.order, self.parameters, run)
-        return Output(self.problem.best_policy(trace.order), work_of(trace.santa))
+        return as_output(self.problem, from_reference(self.problem, reference.order, self.parameters, run))
+
+    def from_given(self, run: Run) -> Iterator[Output[StoppingPolicy] | None]:
+        record = given_guess(run, GuessRecord)
+        with located("guess"):
+            guess = stated_guess(record, self.parameters.eps)
+        instance = santa_instance(self.problem, guess, run.budget)
+        return outputs_for(
+            self.problem, guess, given_draws(instance, guess.eps, self.parameters.delta, run), run
+        )
 
     def from_grid(self, run: Run) -> Iterator[Output[StoppingPolicy] | None]:
         best = ZERO
         for trace in exhaustive(self.problem, self.parameters, run):
-            policy = None if trace is None else self.problem.best_policy(trace.order)
-            best = best if policy is None else max(best, self.value(policy))
-            yield None if trace is None or policy is None else Output(policy, work_of(trace.santa))
-        reference = search(self.problem, replace(run, epsilon=ZERO))
-        theorem_3_1_on_the_grid(run.ledger, self.parameters.eps, best, reference.value)
+            output = None if trace is None else as_output(self.problem, trace)
+            best = best if output is None else max(best, self.value(output.solution))
+            yield output
+        theorem_3_1_on_the_grid(run.ledger, self.parameters.eps, best, best, self.problem)
 
     def grid_size(self) -> str:
         return count_in_words(grid_size(self.problem, self.parameters.eps))

@@ -5,14 +5,13 @@ from collections.abc import Sequence
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.run import Run
 from exactstoch.prophets import lemmas
-from exactstoch.prophets.lemmas.objects import Buckets, Guess, Trace
+from exactstoch.prophets.lemmas.objects import Guess, Trace
 from exactstoch.prophets.lemmas.parameters import Parameters
 from exactstoch.prophets.problem import Prophets
+from exactstoch.prophets.scheme.outputs import finish
 from exactstoch.prophets.scheme.steps import (
     as_assignment,
-    final_order,
     partition,
-    place,
     read_guess,
     santa_instance,
 )
@@ -28,12 +27,12 @@ def from_reference(problem: Prophets, reference: Sequence[int], parameters: Para
     ledger, eps = run.ledger, parameters.eps
     buckets = partition(problem, reference, eps, run.budget)
     guess = read_guess(buckets, eps)
-    ledger.holds("lemma-3.2", "the guess describes the buckets", lemmas.describes(buckets, guess))
+    ledger.holds("lemma-3.2", "the guess describes the buckets", lemmas.describes(buckets, guess, problem))
     instance = santa_instance(problem, guess, run.budget)
-    lemmas.lemma_3_2(ledger, buckets, guess, instance)
+    lemmas.lemma_3_2(ledger, buckets, guess, instance, problem)
     witness = as_assignment(problem, buckets.members)
     solved = santa.from_reference(instance, witness, eps, run, delta=parameters.delta)
-    trace = _finish(problem, buckets, guess, solved, run)
+    trace = finish(problem, buckets, guess, solved, run)
     lemmas.claim_3_4(ledger, problem, buckets, guess, trace.placement)
     lemmas.claim_3_5(ledger, problem, buckets, guess, trace.placement)
     lemmas.theorem_3_1(ledger, problem, buckets, guess, trace.order)
@@ -43,10 +42,4 @@ def from_reference(problem: Prophets, reference: Sequence[int], parameters: Para
 def from_guess(problem: Prophets, guess: Guess, run: Run, *, delta: Rational | None = None) -> Trace | None:
     """The order for a guess alone. `None` proves its instance infeasible. Raises `LimitReached`."""
     solved = santa.exhaustive(santa_instance(problem, guess, run.budget), guess.eps, run, delta=delta)
-    return None if solved is None else _finish(problem, None, guess, solved, run)
-
-
-def _finish(problem: Prophets, buckets: Buckets | None, guess: Guess, solved: santa.Trace, run: Run) -> Trace:
-    placement = place(guess, solved.assignment)
-    lemmas.corollary_3_3(run.ledger, problem, guess, placement)
-    return Trace(buckets, guess, solved, placement, final_order(placement))
+    return None if solved is None else finish(problem, None, guess, solved, run)

@@ -1,6 +1,7 @@
 """The steps of Sections 3.2 to 3.5, one function each."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from exactstoch.arithmetic.grid import floor, log_size, round_down
 from exactstoch.arithmetic.rational import ZERO, Rational
@@ -36,7 +37,7 @@ def partition(
             base_values += [later, worth]
         else:
             members[-1].append(j)
-    return Buckets(tuple(tuple(reversed(bucket)) for bucket in members), (*base_values, worth))
+    return Buckets(tuple(tuple(reversed(bucket)) for bucket in members), (*base_values, worth), problem)
 
 
 def read_estimate(value: Rational, eps: Rational) -> Rational:
@@ -52,10 +53,16 @@ def power_of_two_below(value: Rational) -> Rational:
 
 def read_guess(buckets: Buckets, eps: Rational) -> Guess:
     """Step 2: each BaseVal and each rise, rounded down to a multiple of eps^2 E."""
-    estimate = read_estimate(buckets.value, eps)
+    return guess_for(buckets.base_values, eps)
+
+
+def guess_for(base_values: Sequence[Rational], eps: Rational) -> Guess:
+    """Step 2 from each bucket's BaseVal and then the value of them all."""
+    estimate = read_estimate(base_values[-1], eps)
     unit = eps**2 * estimate
-    bases = tuple(round_down(base, unit) for base in buckets.base_values[:-1])
-    return Guess(eps, estimate, bases, tuple(round_down(rise, unit) for rise in buckets.rises))
+    bases = tuple(round_down(base, unit) for base in base_values[:-1])
+    rises = (after - before for before, after in pairwise(base_values))
+    return Guess(eps, estimate, bases, tuple(round_down(rise, unit) for rise in rises))
 
 
 def santa_instance(problem: Prophets, guess: Guess, budget: Budget | None = None) -> SantaClaus:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
@@ -14,6 +13,7 @@ from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.proof.gambles import Gambles
 from exactstoch.prophets.proof.rules import Level, ProphetsProof, Table, Tree, level_bound, most_precision
 from exactstoch.prophets.proof.subsets import MAX_TABLE_BYTES, Subsets
+from exactstoch.prophets.relaxation.level import best_level, order_at
 from exactstoch.prophets.search.incumbent import Incumbent
 from exactstoch.prophets.search.table import table_work, tabulate
 from exactstoch.prophets.search.tree import BranchAndBound
@@ -51,11 +51,11 @@ class _Search:
 
     def __init__(self, variables: Sequence[Distribution], run: Run) -> None:
         self._run = run
-        level = _best_level(variables)
+        level = best_level(variables)
         self.bound = level_bound(variables, level)
         self.argument: Level | Table | Tree = Level(level)
         self.incumbent = Incumbent(variables)
-        self.incumbent.offer(sorted(range(len(variables)), key=lambda j: -_prize_from(variables[j], level)))
+        self.incumbent.offer(order_at(variables, level))
 
     def satisfied(self) -> bool:
         return self._run.satisfied(self.incumbent.value, self.bound)
@@ -93,19 +93,3 @@ class _Search:
                 tree.abridge()
             if tree.bound() < self.bound:
                 self.bound, self.argument = tree.bound(), tree.proof()
-
-
-def _best_level(variables: Sequence[Distribution]) -> Rational:
-    """The level that one variable is expected to reach, where the level's bound is least."""
-    expected = ZERO
-    for value, probability in sorted((atom for x in variables for atom in x.atoms), reverse=True):
-        expected += probability
-        if expected >= 1:
-            return max(value, ZERO)
-    return ZERO
-
-
-def _prize_from(variable: Distribution, level: Rational) -> Rational:
-    """E[X | X >= level], or the top value if X never gets there."""
-    tail = variable.tail(level)
-    return level + variable.excess(level) / tail if tail else variable.values[-1]

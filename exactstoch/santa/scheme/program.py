@@ -7,8 +7,8 @@ from exactstoch.core.budget import Budget
 from exactstoch.santa.lemmas.objects import Fractional, Guess, Quota, Types
 from exactstoch.santa.scheme.blocks import BlockProgram, Total
 
-# The simplex takes seconds on a class whose LP has more entries than this.
-_MOST_ENTRIES = 1500
+# The simplex takes ten seconds or more on a class whose LP has more entries than this.
+_MOST_ENTRIES = 6000
 
 
 def solve_program(

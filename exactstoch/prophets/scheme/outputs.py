@@ -1,0 +1,83 @@
+"""From the Santa Claus scheme's draws to policies, and to the record of a run."""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.records import Record
+from exactstoch.core.run import Run
+from exactstoch.prophets import lemmas
+from exactstoch.prophets.lemmas.objects import Buckets, Guess, Trace
+from exactstoch.prophets.problem import Prophets
+from exactstoch.prophets.problem.stopping import StoppingPolicy
+from exactstoch.prophets.scheme.steps import final_order, place
+from exactstoch.santa.lemmas.objects import Trace as SantaTrace
+from exactstoch.santa.scheme.steps.outputs import output_of, outputs_of
+from exactstoch.santa.scheme.steps.record import SantaSteps, meets_demands, write_steps
+from exactstoch.schemes.outputs import Output
+
+
+class ParametersRecord(Record, frozen=True):
+    """The eps of Section 3, and the largest small share of the Santa Claus scheme."""
+
+    eps: Rational
+    delta: Rational
+
+
+class BucketsRecord(Record, frozen=True):
+    """The buckets of the reference order, the last seen first, with each BaseVal and then its value."""
+
+    members: tuple[tuple[int, ...], ...]
+    base_values: tuple[Rational, ...]
+
+
+class GuessRecord(Record, frozen=True):
+    """The estimate E, and each bucket's BaseGuess and DeltaGuess."""
+
+    estimate: Rational
+    bases: tuple[Rational, ...]
+    deltas: tuple[Rational, ...]
+
+
+class ProphetsTrace(Record, frozen=True, kw_only=True):
+    """One run of Section 3. `buckets` is there if the guess was read off an order."""
+
+    parameters: ParametersRecord
+    buckets: BucketsRecord | None = None
+    guess: GuessRecord
+    santa: SantaSteps
+    solution: StoppingPolicy
+
+
+def finish(problem: Prophets, buckets: Buckets | None, guess: Guess, solved: SantaTrace, run: Run) -> Trace:
+    """Section 3.5. A draw at a working delta may miss a demand, and then Corollary 3.3 promises nothing."""
+    placement = place(guess, solved.assignment)
+    if meets_demands(solved):
+        lemmas.corollary_3_3(run.ledger, problem, guess, placement)
+    else:
+        run.ledger.skip("corollary-3.3", lemmas.ENOUGH_LOAD)
+    if buckets is None:
+        run.ledger.skip("theorem-3.1", lemmas.GUARANTEE)
+    return Trace(buckets, guess, solved, placement, final_order(placement))
+
+
+def as_output(problem: Prophets, trace: Trace) -> Output[StoppingPolicy]:
+    policy = problem.best_policy(trace.order)
+    return output_of(policy, trace.santa, partial(_record, trace, policy))
+
+
+def outputs_for(
+    problem: Prophets, guess: Guess, draws: Iterable[SantaTrace], run: Run
+) -> Iterator[Output[StoppingPolicy] | None]:
+    return outputs_of(draws, lambda drawn: as_output(problem, finish(problem, None, guess, drawn, run)))
+
+
+def _record(trace: Trace, policy: StoppingPolicy) -> ProphetsTrace:
+    guess, buckets = trace.guess, trace.buckets
+    return ProphetsTrace(
+        parameters=ParametersRecord(guess.eps, trace.santa.delta),
+        buckets=None if buckets is None else BucketsRecord(buckets.members, buckets.base_values),
+        guess=GuessRecord(guess.estimate, guess.bases, guess.deltas),
+        santa=write_steps(trace.santa),
+        solution=policy,
+    )

@@ -1,0 +1,133 @@
+"""Checking a trace of Section 3. Any estimate, guess and order within a bucket that it allows is right."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from exactstoch.arithmetic.display import readable
+from exactstoch.arithmetic.grid import round_down
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.variables import require_distinct
+from exactstoch.errors import InputError, require
+from exactstoch.prophets import lemmas
+from exactstoch.prophets.lemmas.objects import Buckets, Guess, Placement, is_jump
+from exactstoch.prophets.lemmas.ties import false_buckets
+from exactstoch.prophets.problem import Prophets
+from exactstoch.prophets.problem.stopping import StoppingPolicy
+from exactstoch.prophets.scheme.outputs import BucketsRecord, GuessRecord, ProphetsTrace
+from exactstoch.prophets.scheme.steps import santa_instance
+from exactstoch.santa.lemmas.parameters import Parameters as SantaParameters
+from exactstoch.santa.problem import Assignment
+from exactstoch.santa.scheme.steps.checking import check_steps, require_same_instance
+from exactstoch.santa.scheme.steps.record import meets_demands
+from exactstoch.schemes.parameters import unit_fraction
+from exactstoch.schemes.tracing import Audit, Tracing
+
+
+def stated_guess(record: GuessRecord, eps: Rational) -> Guess:
+    """Raises `InputError` unless the numbers could be those of a guess."""
+    if record.estimate <= 0 or min(record.bases + record.deltas, default=0) < 0:
+        raise InputError("the estimate must be positive, and no base or delta may be negative")
+    return Guess(eps, record.estimate, record.bases, record.deltas)
+
+
+def check_order(
+    problem: Prophets, record: ProphetsTrace, order: Sequence[int], key: str, audit: Audit
+) -> None:
+    """Every step up to the order of the variables, which the trace holds under `key`."""
+    ledger, delta, buckets = audit.ledger, record.parameters.delta, None
+    with audit.step("parameters", "theorem-3.1"):
+        eps = unit_fraction(record.parameters.eps)
+        SantaParameters(eps / 2, delta)
+    if record.buckets is not None:
+        with audit.step("buckets", "claim-3.4"):
+            buckets = _stated_buckets(problem, record.buckets, eps)
+    with audit.step("guess", "lemma-3.2"):
+        guess = stated_guess(record.guess, eps)
+        _require_on_grid(guess) if buckets is None else _require_description(buckets, guess)
+    with audit.step("santa.instance", "lemma-3.2"):
+        instance = santa_instance(problem, guess)
+        require_same_instance(instance, record.santa)
+        if buckets is not None:
+            lemmas.lemma_3_2(ledger, buckets, guess, instance, problem)
+    solved = check_steps(instance, eps, delta, record.santa, audit)
+    with audit.step(key, "theorem-3.1"):
+        placement = _placement(problem, guess, solved.assignment, order)
+        if meets_demands(solved):
+            lemmas.corollary_3_3(ledger, problem, guess, placement)
+        else:
+            ledger.skip("corollary-3.3", lemmas.ENOUGH_LOAD)
+        if buckets is not None and meets_demands(solved):
+            lemmas.claim_3_4(ledger, problem, buckets, guess, placement)
+            lemmas.claim_3_5(ledger, problem, buckets, guess, placement)
+            lemmas.theorem_3_1(ledger, problem, buckets, guess, order)
+        else:
+            ledger.skip("theorem-3.1", lemmas.GUARANTEE)
+
+
+def _check(problem: Prophets, record: ProphetsTrace, audit: Audit) -> None:
+    policy = record.solution
+    check_order(problem, record, policy.order, "solution", audit)
+    with audit.step("solution", "theorem-3.1"):
+        value, best = problem.value(policy), problem.value(StoppingPolicy(policy.order))
+        require(value == best, f"its thresholds earn {readable(value)}, and the best ones {readable(best)}")
+
+
+def _stated_buckets(problem: Prophets, record: BucketsRecord, eps: Rational) -> Buckets:
+    """The proofs need only short stable buckets and few jumps, wherever the cuts are."""
+    buckets = Buckets(record.members, record.base_values)
+    fault = false_buckets(problem, buckets)
+    require(fault is None, fault or "")
+    require(buckets.jumps <= 1 / eps, f"there are {buckets.jumps} jumps, which is more than 1 / eps")
+    for i, (members, rise) in enumerate(zip(buckets.members, buckets.rises, strict=True)):
+        if is_jump(i):
+            require(len(members) <= 1, f"bucket {i} is a jump, and holds more than one variable")
+        else:
+            require(rise <= eps * buckets.value, f"bucket {i} is stable, and rises by more than eps OPT")
+    return buckets
+
+
+def _require_description(buckets: Buckets, guess: Guess) -> None:
+    require(len(guess.bases) == len(buckets.members), "it must have one base and one delta for each bucket")
+    value = buckets.value
+    require(
+        (1 - guess.eps) * value <= guess.estimate <= value,
+        f"the estimate must be from 1 - eps to 1 times the order's value, which is {readable(value)}",
+    )
+    for name, guessed, true in (
+        ("bases", guess.bases, buckets.base_values),
+        ("deltas", guess.deltas, buckets.rises),
+    ):
+        for i, (number, target) in enumerate(zip(guessed, true, strict=False)):
+            if not target - guess.unit <= number <= target:
+                require(
+                    False, f"{name}[{i}] must be at most eps^2 E below {readable(target)}, and not above it"
+                )
+
+
+def _require_on_grid(guess: Guess) -> None:
+    """With no buckets to describe, a guess is right if the paper would try it."""
+    require(len(guess.bases) // 2 <= 1 / guess.eps, "it has more than 1 / eps jumps")
+    require(guess.bases[0] == 0, "bases[0] must be 0, since nothing is seen after bucket 0")
+    for name, numbers in (("bases", guess.bases), ("deltas", guess.deltas)):
+        for i, number in enumerate(numbers):
+            on_grid = round_down(number, guess.unit) == number <= guess.estimate / (1 - guess.eps)
+            require(on_grid, f"{name}[{i}] must be a multiple of eps^2 E, and at most E / (1 - eps)")
+
+
+def _placement(problem: Prophets, guess: Guess, drawn: Assignment, order: Sequence[int]) -> Placement:
+    """The assigned variables by bucket. The others may stand anywhere in the order, or be left out."""
+    require_distinct(order, len(problem.variables), "order")
+    bucket_of = {j: i for j, i in enumerate(drawn.assignment) if i is not None}
+    if missing := bucket_of.keys() - set(order):
+        require(False, f"variable {min(missing)} has a bucket, but no place in the order")
+    placed = [j for j in order if j in bucket_of]
+    for j, later in pairwise(placed):
+        if bucket_of[j] < bucket_of[later]:
+            require(False, f"variable {later} is in a higher bucket than variable {j}, so it must come first")
+    members: list[list[int]] = [[] for _ in guess.bases]
+    for j in placed:
+        members[bucket_of[j]].append(j)
+    return tuple(map(tuple, members))
+
+
+TRACING = Tracing(ProphetsTrace, _check)
