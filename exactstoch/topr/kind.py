@@ -14,6 +14,8 @@ class TopRKind(Kind[TopR, Subset, SubsetProof]):
     title = "ProbeTop-r"
     picture = "exactstoch.plots.maximum:draw"
     generator = "exactstoch.fuzzing.generators.laws:PROBING"
+    scheme_parameters = ("eps", "violation", "delta", "large_r")
+    tracing = "exactstoch.topr.scheme.checking:TRACING"
 
     def search(self, problem: TopR, run: Run) -> Outcome[Subset, SubsetProof]:
         from exactstoch.topr.search import search

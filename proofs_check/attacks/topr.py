@@ -5,15 +5,17 @@ from itertools import accumulate, pairwise
 
 from hypothesis import strategies as st
 
+from exactstoch.arithmetic.grid import ceil, round_up
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.claims import Ledger
 from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
-from exactstoch.probemax.problem import probed
+from exactstoch.probemax.problem import Subset, probed
 from exactstoch.topr import lemmas
 from exactstoch.topr.problem import TopR
 from exactstoch.topr.reference import optimum
-from exactstoch.topr.scheme import Grid, Profile, Relaxation, by_rounding, from_guess
+from exactstoch.topr.scheme import Grid, Pool, Profile, Relaxation, by_rounding, from_guess, from_reference
+from exactstoch.topr.scheme.pools import read_pooled_guess
 from proofs_check.attacks.probemax import any_set, variables
 from proofs_check.engine.attack import Draw, attack
 from proofs_check.strategies import between, laws, unit_fractions
@@ -35,12 +37,12 @@ def on_a_grid(draw: Draw) -> tuple[TopR, Grid]:
     return problem, Grid(estimate, draw(unit_fractions(2, 40)), k, problem.r)
 
 
-def any_guess(draw: Draw, grid: Grid, variable: Distribution) -> Profile:
+def any_guess(draw: Draw, grid: Grid, variable: Distribution, unit: Rational) -> Profile:
     """Each figure of the profile less anything up to one unit."""
     profile = grid.profile(variable)
     levels = [value for value in profile.law.values if value]
-    lowered = [max(profile.law.tail(level) - draw(between(0, grid.delta)), ZERO) for level in levels]
-    excess = max(profile.excess - draw(between(0, grid.delta * grid.top)), ZERO)
+    lowered = [max(profile.law.tail(level) - draw(between(0, unit)), ZERO) for level in levels]
+    excess = max(profile.excess - draw(between(0, unit * grid.top)), ZERO)
     return Profile(with_tails(dict(zip(levels, accumulate(lowered, min), strict=True))), excess)
 
 
@@ -57,7 +59,7 @@ def any_cover_of_any_guess(draw: Draw, ledger: Ledger) -> None:
     """Variables that barely cover a guess, whether or not the instance has them, keep the value."""
     problem, grid = on_a_grid(draw)
     reference = probed(problem, any_set(draw, problem))
-    guess = [any_guess(draw, grid, variable) for variable in reference]
+    guess = [any_guess(draw, grid, variable, grid.delta) for variable in reference]
     chosen = [any_cover(draw, grid, guessed) for guessed in guess]
     for either in (reference, chosen):
         lemmas.lemma_6_4_discretisation(ledger, grid, either)
@@ -68,9 +70,57 @@ def any_cover_of_any_guess(draw: Draw, ledger: Ledger) -> None:
 def any_guess_through_santa_claus(draw: Draw, ledger: Ledger) -> None:
     """The program of any guess that describes a set is solved, by variables that cover the guess."""
     problem, grid = on_a_grid(draw)
-    guess = [any_guess(draw, grid, variable) for variable in probed(problem, any_set(draw, problem))]
+    guess = [
+        any_guess(draw, grid, variable, grid.delta) for variable in probed(problem, any_set(draw, problem))
+    ]
     trace = from_guess(problem, grid, guess, Run(ledger=ledger))
     ledger.holds("lemma-6.4", "the program is solved", trace is not None, vacuous=not guess)
+
+
+def many_copies(draw: Draw) -> tuple[TopR, Grid, Subset]:
+    """A set of up to 150 variables of a few kinds, some thinned until they are light, and its instance."""
+    eps, members = draw(unit_fractions(2, 9)), []
+    for _ in range(draw(st.integers(1, 3))):
+        chance, copies = draw(st.sampled_from((ONE, eps, eps / 20))), draw(st.sampled_from((1, 2, 7, 50)))
+        law, jackpot = draw(laws(low=1)), draw(st.sampled_from((ZERO, _RARE)))
+        atoms = [(value, (chance - jackpot) * mass) for value, mass in law.atoms]
+        members += [Distribution([(ZERO, 1 - chance), *atoms, (1 / _RARE, jackpot)])] * copies
+    problem = TopR(members, len(members), draw(st.integers(1, 4)))
+    whole = Subset(tuple(range(len(members))))
+    estimate = round_up(problem.value(whole) * draw(between(Rational(1, 2), Rational(9, 10))), _RARE)
+    return problem, Grid.of(problem, estimate, eps), whole
+
+
+def any_pool_cover(draw: Draw, grid: Grid, pool: Pool, room: int) -> list[Distribution]:
+    """Up to `room` equal variables with as little as 1 - eps of each sum. Many light ones are the worst."""
+    fewest = max(ceil(pool.tail(grid.step)), 1)
+    count = draw(st.sampled_from((room, room, fewest)))
+    each = with_tails({level: total / count for level, total in sorted(pool.tails.items())})
+    return [any_cover(draw, grid, Profile(each, pool.excess / count))] * count
+
+
+@attack("lemma-6.4", cases=80)
+def any_cover_of_any_pool(draw: Draw, ledger: Ledger) -> None:
+    """Variables that barely cover a guess with a pool keep the value, at crowded levels and above them."""
+    problem, true, whole = many_copies(draw)
+    grid = Grid(true.estimate, true.eps, true.k + draw(st.sampled_from((0, 100))), true.r)
+    singles, _, _ = read_pooled_guess(problem, grid, dict.fromkeys(whole.subset, ONE))
+    pooled = [x for j, x in enumerate(problem.variables) if j not in singles]
+    reference = lemmas.Split([problem.variables[j] for j in singles], pooled)
+    guess = [any_guess(draw, grid, x, grid.unit) for x in reference.singles]
+    sums, short = Pool.of(map(grid.profile, pooled)), draw(between(0, grid.unit, steps=2))
+    tails = {v: max(min(total, Rational(grid.crowd)) - short, ZERO) for v, total in sums.tails.items()}
+    pool = Pool(tails, max(sums.excess - short * grid.top, ZERO))
+    others = any_pool_cover(draw, grid, pool, grid.k - len(guess)) if pooled else []
+    chosen = lemmas.Split([any_cover(draw, grid, guessed) for guessed in guess], others)
+    lemmas.pooled_guarantee(ledger, grid, reference, guess, pool, chosen)
+
+
+@attack("lemma-6.4", cases=25)
+def any_pool_through_santa_claus(draw: Draw, ledger: Ledger) -> None:
+    """The whole scheme with a pool, from a set with heavy, light and crowded parts."""
+    problem, grid, whole = many_copies(draw)
+    from_reference(problem, grid, whole, Run(ledger=ledger), pooled=True)
 
 
 def for_rounding(draw: Draw) -> TopR:

@@ -164,3 +164,19 @@ def every_estimate_can_be_too_high() -> Pair:
         printed=compare(words, min(powers), "<=", optimum),
         repaired=compare(words, min(high_enough), "<=", optimum),
     )
+
+
+@erratum(15, "theorem-3.1")
+def powers_that_start_at_the_first_value() -> Pair:
+    """The slip vanishes if the candidates are V (1 + eps)^i, wherever OPT lies in [V, 2V]."""
+    value = Rational(3)
+    optima = [value * (1 + Rational(step, 100)) for step in range(101)]
+
+    def serves(first: Rational) -> bool:
+        candidates = [x for i in range(20) if value <= (x := first * (1 + EPS) ** i) <= 2 * value]
+        return all(any((1 - EPS) * optimum <= x <= optimum for x in candidates) for optimum in optima)
+
+    return Pair(
+        printed=Statement("some (1 + eps)^i in [V, 2V] estimates each of 101 optima", serves(Rational(1))),
+        repaired=Statement("some V (1 + eps)^i does", serves(value)),
+    )

@@ -1,55 +1,99 @@
 """Errata of Section 6.2."""
 
-from functools import cache
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache, cached_property
 
-from exactstoch.arithmetic.grid import floor
+from exactstoch.arithmetic.grid import floor, round_down
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
+from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
 from exactstoch.probemax.problem import ProbeMax, Subset
-from exactstoch.topr import lemmas
 from exactstoch.topr.lemmas.parameters import SMALL_LOSS
+from exactstoch.topr.lemmas.profiles import worth
 from exactstoch.topr.problem import TopR, expected_top_sum
-from exactstoch.topr.scheme import Grid
+from exactstoch.topr.scheme import Grid, from_reference
 from exactstoch.topr.scheme.guesses import guess_for
 from exactstoch.topr.scheme.printed import union_of_parts
 from proofs_check.engine.erratum import Pair, Statement, compare, erratum
 
 EPS = Rational(1, 10)
-K, LIKELY, RARE, PRIZE = 10010, Rational(1, 1001), Rational(1, 10**10), Rational(10**10, 3003)
-A = Distribution({0: 1 - LIKELY, 1: LIKELY})
-B = Distribution([(ZERO, 1 - RARE), (PRIZE, RARE)])
+RARE = Rational(1, 10**10)
+
+
+@dataclass(frozen=True)
+class TwoPrizes:
+    """Erratum 13's example at r = 1: ample copies of a likely small prize A and a rare large prize B."""
+
+    eps: Rational
+
+    @cached_property
+    def part(self) -> int:
+        """How many variables each of the 1 / eps parts chooses."""
+        return floor(1 / self.eps**3) + 1
+
+    @cached_property
+    def problem(self) -> TopR:
+        likely, k = Rational(1, self.part), floor(self.part / self.eps)
+        a, b = Distribution({0: 1 - likely, 1: likely}), Distribution([(ZERO, 1 - RARE), (self.prize, RARE)])
+        return TopR([a] * (k + k // 2) + [b] * k, k, 1)
+
+    @cached_property
+    def mix(self) -> Subset:
+        """A few more copies of A than one part takes, and B for the rest."""
+        n, copies = len(self.problem.variables), self.part + self.part // 10
+        return Subset((*range(copies), *range(n - self.problem.k + copies, n)))
+
+    def value(self, subset: Subset) -> Rational:
+        copies = len(self._of_a(self.problem.variables[j] for j in subset.subset))
+        return value_of_copies(self, copies, len(subset.subset) - copies)
+
+    def best(self, part: ProbeMax) -> Subset:
+        """An exact optimum of a part, by trying every split of its k."""
+        of_a = self._of_a(part.variables)
+        of_b = sorted(set(range(len(part.variables))) - set(of_a))
+        splits = ((a, min(part.k - a, len(of_b))) for a in range(min(part.k, len(of_a)) + 1))
+        a, b = max(splits, key=lambda split: value_of_copies(self, *split))
+        return Subset((*of_a[:a], *of_b[:b]))
+
+    @property
+    def prize(self) -> Rational:
+        return 1 / (3 * self.part * RARE)
+
+    def _of_a(self, variables: Iterable[Distribution]) -> list[int]:
+        return [j for j, x in enumerate(variables) if x is self.problem.variables[0]]
 
 
 @cache
-def value_of_copies(a: int, b: int) -> Rational:
+def value_of_copies(example: TwoPrizes, a: int, b: int) -> Rational:
     """The expected maximum of `a` copies of A and `b` copies of B."""
     no_prize = (1 - RARE) ** b
-    return PRIZE * (1 - no_prize) + no_prize * (1 - (1 - LIKELY) ** a)
+    return example.prize * (1 - no_prize) + no_prize * (1 - (1 - Rational(1, example.part)) ** a)
 
 
-def best_copies(part: ProbeMax) -> Subset:
-    """An exact optimum among copies of A and B, by trying every split of k."""
-    of_a, of_b = ([j for j, x in enumerate(part.variables) if x is kind] for kind in (A, B))
-    splits = ((a, min(part.k - a, len(of_b))) for a in range(min(part.k, len(of_a)) + 1))
-    a, b = max(splits, key=lambda split: value_of_copies(*split))
-    return Subset((*of_a[:a], *of_b[:b]))
+def against_case_1(eps: Rational, share: Rational, repair: str, *, pooled: bool) -> Pair:
+    """Case 1 and a repair, each run in full and held to a `share` of the mix."""
+    example = TwoPrizes(eps)
+    problem, target = example.problem, example.value(example.mix)
+    grid = Grid.of(problem, round_down(target, Rational(1, 100)), eps)
+    union = union_of_parts(problem, eps, example.best)
+    repaired = from_reference(problem, grid, example.mix, Run(), pooled=pooled).subset
+    return Pair(
+        printed=compare(f"case 1 keeps {share} of the mix", example.value(union), ">=", share * target),
+        repaired=compare(f"{repair} does", example.value(repaired), ">=", share * target),
+    )
 
 
 @erratum(13, "lemma-6.4")
 def every_part_buys_the_same_small_prize() -> Pair:
-    """Case 1 keeps under a third of the optimum at eps = 1/10. Case 2's guess of B admits only B."""
-    problem = TopR([A] * 12_000 + [B] * K, K, 1)
-    union = [problem.variables[j] for j in union_of_parts(problem, EPS, best_copies).subset]
-    copies_of_a, target = sum(x is A for x in union), value_of_copies(0, K)
-    grid = Grid(target, EPS, K, 1)
-    covering = [x for x in (A, B) if lemmas.covers(grid, guess_for(grid, B), grid.profile(x))]
-    by_case_1 = value_of_copies(copies_of_a, len(union) - copies_of_a)
-    by_case_2 = value_of_copies(0, K) if covering == [B] else ZERO
-    promised = (1 - SMALL_LOSS * EPS) * target
-    return Pair(
-        printed=compare("case 1 keeps 1 - 6 eps of k copies of B", by_case_1, ">=", promised),
-        repaired=compare("case 2 does", by_case_2, ">=", promised),
-    )
+    """At eps = 1/10 and k = 10,010, case 1 keeps under a third. One machine for a pool keeps the promise."""
+    return against_case_1(EPS, 1 - SMALL_LOSS * EPS, "the scheme with a pool", pooled=True)
+
+
+@erratum(13, "lemma-6.4")
+def case_2_keeps_its_guarantee_for_large_k() -> Pair:
+    """At eps = 1/4 and k = 260, case 2 is small enough to run, with a machine for each variable."""
+    return against_case_1(Rational(1, 4), Rational(3, 4), "case 2", pooled=False)
 
 
 @erratum(14, "lemma-6.4")
@@ -60,7 +104,7 @@ def the_support_ends_below_the_optimum() -> Pair:
     grid = Grid(expected_top_sum(variables, r), EPS, r, r)
     highest = Distribution({grid.estimate / (r * EPS): ONE})
     printed = expected_top_sum([highest, *variables[1:]], r)
-    repaired = lemmas.worth([grid.profile(variable) for variable in variables], r)
+    repaired = worth([grid.profile(variable) for variable in variables], r)
     promised = (1 - EPS) * grid.estimate
     return Pair(
         printed=compare("a law up to E / (r eps) keeps 1 - eps of the value", printed, ">=", promised),

@@ -5,7 +5,9 @@ from exactstoch.claims import Ledger
 from exactstoch.distribution import Distribution
 from exactstoch.topr.problem import TopR
 from exactstoch.topr.scheme import Grid, by_rounding
-from exactstoch.topr.scheme.guesses import guess_for
+from exactstoch.topr.scheme.guesses import rounded_profile
+from exactstoch.topr.scheme.pools import _rounded_pool, read_pooled_guess
+from exactstoch.topr.scheme.program import santa_instance
 from exactstoch.topr.scheme.relaxation import linear_program
 from proofs_check.engine.fault import fault, run_scheme
 from proofs_check.faults.probemax import EPSILON, PRIZES
@@ -13,6 +15,7 @@ from proofs_check.faults.probemax import EPSILON, PRIZES
 SMALL = TopR(PRIZES.variables, 2, 2)
 # At epsilon = 1/2, any r above 8 is large.
 LARGE = TopR([Distribution({0: "1/4", 10 + j: "3/4"}) for j in range(20)], 14, 9)
+LIGHT = TopR([Distribution({0: 1})] * 50 + [Distribution({0: "19/20", 10: "1/20"})] * 60, 50, 2)
 HALF = Rational(1, 2)
 
 
@@ -23,14 +26,37 @@ def excess_forgotten(ledger: Ledger) -> None:
 
 
 @fault(
-    guess_for,
-    "round_down(profile.law.tail(level), grid.delta)",
-    "-round_down(-profile.law.tail(level), grid.delta)",
+    rounded_profile,
+    "round_down(profile.law.tail(level), unit)",
+    "-round_down(-profile.law.tail(level), unit)",
     caught_by="lemma-6.4",
 )
 def tails_rounded_up(ledger: Ledger) -> None:
     """The guess asks for more than the optimum's variables have."""
+    run_scheme(TopR([Distribution({0: "4/7", 1: "3/7"})], 1, 1), ledger, EPSILON)
+
+
+@fault(read_pooled_guess, "chance[j] > grid.eps", "chance[j] > 1", caught_by="lemma-6.4")
+def heavy_variables_pooled(ledger: Ledger) -> None:
+    """A likely prize is guessed only through a sum, which many unlikely ones could make up."""
     run_scheme(SMALL, ledger, EPSILON)
+
+
+@fault(_rounded_pool, "Rational(grid.crowd)", "Rational(grid.r)", caught_by="lemma-6.4")
+def pool_capped_at_r(ledger: Ledger) -> None:
+    """A level passes for crowded as soon as r variables are expected to reach it."""
+    run_scheme(LIGHT, ledger, HALF)
+
+
+@fault(
+    santa_instance,
+    "[] if pool is None else [pool]",
+    "[] if pool is None else [NO_POOL]",
+    caught_by="lemma-6.4",
+)
+def pool_demands_nothing(ledger: Ledger) -> None:
+    """The pool's machine has room, but no demand."""
+    run_scheme(LIGHT, ledger, HALF)
 
 
 @fault(linear_program, "(None, Rational(problem.k))", "(None, None)", caught_by="lemma-6.5")

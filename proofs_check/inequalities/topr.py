@@ -27,6 +27,41 @@ def sum_behind_six_eps() -> Iterator[Step]:
     yield at_least(reached, value - SMALL_LOSS * eps, {value: (0, 1), estimate: (0, 1), **EPS})
 
 
+@inequality("lemma-6.4")
+def a_crowded_level_keeps_r() -> Iterator[Step]:
+    """A cover has a mean count mu >= (1 - eps) (L - 1) there, so mu >= 2 r and mu >= 4 / eps.
+
+    The variance is at most mu, and Chebyshev's inequality bounds P(N < r) by mu / (mu - r)^2.
+    """
+    (mu,) = positive_symbols("mu")
+    yield at_least((1 - eps) * 4 * r, 2 * r, {r: (1, None), **EPS})
+    yield at_least((1 - eps) * 8 / eps, 4 / eps, EPS)
+    yield at_most(mu / (mu - r) ** 2, 4 / mu, {mu: (2 * r, None), r: (1, None)})
+    yield at_most(4 / mu, eps, {mu: (4 / eps, None), **EPS})
+
+
+@inequality("lemma-6.4")
+def a_light_trial_is_below_a_poisson_count() -> Iterator[Step]:
+    """A Poisson count of mean x / (1 - eps) is positive with probability at least x, if x <= eps.
+
+    With t = x / (1 - x), that is 1 - e^-t >= t / (1 + t) = x, which follows from ln(1 + t) <= t.
+    """
+    (t,) = positive_symbols("t")
+    yield at_most(x / (1 - x), x / (1 - eps), {x: (0, eps), **EPS})
+    yield at_most(log(1 + t), t, {t: (0, 1)})
+    yield identical(1 - 1 / (1 + x / (1 - x)), x)
+
+
+@inequality("lemma-6.4")
+def sum_behind_six_eps_with_a_pool() -> Iterator[Step]:
+    """Rounding the figures of m machines costs eps E in all, which leaves eps for the Poisson counts."""
+    value, estimate, machines = positive_symbols("M E m")
+    unit, top = eps**2 / (2 * machines), estimate / eps
+    yield identical(2 * machines * unit * top, eps * estimate)
+    reached = (1 - ESTIMATE_RATIO * eps) * (1 - eps) * ((1 - eps) * (value - eps * estimate) - eps * estimate)
+    yield at_least(reached, value - SMALL_LOSS * eps, {value: (0, 1), estimate: (0, 1), **EPS})
+
+
 @inequality("lemma-6.5")
 def the_loss_above_r() -> Iterator[Step]:
     """A count N with mean and variance at most (1 - eps) r has E[(N - r)+] <= mean / (4 eps r).

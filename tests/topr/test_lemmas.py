@@ -87,3 +87,22 @@ def test_chances_that_are_too_low_or_too_high_are_caught(chance, message):
     chances = [chance if x else ZERO for x in RELAXATION.x]
     with pytest.raises(ClaimViolation, match=message):
         lemmas.lemma_6_5(Ledger(), FRACTIONAL, RELAXATION, Rational(1, 4), chances)
+
+
+@pytest.mark.parametrize("change", [{"value": RELAXATION.value + 1}, {"problem": None}])
+def test_a_bound_that_is_not_shown_to_solve_the_program_is_not_held(change):
+    ledger = Ledger()
+    lemmas.lemma_6_5_bound(ledger, replace(RELAXATION, **change), ONE)
+    assert ledger.tallies() == {"lemma-6.5": Tally(skipped=1)}
+
+
+@pytest.mark.parametrize("factor", [Rational(4, 5), 2 * ONE])
+def test_chances_must_be_those_of_the_solution(factor):
+    with pytest.raises(ClaimViolation, match="chance"):
+        lemmas.lemma_6_5(Ledger(), FRACTIONAL, RELAXATION, Rational(1, 4), [factor * x for x in RELAXATION.x])
+
+
+def test_a_point_above_k_is_no_vertex_and_a_negative_figure_is_no_guess():
+    assert not lemmas.overflows_rarely(FRACTIONAL, [ONE] * 22 + [HALF] * 2)
+    assert not lemmas.covers(GRID, coin(HALF, -ONE), coin(HALF))
+    assert not lemmas.describes(GRID, coin(HALF, -HAIR), coin(HALF))

@@ -11,11 +11,15 @@ from exactstoch.claims import ClaimId, Ledger
 from exactstoch.distribution import Distribution
 from exactstoch.probemax.lemmas.parameters import ESTIMATE_RATIO
 from exactstoch.probemax.scheme.preprocessing import add_mass_at_zero
-from exactstoch.topr.lemmas.objects import Grid, Guess, Profile, Relaxation
+from exactstoch.topr.lemmas import ties
+from exactstoch.topr.lemmas.objects import Grid, Guess, Relaxation
 from exactstoch.topr.lemmas.parameters import OVERFLOW_LOSS, SMALL_LOSS
+from exactstoch.topr.lemmas.pooled import Split, pooled_cover, pooled_guarantee
+from exactstoch.topr.lemmas.profiles import covers, describes, worth
 from exactstoch.topr.problem import TopR, expected_top_sum
 
 __all__ = [
+    "Split",
     "covers",
     "describes",
     "lemma_6_4",
@@ -25,34 +29,15 @@ __all__ = [
     "lemma_6_5_bound",
     "lemma_6_5_levels",
     "overflows_rarely",
+    "pooled_cover",
+    "pooled_guarantee",
     "solves_relaxation",
 ]
 
 
-def worth(profiles: Sequence[Profile], r: int) -> Rational:
-    """F: the top-r value of the laws, plus every excess."""
-    return sum((p.excess for p in profiles), expected_top_sum([p.law for p in profiles], r))
-
-
-def describes(grid: Grid, guess: Profile, profile: Profile) -> bool:
-    """Whether the guess falls short of the profile by at most one unit in each figure."""
-    levels = {*guess.law.values, *profile.law.values}
-    return (
-        guess.law.values[-1] <= grid.top
-        and all(0 <= profile.law.tail(v) - guess.law.tail(v) <= grid.delta for v in levels)
-        and 0 <= profile.excess - guess.excess <= grid.delta * grid.top
-    )
-
-
-def covers(grid: Grid, guess: Profile, profile: Profile) -> bool:
-    """Whether the profile has 1 - eps of each figure of the guess."""
-    share = 1 - grid.eps
-    tails = (profile.law.tail(v) >= share * guess.law.tail(v) for v in guess.law.values)
-    return all(tails) and profile.excess >= share * guess.excess
-
-
 def lemma_6_4_discretisation(ledger: Ledger, grid: Grid, variables: Sequence[Distribution]) -> None:
     """M and F nearly agree on any set."""
+    ties.require_grid(ledger, grid, variables)
     value, surrogate = expected_top_sum(variables, grid.r), worth(list(map(grid.profile, variables)), grid.r)
     ledger.reaches("lemma-6.4", "F >= M - eps E", surrogate, value - grid.eps * grid.estimate)
     kept = (1 - ESTIMATE_RATIO * grid.eps) * surrogate
@@ -62,8 +47,11 @@ def lemma_6_4_discretisation(ledger: Ledger, grid: Grid, variables: Sequence[Dis
 
 def lemma_6_4_cover(ledger: Ledger, grid: Grid, guess: Guess, chosen: Sequence[Distribution]) -> bool:
     """If each `chosen[i]` covers `guess[i]`, which is returned, the set has 1 - eps of its worth."""
+    ties.require_grid(ledger, grid, chosen)
     profiles = list(map(grid.profile, chosen))
-    covered = len(guess) == len(chosen) and all(covers(grid, g, profiles[i]) for i, g in enumerate(guess))
+    covered = len(guess) == len(chosen) <= grid.k and all(
+        covers(grid, g, profiles[i]) for i, g in enumerate(guess)
+    )
     reached, owed = worth(profiles, grid.r), (1 - grid.eps) * worth(guess, grid.r)
     _reaches_if(ledger, "lemma-6.4", "F(S) >= (1 - eps) F(guess)", reached, owed, given=covered)
     return covered
@@ -77,6 +65,7 @@ def lemma_6_4(
     chosen: Sequence[Distribution],
 ) -> None:
     """If `guess[i]` describes `reference[i]` and `chosen[i]` covers it, the chosen set is nearly as good."""
+    ties.require_grid(ledger, grid, reference)
     eps, estimate, r = grid.eps, grid.estimate, grid.r
     before = list(map(grid.profile, reference))
     described = len(guess) == len(before) <= grid.k and all(
@@ -111,19 +100,31 @@ def solves_relaxation(problem: TopR, relaxation: Relaxation) -> bool:
 
 def overflows_rarely(problem: TopR, x: Sequence[Rational]) -> bool:
     """Whether x has the shape of a vertex: within k if all is drawn, or else one over with two fractions."""
+    if (
+        len(x) != len(problem.variables)
+        or not all(0 <= share <= 1 for share in x)
+        or sum(x, ZERO) > problem.k
+    ):
+        return False
     support = [share for share in x if share]
     fractions = sum(share < 1 for share in support)
     return len(support) <= problem.k or (fractions == 2 and problem.k >= problem.r)
 
 
 def lemma_6_5_bound(ledger: Ledger, optimal: Relaxation, value: Rational) -> None:
-    """The LP's optimum is at least the `value` of any feasible set."""
-    ledger.reaches("lemma-6.5", "LP >= M(S)", optimal.value, value)
+    """The LP's optimum is at least the `value` of any feasible set.
+
+    It counts as held only if `optimal` solves the LP of the problem that it names.
+    """
+    solved = optimal.problem is not None and solves_relaxation(optimal.problem, optimal)
+    _reaches_if(
+        ledger, "lemma-6.5", "LP >= M(S)", optimal.value, value, given=solved or optimal.value < value
+    )
 
 
 def lemma_6_5_levels(ledger: Ledger, problem: TopR, relaxation: Relaxation) -> None:
     """The LP's value is at most the integral of min(r, m_t), where m_t values are expected to reach t."""
-    pairs = zip(relaxation.x, problem.variables, strict=True)
+    pairs = zip(relaxation.x, problem.variables, strict=False)
     atoms = sorted(((value, x * mass) for x, v in pairs if x for value, mass in v.atoms), reverse=True)
     integral, room = ZERO, Rational(problem.r)
     for value, mass in atoms:
@@ -139,6 +140,8 @@ def lemma_6_5(
 
     The averages over all draws are exact: a variable that may not be drawn is one that may be 0.
     """
+    if len(chances) != len(problem.variables) or not all(0 <= chance <= 1 for chance in chances):
+        ledger.holds("lemma-6.5", "each variable has a chance from 0 to 1", False)
     r, k, lp = max(problem.r, 1), problem.k, relaxation.value
     drawn = [
         (variable, chance) for variable, chance in zip(problem.variables, chances, strict=True) if chance
@@ -156,6 +159,8 @@ def lemma_6_5(
         ledger.at_most("lemma-6.5", statement, lost, OVERFLOW_LOSS / (eps * r) * lp, vacuous=not lost)
     else:
         ledger.skip("lemma-6.5", statement)
+    if feasible and list(chances) != [(1 - eps) * share for share in relaxation.x]:
+        ledger.holds("lemma-6.5", "each chance is (1 - eps) x", False)
 
 
 def _reaches_if(

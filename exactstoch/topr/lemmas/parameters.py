@@ -30,8 +30,13 @@ class Parameters:
     def for_epsilon(cls, epsilon: Number, r: int) -> "Parameters":
         """The parameters that guarantee 1 - epsilon. The LP is its own bound, so large r may lose it all."""
         small = cls(inner_eps(epsilon, SMALL_LOSS))
-        eps = Rational(1, ceil(LARGE_LOSS / end_to_end(epsilon)))
+        eps = large_eps(epsilon)
         return cls(eps, large_r=True) if is_large(r, eps) else small
+
+
+def large_eps(epsilon: Number) -> Rational:
+    """The coarsest 1/q at which rounding the LP loses at most epsilon, if r is large."""
+    return Rational(1, ceil(LARGE_LOSS / end_to_end(epsilon)))
 
 
 def is_large(r: int, eps: Rational) -> bool:

@@ -4,24 +4,31 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
+from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.budget import Budget
 from exactstoch.core.outcome import Bracket, Details
 from exactstoch.core.run import Run
-from exactstoch.errors import LimitReached
-from exactstoch.probemax.lemmas.parameters import ESTIMATE_RATIO
+from exactstoch.errors import InputError, LimitReached
+from exactstoch.probemax.lemmas.parameters import ESTIMATE_RATIO, inner_eps
 from exactstoch.probemax.problem import Subset
 from exactstoch.probemax.proof.rules import SubsetProof
-from exactstoch.santa.scheme.steps.record import work_of
+from exactstoch.santa.scheme.steps.outputs import outputs_of
+from exactstoch.santa.scheme.steps.running import given_draws
 from exactstoch.schemes.guessing import Scheme, count_in_words, drive
-from exactstoch.schemes.outputs import Output
+from exactstoch.schemes.outputs import PROVED, Best, Output
+from exactstoch.schemes.tracing import given_guess
 from exactstoch.topr import lemmas
 from exactstoch.topr.lemmas.objects import Grid
-from exactstoch.topr.lemmas.parameters import Parameters
+from exactstoch.topr.lemmas.parameters import SMALL_LOSS, Parameters, large_eps
 from exactstoch.topr.problem import TopR
-from exactstoch.topr.scheme.guesses import estimate_grid, grid_guesses, profile_count
+from exactstoch.topr.scheme.guesses import estimate_grid, profile_count
 from exactstoch.topr.scheme.large import by_rounding
-from exactstoch.topr.scheme.small import from_guess, from_reference
+from exactstoch.topr.scheme.pools import pool_count, pooled_guesses
+from exactstoch.topr.scheme.program import santa_instance
+from exactstoch.topr.scheme.record import TopRGuess, large_output, output_of, read_given, small_output
+from exactstoch.topr.scheme.relaxed import RelaxedTopR
+from exactstoch.topr.scheme.small import from_guess, from_reference, violation_of
 from exactstoch.topr.search import search
 
 
@@ -30,33 +37,52 @@ def approximate(
 ) -> Bracket[Subset, SubsetProof]:
     """A set worth 1 - `run.epsilon` of the optimum, unless a limit or coarser `parameters` prevent it.
 
-    The search supplies the bound and its proof. For large r there is nothing to guess.
+    The relaxation or the search supplies the bound and its proof. For large r there is nothing to guess.
     """
-    parameters = parameters or Parameters.for_epsilon(run.epsilon, problem.r)
+    parameters = parameters or _parameters(problem, run)
     if parameters.large_r:
         return _large(problem, parameters.eps, run)
-    scheme = _SmallScheme(problem, parameters, run.budget)
-    return drive(scheme, partial(search, problem), run, whole_grid=whole_grid)
+    scheme, relax = (
+        _SmallScheme(problem, parameters, run.budget),
+        partial(RelaxedTopR, problem, parameters.eps, run),
+    )
+    return drive(scheme, partial(search, problem), run, relax=relax, whole_grid=whole_grid)
+
+
+def _parameters(problem: TopR, run: Run) -> Parameters:
+    """Those for `run.epsilon`, less what is given. A guess, a delta or a violation asks for small r."""
+    given = run.parameters
+    for_small = (run.guess or {}).get("guess") is not None or bool({"delta", "violation"} & given.keys())
+    large = given.get("large_r", not for_small and Parameters.for_epsilon(run.epsilon, problem.r).large_r)
+    if large not in (0, 1):
+        raise InputError(f"large_r is {readable(Rational(large))}; give true or false")
+    if large and for_small:
+        raise InputError("large r takes no guess, delta or violation; leave them out, or give large_r=false")
+    eps = large_eps(run.epsilon) if large else inner_eps(run.epsilon, SMALL_LOSS)
+    return Parameters(given.get("eps", eps), large_r=bool(large))
 
 
 def _large(problem: TopR, eps: Rational, run: Run) -> Bracket[Subset, SubsetProof]:
+    """The threshold bound is the LP's dual, so only a coarser eps can leave anything to the search."""
+    relaxed, best = RelaxedTopR(problem, eps, run), Best(Subset(()), problem.value)
+    bound, proof = relaxed.bound(), relaxed.proof()
     try:
         trace = by_rounding(problem, eps, run)
     except LimitReached:
-        known = search(problem, run)
-        return Bracket(
-            Subset(()), ZERO, known.bound, known.proof, Details(stopped=run.budget.limit, guesses_tried=0)
-        )
+        return best.finish(run, bound, proof, Details(stopped=run.budget.limit))
 
-    def settled(value: Rational, bound: Rational) -> bool:
-        return run.satisfied(trace.value, bound) or not run.satisfied(trace.value, value)
+    def settled(found: Rational, upper: Rational) -> bool:
+        return run.satisfied(trace.value, upper) or not run.satisfied(trace.value, found)
 
-    known = search(problem, replace(run, epsilon=ZERO, decisive=settled))
-    lemmas.lemma_6_5_bound(run.ledger, trace.relaxation, known.value)
-    proved = run.satisfied(trace.value, known.bound)
-    stopped = "proved within epsilon" if proved else run.budget.limit or "no draw was within epsilon"
-    details = Details(stopped=stopped, guesses_tried=0, draws=len(trace.draws))
-    return Bracket(trace.subset, trace.value, known.bound, known.proof, details)
+    if run.guesses != "relaxation" and not run.satisfied(trace.value, bound):
+        known = search(problem, replace(run, epsilon=ZERO, decisive=settled))
+        lemmas.lemma_6_5_bound(run.ledger, trace.relaxation, known.value)
+        bound, proof = known.bound, known.proof
+    best.offer(replace(large_output(trace, eps), same_guess=True))
+    stopped = (
+        PROVED if run.satisfied(trace.value, bound) else run.budget.limit or "no draw was within epsilon"
+    )
+    return best.finish(run, bound, proof, Details(stopped=stopped, draws=len(trace.draws)))
 
 
 @dataclass(frozen=True)
@@ -82,17 +108,27 @@ class _SmallScheme(Scheme[Subset]):
         run.ledger.at_most(
             "lemma-6.4", "M(S*) <= 2 E", self.value(reference), ESTIMATE_RATIO * self.grid.estimate
         )
-        trace = from_reference(self.problem, self.grid, reference, run)
-        return Output(trace.subset, work_of(trace.santa))
+        return output_of(from_reference(self.problem, self.grid, reference, run, pooled=True))
+
+    def from_given(self, run: Run) -> Iterator[Output[Subset] | None]:
+        grid, guess, pool = read_given(self.problem, given_guess(run, TopRGuess), self.parameters.eps)
+        program = santa_instance(self.problem, grid, guess, run.budget, pool=pool)
+        draws = given_draws(program, violation_of(grid, run), run.parameters.get("delta"), run)
+        return outputs_of(draws, partial(small_output, self.problem, grid, guess, pool, run))
 
     def from_grid(self, run: Run) -> Iterator[Output[Subset] | None]:
         if self.grid is not None:
-            for guess in grid_guesses(self.problem, self.grid):
-                trace = from_guess(self.problem, self.grid, guess, run)
-                yield None if trace is None else Output(trace.subset, work_of(trace.santa))
+            for guess, pool in pooled_guesses(self.problem, self.grid, run.budget):
+                trace = from_guess(self.problem, self.grid, guess, run, pool=pool)
+                yield None if trace is None else output_of(trace)
 
     def grid_size(self) -> str:
-        """As a power, because the number can have millions of digits."""
+        """Pools times profiles, as a power, because the number can have millions of digits."""
         if self.grid is None:
             return "0"
-        return f"({count_in_words(profile_count(self.problem, self.grid))})^{self.grid.k}"
+        pools, profiles = (
+            pool_count(self.problem, self.grid),
+            profile_count(self.problem, self.grid, pooled=True),
+        )
+        singles = f"({count_in_words(profiles)})^{self.grid.machines - 1}"
+        return singles if pools == 1 else f"{count_in_words(pools)} times {singles}"

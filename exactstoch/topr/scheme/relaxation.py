@@ -24,7 +24,7 @@ def solve_relaxation(problem: TopR, budget: Budget | None = None) -> Relaxation:
     n = len(problem.variables)
     taken = iter(ending.point[n:])
     y = tuple(tuple(next(taken) for _ in variable.values) for variable in problem.variables)
-    return Relaxation(ending.point[:n], y, ending.value)
+    return Relaxation(ending.point[:n], y, ending.value, problem)
 
 
 def linear_program(problem: TopR) -> Model:

@@ -1,0 +1,65 @@
+"""`--guesses relaxation`: the guess is read off a fractional set, and no search runs."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from exactstoch.arithmetic.grid import log_size, round_down
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.run import Run
+from exactstoch.distribution import Distribution
+from exactstoch.probemax.problem import Subset
+from exactstoch.probemax.relaxation.points import RelaxedSets, Weights
+from exactstoch.santa.scheme.steps.outputs import outputs_of
+from exactstoch.santa.scheme.working import from_relaxation
+from exactstoch.schemes.outputs import Output
+from exactstoch.topr.lemmas.objects import Grid, Pool, Profile
+from exactstoch.topr.lemmas.poisson import poisson_value
+from exactstoch.topr.problem import TopR, expected_top_sum
+from exactstoch.topr.relaxation.bands import tangents
+from exactstoch.topr.scheme.pools import read_pooled_guess
+from exactstoch.topr.scheme.program import santa_instance
+from exactstoch.topr.scheme.record import small_output
+
+# A point is valued exactly on this many variables. Poisson counts stand for the rest, unless r is large.
+_MOST_EXACT = 300
+_LARGEST_POISSON_R = 32
+_ESTIMATE_BITS = 24
+
+
+class RelaxedTopR(RelaxedSets):
+    """Each stage halves delta and the violation, and doubles the detail of the guess."""
+
+    def __init__(self, problem: TopR, eps: Rational, run: Run) -> None:
+        super().__init__(problem, tangents, run)
+        self.problem, self.eps = problem, eps
+
+    def worth(self, point: Weights) -> Rational:
+        """Poisson counts with the same means are worth no more than the true counts."""
+        r, poll = self.problem.r, self._run.budget.check
+        laws = [_thinned(self.problem.variables[j], weight) for j, weight in point.items()]
+        if len(laws) <= _MOST_EXACT or r > _LARGEST_POISSON_R or min(point.values()) == 1:
+            return expected_top_sum(laws, r, poll)
+        laws.sort(key=lambda law: law.cdf(Rational(0)))
+        rest = Pool.of(Profile(law, Rational(0)) for law in laws[_MOST_EXACT:])
+        return poisson_value(laws[:_MOST_EXACT], rest, r, poll=poll)[0]
+
+    def outputs(self, stage: int, delta: Rational, run: Run) -> Iterator[Output[Subset] | None]:
+        problem, point, estimate = self.problem, self.best.point, self.estimate
+        if not point or not estimate:
+            return
+        # Every level is a multiple of the estimate, so it is cut to its leading bits.
+        grid = Grid.of(
+            problem, round_down(estimate, Rational(2) ** (log_size(estimate) - _ESTIMATE_BITS)), self.eps
+        )
+        singles, guess, pool = read_pooled_guess(problem, grid, point, 2**stage)
+        machine_of = dict.fromkeys(point, len(singles)) | {j: i for i, j in enumerate(singles)}
+        program = santa_instance(problem, grid, guess, run.budget, pool=pool)
+        violation = run.parameters.get("violation", max(run.epsilon / 2**stage, self.eps))
+        x = {(machine_of[j], j): weight for j, weight in point.items()}
+        draws = from_relaxation(program, violation, delta, run, point=x)
+        yield from outputs_of(draws, partial(small_output, problem, grid, guess, pool, run))
+
+
+def _thinned(variable: Distribution, weight: Rational) -> Distribution:
+    """The variable with probability `weight`, and otherwise 0."""
+    return Distribution([(0, 1 - weight), *((value, weight * mass) for value, mass in variable.atoms)])
