@@ -15,6 +15,8 @@ from exactstoch.fuzzing.suspects import SoleCommand
 @suspects.suspect_argument
 @click.option("--epsilon", metavar="E", help="In place of the epsilon that each file records.")
 @click.option("--tolerance", metavar="T", help="In place of the recorded tolerance.")
+@click.option("--absolute-tolerance", metavar="A", help="In place of the recorded absolute tolerance.")
+@options.no_correlation_option
 @click.option("--timeout", metavar="SECONDS", help="In place of COMMAND's recorded time for one case.")
 @suspects.stream_option
 @suspects.time_limit_option
@@ -25,6 +27,8 @@ def command(
     suspect: tuple[str, ...],
     epsilon: str | None,
     tolerance: str | None,
+    absolute_tolerance: str | None,
+    no_correlation: bool,
     timeout: str | None,
     stream: bool,
     time_limit: str,
@@ -42,6 +46,8 @@ def command(
             SoleCommand(suspect),
             epsilon=epsilon,
             tolerance=tolerance,
+            absolute_tolerance=absolute_tolerance,
+            no_correlation=no_correlation or None,
             stream=stream,
             timeout=timeout,
             time_limit=time_limit,

@@ -20,11 +20,12 @@ S_co = TypeVar("S_co", covariant=True)
 
 @dataclass(frozen=True)
 class Answer(Generic[S_co]):
-    """At least one of the three is given."""
+    """At least one of the first three is given. `unread` lists the answer's other keys."""
 
     solution: S_co | None = None
     value: Rational | None = None
     status: AnswerStatus | None = None
+    unread: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,8 @@ from exactstoch.limits import FORMAT
 
 AnyOutcome: TypeAlias = Outcome[Any, Any]
 ANSWER_KEYS = ("solution", "value", "status")
+# The keys that are judged, and those of a result that state nothing about the instance.
+_ACCOUNTED_FOR = (*ANSWER_KEYS, "format", "problem", "epsilon", "claims")
 
 
 class AnswerRecord(Record, frozen=True):
@@ -108,7 +110,8 @@ def read_answer(data: object, checker: AnyChecker) -> Answer[Any]:
     if not isinstance(data, Mapping) or all(data.get(key) is None for key in ANSWER_KEYS):
         raise InputError("an answer is a JSON object with at least one of solution, value and status")
     answer = read_record({key: data.get(key) for key in ANSWER_KEYS}, AnswerRecord, computed=True)
-    return Answer(_read_solution(answer.solution, checker), answer.value, answer.status)
+    unread = tuple(str(key) for key, item in data.items() if item is not None and key not in _ACCOUNTED_FOR)
+    return Answer(_read_solution(answer.solution, checker), answer.value, answer.status, unread)
 
 
 def _refuse_misplaced(answer: Mapping[str, object], solution_keys: Sequence[str]) -> None:

@@ -1,7 +1,8 @@
 """Judging someone else's answer."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import SupportsIndex, TypeVar, cast
 
@@ -13,7 +14,7 @@ from exactstoch.core.records import Record, plain
 from exactstoch.core.run import Run
 from exactstoch.core.tolerance import Tolerance
 from exactstoch.core.verdict import Verdict
-from exactstoch.errors import InputError, LimitReached, located
+from exactstoch.errors import InputError, LimitReached, located, quoted
 from exactstoch.formats.json_text import parse_json
 from exactstoch.formats.results import read_answer
 from exactstoch.formats.text import FilePath, decode, read_bytes, source_name
@@ -77,9 +78,18 @@ def check_within(
             return Verdict("malformed", f"the answer cannot be read: {error}")
         judge = partial(checker.judge, problem, claims, tolerance, run)
         with interruptible(budget):
-            return cast(Verdict[S], within_limits(judge, kind_of(problem).search, budget))
+            verdict = cast(Verdict[S], within_limits(judge, kind_of(problem).search, budget))
     except LimitReached as limit:
         return Verdict("undecided", f"the {limit} came before the answer was proved or refuted")
+    return _with_unread(verdict, claims.unread)
+
+
+def _with_unread(verdict: Verdict[S], keys: Sequence[str]) -> Verdict[S]:
+    """An acceptance must not seem to vouch for a `bound`, or for a solution under a misspelt key."""
+    if not (verdict and keys):
+        return verdict
+    names = ", ".join(quoted(key) for key in keys[:5]) + (", ..." if len(keys) > 5 else "")
+    return replace(verdict, reason=f"{verdict.reason}; not checked: {names}")
 
 
 def _as_data(answer: object) -> object:

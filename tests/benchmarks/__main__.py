@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import engines, fuzzing, limits, reading, stochastic
+from tests.benchmarks import engines, fuzzing, limits, lines, reading, stochastic
 from tests.benchmarks.measure import Bench
 
 SECTIONS = {
@@ -21,6 +21,7 @@ SECTIONS = {
         engines.santa,
         engines.rounding,
         fuzzing.fuzzing,
+        lines.lines,
         reading.tables,
         limits.limits,
     )

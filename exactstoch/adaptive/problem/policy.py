@@ -113,6 +113,7 @@ def policy_value(variables: Sequence[Distribution], k: int, solution: AdaptivePo
 
 def require_feasible(variables: Sequence[Distribution], k: int, solution: AdaptivePolicy) -> _Steps:
     """The steps that can be taken, or `InfeasibleSolution`."""
+    _require_numeric_keys(solution.policy)
     _require_known_names(solution.policy, len(variables))
     return _require_short_simple_paths(solution.policy, variables, k)
 
@@ -149,6 +150,17 @@ def _final_masses(steps: _Steps, laws: Sequence[_RankedLaw]) -> tuple[dict[int, 
                 for i in range(cut, next_cut):
                     law[bests[i]] = law.get(bests[i], 0) + passed * masses[i]
     return arrivals[STOP], denominators[STOP]
+
+
+def _require_numeric_keys(nodes: Sequence[PolicyNode]) -> None:
+    """Any other key would match no value, so its branch would be taken for a stop, and never be checked."""
+    for index, node in enumerate(nodes):
+        for key in (*node.next, *node.ranges):
+            if not isinstance(key, Rational):
+                raise InputError(
+                    f"node {index} of the policy has the key {quoted(key)}, of type {type(key).__name__}; "
+                    "give a number, or upgrade msgspec if the policy was read from JSON"
+                )
 
 
 def _require_known_names(nodes: Sequence[PolicyNode], count: int) -> None:

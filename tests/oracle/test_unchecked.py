@@ -1,0 +1,66 @@
+"""Nothing that an answer or a certificate states is passed over in silence."""
+
+import pytest
+from msgspec.structs import force_setattr
+
+from exactstoch import AdaptivePolicy, InputError, PolicyNode, check, load, solve, verify
+from exactstoch.core.outcome import RUN_DETAILS, Details
+from exactstoch.core.problem import PROBLEM_NAMES
+from tests.examples import EXAMPLES
+
+every_problem = pytest.mark.parametrize("name", PROBLEM_NAMES)
+
+
+@every_problem
+def test_a_key_of_the_solution_at_the_top_level_is_malformed(name):
+    problem = load(EXAMPLES[name])
+    result = solve(problem).to_json()
+    for key, item in result["solution"].items():
+        for answer in ({key: item}, {**result, key: item}, {**result, "solution": None, key: item}):
+            verdict = check(problem, answer)
+            assert (verdict.verdict, f'{{"solution": {{"{key}"' in verdict.reason) == ("malformed", True)
+
+
+@every_problem
+def test_an_accepted_answer_is_told_which_keys_were_not_checked(name):
+    problem = load(EXAMPLES[name])
+    answer = {"solution": solve(problem).solution}
+    assert "not checked" not in check(problem, answer).reason
+    assert check(problem, {**answer, "bound": -1, "vlaue": 9}).reason.endswith(
+        "not checked: 'bound', 'vlaue'"
+    )
+
+
+@every_problem
+def test_a_false_fact_in_the_details_is_refused(name):
+    certificate = solve(load(EXAMPLES[name])).certificate()
+    details = certificate["result"].get("details", {})
+    for key in set(Details.__struct_fields__) - RUN_DETAILS:
+        certificate["result"]["details"] = {**details, key: [99] if key == "fixed_subset" else "1000"}
+        assert not verify(certificate)
+    certificate["result"]["details"] = {**details, "draws": 7, "delta": "1/3", "equals_reference": False}
+    assert verify(certificate)
+
+
+def test_santa_claus_passes_over_neither_a_proof_nor_a_value():
+    problem = load(EXAMPLES["santa"])
+    result = solve(problem)
+    assert not verify({**result.certificate(), "proof": {"steps": [{"rule": "farkas", "prices": []}]}})
+    assert "the value is not checked" in check(problem, {"solution": result.solution, "value": 3}).reason
+
+
+@every_problem
+def test_infeasible_or_unbounded_is_false_where_there_is_an_optimum(name):
+    assert check(load(EXAMPLES[name]), {"status": "infeasible-or-unbounded"}).verdict == "wrong-status"
+
+
+def test_infeasible_or_unbounded_is_true_of_demands_that_cannot_be_met():
+    assert check(load({**EXAMPLES["santa"], "jobs": []}), {"status": "infeasible-or-unbounded"})
+
+
+def test_a_policy_with_keys_of_the_wrong_type_is_an_error():
+    """Some versions of msgspec leave the keys as strings."""
+    node = PolicyNode(0)
+    force_setattr(node, "next", {"0": 1})
+    with pytest.raises(InputError, match="the key '0', of type str"):
+        load(EXAMPLES["adaptive-probemax"]).value(AdaptivePolicy((node, PolicyNode(1))))
