@@ -1,5 +1,7 @@
 """Rounding in a stated direction: to integers, to a grid, and to fixed point."""
 
+from collections.abc import Callable
+
 from exactstoch.arithmetic.rational import Rational
 
 
@@ -29,6 +31,13 @@ def round_down(value: Rational, step: Rational) -> Rational:
 def round_up(value: Rational, step: Rational) -> Rational:
     """The least multiple of a positive `step` that is at least `value`."""
     return ceil(value / step) * step
+
+
+def shortened(value: Rational, rounding: Callable[[Rational, Rational], Rational]) -> Rational:
+    """The value or, once its denominator has over 1,024 bits, its `rounding` to 256 significant bits."""
+    if value.denominator.bit_length() <= 1024:
+        return value
+    return rounding(value, Rational(2) ** (log_size(value) - 256))
 
 
 def log_size(value: Rational) -> int:

@@ -1,6 +1,6 @@
 """Pieces of output for a person."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 # Joiners and fixed spaces, which ordinary names in many scripts need.
 _HARMLESS = "\u200c\u200d\u00a0\u202f\u3000"
@@ -23,6 +23,12 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
 
 def abridged(lines: Sequence[str], most: int = 250) -> list[str]:
     """A long listing without its middle."""
-    if len(lines) <= most:
-        return list(lines)
-    return [*lines[:40], f"... {len(lines) - 50:,} more lines; --json lists everything ...", *lines[-10:]]
+    return abridged_from(lines.__getitem__, len(lines), most)
+
+
+def abridged_from(line: Callable[[int], str], count: int, most: int = 250) -> list[str]:
+    """The same for `line(0)` to `line(count - 1)`, of which only those shown are made."""
+    if count <= most:
+        return [*map(line, range(count))]
+    gap = f"... {count - 50:,} more lines; --json lists everything ..."
+    return [*map(line, range(40)), gap, *map(line, range(count - 10, count))]

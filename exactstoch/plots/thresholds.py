@@ -13,7 +13,7 @@ from exactstoch.prophets.problem.stopping import StoppingPolicy, waiting_values
 def draw(axes: Axes, problem: HasVariables, policy: StoppingPolicy) -> None:
     laws = [problem.variables[index] for index in policy.order]
     costs = getattr(problem, "costs", [ZERO] * len(problem.variables))
-    cutoffs = waiting_values(problem.variables, costs, policy)
+    cutoffs = waiting_values(problem.variables, costs, policy, exact=False)
     scale = Scale([*cutoffs, *(value for law in laws for value in law.values)])
     steps = list(enumerate(zip(laws, policy.thresholds or cutoffs, strict=True), 1))
     roomy = len(steps) <= MOST_NAMES

@@ -1,16 +1,15 @@
 """A stopping policy in words."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 
 from exactstoch.arithmetic.display import decimal, readable
-from exactstoch.arithmetic.rational import Rational
-from exactstoch.core.phrases import abridged
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.core.phrases import abridged_from
 from exactstoch.core.variables import variable_label
 from exactstoch.distribution import Distribution
-from exactstoch.prophets.problem import Prophets
-from exactstoch.prophets.problem.stopping import StoppingPolicy
+from exactstoch.prophets.problem.stopping import StoppingPolicy, waiting_values
 
 CUTOFF_NOTE = "Each cut-off is what waiting is worth, so it also holds for values that are not listed."
 _MOST_EXACT_CHARACTERS = 12
@@ -19,20 +18,26 @@ _MOST_EXACT_CHARACTERS = 12
 def describe_policy(variables: Sequence[Distribution], policy: StoppingPolicy) -> list[str]:
     if not policy.order:
         return ["Look at nothing, and take nothing."]
-    steps = describe_steps(variables, policy, Prophets(variables).cutoffs(policy))
-    return ["Look in this order, and stop at the first one taken:", *abridged(steps), CUTOFF_NOTE]
+    steps = describe_steps(variables, [ZERO] * len(variables), policy)
+    return ["Look in this order, and stop at the first one taken:", *steps, CUTOFF_NOTE]
 
 
 def describe_steps(
-    variables: Sequence[Distribution], policy: StoppingPolicy, cutoffs: Sequence[Rational]
+    variables: Sequence[Distribution],
+    costs: Sequence[Rational],
+    policy: StoppingPolicy,
+    remark: Callable[[int], str] = lambda index: "",
 ) -> list[str]:
-    """One line for each step. It decides on every listed value as the policy does."""
-    steps = []
-    for step, (index, cutoff) in enumerate(zip(policy.order, cutoffs, strict=True)):
-        values = variables[index].values
+    """One line for each step, abridged. It decides on every listed value as the policy does."""
+    cutoffs = waiting_values(variables, costs, policy, exact=False)
+
+    def line(step: int) -> str:
+        index, cutoff = policy.order[step], cutoffs[step]
         threshold = cutoff if policy.thresholds is None else policy.thresholds[step]
-        steps.append(f"{step + 1:>3}. {variable_label(variables, index)}: {_rule(values, threshold, cutoff)}")
-    return steps
+        rule = _rule(variables[index].values, threshold, cutoff)
+        return f"{step + 1:>3}. {variable_label(variables, index)}: {rule}{remark(index)}"
+
+    return abridged_from(line, len(policy.order))
 
 
 def _rule(values: Sequence[Rational], threshold: Rational | None, cutoff: Rational) -> str:

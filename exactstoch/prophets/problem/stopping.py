@@ -1,9 +1,10 @@
 """Threshold policies along an order, with or without a cost for each look."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, SupportsIndex
 
+from exactstoch.arithmetic.grid import round_down, round_up, shortened
 from exactstoch.arithmetic.ordered import R
 from exactstoch.arithmetic.parsing import Number
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
@@ -11,6 +12,8 @@ from exactstoch.core.solutions import Solution, as_index, as_number
 from exactstoch.core.variables import require_distinct
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InfeasibleSolution
+
+_MOST_EXACT_STEPS = 3000
 
 
 class StoppingPolicy(Solution, frozen=True):
@@ -72,9 +75,25 @@ def best_policy(
     """The best stopping rule for an order, and its value W = max(0, E[max(X, W')] - cost).
 
     The policy's order ends where going on would lose money.
+
+    W gains digits at each step, so a long order would take quadratic time. But W rises with W', and so
+    does each threshold. If rounding down throughout gives the same policy as rounding up, it is exact.
     """
     require_distinct(order, len(variables), "order")
-    worth = ZERO
+    if len(order) > _MOST_EXACT_STEPS:
+        low, high = (_backwards(variables, costs, order, rounding)[0] for rounding in (round_down, round_up))
+        if low == high:
+            return low, policy_value(variables, costs, low)
+    return _backwards(variables, costs, order, None)
+
+
+def _backwards(
+    variables: Sequence[Distribution],
+    costs: Sequence[Rational],
+    order: Sequence[int],
+    rounding: Callable[[Rational, Rational], Rational] | None,
+) -> tuple[StoppingPolicy, Rational]:
+    worth = top = ZERO
     thresholds: list[Rational | None] = []
     for index in reversed(order):
         values = variables[index].values
@@ -82,6 +101,10 @@ def best_policy(
         thresholds.append(values[least] if least < len(values) else None)
         if least < len(values):
             worth = stopping_step(variables[index].atoms, values[least], worth, ZERO)
+        if rounding is not None:
+            # W never passes the top value so far, however near it comes.
+            top = max(top, values[-1])
+            worth = min(top, shortened(worth, rounding))
         if costs[index]:
             worth -= costs[index]
         if worth < 0:
@@ -99,17 +122,24 @@ def policy_value(
 
 
 def waiting_values(
-    variables: Sequence[Distribution], costs: Sequence[Rational], policy: StoppingPolicy
+    variables: Sequence[Distribution], costs: Sequence[Rational], policy: StoppingPolicy, exact: bool = True
 ) -> tuple[Rational, ...]:
-    """For each step of the order, the exact value of passing and following the rest of the policy."""
+    """For each step of the order, the value of passing and following the rest of the policy.
+
+    The exact values of a long order fill quadratic space, so words and pictures have them rounded down.
+    """
+
+    def kept(worth: Rational) -> Rational:
+        return worth if exact or len(policy.order) <= _MOST_EXACT_STEPS else shortened(worth, round_down)
+
     worths = [ZERO]
     if policy.thresholds is None:
         require_distinct(policy.order, len(variables), "order")
         for index in reversed(policy.order[1:]):
-            worths.append(max(variables[index].expected_max(worths[-1]) - costs[index], ZERO))
+            worths.append(kept(max(variables[index].expected_max(worths[-1]) - costs[index], ZERO)))
     else:
         for gain, on in reversed(_steps(variables, costs, policy.order, policy.thresholds)[1:]):
-            worths.append(gain + on * worths[-1])
+            worths.append(kept(gain + on * worths[-1]))
     return tuple(reversed(worths)) if policy.order else ()
 
 
