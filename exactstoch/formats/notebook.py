@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from exactstoch.arithmetic.display import decimal
 from exactstoch.claims import ClaimId, Tally
 from exactstoch.core.variables import variable_label
-from exactstoch.distribution import Distribution
+from exactstoch.distribution import Distribution, Law
 from exactstoch.formats.instances import AnyProblem
 from exactstoch.formats.report import headline, report
 from exactstoch.formats.results import AnyOutcome
@@ -17,23 +17,24 @@ def problem_html(problem: AnyProblem) -> str:
     """The size of the instance, and a table of its first variables if it has any."""
     kind = kind_of(problem)
     caption = f"{kind.title}: {kind.summarise(problem)}"
-    variables: Sequence[Distribution] = getattr(problem, "variables", ())
+    variables: Sequence[Law] = getattr(problem, "variables", ())
     if not variables:
         return html.page(html.preformatted([caption, repr(problem)]))
     titles = ["position", "name", "values", "least", "mean", "greatest"]
     rows = [
-        [
-            str(index),
-            variable_label(variables, index),
-            f"{len(law.values):,}",
-            *map(decimal, (law.values[0], law.mean, law.values[-1])),
-        ]
+        [str(index), variable_label(variables, index), *_figures(law)]
         for index, law in enumerate(variables[: html.MOST_ROWS])
     ]
     if costs := getattr(problem, "costs", ()):
         titles.append("cost")
         rows = [[*row, decimal(cost)] for row, cost in zip(rows, costs, strict=False)]
     return html.page(html.table(caption, titles, rows, len(variables)))
+
+
+def _figures(law: Law) -> list[str]:
+    if not isinstance(law, Distribution):
+        return [repr(law), "", "", ""]
+    return [f"{len(law.values):,}", *map(decimal, (law.values[0], law.mean, law.values[-1]))]
 
 
 def result_html(problem: AnyProblem, outcome: AnyOutcome, claims: Mapping[ClaimId, Tally]) -> str:

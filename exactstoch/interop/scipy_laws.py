@@ -57,7 +57,7 @@ def weighted_values(law: Any) -> list[tuple[Rational, Rational]]:
         base.__name__ in ("rv_continuous", "ContinuousDistribution") for base in type(family).mro()
     )
     if continuous or not hasattr(law, "pmf") or low == -inf or high == inf:
-        raise InputError("this law has infinitely many values, and a Distribution has finitely many")
+        raise InputError("this law has infinitely many values; convert it with exactstoch.laws.from_scipy")
     name, parameters = _parameters(law)
     shift = exact_or_decimal(parameters.pop("loc", 0))
     if hasattr(family, "xk"):

@@ -13,6 +13,7 @@ import pytest
 
 import exactstoch as es
 from exactstoch import Distribution, InputError, Rational, check, load, load_result, solve
+from exactstoch.laws import Uniform
 from tests.examples import EXAMPLES
 from tests.support import DIE
 
@@ -112,7 +113,12 @@ def test_reprs_are_whole_when_small_and_short_when_large():
 def test_names_stay_text_in_html():
     name = "<img src=x onerror=alert(1)> $a$ & </pre>"
     law = Distribution({1: 1}, name=name)
-    for item in (law, es.Pandora([law], [0]), solve(es.Prophets([law]))):
+    for item in (
+        law,
+        es.Pandora([law], [0]),
+        es.Prophets([Uniform(0, 1, name=name)]),
+        solve(es.Prophets([law])),
+    ):
         page = ElementTree.fromstring(item._repr_html_())
         assert name in "".join(page.itertext())
         assert page.find(".//img") is None
