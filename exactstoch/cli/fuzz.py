@@ -1,7 +1,7 @@
 """`exactstoch fuzz`."""
 
 from collections.abc import Iterator
-from typing import Unpack
+from typing import Unpack, get_args
 
 import click
 from click.core import ParameterSource
@@ -9,11 +9,13 @@ from click.core import ParameterSource
 from exactstoch.cli import options, suspects
 from exactstoch.cli.common import Exit, say, tell
 from exactstoch.cli.progress import progress_display
-from exactstoch.core.problem import ProblemName
+from exactstoch.core.problem import PROBLEM_NAMES, ProblemName
 from exactstoch.errors import InputError
 from exactstoch.executor import WorkerLost
-from exactstoch.formats.output import make_directory, require_writable
+from exactstoch.formats.output import make_directory, require_destinations
 from exactstoch.fuzzing.campaign import DEFAULT_CASES, fuzz, new_seed
+from exactstoch.fuzzing.forms import Form
+from exactstoch.fuzzing.own import files_of
 from exactstoch.fuzzing.report import USUAL_TOLERANCE, Report, is_rounding_error
 from exactstoch.fuzzing.saved import save_failures
 from exactstoch.fuzzing.shape import Shape
@@ -23,7 +25,7 @@ from exactstoch.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS
 DEFAULT_DIRECTORY = "exactstoch-failures"
 
 
-@click.command("fuzz")
+@click.command("fuzz", epilog=f"PROBLEM is one of {', '.join(PROBLEM_NAMES)}.")
 @suspects.problem_argument
 @suspects.suspect_argument
 @options.epsilon_option
@@ -51,6 +53,21 @@ DEFAULT_DIRECTORY = "exactstoch-failures"
 @click.option("--scheduler", metavar="ADDRESS", help="Use the Dask cluster at this address.")
 @options.json_option
 @suspects.junit_option
+@click.option(
+    "--from",
+    "sources",
+    multiple=True,
+    metavar="PATH",
+    help="Try and vary your own instances, in this file or directory. Repeatable.",
+)
+@click.option(
+    "--as",
+    "form",
+    type=click.Choice(get_args(Form)),
+    default="json",
+    show_default=True,
+    help="How COMMAND is given an instance; mps is for lp.",
+)
 @suspects.shape_options
 def command(
     problem: ProblemName,
@@ -70,18 +87,18 @@ def command(
     scheduler: str | None,
     as_json: bool,
     junit: str | None,
+    sources: tuple[str, ...],
+    form: Form,
     **shaping: Unpack[suspects.Shaping],
 ) -> Exit:
     """Search for a small instance on which COMMAND is wrong.
 
-    COMMAND reads an instance of PROBLEM as one line of JSON, and prints its answer. PROBLEM is
-    prophets, pandora, probemax, adaptive-probemax, top-r, santa, lp or rounding.
+    COMMAND reads an instance of PROBLEM as one line of JSON, and prints its answer.
     """
     seed = new_seed() if seed is None else seed
     note = tell if as_json else say
     note(f"Seed: {seed}")
-    if junit is not None:
-        require_writable(junit)
+    require_destinations([junit], [path for source in sources for path in files_of(source)])
     if save is not None:
         make_directory(save)
     try:
@@ -104,6 +121,8 @@ def command(
                 jobs=jobs,
                 scheduler=scheduler,
                 progress=listener,
+                from_=sources or None,
+                as_=form,
             )
     except WorkerLost as error:
         tell(f"undecided: {error}")
@@ -145,4 +164,5 @@ def _given_options() -> Iterator[str]:
             if option.is_flag:
                 yield (option.opts if value else option.secondary_opts)[0]
             else:
-                yield from (option.opts[0], str(value))
+                for each in value if option.multiple else [value]:
+                    yield from (option.opts[0], str(each))

@@ -1,10 +1,13 @@
 """`exactstoch replay`."""
 
+from typing import get_args
+
 import click
 
 from exactstoch.cli import options, suspects
 from exactstoch.cli.common import Exit
 from exactstoch.formats.output import require_destinations
+from exactstoch.fuzzing.forms import Form
 from exactstoch.fuzzing.replay import replay
 from exactstoch.fuzzing.saved import saved_paths
 from exactstoch.fuzzing.suspects import SoleCommand
@@ -18,6 +21,7 @@ from exactstoch.fuzzing.suspects import SoleCommand
 @click.option("--absolute-tolerance", metavar="A", help="In place of the recorded absolute tolerance.")
 @options.no_correlation_option
 @click.option("--timeout", metavar="SECONDS", help="In place of COMMAND's recorded time for one case.")
+@click.option("--as", "form", type=click.Choice(get_args(Form)), help="In place of the recorded form.")
 @suspects.stream_option
 @suspects.time_limit_option
 @options.json_option
@@ -30,6 +34,7 @@ def command(
     absolute_tolerance: str | None,
     no_correlation: bool,
     timeout: str | None,
+    form: Form | None,
     stream: bool,
     time_limit: str,
     as_json: bool,
@@ -51,5 +56,6 @@ def command(
             stream=stream,
             timeout=timeout,
             time_limit=time_limit,
+            as_=form,
         )
     return suspects.conclude(report, "exactstoch replay", suspect, as_json, junit)

@@ -18,7 +18,7 @@ from exactstoch.formats.output import write_atomically
 from exactstoch.fuzzing.junit import junit_xml
 from exactstoch.fuzzing.orphans import orphans_ended
 from exactstoch.fuzzing.report import Report
-from exactstoch.fuzzing.shape import Shape
+from exactstoch.fuzzing.shape import TRAIT_NAMES, Shape, TraitName
 from exactstoch.limits import DEFAULT_TIME_LIMIT_SECONDS
 
 problem_argument = click.argument("problem", type=click.Choice(PROBLEM_NAMES), metavar="PROBLEM")
@@ -48,6 +48,7 @@ class Shaping(TypedDict):
     unmerged: bool
     extreme: bool
     inexact: bool | None
+    only: tuple[TraitName, ...]
 
 
 def shape_options(command: Command) -> Command:
@@ -71,7 +72,13 @@ def shape_options(command: Command) -> Command:
         command = click.option(
             flag, default=getattr(Shape, name), show_default=True, metavar="N", help=words
         )(command)
-    return command
+    return click.option(
+        "--only",
+        multiple=True,
+        type=click.Choice(TRAIT_NAMES),
+        metavar="TRAIT",
+        help=f"Every case has this trait. Repeatable. One of {', '.join(TRAIT_NAMES)}.",
+    )(command)
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import msgspec
 
@@ -26,7 +26,7 @@ _ACCOUNTED_FOR = (*ANSWER_KEYS, "format", "problem", "epsilon", "claims")
 class AnswerRecord(Record, frozen=True):
     solution: Any = None
     value: Rational | None = None
-    status: AnswerStatus | None = None
+    status: AnswerStatus | Literal["unsupported"] | None = None
 
 
 class ResultRecord(Record, frozen=True, kw_only=True):
@@ -111,6 +111,10 @@ def read_answer(data: object, checker: AnyChecker) -> Answer[Any]:
         raise InputError("an answer is a JSON object with at least one of solution, value and status")
     answer = read_record({key: data.get(key) for key in ANSWER_KEYS}, AnswerRecord, computed=True)
     unread = tuple(str(key) for key, item in data.items() if item is not None and key not in _ACCOUNTED_FOR)
+    if answer.status == "unsupported":
+        if answer.solution is not None or answer.value is not None:
+            raise InputError("the status unsupported declines the instance; leave out solution and value")
+        return Answer(status="undecided")
     return Answer(_read_solution(answer.solution, checker), answer.value, answer.status, unread)
 
 

@@ -1,15 +1,18 @@
 """The units of work of a campaign. Each depends on its own fields alone, wherever it runs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from copy import copy
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import count
 
 from exactstoch.arithmetic.coins import Coins
 from exactstoch.core.problem import ProblemName
-from exactstoch.fuzzing.generation import draw_plan
+from exactstoch.fuzzing.forms import can_hold
+from exactstoch.fuzzing.generation import Plan, draw_plan
 from exactstoch.fuzzing.generators.base import Case, Dice
+from exactstoch.fuzzing.own import Own, varied
 from exactstoch.fuzzing.planning import draw_plans
 from exactstoch.fuzzing.report import Failure, Score, failure_of
 from exactstoch.fuzzing.shape import Shape
@@ -25,7 +28,10 @@ CLIMBING_BATCH_CASES = 250
 
 @dataclass(frozen=True)
 class Setting:
-    """With `shared`, all work runs in this process, so a streaming suspect need start only once."""
+    """With `shared`, all work runs in this process, so a streaming suspect need start only once.
+
+    With `own`, the cases are those and then variations of them, and none is generated.
+    """
 
     problem: ProblemName
     suspect: Suspect
@@ -34,6 +40,7 @@ class Setting:
     shape: Shape
     seed: int
     max_failures: int
+    own: tuple[Own, ...] = ()
 
     @contextmanager
     def opened(self) -> Iterator[Suspect]:
@@ -77,11 +84,11 @@ def examine(setting: Setting, batch: Batch) -> list[tuple[Score, Catch | None]]:
     results: list[tuple[Score, Catch | None]] = []
     failures = 0
     with setting.opened() as suspect:
-        for plan in draw_plans(setting.problem, shape, batch.cases, coins.bits(64)):
-            neighbour = climber.neighbour() if 3 * len(results) >= batch.cases else None
-            case = neighbour or plan.make(dice)
+        for position, make in enumerate(_makers(setting, batch, shape, coins), batch.first):
+            may_climb = 3 * len(results) >= batch.cases and position >= len(setting.own)
+            neighbour = climber.neighbour() if may_climb else None
+            label, case = make(dice) if neighbour is None else ("a climb toward the worst ratio", neighbour)
             trial = try_case(suspect, case.to_json(), setting.standard)
-            label = plan.label if neighbour is None else "a climb toward the worst ratio"
             catch = Catch(label, case, trial) if trial.mark == "failed" else None
             results.append((Score(trial.mark, trial.verdict.reason, climber.observe(case, trial)), catch))
             failures += catch is not None
@@ -90,10 +97,37 @@ def examine(setting: Setting, batch: Batch) -> list[tuple[Score, Catch | None]]:
     return results
 
 
+def _makers(
+    setting: Setting, batch: Batch, shape: Shape, coins: Coins
+) -> list[Callable[[Dice], tuple[str, Case]]]:
+    """For each case of the batch, what makes it and its label."""
+    if setting.own:
+        return [partial(_from_own, setting, batch.first + i) for i in range(batch.cases)]
+    plans = draw_plans(setting.problem, shape, batch.cases, coins.bits(64))
+    return [partial(_from_plan, setting, plan) for plan in plans]
+
+
+def _from_own(setting: Setting, position: int, dice: Dice) -> tuple[str, Case]:
+    own = setting.own[position % len(setting.own)]
+    if position < len(setting.own):
+        return own.label, own.case
+    return f"a variation of {own.label}", varied(own.case, dice, setting.shape, setting.standard.form)
+
+
+def _from_plan(setting: Setting, plan: Plan, dice: Dice) -> tuple[str, Case]:
+    case, form = plan.make(dice), setting.standard.form
+    # A twist can make numbers that MPS cannot hold, such as 1/3. No family does.
+    if form != "json" and plan.twist is not None and not can_hold(form, case.to_json()):
+        return _from_plan(setting, replace(plan, twist=None), dice)
+    return plan.label, case
+
+
 def shrink(setting: Setting, catch: Catch) -> Failure:
     dice = Dice(Coins(setting.seed, f"shrink/{setting.problem}").below)
     small = replace(setting.shape, max_size=SMALL)
     fresh = (replace(draw_plan(dice, setting.problem, small), size=SMALL).make(dice) for _ in count())
     with setting.opened() as suspect:
-        shrunk = Shrinker(suspect, setting.standard, setting.shape, catch.case, catch.trial).shrink(fresh)
+        shrinker = Shrinker(suspect, setting.standard, setting.shape, catch.case, catch.trial)
+        # A generated case may be of a kind that a solver of the user's own instances does not take.
+        shrunk = shrinker.shrink(() if setting.own else fresh)
     return failure_of(shrunk.trial, setting.standard, catch.label, repeats=shrunk.repeats)

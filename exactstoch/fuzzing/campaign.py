@@ -1,7 +1,8 @@
 """Fuzzing a solver from start to report."""
 
 import os
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Collection, Iterable
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -16,9 +17,12 @@ from exactstoch.formats.json_text import dump_json
 from exactstoch.formats.output import make_directory
 from exactstoch.formats.text import FilePath
 from exactstoch.fuzzing.batches import Catch, Setting, batches, examine, shrink
+from exactstoch.fuzzing.forms import Form, known_form
+from exactstoch.fuzzing.generation import require_traits
+from exactstoch.fuzzing.own import Source, listed, read_own
 from exactstoch.fuzzing.report import Failure, Report, failure_of, scored
 from exactstoch.fuzzing.saved import save_failures
-from exactstoch.fuzzing.shape import Shape, shape_or_default
+from exactstoch.fuzzing.shape import Shape, TraitName, shape_or_default
 from exactstoch.fuzzing.suspects import Solver, as_suspect
 from exactstoch.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS, Standard
 from exactstoch.kinds import known_problem
@@ -48,34 +52,48 @@ def fuzz(
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Callable[[Progress], None] | None = None,
+    only: Collection[TraitName] = (),
+    from_: Source | Iterable[Source] | None = None,
+    as_: Form = "json",
 ) -> Report:
     """Search for instances on which `solver` is proved wrong, and shrink them.
 
     `solver` is a command as a list of words, or a function from an instance to an answer. If it
     always answers an instance alike, the report depends on `seed` but not on `jobs` or `scheduler`.
     Ctrl-C ends the run with what has been found.
+
+    Every case has the traits in `only`, also while it is shrunk. `from_` gives instances of your own,
+    as paths or objects: all are tried as they are, and variations of them make up the other cases.
+    With `as_="mps"`, the solver gets each linear program as the text of a free MPS file.
     """
-    standard = Standard.checked(
-        epsilon, options.tolerance(tolerance, absolute_tolerance, no_correlation), timeout, time_limit
-    )
-    for name, count in (("cases", cases), ("max_failures", max_failures), ("jobs", jobs)):
-        if options.integer(name, count) < 1:
-            raise InputError(f"{name} is {quoted(count)}; give 1 or more")
     problem = known_problem(problem)
+    forgiven = options.tolerance(tolerance, absolute_tolerance, no_correlation)
+    standard = Standard.checked(epsilon, forgiven, timeout, time_limit, known_form(as_, problem))
+    cases, jobs = _positive("cases", cases), _positive("jobs", jobs)
+    max_failures = _positive("max_failures", max_failures)
     options.require_applicable(standard.tolerance, problem)
     seed = new_seed() if seed is None else options.integer("seed", seed)
-    shape = shape_or_default(shape)
+    shape = shape_or_default(shape, only)
+    require_traits(problem, shape)
     if shape.inexact is None:
         shape = replace(shape, inexact=not standard.tolerance.forgives_rounding)
     suspect = as_suspect(solver, stream=stream, takes_json=takes_json)
+    notify = warnings.warn if progress is None else lambda notice: progress(Progress(notice, notice=True))
+    own = read_own(problem, listed(from_), shape, standard.form, notify)
     if save is not None:
         make_directory(save)
     with closing(suspect), open_executor(jobs, scheduler) as executor:
         setting = Setting(
-            problem, suspect, isinstance(executor, InProcess), standard, shape, seed, max_failures
+            problem, suspect, isinstance(executor, InProcess), standard, shape, seed, max_failures, own
         )
-        report = _Campaign(setting, executor, progress).run(cases)
+        report = _Campaign(setting, executor, progress).run(max(cases, len(own)))
     return report if save is None else save_failures(report, save)
+
+
+def _positive(name: str, given: int) -> int:
+    if (count := options.integer(name, given)) < 1:
+        raise InputError(f"{name} is {quoted(count)}; give 1 or more")
+    return count
 
 
 def new_seed() -> int:

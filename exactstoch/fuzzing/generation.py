@@ -6,6 +6,8 @@ from pkgutil import resolve_name
 from typing import cast
 
 from exactstoch.core.problem import ProblemName
+from exactstoch.errors import InputError
+from exactstoch.fuzzing.forms import Form, can_hold
 from exactstoch.fuzzing.generators.base import Case, Dice, Family, Generator, Request, Twist
 from exactstoch.fuzzing.shape import Shape
 from exactstoch.kinds import kind_named
@@ -27,21 +29,60 @@ class Plan:
         whole = dice.pick((64, 60)) if self.shape.allows(["inexact"]) else 64
         request = Request(self.problem, self.size, whole, self.shape)
         case = self.family.make(dice, request)
-        return case if self.twist is None else self.twist.apply(dice, request, case)
+        return with_traits(case if self.twist is None else self.twist.apply(dice, request, case), self.shape)
 
 
 def families(problem: ProblemName, shape: Shape) -> list[Family]:
-    return [family for family in _generator(problem).families if shape.allows(family.needs)]
+    return [
+        family
+        for family in generator_of(problem).families
+        if shape.allows(family.needs) and family.for_trait in (None, *shape.only)
+    ]
+
+
+def twists(problem: ProblemName, shape: Shape) -> list[Twist]:
+    return [
+        twist
+        for twist in generator_of(problem).twists
+        if shape.allows(twist.needs) and twist.undone_by not in shape.only
+    ]
+
+
+def require_traits(problem: ProblemName, shape: Shape) -> None:
+    """Refuse a trait that means nothing for this problem."""
+    known = [trait.name for trait in generator_of(problem).traits]
+    for name in shape.only:
+        if name not in known:
+            advice = f"choose from {', '.join(known)}" if known else "leave it out"
+            raise InputError(f"{problem} has no trait {name}; {advice}")
+
+
+def with_traits(case: Case, shape: Shape) -> Case:
+    for trait in generator_of(case.problem).traits:
+        if trait.name in shape.only:
+            case = trait.impose(case, shape)
+    return case
+
+
+def is_allowed(changed: Case, original: Case, shape: Shape, form: Form = "json") -> bool:
+    """Whether a changed case is valid in this form, with no unwanted feature that the original lacks.
+
+    A generated case has none. A user's own may have some.
+    """
+    if not can_hold(form, changed.to_json()):
+        return False
+    unwanted = {feature for feature in changed.features() if not shape.allows([feature])}
+    return not unwanted or unwanted <= original.features()
 
 
 def draw_plan(dice: Dice, problem: ProblemName, shape: Shape) -> Plan:
     """Half of the plans have a twist. Sizes lean to the large, where there is more to get wrong."""
     size = 1 + max(dice.below(shape.max_size), dice.below(shape.max_size))
     family = dice.pick([family for family in families(problem, shape) for _ in range(family.weight)])
-    twists = [twist for twist in _generator(problem).twists if shape.allows(twist.needs)]
-    return Plan(problem, shape, family, dice.pick(twists) if twists and dice.one_in(2) else None, size)
+    allowed = twists(problem, shape)
+    return Plan(problem, shape, family, dice.pick(allowed) if allowed and dice.one_in(2) else None, size)
 
 
 @cache
-def _generator(problem: ProblemName) -> Generator:
+def generator_of(problem: ProblemName) -> Generator:
     return cast(Generator, resolve_name(kind_named(problem).generator))

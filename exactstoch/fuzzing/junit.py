@@ -7,7 +7,10 @@ from exactstoch.fuzzing.report import Report
 
 
 def junit_xml(report: Report, name: str, command: str) -> bytes:
-    """A test for each failure, one for all the cases that passed, and an error for an undecided run."""
+    """A test for each failure, one for the accepted cases, and a skipped one for the unsupported.
+
+    A run that neither passed nor failed also gets a test with an error.
+    """
     suite = ElementTree.Element("testsuite", name=printable(name))
     properties = ElementTree.SubElement(suite, "properties")
     for key, value in (("seed", report.seed), ("cases", report.cases), ("command", command)):
@@ -19,6 +22,8 @@ def junit_xml(report: Report, name: str, command: str) -> bytes:
 
     if report.accepted:
         test(f"{counted(report.accepted, 'case')} accepted")
+    if report.unsupported:
+        ElementTree.SubElement(test(f"{counted(report.unsupported, 'case')} unsupported"), "skipped")
     for number, failure in enumerate(report.failures, 1):
         case = test(f"failure {number}: {failure.label}")
         # XML 1.0 cannot hold most control characters, even escaped. `str` writes them out.
@@ -29,7 +34,8 @@ def junit_xml(report: Report, name: str, command: str) -> bytes:
         ElementTree.SubElement(
             test("every case is decided"), "error", type="undecided", message=report.summary
         )
-    for attribute, path in (("tests", "testcase"), ("failures", "*/failure"), ("errors", "*/error")):
+    counts = {"tests": "testcase", "failures": "*/failure", "errors": "*/error", "skipped": "*/skipped"}
+    for attribute, path in counts.items():
         suite.set(attribute, str(len(suite.findall(path))))
     root = ElementTree.Element("testsuites")
     root.append(suite)

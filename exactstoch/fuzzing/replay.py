@@ -4,7 +4,9 @@ from contextlib import closing
 from dataclasses import replace
 
 from exactstoch.arithmetic.parsing import Number
+from exactstoch.errors import located
 from exactstoch.formats.text import FilePath
+from exactstoch.fuzzing.forms import Form, as_text, known_form
 from exactstoch.fuzzing.report import Report, Score, failure_of, scored
 from exactstoch.fuzzing.saved import read_cases
 from exactstoch.fuzzing.suspects import Solver, as_suspect
@@ -25,10 +27,11 @@ def replay(
     takes_json: bool = False,
     timeout: Number | float | None = None,
     time_limit: Number | float | None = DEFAULT_TIME_LIMIT_SECONDS,
+    as_: Form | None = None,
 ) -> Report:
     """Judge `solver` on every failure saved in a directory, or on one file.
 
-    `epsilon`, the tolerances, `no_correlation` and `timeout` default to what each file records.
+    `epsilon`, the tolerances, `no_correlation`, `timeout` and `as_` default to what each file records.
     `no_correlation` applies to the files of `rounding`. No file is changed.
     """
     report = Report()
@@ -41,11 +44,15 @@ def replay(
                 case.instance["problem"] == "rounding"
                 and (recorded.no_correlation if no_correlation is None else no_correlation),
             )
+            with located(str(case.path)):
+                form = known_form(case.standard.form if as_ is None else as_, case.instance["problem"])
+                as_text(case.instance, form)
             standard = Standard.checked(
                 case.standard.epsilon if epsilon is None else epsilon,
                 forgiven,
                 case.standard.timeout if timeout is None else timeout,
                 time_limit,
+                form,
             )
             trial = try_case(suspect, case.instance, standard)
             report = scored(report, Score(trial.mark, trial.verdict.reason))

@@ -14,6 +14,7 @@ from exactstoch.formats.instances import read_instance
 from exactstoch.formats.json_text import dump_json
 from exactstoch.formats.results import ANSWER_KEYS
 from exactstoch.fuzzing.answers import answer_data
+from exactstoch.fuzzing.forms import Form
 from exactstoch.fuzzing.suspects import Reply
 from exactstoch.fuzzing.trial import Mark, Standard, Trial, judged, solved
 from exactstoch.limits import FORMAT
@@ -28,6 +29,7 @@ class Failure:
     """An instance on which the suspect is wrong, as JSON data, with its answer and a right one.
 
     `label` says how the instance arose. `repeats` is false if a second run did not fail alike.
+    `as_` is the form in which the suspect was given the instance.
     """
 
     verdict: VerdictName
@@ -43,6 +45,7 @@ class Failure:
     timeout: Rational
     absolute_tolerance: Rational = ZERO
     no_correlation: bool = False
+    as_: Form = "json"
 
     def to_json(self) -> dict[str, Json]:
         """The saved file, which `replay` and `check` read."""
@@ -50,6 +53,8 @@ class Failure:
         for key in ("absolute_tolerance", "no_correlation"):
             if not getattr(self, key):
                 del fields[key]
+        if fields.pop("as_") != "json":
+            fields["as"] = self.as_
         return {"format": FORMAT, **fields}
 
     def __str__(self) -> str:
@@ -86,6 +91,7 @@ def failure_of(trial: Trial, standard: Standard, label: str, *, repeats: bool = 
         absolute_tolerance=standard.tolerance.absolute,
         no_correlation=standard.tolerance.no_correlation,
         timeout=standard.timeout,
+        as_=standard.form,
     )
 
 
@@ -108,6 +114,8 @@ def right_answer(instance: dict[str, Json], time_limit: Number | float | None) -
 class Report:
     """True only if cases were checked and all passed. An undecided case is not a pass.
 
+    `unsupported` counts the cases that the suspect declined. They neither fail nor pass.
+
     `too_close` counts solutions that fall short by no more than the tolerance. `worst_ratio` is the
     least ratio of value to optimum among accepted answers, when there is an epsilon. `saved` holds
     the file of each failure, if they were saved.
@@ -123,6 +131,7 @@ class Report:
     interrupted: bool = False
     failures: tuple[Failure, ...] = ()
     saved: tuple[str, ...] = ()
+    unsupported: int = 0
 
     def __bool__(self) -> bool:
         return self.accepted > 0 and not (self.failures or self.undecided or self.interrupted)
@@ -135,6 +144,7 @@ class Report:
             "accepted": self.accepted,
             "too_close": self.too_close,
             "undecided": self.undecided,
+            "unsupported": self.unsupported,
             "worst_ratio": None if self.worst_ratio is None else str(self.worst_ratio),
             "interrupted": self.interrupted,
             "failures": [failure.to_json() for failure in self.failures],
@@ -147,8 +157,9 @@ class Report:
             "accepted": self.accepted,
             "too close to call": self.too_close,
             "undecided": self.undecided,
-            "failed": self.cases - self.accepted - self.too_close - self.undecided,
+            "unsupported": self.unsupported,
         }
+        counts["failed"] = self.cases - sum(counts.values())
         parts = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
         word = "Failed" if self.failures else "Passed" if self else "Undecided"
         sentences = [f"{word}: {counted(self.cases, 'case')}" + (f" ({parts})" if parts else "")]
@@ -156,6 +167,8 @@ class Report:
             sentences.append(f"The worst accepted answer reached {decimal(self.worst_ratio)} of the optimum")
         if self.undecided_reason is not None:
             sentences.append(f"The first undecided case: {printable(self.undecided_reason)}")
+        if self.unsupported and not (self.accepted or self.failures):
+            sentences.append("No answer was accepted; --only and --from give cases that a solver supports")
         if self.interrupted:
             sentences.append("The run was interrupted")
         return ". ".join(sentences) + "."
@@ -182,6 +195,7 @@ def scored(report: Report, score: Score) -> Report:
         accepted=report.accepted + (score.mark == "accepted"),
         too_close=report.too_close + (score.mark == "too-close"),
         undecided=report.undecided + (score.mark == "undecided"),
+        unsupported=report.unsupported + (score.mark == "unsupported"),
         undecided_reason=report.undecided_reason or (score.reason if score.mark == "undecided" else None),
         worst_ratio=min(ratios, default=None),
     )

@@ -13,6 +13,7 @@ from exactstoch.formats.instances import body_of, read_instance
 from exactstoch.formats.json_text import dump_json, parse_json
 from exactstoch.formats.output import make_directory, write_atomically
 from exactstoch.formats.text import FilePath, decode, read_bytes
+from exactstoch.fuzzing.forms import as_text, known_form
 from exactstoch.fuzzing.report import Failure, Report
 from exactstoch.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS, Standard
 from exactstoch.kinds import checker_named
@@ -34,6 +35,10 @@ def save_failures(report: Report, directory: FilePath) -> Report:
         make_directory(directory)
         paths.append(os.path.join(directory, _file_name(failure)))
         write_atomically(paths[-1], dump_json(failure.to_json()))
+        if failure.as_ != "json":  # What the suspect read, to run it on by hand.
+            write_atomically(
+                Path(paths[-1]).with_suffix(f".{failure.as_}"), as_text(failure.instance, failure.as_)
+            )
     return replace(report, saved=tuple(paths))
 
 
@@ -42,6 +47,8 @@ def _file_name(failure: Failure) -> str:
     held_to: list[Json] = [str(failure.epsilon), str(failure.tolerance)]
     if failure.absolute_tolerance or failure.no_correlation:
         held_to += [str(failure.absolute_tolerance), failure.no_correlation]
+    if failure.as_ != "json":
+        held_to.append(failure.as_)
     case = dump_json([failure.instance, *held_to])
     return f"{failure.instance['problem']}-{hashlib.sha256(case.encode()).hexdigest()[:12]}.json"
 
@@ -72,7 +79,8 @@ def _read_case(path: Path, time_limit: Number | float | None) -> SavedCase:
             cast(Number, body.get(key, usual)) for key, usual in defaults.items()
         )
         tolerance = options.tolerance(relative, absolute, cast(bool, body.get("no_correlation", False)))
-        standard = Standard.checked(epsilon, tolerance, timeout, time_limit)
+        form = known_form(body.get("as", "json"), instance["problem"])
+        standard = Standard.checked(epsilon, tolerance, timeout, time_limit, form)
     return SavedCase(path, instance, standard)
 
 

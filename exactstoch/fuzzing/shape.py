@@ -1,12 +1,21 @@
 """Bounds on the instances that are generated."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias, get_args
 
+from exactstoch.core.solutions import as_index
 from exactstoch.errors import InputError, quoted
 
 Feature: TypeAlias = Literal["negative", "empty", "oversized", "unmerged", "extreme", "inexact"]
+# To add a trait, name it here and give a `Trait` to the `Generator` of each problem that can have it.
+# One that needs cases of a new kind, such as `continuous`, also brings families with `for_trait`.
+TraitName: TypeAlias = Literal[
+    "iid", "common-support", "whole-numbers",
+    "one-dimension", "no-capacities", "identical-machines", "equal-demands",
+    "one-vertex", "whole-degrees", "standard-form",
+]  # fmt: skip
+TRAIT_NAMES: tuple[TraitName, ...] = get_args(TraitName)
 
 _MOST = {"max_size": 1000, "max_values": 64, "max_draws": 100_000}
 
@@ -24,6 +33,7 @@ class Shape:
     unmerged: values that are repeated, out of order, or of probability 0.
     extreme: numbers that are very large or very small.
     inexact: numbers that doubles cannot hold. `None` allows them unless there is a tolerance.
+    only: traits that every case has, such as `["iid", "whole-numbers"]`.
     """
 
     max_size: int = 6
@@ -35,22 +45,35 @@ class Shape:
     unmerged: bool = True
     extreme: bool = True
     inexact: bool | None = None
+    only: Collection[TraitName] = ()
 
     def __post_init__(self) -> None:
         for name, most in _MOST.items():
-            given = getattr(self, name)
+            given = as_index(getattr(self, name))
             if type(given) is not int or not 1 <= given <= most:
                 raise InputError(f"{name} is {quoted(given)}; give a whole number from 1 to {most:,}")
+            object.__setattr__(self, name, given)
         for name in get_args(Feature):
             given = getattr(self, name)
             if not isinstance(given, bool) and (name, given) != ("inexact", None):
                 raise InputError(f"{name} is {quoted(given)}; give True or False")
+        object.__setattr__(self, "only", _known_traits(self.only))
 
     def allows(self, features: Iterable[Feature]) -> bool:
         return all(getattr(self, feature) is not False for feature in features)
 
 
-def shape_or_default(given: Shape | None) -> Shape:
+def shape_or_default(given: Shape | None, only: Collection[TraitName] = ()) -> Shape:
+    """The shape, with the traits of `only` beside its own."""
     if given is not None and not isinstance(given, Shape):
         raise InputError(f"shape is {quoted(given)}; give one such as Shape(max_size=4)")
-    return given or Shape()
+    shape = given or Shape()
+    return replace(shape, only=(*shape.only, *_known_traits(only)))
+
+
+def _known_traits(given: object) -> tuple[TraitName, ...]:
+    names = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    for name in names:
+        if name not in TRAIT_NAMES:
+            raise InputError(f"{quoted(name)} is not a trait; choose from {', '.join(TRAIT_NAMES)}")
+    return tuple(name for name in TRAIT_NAMES if name in names)

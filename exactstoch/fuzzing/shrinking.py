@@ -9,9 +9,8 @@ from operator import mul
 
 from exactstoch.arithmetic.display import magnitude
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
-from exactstoch.errors import InputError
-from exactstoch.formats.instances import read_instance
 from exactstoch.formats.json_text import dump_json
+from exactstoch.fuzzing.generation import is_allowed, with_traits
 from exactstoch.fuzzing.generators.base import Case
 from exactstoch.fuzzing.shape import Shape
 from exactstoch.fuzzing.suspects import Suspect
@@ -19,6 +18,9 @@ from exactstoch.fuzzing.trial import Standard, Trial, try_case
 
 SMALL = 4
 QUESTIONS = 200
+# A large case, such as a user's own, gets more.
+QUESTIONS_PER_PART = 20
+MOST_QUESTIONS = 5000
 FRESH_STARTS = 200
 PLAIN_STARTS = 60
 # While a hang is shrunk, the suspect gets this share of its time, so all attempts cost one timeout.
@@ -41,7 +43,7 @@ class Shrinker:
         self._verdict = trial.verdict.verdict
         self._case, self._trials = case, [trial]
         self._seen: set[str] = set()
-        self._questions = QUESTIONS
+        self._questions = min(max(QUESTIONS, QUESTIONS_PER_PART * case.size), MOST_QUESTIONS)
         hung = self._verdict == "timed-out"
         self._hangs = HANGS if hung else 1
         self._hurried = replace(standard, timeout=standard.timeout / HANGS) if hung else standard
@@ -73,8 +75,9 @@ class Shrinker:
         return improved
 
     def _start_afresh(self, fresh: Iterable[Case]) -> bool:
+        left = self._questions
         found = any(map(self._improves, islice(fresh, FRESH_STARTS)))
-        self._questions = QUESTIONS
+        self._questions = max(left, QUESTIONS)
         return found
 
     def _sweep(self, simplify: Callable[[Case], Iterator[Case]]) -> bool:
@@ -88,6 +91,9 @@ class Shrinker:
         return improved
 
     def _improves(self, candidate: Case) -> bool:
+        if candidate is self._case:
+            return False
+        candidate = with_traits(candidate, self._shape)
         return _complexity(candidate) < _complexity(self._case) and self._replaces(candidate)
 
     def _replaces(self, candidate: Case) -> bool:
@@ -97,11 +103,7 @@ class Shrinker:
         if text in self._seen or not self._hangs:
             return False
         self._seen.add(text)
-        try:
-            read_instance(instance)
-        except InputError:
-            return False
-        if not self._shape.allows(candidate.features()):
+        if not is_allowed(candidate, self._case, self._shape, self._standard.form):
             return False
         trial = try_case(self._suspect, instance, self._hurried)
         self._questions -= 1
@@ -160,7 +162,7 @@ def _one_rounded(case: Case) -> Iterator[Case]:
     for position, amount in enumerate(case.amounts()):
         whole = _nearest(amount)
         for plainer in (ZERO, ONE, _to_digits(1, amount), _to_digits(2, amount), whole, _nearest(whole / 2)):
-            yield case.with_amount(position, plainer)
+            yield case if plainer == amount else case.with_amount(position, plainer)
 
 
 def _in_units(case: Case, unit: Rational) -> Case:

@@ -1,10 +1,12 @@
 """Climbing toward the instance on which an approximate solver does worst."""
 
 from dataclasses import replace
+from typing import cast
 
 from exactstoch.arithmetic.grid import floor, log_size
 from exactstoch.arithmetic.rational import ONE, Rational
 from exactstoch.formats.instances import read_instance
+from exactstoch.fuzzing.generation import is_allowed, with_traits
 from exactstoch.fuzzing.generators.base import Case, Dice, replaced
 from exactstoch.fuzzing.generators.variables import Law, VariablesCase, merged, with_mass
 from exactstoch.fuzzing.shape import Shape
@@ -44,13 +46,15 @@ class Climber:
         if case is None:
             return None
         for _ in range(self._dice.between(1, 3)):
-            nudged = self._nudged(case)
-            case = nudged if self._shape.allows(nudged.features()) else case
+            nudged = cast(VariablesCase, with_traits(self._nudged(case), self._shape))
+            case = nudged if is_allowed(nudged, case, self._shape) else case
         return case
 
     def _nudged(self, case: VariablesCase) -> VariablesCase:
         dice = self._dice
-        j, step = dice.below(case.size), 1 + Rational(1, 2 ** dice.below(5))
+        # Copies all follow the first variable.
+        j = 0 if "iid" in self._shape.only else dice.below(case.size)
+        step = 1 + Rational(1, 2 ** dice.below(5))
         factor = dice.pick((step, 1 / step))
         if case.costs and dice.one_in(4):
             return replace(case, costs=replaced(case.costs, j, _short(case.costs[j] * factor)))

@@ -18,6 +18,7 @@ from exactstoch.executor import stop_if_cancelled
 from exactstoch.formats.instances import read_instance
 from exactstoch.formats.json_text import dump_json, parse_json
 from exactstoch.fuzzing.answers import KEPT_CHARACTERS, answer_bytes, answer_data
+from exactstoch.fuzzing.forms import Form, as_text
 from exactstoch.fuzzing.orphans import orphans_ended
 from exactstoch.fuzzing.process import (
     KEPT_ERROR_BYTES,
@@ -44,7 +45,7 @@ class Reply:
 
 
 class Suspect(Protocol):
-    def ask(self, instance: dict[str, Json], seconds: Rational) -> Reply: ...
+    def ask(self, instance: dict[str, Json], seconds: Rational, form: Form) -> Reply: ...
 
     def close(self) -> None:
         """End any process. The next question starts a new one."""
@@ -79,12 +80,12 @@ class Command:
     _child: Child | None = field(default=None, init=False)
     _cleanup: ExitStack | None = field(default=None, init=False)
 
-    def ask(self, instance: dict[str, Json], seconds: Rational) -> Reply:
+    def ask(self, instance: dict[str, Json], seconds: Rational, form: Form) -> Reply:
         stop_if_cancelled()
-        has_answered = self._child is not None
+        message, has_answered = as_text(instance, form).encode(), self._child is not None
         child, reusable = self._child or self._start(), False
         try:
-            ending = child.exchange(dump_json(instance).encode(), seconds, last=not self.stream)
+            ending = child.exchange(message, seconds, last=not self.stream)
             answer, errors = child.take()
             if ending == "timeout":
                 fault: Verdict[object] | None = _late(seconds, self._why_late(child, answer, has_answered))
@@ -164,14 +165,14 @@ def _is_answer(printed: bytes) -> bool:
 
 @dataclass
 class Function:
-    """Called with the instance object or, with `takes_json`, with what a command would read."""
+    """Called with the instance object or, with `takes_json`, its JSON data. In another form it gets text."""
 
     function: Callable[..., object]
     takes_json: bool
 
-    def ask(self, instance: dict[str, Json], seconds: Rational) -> Reply:
+    def ask(self, instance: dict[str, Json], seconds: Rational, form: Form) -> Reply:
         stop_if_cancelled()
-        argument = parse_json(dump_json(instance)) if self.takes_json else read_instance(instance)
+        argument = self._argument(instance, form)
         try:
             with _alarm(seconds):
                 return Reply(answer_bytes(self.function(argument)))
@@ -184,6 +185,15 @@ class Function:
 
     def close(self) -> None:
         return None
+
+    def _argument(self, instance: dict[str, Json], form: Form) -> object:
+        if form == "json":
+            return parse_json(dump_json(instance)) if self.takes_json else read_instance(instance)
+        if self.takes_json:
+            raise InputError(
+                f'the function cannot take both JSON and {form}; leave out one, or give as_="json"'
+            )
+        return as_text(instance, form)
 
 
 class _Late(BaseException):

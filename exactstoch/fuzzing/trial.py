@@ -14,6 +14,7 @@ from exactstoch.errors import InputError, located
 from exactstoch.formats.instances import AnyProblem, read_instance
 from exactstoch.formats.json_text import dump_json
 from exactstoch.fuzzing.answers import answer_data
+from exactstoch.fuzzing.forms import Form
 from exactstoch.fuzzing.suspects import Reply, Suspect
 from exactstoch.kinds import checker_of
 from exactstoch.oracle import options
@@ -23,17 +24,21 @@ from exactstoch.oracle.solve import solve
 
 DEFAULT_TIMEOUT_SECONDS = 10
 
-Mark: TypeAlias = Literal["accepted", "too-close", "undecided", "failed"]
+Mark: TypeAlias = Literal["accepted", "too-close", "undecided", "unsupported", "failed"]
 
 
 @dataclass(frozen=True)
 class Standard:
-    """What an answer is held to. `timeout` is the suspect's time for a case, and `time_limit` is ours."""
+    """What an answer is held to. `timeout` is the suspect's time for a case, and `time_limit` is ours.
+
+    `form` is how the suspect is given the instance.
+    """
 
     epsilon: Rational
     tolerance: Tolerance
     timeout: Rational
     time_limit: Number | float | None
+    form: Form = "json"
 
     @classmethod
     def checked(
@@ -42,13 +47,14 @@ class Standard:
         tolerance: Tolerance,
         timeout: Number | float,
         time_limit: Number | float | None,
+        form: Form = "json",
     ) -> "Standard":
         with located("timeout"):
             seconds = exact_or_decimal(timeout)
         if seconds <= 0:
             raise InputError(f"the timeout is {readable(seconds)}; give a positive number of seconds")
         options.budget(time_limit, 0)
-        return cls(options.share("epsilon", epsilon), tolerance, seconds, time_limit)
+        return cls(options.share("epsilon", epsilon), tolerance, seconds, time_limit, form)
 
 
 @dataclass(frozen=True)
@@ -57,9 +63,12 @@ class Trial:
     reply: Reply
     verdict: Verdict[object]
     too_close: bool = False
+    unsupported: bool = False
 
     @property
     def mark(self) -> Mark:
+        if self.unsupported:
+            return "unsupported"
         if self.verdict.verdict in ("accepted", "undecided"):
             return "accepted" if self.verdict else "undecided"
         return "too-close" if self.too_close else "failed"
@@ -70,7 +79,7 @@ class Trial:
 
 
 def try_case(suspect: Suspect, instance: dict[str, Json], standard: Standard) -> Trial:
-    reply = suspect.ask(instance, standard.timeout)
+    reply = suspect.ask(instance, standard.timeout, standard.form)
     if reply.fault is not None:
         return Trial(instance, reply, reply.fault)
     try:
@@ -92,9 +101,16 @@ def judged(problem: AnyProblem, instance: dict[str, Json], reply: Reply, standar
         time_limit=standard.time_limit,
     )
     trial = Trial(instance, reply, verdict)
+    if verdict.verdict == "undecided" and _status_of(reply) == "unsupported":
+        return replace(trial, unsupported=True)
     if standard.tolerance.forgives_rounding and verdict.verdict in ("suboptimal", "wrong-status"):
         return _with_shortfall_weighed(problem, trial, standard)
     return trial
+
+
+def _status_of(reply: Reply) -> Json:
+    answer = answer_data(reply.answer)
+    return answer.get("status") if isinstance(answer, dict) else None
 
 
 def _with_shortfall_weighed(problem: AnyProblem, trial: Trial, standard: Standard) -> Trial:
@@ -103,11 +119,10 @@ def _with_shortfall_weighed(problem: AnyProblem, trial: Trial, standard: Standar
     `check` is right to refuse it, but floating point cannot tell it from the best. The better
     solution that `check` found need not be the best, so the shortfall is measured afresh.
     """
-    value, answer = trial.verdict.value, answer_data(trial.reply.answer)
+    value = trial.verdict.value
     if value is None or not isinstance(checker_of(problem), Maximisation):
         return trial
-    says_optimal = isinstance(answer, dict) and answer.get("status") == "optimal"
-    share = 1 if says_optimal else 1 - standard.epsilon
+    share = 1 if _status_of(trial.reply) == "optimal" else 1 - standard.epsilon
     best, scale = solved(problem, standard.time_limit), scale_of(cast(HasVariables, problem))
 
     def within(optimum: Rational) -> bool:

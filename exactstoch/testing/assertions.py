@@ -1,6 +1,6 @@
 """Assertions whose failures give the instance, the reason and a right answer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
 from typing import TypedDict, Unpack
 
 from exactstoch.arithmetic.parsing import Number
@@ -9,8 +9,10 @@ from exactstoch.formats.instances import write_instance
 from exactstoch.formats.text import FilePath
 from exactstoch.fuzzing.answers import answer_bytes
 from exactstoch.fuzzing.campaign import fuzz
+from exactstoch.fuzzing.forms import Form
+from exactstoch.fuzzing.own import Source
 from exactstoch.fuzzing.report import Report, failure_of
-from exactstoch.fuzzing.shape import Shape
+from exactstoch.fuzzing.shape import Shape, TraitName
 from exactstoch.fuzzing.suspects import Reply, Solver
 from exactstoch.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS, Standard, judged
 from exactstoch.limits import DEFAULT_TIME_LIMIT_SECONDS
@@ -34,6 +36,9 @@ class FuzzOptions(TypedDict, total=False):
     time_limit: Number | float | None
     jobs: int
     scheduler: str
+    only: Collection[TraitName]
+    from_: Source | Iterable[Source]
+    as_: Form
 
 
 def assert_accepted(

@@ -10,7 +10,7 @@ from exactstoch.core.problem import Problem, ProblemName
 from exactstoch.core.records import Json
 from exactstoch.distribution import Distribution
 from exactstoch.formats.instances import read_instance
-from exactstoch.fuzzing.generation import draw_plan
+from exactstoch.fuzzing.generation import draw_plan, require_traits
 from exactstoch.fuzzing.generators.base import Dice
 from exactstoch.fuzzing.shape import Shape, shape_or_default
 from exactstoch.kinds import known_problem
@@ -39,7 +39,9 @@ __all__ = [
 
 def json_instances(problem: ProblemName, shape: Shape | None = None) -> st.SearchStrategy[dict[str, Json]]:
     """Instances as JSON data, in which values may still be repeated or have probability 0."""
-    return _generated(known_problem(problem), shape_or_default(shape))
+    problem, shape = known_problem(problem), shape_or_default(shape)
+    require_traits(problem, shape)
+    return _generated(problem, shape)
 
 
 def instances(problem: ProblemName, shape: Shape | None = None) -> st.SearchStrategy[Problem[object, object]]:

@@ -58,5 +58,5 @@ def test_the_command_sees_a_crash_though_its_parent_ignored_sigchld(tmp_path):
 )
 def test_the_message_for_a_timeout_fits_what_happened(script, stream, answered, ending):
     with closing(as_suspect(["sh", "-c", script], stream=stream, takes_json=False)) as suspect:
-        assert [suspect.ask({}, Rational(30)).fault for _ in range(answered)] == [None] * answered
-        assert suspect.ask({}, Rational(1)).fault.reason.endswith(ending)
+        assert [suspect.ask({}, Rational(30), "json").fault for _ in range(answered)] == [None] * answered
+        assert suspect.ask({}, Rational(1), "json").fault.reason.endswith(ending)

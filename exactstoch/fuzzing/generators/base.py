@@ -1,18 +1,20 @@
 """What the cases of all problems share: their interface, their dice, and the twists on their numbers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.problem import ProblemName
 from exactstoch.core.records import Json
-from exactstoch.fuzzing.shape import Feature, Shape
+from exactstoch.fuzzing.shape import Feature, Shape, TraitName
 from exactstoch.limits import FORMAT
 
 T = TypeVar("T")
 Change: TypeAlias = Callable[[Rational], Rational]
+# An instance as `dump` writes it, or a part of one. It has been validated already.
+Written: TypeAlias = Mapping[str, Any]
 
 EXTREME = Rational(2**30)
 
@@ -100,29 +102,52 @@ class Request:
 
 @dataclass(frozen=True)
 class Family:
-    """A kind of instance. `weight` is how often it is chosen."""
+    """A kind of instance. `weight` is how often it is chosen.
+
+    With `for_trait`, it is chosen only when that trait is asked for.
+    """
 
     label: str
     make: Callable[[Dice, Request], Case]
     weight: int = 1
     needs: tuple[Feature, ...] = ()
+    for_trait: TraitName | None = None
 
 
 @dataclass(frozen=True)
 class Twist:
-    """A change that can follow any family of a problem."""
+    """A change that can follow any family of a problem, unless the trait `undone_by` is asked for."""
 
     label: str
     apply: Callable[[Dice, Request, Case], Case]
     needs: tuple[Feature, ...]
+    undone_by: TraitName | None = None
+
+
+@dataclass(frozen=True)
+class Trait:
+    """Something that a solver may need of every instance.
+
+    `impose` takes a case of its generator and returns one like it that has the trait. It changes
+    nothing in a case that has the trait already, brings in no feature, and makes no case larger.
+    """
+
+    name: TraitName
+    impose: Callable[[Any, Shape], Case]
 
 
 @dataclass(frozen=True)
 class Generator:
-    """All the cases of a problem: a family, and then at most one twist."""
+    """All the cases of a problem: a family, then at most one twist, then the traits that are asked for.
+
+    The traits are imposed in order, so each must keep those before it. `read` makes a case of a
+    user's own instance.
+    """
 
     families: tuple[Family, ...]
     twists: tuple[Twist, ...] = ()
+    traits: tuple[Trait, ...] = ()
+    read: Callable[[Written], Case] | None = None
 
 
 def is_double(number: Rational) -> bool:
@@ -159,23 +184,5 @@ def text(number: Rational | None) -> Json:
     return None if number is None else str(number)
 
 
-def _scaling(base: int, exponents: Sequence[int]) -> Callable[[Dice, Request, Case], Case]:
-    def scale(dice: Dice, request: Request, case: Case) -> Case:
-        factor = Rational(base) ** dice.pick(exponents)
-        return case.mapped(lambda amount: amount * factor)
-
-    return scale
-
-
-def _blur(dice: Dice, request: Request, case: Case) -> Case:
-    gap = Rational(10) ** -dice.pick((25, 12, 7))
-    return case.mapped(lambda amount: amount * (1 + gap * dice.pick((0, 1, -1))))
-
-
-NUMBER_TWISTS = (
-    Twist("huge numbers", _scaling(2, (40, 200)), ("extreme",)),
-    Twist("tiny numbers", _scaling(2, (-40, -200)), ("extreme",)),
-    Twist("numbers near the range of doubles", _scaling(10, (300, -300)), ("extreme", "inexact")),
-    Twist("repeating decimals", _scaling(30, (-1,)), ("inexact",)),
-    Twist("near ties", _blur, ("inexact",)),
-)
+def named(name: str | None) -> dict[str, Json]:
+    return {} if name is None else {"name": name}

@@ -3,14 +3,15 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import TypeAlias, cast
 
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.variables import has_costs
 from exactstoch.distribution import Distribution
-from exactstoch.fuzzing.generators.base import NUMBER_TWISTS, Case, Dice, Family, Generator, Request, Twist
-from exactstoch.fuzzing.generators.variables import Law, VariablesCase, merged
+from exactstoch.fuzzing.generators.amounts import NUMBER_TWISTS
+from exactstoch.fuzzing.generators.base import Case, Dice, Family, Generator, Request, Twist
+from exactstoch.fuzzing.generators.variables import TRAITS, Law, VariablesCase, merged, read_variables_case
 from exactstoch.kinds import checker_named
 
 MakeLaw: TypeAlias = Callable[[Dice, Request], Law]
@@ -96,6 +97,19 @@ def _near_copies(dice: Dice, request: Request) -> Case:
     return _case([tuple((value * scale, mass) for value, mass in law) for scale in scales], dice, request)
 
 
+def _shared_values(dice: Dice, request: Request) -> Case:
+    """Values that grow quickly, to which each variable gives chances of its own."""
+    count = min(request.shape.max_values, dice.between(2, max(2, request.shape.max_values)))
+    values = [*accumulate(dice.number(1, 4 * (i + 1) ** 2) if i else ZERO for i in range(count))]
+    laws = []
+    for _ in range(request.size):
+        parts = 4 * request.whole
+        cuts = [0, *sorted(dice.below(parts - count + 1) for _ in range(count - 1)), parts - count]
+        masses = (Rational(1 + high - low, parts) for low, high in pairwise(cuts))
+        laws.append(tuple(zip(values, masses, strict=True)))
+    return _case(laws, dice, request)
+
+
 def _nothing(dice: Dice, request: Request) -> Case:
     case = _case([_small(dice, request) for _ in range(request.size)], dice, request)
     if case.k is not None and (dice.one_in(2) or not request.shape.oversized):
@@ -167,8 +181,15 @@ FAMILIES = (
     Family("copies", _copies),
     Family("copies but for the 20th digit", _near_copies, needs=("inexact",)),
     Family("nothing to choose", _nothing, needs=("empty",)),
+    Family("different chances of the same values", _shared_values, 8, for_trait="common-support"),
 )
 TWISTS = (*NUMBER_TWISTS, Twist("repeated, unsorted and impossible values", _unmerge, ("unmerged",)))
 
-PROBING = Generator((*FAMILIES, Family("k or r too large", _oversized, needs=("oversized",))), TWISTS)
-STOPPING = Generator(FAMILIES, (*TWISTS, *[Twist("negative values", _lower, ("negative",))] * 2))
+STOPPING = Generator(
+    FAMILIES, (*TWISTS, *[Twist("negative values", _lower, ("negative",))] * 2), TRAITS, read_variables_case
+)
+PROBING = replace(
+    STOPPING,
+    families=(*FAMILIES, Family("k or r too large", _oversized, needs=("oversized",))),
+    twists=TWISTS,
+)

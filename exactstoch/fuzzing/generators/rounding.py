@@ -1,44 +1,15 @@
 """Bipartite graphs on which a wrong coin or a wrong walk shows."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable
 from functools import partial
+from math import isqrt
 from typing import TypeAlias
 
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.core.records import Json
-from exactstoch.fuzzing.generators.base import Case, Change, Dice, Family, Generator, Request, kept, sublists
+from exactstoch.fuzzing.generators.base import Case, Dice, Family, Generator, Request
+from exactstoch.fuzzing.generators.graphs import TRAITS, RoundingCase, read_rounding_case
 
 Ends: TypeAlias = tuple[int, int]
-
-
-@dataclass(frozen=True)
-class RoundingCase(Case):
-    ends: tuple[Ends, ...]
-    weights: tuple[Rational, ...]
-    draws: int
-
-    @property
-    def size(self) -> int:
-        return len(self.ends)
-
-    def body(self) -> dict[str, Json]:
-        edges: list[Json] = [
-            {"left": f"a{left}", "right": f"x{right}", "weight": str(weight)}
-            for (left, right), weight in zip(self.ends, self.weights, strict=True)
-        ]
-        return {"edges": edges, "draws": self.draws}
-
-    def mapped(self, change: Change) -> "RoundingCase":
-        return replace(self, weights=tuple(map(change, self.weights)))
-
-    def smaller(self) -> Iterator["RoundingCase"]:
-        for positions in sublists(self.size):
-            yield replace(self, ends=kept(self.ends, positions), weights=kept(self.weights, positions))
-        # A bias needs its draws, so go only to counts at which a broken degree would still show.
-        for draws in (1, 20):
-            if draws < self.draws:
-                yield replace(self, draws=draws)
 
 
 def _star(dice: Dice, size: int) -> list[Ends]:
@@ -65,6 +36,11 @@ def _any_graph(dice: Dice, size: int) -> list[Ends]:
     return [free.pop(dice.below(len(free))) for _ in range(size)]
 
 
+def _complete(dice: Dice, size: int) -> list[Ends]:
+    lefts = dice.between(min(2, isqrt(size)), isqrt(size))
+    return [(left, right) for left in range(lefts) for right in range(size // lefts)]
+
+
 def _any_weight(dice: Dice, whole: int) -> Rational:
     return Rational(dice.between(1, whole - 1), whole)
 
@@ -87,7 +63,7 @@ def _graph(
     dice: Dice,
     request: Request,
 ) -> Case:
-    ends = tuple(layout(dice, request.size))
+    ends = tuple((f"a{left}", f"x{right}") for left, right in layout(dice, request.size))
     # Only a long sample shows a bias, but it costs as much as dozens of short ones.
     most = request.shape.max_draws
     draws = most if dice.one_in(8) else min(most, dice.pick((1, 5, 20)))
@@ -104,5 +80,7 @@ FAMILIES = (
     Family("weights of 0 and 1", partial(_graph, _any_graph, _often_whole), 2),
     Family("any graph", partial(_graph, _any_graph, _any_weight), 4),
     Family("no edges", partial(_graph, lambda dice, size: [], _half), needs=("empty",)),
+    # Whole degrees leave a tree no weight but 0 and 1.
+    Family("a complete graph", partial(_graph, _complete, _any_weight), 12, for_trait="whole-degrees"),
 )
-GENERATOR = Generator(FAMILIES)
+GENERATOR = Generator(FAMILIES, traits=TRAITS, read=read_rounding_case)

@@ -1,80 +1,20 @@
 """Santa Claus cases: demands that an assignment meets with nothing to spare, or just misses."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.core.records import Json
+from exactstoch.fuzzing.generators.amounts import NUMBER_TWISTS
 from exactstoch.fuzzing.generators.base import (
-    NUMBER_TWISTS,
     Case,
-    Change,
     Dice,
     Family,
     Generator,
     Request,
-    kept,
     replaced,
-    sublists,
-    without,
 )
-from exactstoch.fuzzing.shape import Feature
-from exactstoch.santa.problem import Vector
-
-
-@dataclass(frozen=True)
-class SantaCase(Case):
-    """`jobs[j][i]` is the load vector of job j on machine i."""
-
-    capacities: tuple[int | None, ...]
-    demands: tuple[Vector, ...]
-    jobs: tuple[tuple[Vector, ...], ...]
-
-    @property
-    def size(self) -> int:
-        return len(self.jobs)
-
-    def body(self) -> dict[str, Json]:
-        machines = zip(self.capacities, self.demands, strict=True)
-        return {
-            "machines": [{"capacity": capacity, "demand": _texts(demand)} for capacity, demand in machines],
-            "jobs": [{"loads": [_texts(load) for load in job]} for job in self.jobs],
-        }
-
-    def mapped(self, change: Change) -> "SantaCase":
-        def vectors(rows: tuple[Vector, ...]) -> tuple[Vector, ...]:
-            return tuple(tuple(map(change, row)) for row in rows)
-
-        return replace(self, demands=vectors(self.demands), jobs=tuple(map(vectors, self.jobs)))
-
-    def smaller(self) -> Iterator["SantaCase"]:
-        for positions in sublists(self.size):
-            yield replace(self, jobs=kept(self.jobs, positions))
-        for i in range(len(self.demands)):
-            jobs = tuple(without(job, i) for job in self.jobs)
-            yield SantaCase(self.problem, without(self.capacities, i), without(self.demands, i), jobs)
-        dimensions = len(self.demands[0]) if self.demands else 0
-        for d in range(dimensions if dimensions > 1 else 0):
-            jobs = tuple(tuple(without(load, d) for load in job) for job in self.jobs)
-            yield replace(self, demands=tuple(without(demand, d) for demand in self.demands), jobs=jobs)
-        for j in range(self.size):
-            for i in range(len(self.demands)):
-                yield self._after_giving(j, i)
-
-    def features(self) -> set[Feature]:
-        return super().features() | (set() if self.demands else {"empty"})
-
-    def _after_giving(self, j: int, i: int) -> "SantaCase":
-        """What is left to decide once job j is on machine i. It keeps a tight instance tight."""
-        capacity = self.capacities[i]
-        demand = tuple(max(ZERO, a - b) for a, b in zip(self.demands[i], self.jobs[j][i], strict=True))
-        capacities = replaced(self.capacities, i, capacity and capacity - 1)
-        return SantaCase(self.problem, capacities, replaced(self.demands, i, demand), without(self.jobs, j))
-
-
-def _texts(vector: Vector) -> Json:
-    return [str(amount) for amount in vector]
+from exactstoch.fuzzing.generators.machines import TRAITS, SantaCase, read_santa_case
 
 
 def _planted(dice: Dice, request: Request, *, top: int = 12, alike: bool = False) -> SantaCase:
@@ -111,6 +51,17 @@ def _loose(dice: Dice, request: Request) -> Case:
     return replace(case, demands=demands)
 
 
+def _equal_shares(dice: Dice, request: Request) -> Case:
+    """One amount cut up in a different way for each machine. It is demanded, or half the time one more."""
+    count = min(request.size, dice.between(2, max(2, min(3, request.size // 2))))
+    share, loads = dice.between(8, 24), []
+    for i in range(count):
+        cuts = sorted(dice.below(share + 1) for _ in range(len(range(i, request.size, count)) - 1))
+        loads += [Rational(high - low) for low, high in pairwise([0, *cuts, share])]
+    jobs = tuple(((loads.pop(dice.below(len(loads))),),) * count for _ in range(request.size))
+    return SantaCase(request.problem, (None,) * count, ((share + dice.number(0, 1),),) * count, jobs)
+
+
 def _nothing(dice: Dice, request: Request) -> Case:
     case = _planted(dice, request, top=1)
     if dice.one_in(3):
@@ -126,5 +77,6 @@ FAMILIES = (
     Family("tight capacities", _cramped, 2),
     Family("loose and zero demands", _loose, 2),
     Family("no jobs or no machines", _nothing, needs=("empty",)),
+    Family("equal shares", _equal_shares, 8, for_trait="equal-demands"),
 )
-GENERATOR = Generator(FAMILIES, NUMBER_TWISTS)
+GENERATOR = Generator(FAMILIES, NUMBER_TWISTS, TRAITS, read_santa_case)

@@ -1,4 +1,4 @@
-"""Cases of the five problems on random variables, and their simplifications."""
+"""Cases of the five problems on random variables, their simplifications, and their traits."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -8,8 +8,21 @@ from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.records import Json
 from exactstoch.distribution import Distribution
-from exactstoch.fuzzing.generators.base import Case, Change, is_double, kept, replaced, sublists, without
-from exactstoch.fuzzing.shape import Feature
+from exactstoch.errors import InputError
+from exactstoch.fuzzing.generators.amounts import WHOLE_NUMBERS
+from exactstoch.fuzzing.generators.base import (
+    Case,
+    Change,
+    Trait,
+    Written,
+    is_double,
+    kept,
+    named,
+    replaced,
+    sublists,
+    without,
+)
+from exactstoch.fuzzing.shape import Feature, Shape
 
 Law: TypeAlias = tuple[tuple[Rational, Rational], ...]
 
@@ -20,12 +33,13 @@ def merged(atoms: Iterable[tuple[Rational, Rational]]) -> Law:
 
 @dataclass(frozen=True)
 class VariablesCase(Case):
-    """`costs`, `k` and `r` are `None` in the problems that lack them."""
+    """`costs`, `k` and `r` are `None` in the problems that lack them. Only users' cases have `names`."""
 
     laws: tuple[Law, ...]
     costs: tuple[Rational, ...] | None
     k: int | None
     r: int | None
+    names: tuple[str | None, ...] = ()
 
     @property
     def size(self) -> int:
@@ -47,6 +61,7 @@ class VariablesCase(Case):
             fewer = replace(
                 self, laws=kept(self.laws, positions), costs=self.costs and kept(self.costs, positions)
             )
+            fewer = replace(fewer, names=self.names and kept(self.names, positions))
             if self.k is None or self.k < fewer.size or self.k >= self.size:
                 yield fewer
             if self.k:
@@ -76,10 +91,24 @@ class VariablesCase(Case):
 
     def _variable(self, j: int) -> Json:
         variable: dict[str, Json] = {
+            **named(self.names[j] if self.names else None),
             "values": [str(value) for value, _ in self.laws[j]],
             "probabilities": [str(mass) for _, mass in self.laws[j]],
         }
         return variable if self.costs is None else {**variable, "cost": str(self.costs[j])}
+
+
+def read_variables_case(instance: Written) -> VariablesCase:
+    variables = instance["variables"]
+    if any("law" in x for x in variables):
+        raise InputError("only variables with finitely many values can be varied; leave out the instance")
+    laws = tuple(
+        tuple(zip(map(Rational, x["values"]), map(Rational, x["probabilities"]), strict=True))
+        for x in variables
+    )
+    costs = tuple(Rational(x["cost"]) for x in variables if "cost" in x) or None
+    names = tuple(x.get("name") for x in variables)
+    return VariablesCase(instance["problem"], laws, costs, instance.get("k"), instance.get("r"), names)
 
 
 def with_mass(law: Law, position: int, mass: Rational, other: int) -> Law:
@@ -101,3 +130,26 @@ def _plainer(law: Law) -> Iterator[Law]:
         masses = [Rational(max(1, floor((2 * mass * parts + 1) / 2)), parts) for _, mass in law[1:]]
         if (rest := 1 - sum(masses, ZERO)) > 0:
             yield tuple((value, mass) for (value, _), mass in zip(law, [rest, *masses], strict=True))
+
+
+def _with_common_support(case: VariablesCase, shape: Shape) -> VariablesCase:
+    laws = tuple(map(merged, case.laws))
+    return replace(case, laws=tuple(_moved(law, [value for value, _ in laws[0]]) for law in laws))
+
+
+def _moved(law: Law, support: list[Rational]) -> Law:
+    """The law on exactly these values: its atoms keep their ranks, and the likeliest is split as needed."""
+    masses = [mass for _, mass in law]
+    while len(masses) > len(support):
+        masses[:2] = [masses[0] + masses[1]]
+    while len(masses) < len(support):
+        likeliest = masses.index(max(masses))
+        masses[likeliest : likeliest + 1] = [masses[likeliest] / 2] * 2
+    return tuple(zip(support, masses, strict=True))
+
+
+def _as_copies(case: VariablesCase, shape: Shape) -> VariablesCase:
+    return replace(case, laws=case.laws[:1] * case.size, costs=case.costs and case.costs[:1] * case.size)
+
+
+TRAITS = (WHOLE_NUMBERS, Trait("common-support", _with_common_support), Trait("iid", _as_copies))
