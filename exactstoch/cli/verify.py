@@ -3,10 +3,10 @@
 from typing import Unpack
 
 import click
-from click.core import ParameterSource
 
 from exactstoch.cli import options
 from exactstoch.cli.common import Exit, say, say_json, tell
+from exactstoch.cli.lines import refuse_options
 from exactstoch.cli.reading import Reading, reading_options
 from exactstoch.cli.supervisor import command_allowance, supervised, why_stopped
 from exactstoch.errors import InputError, LimitReached
@@ -51,7 +51,7 @@ def command(
     if instance == certificate == "-":
         raise InputError("standard input can hold only one of the two files; put the other in a file")
     if instance is None:
-        _refuse_given(list(reading))
+        refuse_options(reading.keys(), "says how to read an instance; add --instance FILE, or leave it out")
     allowance = command_allowance(time_limit, memory_limit)
 
     def work() -> Verification:
@@ -73,11 +73,3 @@ def command(
     else:
         say(f"The certificate is invalid: {verification.reason}")
     return Exit.ESTABLISHED if verification else Exit.REFUTED
-
-
-def _refuse_given(names: list[str]) -> None:
-    context = click.get_current_context()
-    for name in names:
-        if context.get_parameter_source(name) is ParameterSource.COMMANDLINE:
-            option = "--" + name.replace("_", "-")
-            raise InputError(f"{option} says how to read an instance; add --instance FILE, or leave it out")

@@ -52,7 +52,7 @@ def within_limits(use: Callable[[Solver], T], solver: Solver, allowance: Allowan
         trivial = _trivial(problem, run)
         if found is None or found.value is None or trivial.bound is None:
             return trivial
-        if not isinstance(checker_of(problem), Maximisation):
+        if not isinstance(checker_of(problem), Maximisation):  # Elsewhere a proof may depend on its solution.
             return trivial
         bracket = Bracket(found.solution, found.value, trivial.bound, trivial.proof)
         return _stopped_by(allowance.limit, bracket.outcome(run.epsilon))

@@ -8,9 +8,13 @@ from exactstoch.distribution import Distribution
 
 def best_level(variables: Sequence[Distribution]) -> Rational:
     """The level that one variable is expected to reach, where the level's bound is least."""
+    masses: dict[Rational, Rational] = {}
+    for variable in variables:
+        for value, probability in variable.atoms:
+            masses[value] = masses.get(value, ZERO) + probability
     expected = ZERO
-    for value, probability in sorted((atom for x in variables for atom in x.atoms), reverse=True):
-        expected += probability
+    for value in sorted(masses, reverse=True):
+        expected += masses[value]
         if expected >= 1:
             return max(value, ZERO)
     return ZERO
