@@ -18,7 +18,7 @@ from exactstoch.errors import InputError, LimitReached
 from exactstoch.formats.instances import Overrides
 from exactstoch.formats.json_text import dump_json, parse_json
 from exactstoch.formats.lines import Line, open_lines
-from exactstoch.formats.text import decode
+from exactstoch.formats.text import decode, source_name
 from exactstoch.limits import MAX_FILE_BYTES
 from exactstoch.oracle.allowance import Allowance
 from exactstoch.oracle.options import budget
@@ -125,6 +125,7 @@ def answer_lines(path: str, responder: Responder, jobs: int, scheduler: str | No
             open_executor(jobs, scheduler) as executor,
             closing(executor.map(responder, lines)) as replies,
         ):
+            reply = None
             for reply in replies:
                 write_out(reply.text)
                 highest = max(highest, reply.code)
@@ -132,6 +133,8 @@ def answer_lines(path: str, responder: Responder, jobs: int, scheduler: str | No
                     tell(reply.fault)
                 if output_failure():
                     return
+            if reply is None:
+                tell(f"{source_name(path)}: holds no line, so nothing was done")
 
     try:
         # The run as a whole has no limit, but an abort for lack of memory must still end in exit 3.

@@ -30,6 +30,8 @@ LEAST_MEMORY = 100 * MIB
 # No search is forced before it has had this much processor time, so that a busy machine changes no
 # small result, even at a limit of 0.
 _LEAST_WORK = 3 * SECOND // 4
+# A process cannot grow by much in this time, and measuring it would slow down a run of small instances.
+_FIRST_LOOK = SECOND // 200
 
 
 class Allowance(Budget):
@@ -124,6 +126,8 @@ class Allowance(Budget):
         return time.monotonic_ns() - self._started
 
     def _used(self) -> int:
+        if self._elapsed() < _FIRST_LOOK and self._held:
+            return 0
         return max(0, resident_bytes(self.process) - self._held)
 
 

@@ -130,3 +130,14 @@ def test_a_draw_that_breaks_a_degree_is_never_returned(monkeypatch):
 def test_a_law_too_long_to_list_is_refused():
     with pytest.raises(InputError, match="too many ways"):
         DependentRounding(Graph(long_graph("path", 90))).outcomes()
+
+
+@pytest.mark.parametrize("by_digits", [False, True])
+def test_remembering_the_outcomes_changes_no_draw(by_digits):
+    graph = Graph(long_graph("path", 5))
+    plain, quick = (DependentRounding(graph, by_digits=by_digits) for _ in range(2))
+    assert quick.remembered_outcomes() == plain.outcomes()
+    first, second = Coins(0), Coins(0)
+    assert [quick.draw(first, Ledger()) for _ in range(50)] == [
+        plain.draw(second, Ledger()) for _ in range(50)
+    ]

@@ -46,6 +46,6 @@ def _check_law(ledger: Ledger, rounding: DependentRounding) -> None:
         ledger.skip("p1", "the law of a draw is short enough to list")
         ledger.skip("p3", "the law of a draw is short enough to list")
         return
-    law = rounding.outcomes()
+    law = rounding.remembered_outcomes()
     lemmas.p1(ledger, graph, law)
     lemmas.negative_correlation(ledger, graph, law)

@@ -1,7 +1,7 @@
 """Dependent rounding of any bipartite graph: one draw, or the exact law of a draw."""
 
 from collections.abc import Callable, Hashable
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 from exactstoch.arithmetic.coins import Coins
 from exactstoch.arithmetic.grid import ceil
@@ -15,6 +15,8 @@ from exactstoch.rounding.search.cycles import Flip, round_cycles
 from exactstoch.rounding.search.scaling import round_by_digits
 
 T = TypeVar("T", bound=Hashable)
+# From the sides that the coins have shown so far to the odds of the next coin, or to the edges chosen.
+_Memory: TypeAlias = dict[tuple[bool, ...], Rational | tuple[int, ...]]
 
 # Up to this many fractional edges, full steps are quicker than rounding digit by digit.
 _FEW_EDGES = 100
@@ -33,6 +35,7 @@ class DependentRounding:
         self.graph = graph
         self._by_digits = len(graph.fractional) > _FEW_EDGES if by_digits is None else by_digits
         self._certain = [edge for edge, weight in enumerate(graph.weights) if weight == 1]
+        self._remembered: _Memory = {}
         self._ends = list(graph.ends)
         self._weights = {edge: graph.weights[edge] for edge in graph.fractional}
         self._degrees = [high for _, high in graph.allowed_degrees]
@@ -49,13 +52,39 @@ class DependentRounding:
                 budget.check()
             return coins.flip(probability)
 
-        chosen = self._round(flip)
+        chosen = self._round_from_memory(flip) if self._remembered else self._round(flip)
         p2(ledger, self.graph, chosen)
         return chosen
 
     def outcomes(self) -> dict[tuple[int, ...], Rational]:
         """The exact probability of every result of `draw`. The time is exponential in the edges."""
         return follow_coins(self._round)
+
+    def remembered_outcomes(self) -> dict[tuple[int, ...], Rational]:
+        """`outcomes`, after which `draw` flips the same coins for the same result, but takes no steps."""
+        remembered: _Memory = {}
+
+        def noting_round(flip: Flip) -> tuple[int, ...]:
+            sides: list[bool] = []
+
+            def noting_flip(probability: Rational) -> bool:
+                remembered[tuple(sides)] = probability
+                sides.append(flip(probability))
+                return sides[-1]
+
+            chosen = self._round(noting_flip)
+            remembered[tuple(sides)] = chosen
+            return chosen
+
+        law = follow_coins(noting_round)
+        self._remembered = remembered
+        return law
+
+    def _round_from_memory(self, flip: Flip) -> tuple[int, ...]:
+        sides: tuple[bool, ...] = ()
+        while not isinstance(entry := self._remembered[sides], tuple):
+            sides += (flip(entry),)
+        return entry
 
     def _round(self, flip: Flip) -> tuple[int, ...]:
         if self._by_digits:
