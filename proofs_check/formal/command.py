@@ -4,13 +4,12 @@ import json
 import resource
 import shutil
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
-from typing import NoReturn
 
 import click
 
+from exactstoch.cli.common import say, tell
 from proofs_check.formal.build import covered, program
 from proofs_check.formal.tools import BuildError
 
@@ -28,21 +27,21 @@ class Stop(Exception):
 @click.command(context_settings={"help_option_names": ["-h", "--help"]})
 @click.argument("certificate")
 @click.option("--json", "as_json", is_flag=True, help="Print one line of JSON.")
-def command(certificate: str, as_json: bool) -> NoReturn:
+def command(certificate: str, as_json: bool) -> int:
     """Check a certificate with a program that is proved correct in Coq.
 
     CERTIFICATE is a file written by solve --certificate, or - for standard input. The exit code is 0 if the
     result is proved, 1 if the certificate fails, 2 on bad input or missing tools, and 3 if it is not covered.
     """
     try:
-        code = _check(certificate, as_json)
+        return _check(certificate, as_json)
     except Stop as stop:
-        code, (verdict, headline) = stop.code, ENDINGS[stop.code]
+        verdict, headline = ENDINGS[stop.code]
         if as_json:
-            click.echo(json.dumps({"verdict": verdict, "reason": stop.reason}))
+            say(json.dumps({"verdict": verdict, "reason": stop.reason}))
         else:
-            click.echo(f"{headline}: {stop.reason}", err=code == 2)
-    sys.exit(code)
+            (tell if stop.code == 2 else say)(f"{headline}: {stop.reason}")
+        return stop.code
 
 
 def _check(certificate: str, as_json: bool) -> int:
@@ -62,14 +61,16 @@ def _run(path: Path, as_json: bool) -> int:
     problem = _problem(path)
     if problem not in covered():
         raise Stop(3, f"the problem is {json.dumps(problem)}, and only {', '.join(covered())} are covered")
-    checker = program(problem, lambda name: click.echo(f"First use: Coq is checking {name}", err=True))
+    checker = program(problem, lambda name: tell(f"First use: Coq is checking {name}"))
     # Extracted functions recurse along their lists.
     _, most = resource.getrlimit(resource.RLIMIT_STACK)
     resource.setrlimit(resource.RLIMIT_STACK, (most, most))
-    code = subprocess.run([checker, path, *["--json"] * as_json], check=False).returncode
-    if code < 0:
-        raise Stop(3, f"the program was ended by signal {-code}, perhaps for lack of memory")
-    return code
+    done = subprocess.run([checker, path, *["--json"] * as_json], stdout=subprocess.PIPE, check=False)
+    if done.returncode < 0:
+        raise Stop(3, f"the program was ended by signal {-done.returncode}, perhaps for lack of memory")
+    if done.stdout:
+        say(done.stdout.decode(errors="replace").removesuffix("\n"))
+    return done.returncode
 
 
 def _problem(path: Path) -> str:

@@ -1,9 +1,38 @@
-"""For each covered problem: awkward small instances, and certificates that use each of its rules."""
+"""For each covered problem: awkward small instances, and results whose proofs use each of its rules."""
 
-from exactstoch import solve
+from contextlib import contextmanager
+
+import pytest
+from hypothesis import strategies as st
+
+from exactstoch import Pandora, Prophets, solve
+from exactstoch.prophets.search import driver
 from tests.lp.programs import program, programs
+from tests.prophets.instances import scattered
+from tests.support import TINY, awkward_variables
 
-AWKWARD = {"lp": programs()}
+
+@contextmanager
+def trees_only(wanted=True):
+    """Left to itself, the search proves every small instance of prophets by a table."""
+    with pytest.MonkeyPatch.context() as patch:
+        if wanted:
+            patch.setattr(driver, "_SMALL_TABLE_WORK", -1)
+            patch.setattr(driver, "_LARGEST_TABLE_WORK", -1)
+        yield
+
+
+@st.composite
+def _boxes(draw):
+    variables = draw(awkward_variables(negative=True))
+    return Pandora(variables, [draw(st.sampled_from([0, 0, 1, 1, "1/3", TINY, 4, 200])) for _ in variables])
+
+
+AWKWARD = {
+    "lp": programs(),
+    "prophets": awkward_variables(negative=True).map(Prophets),
+    "pandora": _boxes(),
+}
 
 
 def _lp():
@@ -13,4 +42,14 @@ def _lp():
     yield solve(program("max", [(1,), (0, None, 0)], [([1, 1], -1, 1)]))
 
 
-RESULTS = {"lp": _lp}
+def _stopping(problem):
+    results = [solve(problem), solve(problem, time_limit=0)]
+    with trees_only():
+        return [*results, solve(problem, time_limit=None), solve(problem, epsilon="1/1000")]
+
+
+RESULTS = {
+    "lp": _lp,
+    "prophets": lambda: _stopping(scattered(4, 1, atoms=3)),
+    "pandora": lambda: _stopping(Pandora(scattered(4, 1, atoms=3).variables, [0, 5, 20, 1])),
+}

@@ -27,8 +27,17 @@ def _stating(problem, proof, **result):
     return {"format": 1, "instance": dump(problem), "result": head | result, "proof": write_record(proof)}
 
 
+def _of_stopping_bound(problem, bound, proof):
+    leaving = {"order": [], "thresholds": []}
+    return _stating(problem, proof, status="undecided", solution=leaving, value="0", bound=str(bound))
+
+
 # The function of each problem's rules that tests call, and the certificate that its arguments stand for.
-RULES = {"lp": ("check_outcome", _of_outcome)}
+RULES = {
+    "lp": ("check_outcome", _of_outcome),
+    "prophets": ("check_bound", _of_stopping_bound),
+    "pandora": ("check_bound", _of_stopping_bound),
+}
 
 
 def _shadowed(check, certificate_of):

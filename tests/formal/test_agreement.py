@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from exactstoch import solve
 from proofs_check.formal.build import covered
 from tests.formal.checking import NOT_COVERED, PROVED, assert_proved, judged, needs_coq, verifies
-from tests.formal.instances import AWKWARD, RESULTS
+from tests.formal.instances import AWKWARD, RESULTS, trees_only
 from tests.support import tamperings
 
 pytestmark = needs_coq
@@ -27,7 +27,8 @@ SAVED = sorted((Path(__file__).parents[1] / "promises/format-1").glob("*.certifi
 )
 def test_awkward_instances_are_proved(name, data, epsilon, limit):
     problem = data.draw(AWKWARD[name])
-    assert_proved(solve(problem, epsilon=epsilon, time_limit=limit).certificate())
+    with trees_only(data.draw(st.booleans())):
+        assert_proved(solve(problem, epsilon=epsilon, time_limit=limit).certificate())
 
 
 @pytest.mark.parametrize(

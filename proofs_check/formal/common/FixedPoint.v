@@ -103,6 +103,26 @@ Qed.
 Lemma of_Q_rounded d bits x : rounded d (fixed bits (of_Q d bits x)) x.
 Proof. rewrite <- (Rmult_1_l x), <- (fixed_one bits). apply times_Q_rounded. Qed.
 
+(** * Rounding loses at most one unit *)
+
+Lemma up_after_down a x : (times_Q Up a x <= times_Q Down a x + 1)%Z.
+Proof.
+  unfold times_Q, divide. set (n := (a * Qnum x)%Z).
+  destruct (Z.eq_dec (n mod QDen x) 0); [rewrite Z.div_opp_l_z|rewrite Z.div_opp_l_nz]; lia.
+Qed.
+
+Lemma times_Q_down_near p a (x : Q) : fixed p a * x <= fixed p (times_Q Down a x + 1).
+Proof. eapply Rle_trans; [apply (times_Q_rounded Up)|apply fixed_le, up_after_down]. Qed.
+
+Lemma times_Q_up_near p a (x : Q) b : (b < times_Q Up a x)%Z -> fixed p b <= fixed p a * x.
+Proof.
+  intros Less. eapply Rle_trans; [|apply (times_Q_rounded Down)]. apply fixed_le.
+  pose proof (up_after_down a x). lia.
+Qed.
+
+Lemma of_Q_down_near bits (x : Q) : x <= fixed bits (of_Q Down bits x + 1).
+Proof. rewrite <- (Rmult_1_l x), <- (fixed_one bits). apply times_Q_down_near. Qed.
+
 (** * Signs survive rounding *)
 
 Lemma divide_nonneg d a b : (0 <= a -> 0 < b -> 0 <= divide d a b)%Z.

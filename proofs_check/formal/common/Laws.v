@@ -85,3 +85,22 @@ Qed.
 
 Lemma check_laws_sound Xs : forallb check_law Xs = true -> Forall is_law Xs /\ Forall rising Xs.
 Proof. rewrite forallb_forall, !Forall_forall. intros H. split; intros; now apply check_law_sound, H. Qed.
+
+(** * Copies are variables whose laws are written alike *)
+
+Definition same_number (x y : Q) : bool := (Qnum x =? Qnum y)%Z && (QDen x =? QDen y)%Z.
+
+Fixpoint same_law (X Y : law) : bool :=
+  match X, Y with
+  | [], [] => true
+  | (v, p) :: X', (w, q) :: Y' => same_number v w && same_number p q && same_law X' Y'
+  | _, _ => false
+  end.
+
+Lemma same_law_sound X : forall Y, same_law X Y = true -> X = Y.
+Proof.
+  assert (Number : forall x y, same_number x y = true -> x = y).
+  { intros [a b] [c d] [Above%Z.eqb_eq Below%Z.eqb_eq]%andb_prop. simpl in *. congruence. }
+  induction X as [|[v p] X IH]; intros [|[w q] Y]; try easy.
+  now intros [[->%Number ->%Number]%andb_prop ->%IH]%andb_prop.
+Qed.

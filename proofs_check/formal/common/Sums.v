@@ -33,6 +33,13 @@ Proof. induction 1; simpl; lra. Qed.
 Lemma sum_map {B} f (h : B -> A) (l : list B) : sum f (map h l) = sum (fun b => f (h b)) l.
 Proof. induction l; simpl; lra. Qed.
 
+Lemma sum_at_least_term f l a : (forall b, In b l -> 0 <= f b) -> In a l -> f a <= sum f l.
+Proof.
+  intros Signs (before & after & ->)%in_split. rewrite <- (sum_perm f _ _ (Permutation_middle _ _ _)). simpl.
+  enough (0 <= sum f (before ++ after)) by lra. apply sum_nonneg. intros b Other. apply Signs.
+  rewrite in_app_iff in *. simpl. tauto.
+Qed.
+
 End Sums.
 
 Lemma sum_swap {A B} (f : A -> B -> R) la lb :

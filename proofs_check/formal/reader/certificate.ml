@@ -20,12 +20,11 @@ let about_the_run =
 let result ?(details = []) solution json =
   only [ "format"; "problem"; "status"; "value"; "bound"; "epsilon"; "solution"; "claims"; "details" ] json;
   optional "details" ~default:() (only (details @ about_the_run)) json;
-  Proved.
-    { status_of = field "status" status json;
-      solution_of = field "solution" (nullable solution) json;
-      value_of = field "value" (nullable rational) json;
-      bound_of = field "bound" (nullable rational) json;
-      epsilon_of = optional "epsilon" ~default:Read.zero rational json }
+  { Proved.status_of = field "status" status json;
+    solution_of = field "solution" (nullable solution) json;
+    value_of = field "value" (nullable rational) json;
+    bound_of = field "bound" (nullable rational) json;
+    epsilon_of = optional "epsilon" ~default:zero rational json }
 
 let detail key item json = optional "details" ~default:None (optional key ~default:None (nullable item)) json
 let instance_keys keys = only ("format" :: "problem" :: keys)
