@@ -16,6 +16,7 @@ from exactstoch.core.verdict import Verdict
 from exactstoch.distribution import Distribution
 from exactstoch.errors import ExactstochError, InfeasibleSolution, InputError, InternalError, LimitReached
 from exactstoch.lp.problem import Column, LinearProgram, Point, Row
+from exactstoch.max_min.problem import MaxMin
 from exactstoch.oracle.bounds import value_bounds
 from exactstoch.oracle.check import check
 from exactstoch.oracle.check_trace import TraceCheck, check_trace
@@ -54,6 +55,7 @@ __all__ = [
     "LimitReached",
     "LinearProgram",
     "Machine",
+    "MaxMin",
     "Pandora",
     "Point",
     "PolicyNode",

@@ -46,4 +46,5 @@ _BODIES = {
         ],
     },
 }
+_BODIES["max-min"] = _BODIES["santa"]
 EXAMPLES = {name: {"format": 1, "problem": name, **body} for name, body in _BODIES.items()}

@@ -1,4 +1,4 @@
-"""The checker of a problem that maximises an expectation over random variables."""
+"""The checker of a problem that maximises a value whose optimum is at least 0."""
 
 from abc import abstractmethod
 from collections.abc import Callable
@@ -23,12 +23,13 @@ class HasVariables(Protocol):
     def variables(self) -> tuple[Distribution, ...]: ...
 
 
-P = TypeVar("P", bound=HasVariables)
+P = TypeVar("P")
+OnVariables = TypeVar("OnVariables", bound=HasVariables)
 # The variable's value that a number rounds, or the number itself if none is within the tolerance.
 Snap: TypeAlias = Callable[[Distribution, Rational], Rational]
 
 
-class Maximisation(Checker[P, Stored, S, Proof]):
+class BaseMaximisation(Checker[P, Stored, S, Proof]):
     """Statuses and verdicts follow from a solution's exact value and a checked upper bound."""
 
     @abstractmethod
@@ -38,6 +39,10 @@ class Maximisation(Checker[P, Stored, S, Proof]):
     @abstractmethod
     def check_bound(self, problem: P, bound: Rational, proof: Proof) -> None:
         """Raise `InvalidProof` unless the proof shows OPT <= bound."""
+
+    @abstractmethod
+    def scale(self, problem: P) -> Rational:
+        """What a tolerance is relative to where the true value is 0."""
 
     def snapped(self, problem: P, solution: S, snap: Snap) -> S:
         """The solution with each rounded number in it put back on the value that it stands for."""
@@ -57,7 +62,7 @@ class Maximisation(Checker[P, Stored, S, Proof]):
     ) -> Verdict[S]:
         if answer.status in NO_OPTIMUM:
             return Verdict("wrong-status", f"every instance has an optimum, so it is not {answer.status}")
-        scale = scale_of(problem)
+        scale = self.scale(problem)
         claimed, value = answer.value, None
         errors: list[Error] = []
         if answer.solution is not None:
@@ -105,6 +110,13 @@ class Maximisation(Checker[P, Stored, S, Proof]):
 
     def _checked_bracket(self, problem: P, search: Search[P, S, Proof], run: Run) -> Bracket[S, Proof]:
         return stated_bracket(self.confirmed(problem, search(problem, run)))
+
+
+class Maximisation(BaseMaximisation[OnVariables, Stored, S, Proof]):
+    """The value is an expectation over random variables."""
+
+    def scale(self, problem: OnVariables) -> Rational:
+        return scale_of(problem)
 
 
 def scale_of(problem: HasVariables) -> Rational:

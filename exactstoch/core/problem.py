@@ -18,6 +18,7 @@ ProblemName: TypeAlias = Literal[
     "santa",
     "lp",
     "rounding",
+    "max-min",
 ]
 PROBLEM_NAMES: tuple[ProblemName, ...] = get_args(ProblemName)
 

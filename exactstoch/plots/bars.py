@@ -4,8 +4,10 @@ from collections import Counter
 
 from matplotlib.axes import Axes
 
+from exactstoch.arithmetic.display import decimal
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.lp.problem import LinearProgram, Point
+from exactstoch.max_min.problem import MaxMin
 from exactstoch.plots.axes import MOST_NAMES, Scale, coordinate, name_positions
 from exactstoch.plots.names import short_names
 from exactstoch.rounding.problem import Draws, Rounding
@@ -27,11 +29,30 @@ def draw_loads(axes: Axes, problem: SantaClaus, solution: Assignment) -> None:
         axes.bar_label(bars, [f"{over}{height:.4g}%" for over, height in zip(cut, heights, strict=True)])
     axes.margins(y=0.08)
     axes.axhline(100, c="black", ls="--", lw=1, label="the demand")
-    machines = short_names([problem.machine_label(i) for i in range(len(problem.machines))], 22)
-    names = [f"{machines[i]}, dim. {d}" for i, d in problem.active]
-    name_positions(axes, names, "machine and dimension")
+    _name_demands(axes, problem)
     axes.set_ylabel("load, as a percentage of the demand (cut at 300)")
     axes.figure.legend(loc="outside lower center", frameon=False)
+
+
+def draw_ratios(axes: Axes, problem: MaxMin, solution: Assignment) -> None:
+    loads, least = problem.santa.loads(solution), problem.value(solution)
+    ratios = [loads[i][d] / problem.machines[i].demand[d] for i, d in problem.santa.active]
+    heights = [min(ratio, _HIGHEST_SHARE * least) if least else ratio for ratio in ratios]
+    scale = Scale(heights)
+    colours = ["C1" if ratio == least else "C0" for ratio in ratios]
+    bars = axes.bar(range(1, len(ratios) + 1), [*map(scale, heights)], color=colours)
+    if len(ratios) <= MOST_NAMES // 2:
+        axes.bar_label(bars, [decimal(ratio, 4) for ratio in ratios])
+    axes.margins(y=0.08)
+    axes.axhline(scale(least), c="black", ls="--", lw=1, label="the least ratio, which is the value")
+    _name_demands(axes, problem.santa)
+    axes.set_ylabel(scale.label("load / demand" + ", cut at 3 times the least" * (heights != ratios)))
+    axes.figure.legend(loc="outside lower center", frameon=False)
+
+
+def _name_demands(axes: Axes, problem: SantaClaus) -> None:
+    machines = short_names([problem.machine_label(i) for i in range(len(problem.machines))], 22)
+    name_positions(axes, [f"{machines[i]}, dim. {d}" for i, d in problem.active], "machine and dimension")
 
 
 def draw_point(axes: Axes, problem: LinearProgram, solution: Point) -> None:

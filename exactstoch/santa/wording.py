@@ -7,8 +7,8 @@ from exactstoch.santa.problem import Assignment, SantaClaus
 _MOST_NAMES = 30
 
 
-def describe_assignment(problem: SantaClaus, solution: Assignment) -> list[str]:
-    """Each machine's jobs, and its loads against its demands."""
+def describe_assignment(problem: SantaClaus, solution: Assignment, *, ratios: bool = False) -> list[str]:
+    """Each machine's jobs, and its loads against its demands: as `ratios`, or else by any shortfall."""
     loads = problem.loads(solution)
     names: dict[int | None, list[str]] = {}
     for j, i in enumerate(solution.assignment):
@@ -21,7 +21,8 @@ def describe_assignment(problem: SantaClaus, solution: Assignment) -> list[str]:
         for d in problem.active_dimensions[i]:
             load, demand = loads[i][d], machine.demand[d]
             short = f", {percent(1 - load / demand)} short" if load < demand else ""
-            lines.append(f"  dimension {d}: load {readable(load)}, demand {readable(demand)}{short}")
+            remark = f", ratio {readable(load / demand)}" if ratios else short
+            lines.append(f"  dimension {d}: load {readable(load)}, demand {readable(demand)}{remark}")
     if None in names:
         lines.append(f"No machine gets {counted(len(names[None]), 'job')}{_listing(names[None])}")
     return abridged(lines)

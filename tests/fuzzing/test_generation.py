@@ -24,6 +24,7 @@ FEATURES = {
     "adaptive-probemax": {"oversized", "empty", "unmerged", "extreme", "inexact"},
     "top-r": {"oversized", "empty", "unmerged", "extreme", "inexact"},
     "santa": {"empty", "extreme", "inexact"},
+    "max-min": {"empty", "extreme", "inexact"},
     "lp": {"empty", "extreme", "inexact"},
     "rounding": {"empty", "inexact"},
 }

@@ -4,7 +4,7 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from tests.fuzzing.solvers import engines, variables
+from tests.fuzzing.solvers import engines, textbook, variables
 
 EXACT = {
     "prophets": variables.stopping,
@@ -15,9 +15,14 @@ EXACT = {
     "santa": engines.santa,
     "lp": engines.lp,
     "rounding": engines.rounding,
+    "max-min": textbook.max_min,
 }
 ON_VARIABLES = ("prophets", "pandora", "probemax", "adaptive-probemax", "top-r")
-IN_DOUBLES = {name: partial(EXACT[name], number=variables.double) for name in (*ON_VARIABLES, "santa")}
+IN_DOUBLES = {
+    name: partial(solver, number=variables.double)
+    for name, solver in EXACT.items()
+    if name not in ("lp", "rounding")
+}
 
 
 def command(group, name):

@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import combinations, permutations
 from operator import gt
 
-from tests.fuzzing.solvers import engines, variables
+from tests.fuzzing.solvers import engines, textbook, variables
 from tests.fuzzing.solvers.variables import costs_of, expected_max, laws_of, top_sum
 
 ZOO = {}
@@ -199,6 +199,25 @@ def demands_must_be_exceeded(instance):
 @wrong("santa")
 def demands_in_doubles(instance):
     return engines.santa(instance, variables.double)
+
+
+@wrong("max-min")
+def largest_job_to_the_poorest(instance):
+    room, demands, jobs = engines.santa_of(instance)
+    ratios = {i: {d: 0 for d, x in enumerate(demand) if x} for i, demand in enumerate(demands) if any(demand)}
+    assignment = [None] * len(jobs)
+    for j in _ranked([sum(map(sum, loads)) for loads in jobs]):
+        if open_machines := [i for i in ratios if room[i]]:
+            assignment[j] = i = min(open_machines, key=lambda i: min(ratios[i].values()))
+            room[i] -= 1
+            ratios[i] = {d: ratio + jobs[j][i][d] / demands[i][d] for d, ratio in ratios[i].items()}
+    return _answer(assignment=assignment)
+
+
+@wrong("max-min")
+def least_load_whatever_the_demand(instance):
+    machines = [{**m, "demand": [str(int(x != "0")) for x in m["demand"]]} for m in instance["machines"]]
+    return _answer(**textbook.max_min({**instance, "machines": machines})["solution"])
 
 
 @wrong("lp")
