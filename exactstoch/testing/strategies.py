@@ -15,6 +15,7 @@ from exactstoch.fuzzing.generators.base import Dice
 from exactstoch.fuzzing.shape import Shape, shape_or_default
 from exactstoch.kinds import known_problem
 from exactstoch.lp.problem import LinearProgram
+from exactstoch.max_min.problem import MaxMin
 from exactstoch.pandora.problem import Pandora
 from exactstoch.probemax.problem import ProbeMax
 from exactstoch.prophets.problem import Prophets
@@ -28,6 +29,7 @@ __all__ = [
     "instances",
     "json_instances",
     "lp",
+    "max_min",
     "pandora",
     "probemax",
     "prophets",
@@ -76,6 +78,10 @@ def top_r(shape: Shape | None = None) -> st.SearchStrategy[TopR]:
 
 def santa(shape: Shape | None = None) -> st.SearchStrategy[SantaClaus]:
     return cast(st.SearchStrategy[SantaClaus], instances("santa", shape))
+
+
+def max_min(shape: Shape | None = None) -> st.SearchStrategy[MaxMin]:
+    return cast(st.SearchStrategy[MaxMin], instances("max-min", shape))
 
 
 def lp(shape: Shape | None = None) -> st.SearchStrategy[LinearProgram]:

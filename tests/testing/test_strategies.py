@@ -13,6 +13,7 @@ CLASSES = {
     "adaptive_probemax": exactstoch.AdaptiveProbeMax,
     "top_r": exactstoch.TopR,
     "santa": exactstoch.SantaClaus,
+    "max_min": exactstoch.MaxMin,
     "lp": exactstoch.LinearProgram,
     "rounding": exactstoch.Rounding,
 }

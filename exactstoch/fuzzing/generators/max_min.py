@@ -7,7 +7,7 @@ from typing import cast
 from exactstoch.arithmetic.rational import ONE
 from exactstoch.fuzzing.generators import santa
 from exactstoch.fuzzing.generators.base import Case, Dice, Family, Request
-from exactstoch.fuzzing.generators.santa import SantaCase
+from exactstoch.fuzzing.generators.machines import SantaCase
 
 
 def _demanding(family: Family, dice: Dice, request: Request) -> Case:
