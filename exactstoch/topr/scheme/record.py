@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from itertools import pairwise
 
+import msgspec
+
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.records import Record
 from exactstoch.core.run import Run
@@ -31,7 +33,7 @@ class Figures(Record, frozen=True):
     """P(X >= v) at some positive levels v, and the excess. For a pool, both are sums over its variables."""
 
     tails: dict[Rational, Rational]
-    excess: Rational = ZERO
+    excess: Rational = msgspec.field(default_factory=Rational)
 
 
 class TopRGuess(Record, frozen=True):
