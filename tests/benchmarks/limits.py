@@ -50,12 +50,21 @@ def _graph(n, generator):
     return {"format": 1, "problem": "rounding", "edges": edges, "draws": 1000}
 
 
+def _normal_laws(n, generator):
+    laws = [
+        {"law": "normal", "mean": generator.randint(500, 1500), "sd": generator.randint(50, 400)}
+        for _ in range(n)
+    ]
+    return {"format": 1, "problem": "prophets", "variables": laws}
+
+
 def _instances(bench, n):
     """A name, a file, and whether the problem has a scheme."""
     for problem, family, *counts in STOCHASTIC:
         k, r = (max(1, int(count * n)) if count < 1 else count for count in counts)
         shown = "".join(f", {name} = {count:,}" for name, count in (("k", k), ("r", r)) if count > 1)
         yield f"{problem}, {family}{shown}", bench.generated(problem, family, n, k, r), True
+    yield "prophets, normal laws", bench.saved(_normal_laws(n, random.Random(f"{n}/{bench.seed}"))), False
     yield "santa, tight", bench.generated("santa", "tight", n), True
     for name, build in (("lp", _program), ("rounding", _graph)):
         yield name, bench.saved(build(n, random.Random(f"{name}/{n}/{bench.seed}"))), False
@@ -74,7 +83,8 @@ def limits(bench, sizes=SIZES, seconds=SECONDS):
             others = [] if method else [timed([*EXACTSTOCH, "check", path, certificate, *given], 60)]
         limited = [solving, *others]
         peak = max(process.mebibytes for process in limited)
-        in_time = all(p.code in (0, 3) and p.seconds <= seconds + MOST_SECONDS - SECONDS for p in limited)
+        # `check` may refute our own undecided result, which is exit 1.
+        in_time = all(p.code in (0, 1, 3) and p.seconds <= seconds + MOST_SECONDS - SECONDS for p in limited)
         return [
             name + (", scheme" if method else ""),
             f"{n:,}",

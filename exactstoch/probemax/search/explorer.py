@@ -69,7 +69,7 @@ class Explorer:
                     quickly_checked = tree.bound
         bound = self._bound
         if work > _CHECKER_WORK and quickly_checked is not None and not self._satisfied():
-            # The checker runs after the limit, so an unfinished tree is cut back to its top.
+            # The checker has little time left, so an unfinished tree is cut back to its top.
             bound = max(best.value, quickly_checked)
         return Bracket(best.subset, best.value, bound, SubsetProof(tuple(tree.steps(bound))))
 

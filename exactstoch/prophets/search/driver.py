@@ -20,7 +20,7 @@ from exactstoch.prophets.search.tree import BranchAndBound
 
 # A table this small is done before a tree has started. Nine different variables are about this size.
 _SMALL_TABLE_WORK = 3000
-# The checker takes as long over a table as the search did, and it runs after the time limit.
+# The checker takes as long over a table as the search did, and both must fit in the time limit.
 _LARGEST_TABLE_WORK = 16_000_000
 _WORK_PER_REPORT = 10_000
 

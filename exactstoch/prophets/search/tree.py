@@ -78,7 +78,7 @@ class BranchAndBound:
     def abridge(self) -> None:
         """Give up on a large unfinished tree, and trade an eighth more gap for a much shorter proof.
 
-        The checker runs after the time limit, and most regions went into the last sliver of the gap.
+        The checker has little time left, and most regions went into the last sliver of the gap.
         """
         if self.nodes > _MANY_NODES:
             self._least_closed = self._loss() - (self._all.loss_at(self._incumbent.value) - self._loss()) // 8
