@@ -10,6 +10,8 @@ from typing import TypeAlias
 from exactstoch.errors import quoted
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "\\n", "."}
+# East Asian keyboards type digits and signs in a wide form.
+_FROM_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 
 
 class Formula(str):
@@ -55,6 +57,7 @@ def content(cell: Cell) -> Cell:
     if isinstance(cell, Decimal | Formula):
         return cell
     text = str(cell).strip()
+    text = text if text.isascii() else text.translate(_FROM_FULL_WIDTH)
     return "" if text.casefold() in _MISSING else text
 
 

@@ -148,15 +148,16 @@ class _LongTable:
         if lines := set(totals.to_skip(found, self._options.totals, self._warn)):
             self._tally -= Counter(self._key(cells) for line, cells in self._table.rows() if line in lines)
 
-    def _entries(self, values: Mapping[Cell, Rational]) -> Iterator[totals.Entry]:
+    def _entries(self, values: Mapping[Cell, Rational]) -> Iterator[totals.Fields]:
         name, value = self._columns["name"], self._columns["value"]
         labelled = self._ignored if self._has_total_labels else []
+        name_of, value_of = self._name_of, Memo[Cell, Rational | None](lambda cell: values.get(content(cell)))
         for line, cells in self._table.rows():
-            if (cell := self._content_of(cells[value])) != "":
-                labels = [cells[column] for column in labelled if cells[column] in TOTAL_SPELLINGS]
-                yield totals.Entry(
-                    line, self._name_of(cells[name]), str(labels[0]) if labels else "", values[cell]
-                )
+            if (number := value_of[cells[value]]) is not None:
+                label = ""
+                for column in labelled:
+                    label = str(cells[column]) if cells[column] in TOTAL_SPELLINGS else label
+                yield line, name_of(cells[name]), label, number
 
     def _drop_missing_names(self) -> None:
         treatment = self._options.missing_names

@@ -7,7 +7,7 @@ is hard to get by chance, and is refused until the user says. A *possible* one i
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 from exactstoch.arithmetic.rational import ZERO, Rational
@@ -25,9 +25,12 @@ T = TypeVar("T")
 
 # A table ends in at most so many rows of totals, or of other statistics beside them.
 CLOSING_ROWS = 4
+_VALUES_AT_ONCE = 4096
+# A name that has failed to match so much more often than it has matched is a variable's.
+_MOST_MISSES = 8
 
 
-@dataclass(slots=True)
+@dataclass(frozen=True, slots=True)
 class Span:
     """Some rows, by the sum of their values."""
 
@@ -35,14 +38,19 @@ class Span:
     rows: int = 0
     nonzero: int = 0
 
-    def add(self, value: Rational, times: int = 1) -> None:
-        self.total += value * times
-        self.rows += times
-        self.nonzero += times if value else 0
+    @classmethod
+    def of(cls, values: Sequence[Rational], times: int = 1) -> "Span":
+        return cls(times * sum(values, ZERO), times * len(values), times * sum(map(bool, values)))
+
+    def __add__(self, other: "Span") -> "Span":
+        return Span(self.total + other.total, self.rows + other.rows, self.nonzero + other.nonzero)
 
     def statistic(self, value: Rational, named: bool) -> Statistic | None:
         """What `value` is of these rows. One `named` a total may be rounded, or be that of a single row."""
         if self.rows < (1 if named else 2):
+            return None
+        mean = self.total / self.rows
+        if min(abs(value - self.total), abs(value - mean)) > 1 + ROUNDING * abs(value):
             return None
         error = ROUNDING * abs(value)
         places = next((places for places in range(12) if 10**places % value.denominator == 0), 12)
@@ -51,7 +59,7 @@ class Span:
             error += Rational(1, 2 * 10**places)
         if abs(value - self.total) <= error and (named or self.nonzero > 1):
             return "sum"
-        return "mean" if abs(value - self.total / self.rows) <= error else None
+        return "mean" if abs(value - mean) <= error else None
 
 
 @dataclass(frozen=True)
@@ -84,9 +92,12 @@ def to_skip(found: Mapping[T, Total], treatment: Treatment | None, warn: Notify)
     return skipped
 
 
-class Entry(NamedTuple):
-    """A row of a long table. `label` is a word such as "Total" in one of its other columns, or ""."""
+_NO_ROWS = Span()
+# A row of a long table: its line, its name, any word such as "Total" in another column, and its value.
+Fields: TypeAlias = tuple[int, str, str, Rational]
 
+
+class _Entry(NamedTuple):
     line: int
     name: str
     label: str
@@ -95,7 +106,7 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class _Match:
-    entry: Entry
+    entry: _Entry
     rows_after: int
     statistic: Statistic | None
     span: Span
@@ -117,7 +128,7 @@ def suspects(rows: Mapping[str, int], by_name_only: bool) -> set[str]:
 
 
 def find_totals(
-    entries: Iterable[Entry], rows: Mapping[str, int], suspected: set[str]
+    entries: Iterable[Fields], rows: Mapping[str, int], suspected: set[str]
 ) -> dict[int, tuple[str, Evidence]]:
     """The lines that may be totals, each with the reason and its strength."""
     matches, everything = _matches(entries, sum(rows.values()), suspected)
@@ -150,34 +161,42 @@ def find_totals(
     return found
 
 
-def _matches(entries: Iterable[Entry], count: int, suspected: set[str]) -> tuple[list[_Match], Span]:
+def _matches(entries: Iterable[Fields], count: int, suspected: set[str]) -> tuple[list[_Match], Span]:
     """Compare each suspected row with its variable's rows, those since the last total, and all above it."""
     matches = []
     run, block, data, unmatched = Span(), Span(), Span(), Span()
     variable, variables, ended = "", 0, False
     worded = Memo(titles.has_total_word)
-    for position, entry in enumerate(entries, 1):
-        if entry.label or entry.name in suspected:
-            named = bool(entry.label) or worded[entry.name]
-            spans = (run, block, data, unmatched) if entry.label or entry.name != variable else ()
-            fits = ((span, span.statistic(entry.value, named)) for span in spans)
+    # Values wait here to be summed many at a time. Those from `run_start` on are the present variable's.
+    waiting: list[Rational] = []
+    run_start = 0
+    misses = Counter[str]()
+    for position, (line, name, label, value) in enumerate(entries, 1):
+        is_suspected = (label or name in suspected) and misses[label or name] < _MOST_MISSES
+        if is_suspected or len(waiting) >= _VALUES_AT_ONCE:
+            recent = Span.of(waiting)
+            block, data, unmatched = block + recent, data + recent, unmatched + recent
+            run += Span.of(waiting[run_start:])
+            waiting, run_start = [], 0
+        if is_suspected:
+            named = bool(label) or worded[name]
+            spans = (run, block, data, unmatched) if label or name != variable else ()
+            fits = ((span, span.statistic(value, named)) for span in spans)
             span, statistic = next((fit for fit in fits if fit[1]), (run, None))
-            alone = span is run or variables == 1
-            matches.append(
-                _Match(entry, count - position, statistic, replace(span), variable if alone else None)
-            )
+            owner = variable if span is run or variables == 1 else None
+            matches.append(_Match(_Entry(line, name, label, value), count - position, statistic, span, owner))
+            misses[label or name] += -1 if statistic else 1
             if statistic:
                 ended = ended or named
-                if not named and entry.name:
-                    data.add(entry.value)
+                if name and not named:
+                    data += Span.of([value])
                 continue
-        if entry.name != variable or ended:
-            variable, variables, run = entry.name, variables + 1, Span()
-        if ended:
-            block, ended = Span(), False
-        for span in (run, block, data, unmatched):
-            span.add(entry.value)
-    return matches, data
+        if name != variable or ended:
+            variable, variables, run, run_start = name, variables + 1, _NO_ROWS, len(waiting)
+            if ended:
+                block, ended = _NO_ROWS, False
+        waiting.append(value)
+    return matches, data + Span.of(waiting)
 
 
 def _is_named_after(match: _Match) -> bool:

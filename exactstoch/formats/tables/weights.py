@@ -34,7 +34,8 @@ class _Candidate:
     sums: defaultdict[str, Rational] = field(default_factory=lambda: defaultdict(Rational))
     sums_without_value: defaultdict[str, Rational] = field(default_factory=lambda: defaultdict(Rational))
     cells: Counter[Rational] = field(default_factory=Counter)
-    blanks: int = 0
+    # The variables with a cell that is blank or no number.
+    gaps: set[str] = field(default_factory=set)
     faults: int = 0
     whole: bool = True
     small: bool = True
@@ -138,8 +139,10 @@ class _Survey:
                     self._uncalculated(candidate, cell, line)
                 elif number is None or number < 0:
                     candidate.faults += 1
+                    candidate.gaps.add(name)
                 else:
-                    candidate.blanks += cell == ""
+                    if cell == "":
+                        candidate.gaps.add(name)
                     grouped = candidate.column in self._titled and _THOUSANDS.fullmatch(str(cell))
                     candidate.add(name, number * 1000 if grouped and number != 1 else number)
             if count % 256 == 0 and not self._narrow(count):
@@ -193,7 +196,10 @@ class _Survey:
                 exact.append(candidate.column)
             elif varied and not (candidate.whole and candidate.column in self._titled):
                 near = candidate.summing_to(1, _ROUGH)
-                if len(near) == len(self._rows) or (ones & varied and 2 * len(ones) >= len(self._rows)):
+                if ones or titled:
+                    near |= {name for name in candidate.gaps if 0 < candidate.sums.get(name, ZERO) < 1}
+                most = 2 * len(ones) >= len(self._rows) and (titled or ones & varied)
+                if most or len(near) == len(self._rows):
                     rough.append((candidate.column, "1, or nearly, for most variables"))
                 elif len(candidate.summing_to(100, ZERO if candidate.whole else _ROUGH)) == len(self._rows):
                     rough.append((candidate.column, "100 for each variable"))
@@ -245,7 +251,7 @@ class _Survey:
 
     def _looks_like_counts(self, candidate: _Candidate) -> bool:
         """Counts of distinct values, unlike years, row numbers and each variable's own 1, 2, 3."""
-        if self._repeats or candidate.faults or candidate.blanks or len(self._rows) == self._rows.total():
+        if self._repeats or candidate.gaps or len(self._rows) == self._rows.total():
             return False
         cells = candidate.cells
         numbered = max(cells) - min(cells) + 1 == len(cells) == cells.total()

@@ -2,7 +2,7 @@
 
 from collections import Counter, deque
 from collections.abc import Mapping, Sequence
-from itertools import chain, islice, pairwise
+from itertools import chain, islice, pairwise, takewhile
 from operator import itemgetter
 
 from exactstoch.arithmetic.rational import Rational
@@ -64,6 +64,7 @@ class _WideTable:
             self._drop_total_rows(values)
             self._drop_total_columns(values)
         self._check_first_column(values)
+        self._check_header()
         variables = self._variables(values)
         blanks = sum(tally[""] for tally in self._tallies.values())
         ignored = [column for column in range(len(self._table.header)) if column not in self._tallies]
@@ -134,10 +135,10 @@ class _WideTable:
         for column, tally in self._tallies.items():
             for cell, times in tally.items():
                 if cell != "":
-                    spans[column].add(values[cell], times)
+                    spans[column] += Span.of([values[cell]], times)
         for cells in lines.values():
             for column, value in self._row_values(cells, values).items():
-                spans[column].add(value, -1)
+                spans[column] += Span.of([value], -1)
         found: dict[int, Total] = {}
         for line, cells in lines.items():
             row = self._row_values(cells, values)
@@ -157,7 +158,7 @@ class _WideTable:
                 found[line] = Total(place, f"{quoted(label)} is named like a sum or a mean", "likely")
             else:
                 for column, value in row.items():
-                    spans[column].add(value)
+                    spans[column] += Span.of([value])
         self._skipped_lines = set(to_skip(found, self._options.totals, self._warn))
         for line in self._skipped_lines:
             self._rows -= 1
@@ -171,10 +172,8 @@ class _WideTable:
             named = titles.is_total_name(self._table.header[column])
             statistics, rows = set(), 0
             for line, cells in self._table.rows():
-                row, span = self._row_values(cells, values), Span()
-                for left, value in row.items():
-                    if left < column and left not in found:
-                        span.add(value)
+                row = self._row_values(cells, values)
+                span = Span.of([value for left, value in row.items() if left < column and left not in found])
                 if column in row and span.nonzero and line not in self._skipped_lines:
                     statistics.add(span.statistic(row[column], named))
                     rows += 1
@@ -205,6 +204,21 @@ class _WideTable:
         if rising:
             self._warn(doubt)
 
+    def _check_header(self) -> None:
+        """The line over the numbers is taken for the names, but it may hold units, or more numbers."""
+        sheet, header_line = self._table.sheet, self._table.header_line
+        chosen = [self._table.header[column] for column in self._tallies]
+        above = dict(takewhile(lambda line: line[0] < header_line, sheet.lines())).get(header_line - 1, ())
+        if len(chosen) > 1 and sum(1 for cell in above if cell != "") >= len(chosen):
+            self._warn(
+                f"took the names from {sheet.place(header_line)}; if they are above it, remove that line"
+            )
+        elif not sheet.starts_with_header and all(likely_number(name) is not None for name in chosen):
+            self._warn(
+                f"took the numbers on {sheet.place(header_line)} as names; "
+                "if they are observations, add a line of titles"
+            )
+
     def _variables(self, values: Mapping[Cell, Rational]) -> list[dict[str, object]]:
         name_of, header = (
             names.name_reader(self._options.merge_names),
@@ -222,10 +236,4 @@ class _WideTable:
             atoms.values += [values[cell] for cell in tally if cell != ""]
             atoms.weights += [times for cell, times in tally.items() if cell != ""]
         names.warn_of_near_names(variables, self._warn)
-        if not self._table.sheet.starts_with_header and all(
-            likely_number(name) is not None for name in variables
-        ):
-            self._warn(
-                f"took the numbers on {header} as names; if they are observations, add a line of titles"
-            )
         return [atoms.record(name, atoms.total()) for name, atoms in variables.items() if atoms.values]

@@ -86,11 +86,17 @@ READ = [
     ("1,2 / 3,4 / 5,9", {"wide": True}, "1=4 2=13/2", "add a line of titles"),
     (",A,B,Total / x,1,2,3 / y,4,5,9 / Total,5,7,12", {"wide": True}, "A=5/2 B=7/2", "column 'Total'"),
     ("A,B / 1,2 / 4,5 / 5,7 / 2.5,3.5", {"wide": True, "totals": "skip"}, "A=5/2 B=7/2", "2 totals"),
+    ("A,B / kg,t / 1,2", {"wide": True}, "kg=1 t=2", "took the names from line 2"),
     ("A,a / 1,2", {"wide": True, "merge_names": True}, "A=3/2", ""),
 ]
 
 # The table, the options, and the message.
 REFUSED = [
+    *(
+        (LOTTERY.format(title).replace("0.99", cell), {}, f"--probability-column '{title}'")
+        for title in ("p", "kans")
+        for cell in ("", "NaN", "#DIV/0!", "about 0.99")
+    ),
     ("name,value,q / A,1,0.33 / A,2,0.33 / A,3,0.33", {}, "--probability-column 'q' --normalize"),
     ("name,value,q / A,1,0.5 / A,2,0.5 / B,1,0.5 / B,2,0.4", {}, "'q' sums to 1, or nearly"),
     ("name,value,q / A,1,0.5 / A,2,0.5 / B,1,0.5 / B,2,O.5", {}, "--probability-column 'q'"),
@@ -143,6 +149,12 @@ def test_what_is_read(means, table, options, expected, notice):
 def test_what_is_refused(means, table, options, message):
     with pytest.raises(InputError, match=message):
         means(table, **options)
+
+
+def test_totals_are_found_under_long_groups(means):
+    table = "name,value" + " / A,1 / A,3" * 2500 + " / A Total,10000" + " / B,5" * 5000 + " / Total,35000"
+    found, notices = means(table)
+    assert (found, "skipped 2 totals" in notices) == ("A=2 B=5", True)
 
 
 @settings(max_examples=200)

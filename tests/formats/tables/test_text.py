@@ -52,6 +52,7 @@ SAVED_AS = {
     "gzip in a zip": zipped(t=gzip.compress(PLAIN.encode())),
     "aligned with spaces": PLAIN.replace(",", "    "),
     "a long ignored cell": PLAIN.replace("ty\n", "ty,note\n").replace("0.25", "0.25," + "x" * 200_000),
+    "wide digits": PLAIN.replace("0.25", "\uff10\uff0e\uff12\uff15"),
     "decomposed accent": PLAIN.replace("é", "e\u0301", 1),
 }
 
