@@ -91,8 +91,8 @@ def command(
 ) -> Exit:
     """Solve an instance and prove the result.
 
-    INSTANCE is a JSON, CSV, TSV or .xlsx file, or - for standard input. Without it, a small
-    example is solved. With --lines, it holds one instance on each line.
+    INSTANCE is a JSON, CSV, TSV, .xlsx, .mps or .lp file, which may be compressed, or - for
+    standard input. Without it, a small example is solved. With --lines, it holds one instance on each line.
     """
     if lines:
         if instance is None:

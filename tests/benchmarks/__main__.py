@@ -23,6 +23,7 @@ SECTIONS = {
         fuzzing.fuzzing,
         lines.lines,
         reading.tables,
+        reading.mps,
         limits.limits,
     )
 }

@@ -98,7 +98,7 @@ def mps(bench):
         run, expected = bench.solved(str(path)), answers[path.name.split(".")[0]]
         if run.status not in ("optimal", "infeasible", "unbounded"):
             verdict = "-"
-        elif expected is None or expected["status"] is None:
+        elif expected is None:
             verdict = "no answer known"
         else:
             verdict = "right" if all(run.result[key] == item for key, item in expected.items()) else "WRONG"
