@@ -2,7 +2,12 @@
 
 import click
 
-from exactstoch.limits import DEFAULT_MEMORY_LIMIT_MIB, DEFAULT_TIME_LIMIT_SECONDS
+from exactstoch.limits import (
+    DEFAULT_MEMORY_LIMIT_MIB,
+    DEFAULT_TIME_LIMIT_SECONDS,
+    VERIFY_MEMORY_LIMIT_MIB,
+    VERIFY_TIME_LIMIT_SECONDS,
+)
 from exactstoch.oracle.options import OMITTED
 
 
@@ -46,5 +51,20 @@ memory_limit_option = click.option(
     show_default=True,
     metavar="MIB",
     help="Stop before outgrowing this, and report what is proved.",
+)
+checking_time_limit_option = click.option(
+    "--time-limit",
+    default=str(VERIFY_TIME_LIMIT_SECONDS),
+    show_default=True,
+    metavar="SECONDS",
+    help="When to give up, undecided.",
+)
+checking_memory_limit_option = click.option(
+    "--memory-limit",
+    type=click.IntRange(min=0),
+    default=VERIFY_MEMORY_LIMIT_MIB,
+    show_default=True,
+    metavar="MIB",
+    help="Give up, undecided, on taking this much memory.",
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of words.")

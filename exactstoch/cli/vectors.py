@@ -19,14 +19,17 @@ from exactstoch.fuzzing.vectors import DEFAULT_COUNT, vectors
     "--count", default=DEFAULT_COUNT, show_default=True, metavar="N", help="How many lines to print."
 )
 @click.option("--seed", default=0, show_default=True, metavar="S", help="Another seed gives other instances.")
+@click.option("--traces", is_flag=True, help="Add the trace of a run of the paper's scheme to each line.")
 @suspects.shape_options
-def command(problem: ProblemName, count: int, seed: int, **shaping: Unpack[suspects.Shaping]) -> Exit:
+def command(
+    problem: ProblemName, count: int, seed: int, traces: bool, **shaping: Unpack[suspects.Shaping]
+) -> Exit:
     """Print labelled instances with exact answers, as JSON Lines.
 
     Where optima tie, a right solver may give another solution, so compare values.
     """
     try:
-        for vector in vectors(problem, count=count, seed=seed, shape=Shape(**shaping)):
+        for vector in vectors(problem, count=count, seed=seed, shape=Shape(**shaping), traces=traces):
             say_json(vector)
             if output_failure():
                 break

@@ -10,7 +10,6 @@ from exactstoch.cli.lines import refuse_options
 from exactstoch.cli.reading import Reading, reading_options
 from exactstoch.cli.supervisor import command_allowance, supervised, why_stopped
 from exactstoch.errors import InputError, LimitReached
-from exactstoch.limits import VERIFY_MEMORY_LIMIT_MIB, VERIFY_TIME_LIMIT_SECONDS
 from exactstoch.oracle.load import load
 from exactstoch.oracle.verify import Verification, replay
 
@@ -18,21 +17,8 @@ from exactstoch.oracle.verify import Verification, replay
 @click.command("verify")
 @click.argument("certificate")
 @click.option("--instance", metavar="FILE", help="Refuse a certificate that is for any other instance.")
-@click.option(
-    "--time-limit",
-    default=str(VERIFY_TIME_LIMIT_SECONDS),
-    show_default=True,
-    metavar="SECONDS",
-    help="When to give up, undecided.",
-)
-@click.option(
-    "--memory-limit",
-    type=click.IntRange(min=0),
-    default=VERIFY_MEMORY_LIMIT_MIB,
-    show_default=True,
-    metavar="MIB",
-    help="Give up, undecided, on taking this much memory.",
-)
+@options.checking_time_limit_option
+@options.checking_memory_limit_option
 @options.json_option
 @reading_options
 def command(

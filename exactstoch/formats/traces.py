@@ -31,9 +31,14 @@ def write_trace(problem: AnyProblem, record: Record) -> dict[str, Json]:
     return {"format": FORMAT, "instance": write_instance(problem), **steps}
 
 
+def inner_trace(data: object) -> object:
+    """The trace of a line of `vectors --traces`. Anything else stays as it is."""
+    return data["trace"] if isinstance(data, Mapping) and "trace" in data and "guess" not in data else data
+
+
 def read_trace(data: object) -> tuple[AnyProblem, Record]:
-    """Only the shapes are checked here."""
-    body = body_of(data, "a trace")
+    """A trace, or the one inside a vector. Only the shapes are checked here."""
+    body = body_of(inner_trace(data), "a trace")
     if "instance" not in body or "proof" in body:
         raise InputError("this is not a trace; give a file such as solve --method scheme --trace FILE writes")
     with located("instance"):

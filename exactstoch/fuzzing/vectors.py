@@ -7,7 +7,10 @@ from itertools import cycle, islice
 from exactstoch.arithmetic.coins import Coins
 from exactstoch.core.problem import ProblemName
 from exactstoch.core.records import Json
+from exactstoch.core.run import GuessSource
 from exactstoch.errors import InputError, LimitReached, quoted
+from exactstoch.formats.instances import read_instance
+from exactstoch.formats.traces import tracing_of
 from exactstoch.fuzzing.generation import draw_plan, families, require_traits
 from exactstoch.fuzzing.generators.base import Dice
 from exactstoch.fuzzing.report import right_answer
@@ -15,10 +18,19 @@ from exactstoch.fuzzing.shape import Shape, TraitName, shape_or_default
 from exactstoch.kinds import known_problem
 from exactstoch.limits import FORMAT
 from exactstoch.oracle import options
+from exactstoch.oracle.solve import solve
 
 DEFAULT_COUNT = 100
 # One sample cannot be compared with another, so more draws would only make longer lines.
 MOST_DRAWS = 20
+# The runs of a scheme take turns. At delta = 1 every job is small, so even a tiny LP can be fractional.
+_RUNS: tuple[tuple[GuessSource, dict[str, int]], ...] = (
+    ("optimum", {}),
+    ("relaxation", {"delta": 1}),
+    ("relaxation", {}),
+)
+_TRACE_EPSILON = "1/2"
+_MOST_WITHOUT_TRACE = 200
 
 
 def vectors(
@@ -28,26 +40,56 @@ def vectors(
     seed: int = 0,
     shape: Shape | None = None,
     only: Collection[TraitName] = (),
+    traces: bool = False,
 ) -> Iterator[dict[str, Json]]:
     """Labelled instances with proved answers, the same for a seed on every machine.
 
     The families take turns, so a short list covers them all. A longer list begins with the shorter.
-    Every instance has the traits in `only`.
+    Every instance has the traits in `only`. With `traces`, each vector also has the `trace` of a run of the
+    paper's scheme. Instances on which the scheme has nothing to do are then left out.
     """
     if (count := options.integer("count", count)) < 0:
         raise InputError(f"count is {quoted(count)}; give 0 or more")
     problem, shape = known_problem(problem), shape_or_default(shape, only)
     require_traits(problem, shape)
     shape = replace(shape, max_draws=min(shape.max_draws, MOST_DRAWS))
-    return _vectors(problem, count, options.integer("seed", seed), shape)
+    plain = _vectors(problem, options.integer("seed", seed), shape)
+    if traces:
+        tracing_of(problem)
+    return islice(_with_traces(plain, seed) if traces else plain, count)
 
 
-def _vectors(problem: ProblemName, count: int, seed: int, shape: Shape) -> Iterator[dict[str, Json]]:
+def _vectors(problem: ProblemName, seed: int, shape: Shape) -> Iterator[dict[str, Json]]:
     dice = Dice(Coins(seed, f"vectors/{problem}").below)
-    for family in islice(cycle(families(problem, shape)), count):
+    for family in cycle(families(problem, shape)):
         plan = replace(draw_plan(dice, problem, shape), family=family)
         instance = plan.make(dice).to_json()
         answer = right_answer(instance, time_limit=None)
         if answer["status"] == "undecided":
             raise LimitReached("an instance could not be solved exactly; lower --max-size")
         yield {"format": FORMAT, "label": plan.label, "instance": instance, "answer": answer}
+
+
+def _with_traces(plain: Iterator[dict[str, Json]], seed: int) -> Iterator[dict[str, Json]]:
+    for guesses, parameter in cycle(_RUNS):
+        for vector in islice(plain, _MOST_WITHOUT_TRACE):
+            problem, found = read_instance(vector["instance"]), list[dict[str, Json]]()
+            if not problem._is_finite:
+                continue
+            solve(
+                problem,
+                method="scheme",
+                epsilon=_TRACE_EPSILON,
+                guesses=guesses,
+                seed=seed,
+                time_limit=None,
+                parameter=parameter,
+                trace=found.append,
+            )
+            if found:
+                yield vector | {"trace": found[0]}
+                break
+        else:
+            raise InputError(
+                "the scheme has no trace on instances of this shape; allow larger ones, with finite laws"
+            )

@@ -4,13 +4,17 @@ import os
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 
+from exactstoch.arithmetic.parsing import Number
 from exactstoch.claims import ClaimId, Ledger, Tally
 from exactstoch.core.records import Json
-from exactstoch.errors import InputError, located, quoted
+from exactstoch.errors import InputError, LimitReached, located, quoted
 from exactstoch.formats.json_text import parse_json
 from exactstoch.formats.report import claims_in_words
 from exactstoch.formats.text import FilePath, decode, read_bytes, source_name
 from exactstoch.formats.traces import read_trace, tracing_of
+from exactstoch.limits import VERIFY_MEMORY_LIMIT_MIB, VERIFY_TIME_LIMIT_SECONDS
+from exactstoch.oracle import options
+from exactstoch.oracle.watchdog import watched
 from exactstoch.schemes.tracing import Audit, FailedStep
 
 
@@ -50,7 +54,12 @@ class TraceCheck:
         return "\n".join([f"The trace is valid: {self.reason}.", *passed, *claims_in_words(self.claims)])
 
 
-def check_trace(trace: Mapping[str, object] | FilePath) -> TraceCheck:
+def check_trace(
+    trace: Mapping[str, object] | FilePath,
+    *,
+    time_limit: Number | float | None = VERIFY_TIME_LIMIT_SECONDS,
+    memory_limit: int = VERIFY_MEMORY_LIMIT_MIB,
+) -> TraceCheck:
     """Check that each step of a trace follows from the steps before it, as the paper allows.
 
     The trace may come from another implementation, with other choices wherever the paper leaves one.
@@ -60,6 +69,8 @@ def check_trace(trace: Mapping[str, object] | FilePath) -> TraceCheck:
     ----------
     trace : path or JSON data
         A trace, as `schema trace` describes it.
+    time_limit, memory_limit
+        In seconds and in MiB. `None` is no time limit.
 
     Returns
     -------
@@ -70,6 +81,8 @@ def check_trace(trace: Mapping[str, object] | FilePath) -> TraceCheck:
     ------
     InputError
         If the trace cannot be read, or does not have the shape of one.
+    LimitReached
+        If a limit comes first. The trace is then neither accepted nor refused.
 
     Examples
     --------
@@ -82,6 +95,15 @@ def check_trace(trace: Mapping[str, object] | FilePath) -> TraceCheck:
     >>> check_trace({**traces[0], "solution": {"order": [1, 0]}}).step
     'solution'
     """
+    allowance = options.budget(time_limit, memory_limit)
+    try:
+        return watched(lambda: audited(trace), allowance.overrun)
+    except LimitReached as limit:
+        raise LimitReached(f"the {limit} came before the trace was checked") from None
+
+
+def audited(trace: Mapping[str, object] | FilePath) -> TraceCheck:
+    """`check_trace` with no limits."""
     if isinstance(trace, Mapping):
         return _audit(trace)
     if not isinstance(trace, str | os.PathLike):

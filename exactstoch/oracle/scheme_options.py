@@ -15,7 +15,7 @@ from exactstoch.formats.instances import AnyProblem, body_of, read_instance
 from exactstoch.formats.json_text import dump_json, parse_json
 from exactstoch.formats.output import require_writable, write_atomically
 from exactstoch.formats.text import FilePath, decode, read_bytes, source_name
-from exactstoch.formats.traces import tracing_of, write_trace
+from exactstoch.formats.traces import inner_trace, tracing_of, write_trace
 from exactstoch.kinds import kind_of
 from exactstoch.limits import MAX_RESULT_DIGITS
 
@@ -57,14 +57,14 @@ class SchemeOptions:
         if run.guesses != "guided":
             raise InputError("--guess and --guesses both say where the guess comes from; leave one out")
         tracing_of(problem.problem_name)
-        trace, its_own = _read_guess(problem, self.guess)
+        trace, its_own = _read_guess(problem, self.guess, run)
         return replace(run, guess=trace, parameters={**its_own, **parameters})
 
-    def deliver(self, problem: AnyProblem, run: Run, records: list[Record]) -> None:
-        """Write the trace, or say that there is none."""
+    def deliver(self, problem: AnyProblem, run: Run, records: list[Record], solution: object) -> None:
+        """Write the trace of the solution, or say that there is none. A limit can leave a trivial one."""
         if self.trace is None:
             return
-        if not records:
+        if not records or getattr(records[-1], "solution", solution) != solution:
             run.budget.announce("no guess gave a solution, so no trace is written")
         elif isinstance(self.trace, str | os.PathLike):
             write_atomically(self.trace, dump_json(write_trace(problem, records[-1])))
@@ -92,22 +92,27 @@ def _parameters(problem: AnyProblem, given: object) -> dict[str, Rational]:
     return values
 
 
-def _read_guess(problem: AnyProblem, source: object) -> tuple[Mapping[str, object], dict[str, Rational]]:
+def _read_guess(
+    problem: AnyProblem, source: object, run: Run
+) -> tuple[Mapping[str, object], dict[str, Rational]]:
     """A trace of which only `guess` need be there, and the parameters that it names."""
     if isinstance(source, str | os.PathLike):
         with located(source_name(source)):
-            data = parse_json(decode(read_bytes(source)))
-            if not isinstance(data, Mapping):
-                raise InputError('must be a JSON object with the key "guess", as a trace is')
-            return _read_guess(problem, data)
-    if not isinstance(source, Mapping):
-        raise InputError(f"guess is {quoted(source)}; give a trace, as a path or as JSON data")
-    trace = body_of(source, "a trace") if "format" in source else dict(source)
+            return _guess_in(problem, parse_json(decode(read_bytes(source))), run)
+    return _guess_in(problem, source, run)
+
+
+def _guess_in(
+    problem: AnyProblem, data: object, run: Run
+) -> tuple[Mapping[str, object], dict[str, Rational]]:
+    data = inner_trace(data)
+    if not isinstance(data, Mapping | list):
+        raise InputError(f"{quoted(data)} is no guess; give a trace, or the guess of one")
+    if isinstance(data, list) or not {"format", "instance", "guess"} & data.keys():
+        return {"guess": data}, {}
+    trace = body_of(data, "a trace") if "format" in data else dict(data)
     if "guess" not in trace:
-        raise InputError("the key 'guess' is missing; give a trace, or write {\"guess\": ...}")
-    known = {"instance", *tracing_of(problem.problem_name).record_type.__struct_fields__}
-    if unknown := [key for key in trace if key not in known]:
-        raise InputError(f"unknown key {quoted(unknown[0])}; remove it or correct its spelling")
+        raise InputError("the key 'guess' is missing; give a trace, or the guess of one")
     if "instance" in trace:
         with located("instance"):
             other = read_instance(trace["instance"], computed=True)
@@ -117,6 +122,12 @@ def _read_guess(problem: AnyProblem, source: object) -> tuple[Mapping[str, objec
             )
         if other != problem:
             # A guess names no variable, so it can be tried here. The later steps cannot.
+            run.budget.announce(
+                "the trace is for another instance, so only its parameters and guess are used"
+            )
             trace.pop("santa", None)
+    known = {"instance", *tracing_of(problem.problem_name).record_type.__struct_fields__}
+    if unknown := [key for key in trace if key not in known]:
+        raise InputError(f"unknown key {quoted(unknown[0])}; remove it or correct its spelling")
     with located("parameters"):
         return trace, _parameters(problem, trace.get("parameters", {}))

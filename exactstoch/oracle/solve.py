@@ -87,5 +87,5 @@ def solve_within(
     with interruptible(budget):
         outcome = checked_outcome(kind.scheme if by_scheme else kind.search, problem, run, budget)
         result = Result(problem, run.ledger.tallies(), outcome)
-        inner.deliver(problem, run, records)
+        inner.deliver(problem, run, records, outcome.solution)
     return result

@@ -67,7 +67,7 @@ def theorem_6_1(
     or else the ledger's instance. The check is skipped if the bound is known to be below OPT(Y), a value
     to be above it, or `policy` to have another utility. With no instance, only the numbers are compared.
     """
-    if problem is None and isinstance(ledger.instance, Pandora):
+    if problem is None and isinstance(ledger.instance, Pandora) and ledger.instance._is_finite:
         problem = ledger.instance
     if problem is not None:
         low, high = optimum_range(problem.capped)

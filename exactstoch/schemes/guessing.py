@@ -101,7 +101,7 @@ class _Drive(Generic[S, Proof]):
     def result(self) -> Bracket[S, Proof]:
         try:
             self._feed()
-            stopped = PROVED if self._done() else self.run.budget.limit or NO_GUESS_LEFT
+            stopped = PROVED if self._done() else self.run.budget.limit or self._why_unproved()
         except LimitReached as limit:
             stopped = self.run.budget.limit or str(limit)
         if self.relaxed is None:
@@ -110,6 +110,11 @@ class _Drive(Generic[S, Proof]):
             proof, details = self.relaxed.proof(), self.relaxed.details()
         details = msgspec.structs.replace(details, stopped=stopped, grid_size=self.grid_size)
         return self.best.finish(self.run, self._bound(), proof, details)
+
+    def _why_unproved(self) -> str:
+        if self.run.guess is None:
+            return NO_GUESS_LEFT
+        return "the guess gave no solution" + (" within epsilon" if self.best.value else "")
 
     def _feed(self) -> None:
         run = self.run

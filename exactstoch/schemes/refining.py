@@ -85,4 +85,4 @@ def refine(relaxed: Relaxed[S, Proof], best: Best[S], run: Run) -> None:
 def _out_of_reach(values: Sequence[Rational], wanted: Rational) -> bool:
     """Whether the draws so far lie too close together for another one to make up what they lack."""
     spread = max(values) - min(values)
-    return len(values) >= 3 and 0 < 2 * spread < wanted - max(values)
+    return 0 < (8 if len(values) == 2 else 2) * spread < wanted - max(values)

@@ -24,7 +24,11 @@ def is_genuine(ledger: Ledger, instance: Preprocessed) -> bool:
 
 
 def has_originals(ledger: Ledger, instance: Preprocessed) -> bool:
-    return not isinstance(ledger.instance, ProbeMax) or ledger.instance.variables == instance.original
+    """Laws with infinitely many values are solved through finite ones, which differ from the ledger's."""
+    problem = ledger.instance
+    return (
+        not (isinstance(problem, ProbeMax) and problem._is_finite) or problem.variables == instance.original
+    )
 
 
 def is_set(instance: Preprocessed, chosen: Subset, k: int | None = None) -> bool:

@@ -193,7 +193,7 @@ def schedule(problem: Prophets, guess: Guess, placement: Placement) -> tuple[int
 
 
 def _instance_of(ledger: Ledger) -> Prophets | None:
-    return ledger.instance if isinstance(ledger.instance, Prophets) else None
+    return ledger.instance if isinstance(ledger.instance, Prophets) and ledger.instance._is_finite else None
 
 
 def _is_guess(guess: Guess) -> bool:

@@ -40,6 +40,8 @@ def given_draws(
             yield replace(earlier[-1], draws=tuple(trace.assignment for trace in earlier))
             yield from islice(draws, _MOST_REDRAWS)
             return
+    if steps is not None:
+        run.budget.announce("the trace's Santa Claus steps do not fit this run, so they are made afresh")
     if delta is not None and not classify(problem, violation, delta=delta, budget=run.budget).calibrated:
         yield from from_relaxation(problem, violation, delta, run)
     elif (found := exhaustive(problem, violation, run, delta=delta)) is not None:
