@@ -3,6 +3,7 @@
 import json
 import random
 from itertools import product
+from pathlib import Path
 
 from tests.benchmarks.measure import EXACTSTOCH, Solved, table, timed
 
@@ -65,7 +66,8 @@ def _instances(bench, n):
         shown = "".join(f", {name} = {count:,}" for name, count in (("k", k), ("r", r)) if count > 1)
         yield f"{problem}, {family}{shown}", bench.generated(problem, family, n, k, r), True
     yield "prophets, normal laws", bench.saved(_normal_laws(n, random.Random(f"{n}/{bench.seed}"))), False
-    yield "santa, tight", bench.generated("santa", "tight", n), True
+    yield "santa, tight", (santa := bench.generated("santa", "tight", n)), True
+    yield "max-min, tight", bench.saved(json.loads(Path(santa).read_text()) | {"problem": "max-min"}), False
     for name, build in (("lp", _program), ("rounding", _graph)):
         yield name, bench.saved(build(n, random.Random(f"{name}/{n}/{bench.seed}"))), False
 
