@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import engines, fuzzing, limits, lines, reading, stochastic
+from tests.benchmarks import engines, fuzzing, limits, lines, reading, relaxation, stochastic
 from tests.benchmarks.measure import Bench
 
 SECTIONS = {
@@ -17,6 +17,8 @@ SECTIONS = {
         stochastic.growth,
         stochastic.trials,
         stochastic.schemes,
+        relaxation.relaxation,
+        relaxation.relaxation_growth,
         engines.netlib,
         engines.santa,
         engines.rounding,

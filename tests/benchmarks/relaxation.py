@@ -1,0 +1,64 @@
+"""The paper's schemes standing alone, with `--guesses relaxation`: what does the work, and growth in n."""
+
+import subprocess
+import sys
+from itertools import product
+
+from tests.benchmarks.measure import FAMILIES, sizes, table
+
+HARD_FAMILY = "equal-means"
+# A problem, epsilon, and n with k and r.
+REQUIRED = [
+    ("prophets", "1/50", (1000,)),
+    ("pandora", "1/50", (1000,)),
+    ("probemax", "1/50", (1000, 100)),
+    ("top-r", "1/50", (1000, 100, 3)),
+    ("adaptive-probemax", "1/10", (200, 10)),
+]
+# A problem, epsilon, and k and r, which stay fixed as n grows.
+GROWTH = [
+    ("prophets", "1/20", ()),
+    ("pandora", "1/20", ()),
+    ("probemax", "1/20", (50,)),
+    ("top-r", "1/20", (50, 3)),
+    ("adaptive-probemax", "1/10", (10,)),
+]
+GROWTH_SIZES = (100, 300, 1000, 3000, 10_000)
+
+
+def relaxed(bench, problem, epsilon, family, shape):
+    n, k, r = (*shape, 1, 1)[:3]
+    generator = bench.inputs / "bench" / ("hard.py" if family == HARD_FAMILY else "families.py")
+    arguments = map(str, (problem, family, n, "--k", k, "--r", r, "--seed", bench.seed))
+    path = bench.saved(subprocess.check_output([sys.executable, generator, *arguments], text=True))
+    return bench.solved(path, "--method", "scheme", "--guesses", "relaxation", "--epsilon", epsilon)
+
+
+def relaxation(bench):
+    def row(case):
+        (problem, epsilon, shape), family = case
+        run = relaxed(bench, problem, epsilon, family, shape)
+        details = (run.result or {}).get("details", {})
+        work = [details.get(key, "") for key in ("delta", "fractional", "coins")]
+        return [problem, family, sizes(*shape), epsilon, *run.cells()[:3], *work]
+
+    columns = ["Problem", "Family", "Size", "Epsilon", "Status", "Proved gap", "Solve, s"]
+    table(
+        "The schemes from their relaxations",
+        [*columns, "Delta", "Fractional entries", "Coins"],
+        bench.each(row, product(REQUIRED, (*FAMILIES, HARD_FAMILY))),
+    )
+
+
+def relaxation_growth(bench):
+    def row(case):
+        (problem, epsilon, shape), family = case
+        runs = [relaxed(bench, problem, epsilon, family, (n, *shape)) for n in GROWTH_SIZES]
+        times = [f"{run.solving.seconds:.1f}" if run.decided else f"{run.status}, {run.gap}" for run in runs]
+        return [problem, family, sizes(None, *shape), epsilon, *times]
+
+    table(
+        "Seconds against n for the schemes from their relaxations",
+        ["Problem", "Family", "Fixed", "Epsilon", *(f"n = {n:,}" for n in GROWTH_SIZES)],
+        bench.each(row, product(GROWTH, (*FAMILIES, HARD_FAMILY))),
+    )
