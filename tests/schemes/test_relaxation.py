@@ -20,7 +20,7 @@ from tests.support import Polls, awkward_variables, close_variables
 
 OPTIMUM = {Prophets: prophets.optimum, Pandora: pandora.optimum, ProbeMax: probemax.optimum}
 RARE = family("rare", 120)
-LARGE = [Prophets(RARE), Pandora(RARE, [x.mean / 10 for x in RARE]), ProbeMax(RARE, 30)]
+LARGE = [Prophets(RARE), Pandora(RARE, [x.mean / 10 for x in RARE]), ProbeMax(close_variables(120, 0), 30)]
 # A share of a likely prize is overrated, so the relaxation has a gap on these.
 LIKELY = [Distribution({0: "1/100", 10 + j: "99/100"}) for j in range(3)]
 GAPS = [ProbeMax([*LIKELY, *close_variables(5, 0)], 2), Prophets(close_variables(6, 1))]
