@@ -9,6 +9,7 @@ from exactstoch import Pandora, Prophets, solve
 from exactstoch.prophets.search import driver
 from tests.lp.programs import program, programs
 from tests.prophets.instances import scattered
+from tests.santa.instances import NO_EVEN_SPLIT, awkward, identical_machines
 from tests.support import TINY, awkward_variables
 
 
@@ -32,6 +33,7 @@ AWKWARD = {
     "lp": programs(),
     "prophets": awkward_variables(negative=True).map(Prophets),
     "pandora": _boxes(),
+    "santa": st.integers(0, 10**9).map(lambda seed: awkward(seed, most_jobs=8)),
 }
 
 
@@ -48,8 +50,15 @@ def _stopping(problem):
         return [*results, solve(problem, time_limit=None), solve(problem, epsilon="1/1000")]
 
 
+def _santa():
+    yield solve(NO_EVEN_SPLIT)
+    yield solve(NO_EVEN_SPLIT, epsilon="1/7")
+    yield solve(identical_machines([3, 4, 2, 5], [7, 7], 2))
+
+
 RESULTS = {
     "lp": _lp,
     "prophets": lambda: _stopping(scattered(4, 1, atoms=3)),
     "pandora": lambda: _stopping(Pandora(scattered(4, 1, atoms=3).variables, [0, 5, 20, 1])),
+    "santa": _santa,
 }

@@ -32,11 +32,16 @@ def _of_stopping_bound(problem, bound, proof):
     return _stating(problem, proof, status="undecided", solution=leaving, value="0", bound=str(bound))
 
 
+def _of_infeasibility(problem, proof):
+    return _stating(problem, proof, status="infeasible")
+
+
 # The function of each problem's rules that tests call, and the certificate that its arguments stand for.
 RULES = {
     "lp": ("check_outcome", _of_outcome),
     "prophets": ("check_bound", _of_stopping_bound),
     "pandora": ("check_bound", _of_stopping_bound),
+    "santa": ("check_infeasible", _of_infeasibility),
 }
 
 

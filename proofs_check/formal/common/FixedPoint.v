@@ -123,6 +123,13 @@ Qed.
 Lemma of_Q_down_near bits (x : Q) : x <= fixed bits (of_Q Down bits x + 1).
 Proof. rewrite <- (Rmult_1_l x), <- (fixed_one bits). apply times_Q_down_near. Qed.
 
+Lemma of_Q_up_least bits (x : Q) a : x <= fixed bits a -> (of_Q Up bits x <= a)%Z.
+Proof.
+  intros Above. unfold of_Q, times_Q, divide. apply Z.opp_le_mono. rewrite Z.opp_involutive.
+  apply Z.div_le_lower_bound; [lia|]. rewrite <- Q2R_to_Q in Above. apply Rle_Qle in Above.
+  unfold Qle, to_Q in Above. cbn [Qnum Qden] in Above. rewrite Z2Pos.id in Above by apply one_pos. lia.
+Qed.
+
 (** * Signs survive rounding *)
 
 Lemma divide_nonneg d a b : (0 <= a -> 0 < b -> 0 <= divide d a b)%Z.

@@ -36,6 +36,22 @@ Proof. unfold numbered. generalize 0%nat. induction l; intros; simpl; congruence
 Lemma numbered_positions {A} (l : list A) : map fst (numbered l) = seq 0 (length l).
 Proof. unfold numbered. generalize 0%nat. induction l; intros; simpl; congruence. Qed.
 
+Lemma in_numbered {A} (l : list A) i a : In (i, a) (numbered l) <-> nth_error l i = Some a.
+Proof.
+  enough (H : forall first k, In (k, a) (combine (seq first (length l)) l) <->
+    exists i, k = (first + i)%nat /\ nth_error l i = Some a).
+  { unfold numbered. rewrite H. split; [now intros (? & -> & ?)|now exists i]. }
+  clear i. induction l as [|b l IH]; intros first k; simpl; [split; [easy|now intros ([] & _ & ?)]|]. rewrite IH. split.
+  - intros [[= <- <-]|(i & -> & ?)]; [exists 0%nat|exists (S i)]; split; auto; lia.
+  - intros ([|i] & -> & Item); simpl in Item; [left; f_equal; [lia|congruence]|right; exists i; split; auto; lia].
+Qed.
+
+Lemma numbered_map {A B} (f : A -> B) l : numbered (map f l) = map (fun a => (fst a, f (snd a))) (numbered l).
+Proof. unfold numbered. generalize 0%nat. induction l; intros; simpl; congruence. Qed.
+
+Lemma nth_map_seq {A} (f : nat -> A) default n i : (i < n)%nat -> nth i (map f (seq 0 n)) default = f i.
+Proof. intros. now rewrite (nth_indep _ _ (f 0%nat)), map_nth, seq_nth by now rewrite ?map_length, ?seq_length. Qed.
+
 Lemma map_nth_seq {A} (default : A) l : map (fun i => nth i l default) (seq 0 (length l)) = l.
 Proof. induction l as [|a l IH]; [reflexivity|]. simpl. now rewrite <- seq_shift, map_map, IH. Qed.
 
