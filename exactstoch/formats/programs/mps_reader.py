@@ -46,6 +46,7 @@ _NOT_CONTINUOUS = {
 # The six fields, the blanks between them, and the card's number in columns 73 to 80.
 _FIXED_LINE = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{23}).{0,8}")
 _COMMENT_FIELD = re.compile(r"^(.{14}|.{39})\$.*")
+_PULP_4_NUMBER = re.compile(r"\.[0-9]{12}e(?:[0-9]+|-[0-9])\s*$")
 _GLPK_HEADER = re.compile(r"\* Format: +(Fixed|Free) MPS")
 
 
@@ -120,7 +121,7 @@ class _Reader:
                 readers[section](self._fixed_fields(line, section) if cut else fields)
         if section != "ENDATA":
             raise InputError("the file ends without ENDATA, so it may be cut short; complete it")
-        return self._finished()
+        return self._finished(lines)
 
     def _fixed_fields(self, line: str, section: str) -> list[str]:
         match = _FIXED_LINE.fullmatch(_COMMENT_FIELD.sub(r"\1", line).rstrip().ljust(72))
@@ -155,6 +156,8 @@ class _Reader:
 
     def _pairs(self, fields: list[str]) -> list[tuple[str, str]]:
         """Rows, each with a number. A dollar sign in the place of a row starts a comment."""
+        if not fields:
+            raise InputError("the line has no row and no number; add them, or remove it")
         pairs = []
         for start in range(0, len(fields), 2):
             row = fields[start]
@@ -235,7 +238,7 @@ class _Reader:
             for given, bound in sides:
                 given[column] = bound
 
-    def _finished(self) -> Draft:
+    def _finished(self, lines: list[str]) -> Draft:
         draft = self._draft
         if self._objective is not None:
             if self._types.get(self._objective) != "N":
@@ -243,8 +246,7 @@ class _Reader:
             draft.objective = draft.rows.pop(self._objective)
             self._set_offset(self._sides["RHS"].get(self._objective, ZERO))
         if not self._has_sense and "*SENSE:Maximize" in self._comments:
-            draft.sense = "max"
-            draft.note("maximising, as PuLP's comment *SENSE:Maximize says; HiGHS would ignore it")
+            self._maximise_as_pulp_means(lines)
         for name, kind in self._types.items():
             if kind == "N" and name in self._sides["RANGES"]:
                 draft.note("ignored the range of an N row, as HiGHS does", quoted(name))
@@ -263,6 +265,16 @@ class _Reader:
                     quoted(name),
                 )
         return draft
+
+    def _maximise_as_pulp_means(self, lines: list[str]) -> None:
+        """Under the same comment PuLP 4 negates the objective. Only its exponents, e0 for e+00, betray it."""
+        draft = self._draft
+        draft.sense = "max"
+        if any(map(_PULP_4_NUMBER.search, lines)):
+            draft.objective = {name: -cost for name, cost in draft.objective.items()}
+            draft.note("maximising minus the objective, which PuLP 4 negates under *SENSE:Maximize")
+        else:
+            draft.note("maximising, as PuLP's comment *SENSE:Maximize says; HiGHS would ignore it")
 
     def _set_offset(self, side: Rational) -> None:
         if not side:

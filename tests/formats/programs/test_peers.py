@@ -43,10 +43,15 @@ def written(program, path, **options):
     return str(path)
 
 
+def double(value):
+    """The nearest double. Older releases of gmpy2 round towards zero."""
+    return int(value.numerator) / int(value.denominator)
+
+
 def doubles(item):
     return (
-        -math.inf if item.lower is None else float(item.lower),
-        math.inf if item.upper is None else float(item.upper),
+        -math.inf if item.lower is None else double(item.lower),
+        math.inf if item.upper is None else double(item.upper),
     )
 
 
@@ -132,17 +137,18 @@ def test_we_read_what_glpk_writes(glpk, program, form, tmp_path):
 def test_we_read_what_pulp_writes(program, form, tmp_path):
     pulp = pytest.importorskip("pulp")
     model = pulp.LpProblem("example", pulp.LpMaximize if program.sense == "max" else pulp.LpMinimize)
+    add_variable = getattr(model, "add_variable", pulp.LpVariable)
     x = {
-        c.name: pulp.LpVariable(c.name, *(b if math.isfinite(b) else None for b in doubles(c)))
+        c.name: add_variable(c.name, *(b if math.isfinite(b) else None for b in doubles(c)))
         for c in program.columns
     }
     model += pulp.lpSum(float(column.objective) * x[column.name] for column in program.columns)
     for row in program.rows:
-        total = pulp.lpSum(float(a) * x[name] for name, a in row.coefficients.items())
+        terms = [float(a) * x[name] for name, a in row.coefficients.items()]
         if row.lower is not None:
-            model += total >= float(row.lower)
+            model += pulp.lpSum(terms) >= float(row.lower)
         if row.upper is not None:
-            model += total <= float(row.upper)
+            model += pulp.lpSum(terms) <= float(row.upper)
     path = tmp_path / f"theirs.{form.split()[0]}"
     if form == "lp":
         model.writeLP(str(path))
@@ -156,7 +162,9 @@ def test_pulp_reads_ours(program, tmp_path):
     _, model = pulp.LpProblem.fromMPS(written(program, tmp_path / "ours.mps", portable=True))
     variables = {variable.name: variable for variable in model.variables()}
     for column in program.columns:
-        bounds = [None if bound is None else float(bound) for bound in (column.lower, column.upper)]
-        assert [variables[column.name].lowBound, variables[column.name].upBound] == bounds
+        lower, upper = variables[column.name].lowBound, variables[column.name].upBound
+        assert (-math.inf if lower is None else lower, math.inf if upper is None else upper) == doubles(
+            column
+        )
     model.writeLP(str(path := tmp_path / "theirs.lp"))
     assert optimum(load(path, notify=print)) == -program.sign * optimum(program)
