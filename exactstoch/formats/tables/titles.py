@@ -33,10 +33,12 @@ COUNTS = _words(
     "haeufigkeit effectif effectifs fréquence frecuencia recuento conteo frequência contagem frequenza "
     "conteggio aantal frequentie antal liczność četnost частота 频数 次数 度数 件数 回数 빈도"
 )
-# These title counts and probabilities, but as often a dose of nitrogen, a p-value or a mass.
-MAYBE_WEIGHTS = _words(
-    "n # num number times cnt qty quantity size cases observations nombre cantidad количество p pr w wt "
-    "weight weights gewicht poids peso chance likelihood share proportion pmf percent pct %"
+# These mostly title counts, but may be a dose of nitrogen, a width or a clock's reading.
+MAYBE_COUNTS = _words("n cnt num times w wt")
+# These may title counts or probabilities, but as often a p-value or a mass.
+_MAYBE_WEIGHTS = _words(
+    "# number qty quantity size cases observations nombre cantidad количество p pr weight weights gewicht "
+    "poids peso chance likelihood share proportion pmf percent pct %"
 )
 ROW_LABELS = _words(
     "id index row no nr # n obs observation sample trial run rep replicate plot year day week"
@@ -64,4 +66,4 @@ def resembles_probability(title: str) -> bool:
 
 
 def may_title_weights(title: str) -> bool:
-    return folded(title) in COUNTS or folded(title) in MAYBE_WEIGHTS or resembles_probability(title)
+    return folded(title) in COUNTS | MAYBE_COUNTS | _MAYBE_WEIGHTS or resembles_probability(title)

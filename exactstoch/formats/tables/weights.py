@@ -198,7 +198,9 @@ class _Survey:
                 near = candidate.summing_to(1, _ROUGH)
                 if ones or titled:
                     near |= {name for name in candidate.gaps if 0 < candidate.sums.get(name, ZERO) < 1}
-                most = 2 * len(ones) >= len(self._rows) and (titled or ones & varied)
+                most = 2 * len(ones) >= len(self._rows) and (
+                    titled or (ones & varied and not candidate.whole and max(candidate.sums.values()) <= 2)
+                )
                 if most or len(near) == len(self._rows):
                     rough.append((candidate.column, "1, or nearly, for most variables"))
                 elif len(candidate.summing_to(100, ZERO if candidate.whole else _ROUGH)) == len(self._rows):
@@ -244,7 +246,7 @@ class _Survey:
                 totals = set(candidate.sums.values())
                 # Labels such as blocks 1 to 4 have equal sums too, but every variable has the same ones.
                 same_labels = all(times % len(self._rows) == 0 for times in candidate.cells.values())
-                if folded(title) in titles.MAYBE_WEIGHTS or (len(totals) == 1 and not same_labels):
+                if folded(title) in titles.MAYBE_COUNTS or (len(totals) == 1 and not same_labels):
                     raise InputError(f"{doubt}, or --count-column '' to ignore it")
                 self._warn(f"{doubt} if so")
         return None

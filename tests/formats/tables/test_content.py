@@ -37,6 +37,10 @@ READ = [
     (COUNTS.format("count") + " / A,0,10 / A,99,0", {}, "A=1/2 B=4", ""),
     ('name,value,count / A,0,"1,999" / A,1,1', {"decimal": "point"}, "A=1/2000", ""),
     ("name,value,kpl / A,0,7 / A,10,1 / B,3,5 / B,5,20", {}, "A=5 B=4", "--count-column 'kpl'"),
+    ("name,value,weight / A,1,70 / A,3,82 / B,5,64", {}, "A=2 B=5", "--count-column 'weight'"),
+    ("name,value,rep / A,1,0 / A,3,1 / B,5,0 / B,5,1 / B,2,2", {}, "A=2 B=4", ""),
+    ("name,value,dose / A,1,0.5 / A,3,0.5 / B,5,2.5 / B,7,3", {}, "A=2 B=6", ""),
+    ("name,value,n / A,0,7 / A,10,1 / B,3,5 / B,5,20", {"count_column": ""}, "A=5 B=4", ""),
     ("name,value,frequency / A,1,50.3 / A,3,60.1", {}, "A=2", "ignored 'frequency'"),
     (
         "name,value,block,year,id / A,1,1,2019,1 / A,3,2,2021,2 / B,5,1,2019,3 / B,9,2,2020,4",
@@ -92,6 +96,7 @@ READ = [
 
 # The table, the options, and the message.
 REFUSED = [
+    ("name,value,N / A,0,7 / A,10,1 / B,3,5 / B,5,20", {}, "--count-column 'N'"),
     *(
         (LOTTERY.format(title).replace("0.99", cell), {}, f"--probability-column '{title}'")
         for title in ("p", "kans")
