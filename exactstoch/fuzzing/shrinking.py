@@ -8,6 +8,7 @@ from math import gcd, lcm
 from operator import mul
 
 from exactstoch.arithmetic.display import magnitude
+from exactstoch.arithmetic.grid import log_size
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.formats.json_text import dump_json
 from exactstoch.fuzzing.generation import is_allowed, with_traits
@@ -23,6 +24,7 @@ QUESTIONS_PER_PART = 20
 MOST_QUESTIONS = 5000
 FRESH_STARTS = 200
 PLAIN_STARTS = 60
+MODEST_BITS = 16
 # While a hang is shrunk, the suspect gets this share of its time, so all attempts cost one timeout.
 HANGS = 10
 
@@ -151,6 +153,10 @@ def _all_rounded(case: Case) -> Iterator[Case]:
     # A fault that needs fractions, such as a rounding error, seldom needs their scale.
     for places in (0, 1):
         yield case.mapped(partial(mul, Rational(10) ** (-places - magnitude(largest))))
+    # A fault that needs very large or very small numbers may do with less extreme ones.
+    if abs(bits := log_size(largest)) > MODEST_BITS:
+        for share in (2, 4, 8):
+            yield case.mapped(partial(mul, Rational(2) ** -(bits // share)))
     for digits in (1, 2, 3):
         yield case.mapped(partial(_to_digits, digits))
     yield _in_units(
