@@ -15,6 +15,8 @@ class AdaptiveKind(Kind[AdaptiveProbeMax, AdaptivePolicy, AdaptiveProof]):
     title = "Adaptive ProbeMax"
     picture = "exactstoch.plots.policy_tree:draw"
     generator = "exactstoch.fuzzing.generators.laws:PROBING"
+    scheme_parameters = ("eps", "theta", "delta_squared", "phi", "violation", "delta")
+    tracing = "exactstoch.adaptive.scheme.checking:TRACING"
 
     def search(self, problem: AdaptiveProbeMax, run: Run) -> Outcome[AdaptivePolicy, AdaptiveProof]:
         from exactstoch.adaptive.search import search

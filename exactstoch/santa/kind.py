@@ -13,6 +13,8 @@ class SantaKind(Kind[SantaClaus, Assignment, SantaProof]):
     title = "Multi-Dimensional Santa Claus"
     picture = "exactstoch.plots.bars:draw_loads"
     generator = "exactstoch.fuzzing.generators.santa:GENERATOR"
+    scheme_parameters = ("eps", "delta")
+    tracing = "exactstoch.santa.scheme.tracing:TRACING"
 
     def search(self, problem: SantaClaus, run: Run) -> Outcome[Assignment, SantaProof]:
         from exactstoch.santa.search import search

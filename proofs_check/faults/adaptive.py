@@ -33,7 +33,7 @@ def expansion_ignores_what_it_sees(ledger: Ledger) -> None:
 
 
 @fault(
-    guesses.quota_for,
+    guesses.estimates_for,
     "round_up(probability, delta_squared)",
     "round_up(probability, delta_squared) - delta_squared",
     caught_by="lemma-5.2",

@@ -1,10 +1,12 @@
 """The statements of Section 5, as predicates on anyone's block-adaptive policies and guesses.
 
-T* is the reference and T~ the policy built. docs/schemes/adaptive.md has the proofs.
+T* is the reference and T~ the policy built. docs/schemes/adaptive.md has the proofs. An instance, guess,
+policy or program that is untrue to the problem is a violation.
 """
 
 from itertools import pairwise
 
+from exactstoch.adaptive.lemmas import ties
 from exactstoch.adaptive.lemmas.blocks import BlockPolicy
 from exactstoch.adaptive.lemmas.discretised import Discretised
 from exactstoch.adaptive.lemmas.objects import Blocking, Guess
@@ -28,6 +30,8 @@ __all__ = [
 
 def describes(instance: Discretised, guess: Guess, reference: BlockPolicy) -> bool:
     """Whether the guess has T*'s structure and configurations, and valid estimates for each."""
+    if ties.flaw(instance, reference, guess=guess) or reference.repeats or reference.probes > instance.k:
+        return False
     found, step = reference.configurations, guess.delta_squared
     if guess.structure != reference.structure or guess.quotas.keys() != found.keys():
         return False
@@ -46,16 +50,34 @@ def describes(instance: Discretised, guess: Guess, reference: BlockPolicy) -> bo
 
 def is_cdf_equivalent(instance: Discretised, guess: Guess, policy: BlockPolicy) -> bool:
     """Whether T~ has the guessed structure, and no CDF above (1 + delta^2) p + delta^2."""
+    if ties.flaw(instance, policy, guess=guess):
+        return False
     step = guess.delta_squared
     return policy.structure == guess.structure and all(
         actual <= (1 + step) * estimate + step for actual, estimate in _critical(instance, guess, policy)
     )
 
 
-def blocking_loss(ledger: Ledger, instance: Discretised, value: Rational, blocking: Blocking) -> None:
-    """Assumptions 3 and 4: what is left of a policy worth `value`, after each step toward T*."""
-    parameters, reference = instance.parameters, blocking.monotone
-    single, grouped, final = (p.value(instance) for p in (blocking.single, blocking.grouped, reference))
+def blocking_loss(
+    ledger: Ledger,
+    instance: Discretised,
+    value: Rational,
+    blocking: Blocking,
+    *,
+    reference: AdaptivePolicy | None = None,
+) -> None:
+    """Assumptions 3 and 4: what is left of a policy worth `value`, after each step toward T*.
+
+    Without that policy as `reference`, a value that is far below the estimate counts as skipped.
+    """
+    parameters, policies = instance.parameters, (blocking.single, blocking.grouped, blocking.monotone)
+    ties.require_true(ledger, "lemma-5.1", instance, *policies)
+    if any(policy.repeats or policy.probes > instance.k for policy in policies):
+        ledger.holds("lemma-5.1", "each step toward T* is a feasible policy", False)
+    if not _is_backed(ledger, instance, value, reference):
+        ledger.skip("lemma-5.1", "the support keeps (1 - 6 eps) V - eps E")
+        return
+    single, grouped, final = (policy.value(instance) for policy in policies)
     kept = parameters.after_discretising(value, instance.estimate)
     merged = blocking.grouped.blocks != blocking.single.blocks
     ledger.at_most(
@@ -66,9 +88,12 @@ def blocking_loss(ledger: Ledger, instance: Discretised, value: Rational, blocki
     ledger.at_least("lemma-5.1", statement, grouped, single / (1 + parameters.theta), vacuous=not merged)
     ledger.at_least("lemma-5.1", "making T* monotone loses nothing", final, grouped, vacuous=not grouped)
     ledger.holds(
-        "lemma-5.1", "T* is monotone", reference.is_monotone(instance), vacuous=len(reference.blocks) < 2
+        "lemma-5.1",
+        "T* is monotone",
+        blocking.monotone.is_monotone(instance),
+        vacuous=len(blocking.monotone.blocks) < 2,
     )
-    feasible_on_every_path(ledger, instance, reference)
+    feasible_on_every_path(ledger, instance, blocking.monotone)
 
 
 def lemma_5_1(
@@ -80,8 +105,14 @@ def lemma_5_1(
     support. Dropping each variable with probability phi keeps 1 - phi of that on average.
     """
     statement = "V(T~) >= (1 - g) V(T*)"
+    ties.require_true(ledger, "lemma-5.1", instance, reference, policy, guess=guess)
     applies = describes(instance, guess, reference) and is_cdf_equivalent(instance, guess, policy)
-    if not applies or reference.repeats or policy.repeats or not reference.is_monotone(instance):
+    if (
+        not applies
+        or not _keeps_counts(guess, policy)
+        or policy.repeats
+        or not reference.is_monotone(instance)
+    ):
         ledger.skip("lemma-5.1", statement)
         return
     meeting = [0] * len(reference.blocks)
@@ -122,9 +153,14 @@ def lemma_5_2(
 ) -> None:
     """If the guess describes T*, the `assignment` of T*'s variables solves the guess's `program`."""
     statement = "T* meets each demand"
+    ties.require_true(ledger, "lemma-5.2", instance, reference, guess=guess)
     if not describes(instance, guess, reference):
         ledger.skip("lemma-5.2", statement)
         return
+    if (flaw := ties.program_flaw(instance, guess, program)) is not None:
+        ledger.holds("lemma-5.2", flaw, False)
+    if len(assignment.assignment) != len(program.jobs):
+        ledger.holds("lemma-5.2", "the assignment has an entry for each variable", False)
     for i, machine in enumerate(program.machines):
         jobs = [job for job, place in zip(program.jobs, assignment.assignment, strict=True) if place == i]
         room = program.capacities[i]
@@ -134,6 +170,9 @@ def lemma_5_2(
         for v in program.active_dimensions[i]:
             total = sum((job.loads[i][v] for job in jobs), ZERO)
             ledger.at_least("lemma-5.2", statement, total, machine.demand[v])
+    own = {j: i for i, blocks in enumerate(guess.quotas) for j in reference.configurations[blocks]}
+    if assignment.assignment != tuple(map(own.get, range(len(program.jobs)))):
+        ledger.holds("lemma-5.2", "the assignment is that of T*", False)
 
 
 def corollary_5_3(ledger: Ledger, instance: Discretised, guess: Guess, policy: BlockPolicy) -> None:
@@ -143,6 +182,9 @@ def corollary_5_3(ledger: Ledger, instance: Discretised, guess: Guess, policy: B
     (1 - delta^2) p + delta^2. That is checked on the CDFs themselves, so it tests the logarithms too.
     """
     step = guess.delta_squared
+    ties.require_true(ledger, "corollary-5.3", instance, policy, guess=guess)
+    if not policy.configurations.keys() <= guess.quotas.keys():
+        ledger.holds("corollary-5.3", "each variable has a configuration of the guess", False)
     for configuration, quota in guess.quotas.items():
         count = len(policy.configurations.get(configuration, ()))
         vacuous = quota.count >= len(instance.variables)
@@ -160,6 +202,7 @@ def corollary_5_3(ledger: Ledger, instance: Discretised, guess: Guess, policy: B
 
 def feasible_on_every_path(ledger: Ledger, instance: Discretised, policy: BlockPolicy) -> None:
     """No path probes a variable twice, or more than k of them."""
+    ties.require_true(ledger, "corollary-5.3", instance, policy)
     ledger.holds(
         "corollary-5.3", "no path repeats a variable", not policy.repeats, vacuous=len(policy.blocks) < 2
     )
@@ -171,19 +214,48 @@ def expansion_keeps_value(
     ledger: Ledger, instance: Discretised, blocks: BlockPolicy, policy: AdaptivePolicy
 ) -> None:
     """On the original variables, the ordinary `policy` is worth at least V(blocks)."""
+    ties.require_true(ledger, "lemma-5.1", instance, blocks)
     value, worth = instance.problem.value(policy), blocks.value(instance)
     ledger.at_least("lemma-5.1", "the ordinary policy is worth V(T~)", value, worth, vacuous=not worth)
 
 
 def end_to_end(
-    ledger: Ledger, instance: Discretised, reference_value: Rational, policy: AdaptivePolicy
+    ledger: Ledger,
+    instance: Discretised,
+    reference_value: Rational,
+    policy: AdaptivePolicy,
+    *,
+    reference: AdaptivePolicy | None = None,
 ) -> None:
-    """The policy built from a reference's guess is worth the reference less all the losses."""
+    """The policy built from a reference's guess is worth the reference less all the losses.
+
+    Without the `reference` itself, a value that is far below the estimate counts as skipped.
+    """
+    ties.require_true(ledger, "lemma-5.1", instance)
+    if not _is_backed(ledger, instance, reference_value, reference):
+        ledger.skip("lemma-5.1", "the output keeps the promise")
+        return
     value, promised = (
         instance.problem.value(policy),
         instance.parameters.promise(reference_value, instance.estimate),
     )
     ledger.reaches("lemma-5.1", "the output keeps the promise", value, promised)
+
+
+def _is_backed(
+    ledger: Ledger, instance: Discretised, value: Rational, reference: AdaptivePolicy | None
+) -> bool:
+    """Whether `value` is the reference's. A bare number must be 3/4 of two lower bounds on the optimum."""
+    if reference is None:
+        return 4 * value >= 3 * max([instance.estimate, *(x.mean for x in instance.problem.variables)])
+    if instance.problem.value(reference) != value:
+        ledger.holds("lemma-5.1", "the value is that of the reference", False)
+    return True
+
+
+def _keeps_counts(guess: Guess, policy: BlockPolicy) -> bool:
+    found = policy.configurations.items()
+    return all(c in guess.quotas and len(members) <= guess.quotas[c].count for c, members in found)
 
 
 def _critical(instance: Discretised, guess: Guess, policy: BlockPolicy) -> list[tuple[Rational, Rational]]:

@@ -6,7 +6,9 @@ A temperature says how soft the policy is. Each stage runs at one temperature, a
 import numpy as np
 
 from exactstoch.adaptive.proof.priced import WHOLE, Array, Coarse, clipped_best
+from exactstoch.adaptive.proof.rules import StatePrices
 from exactstoch.adaptive.relaxation.flows import advanced, at_start, shared_out
+from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Budget
 
 PRICE_STEPS = 24
@@ -87,6 +89,12 @@ class StatePricing:
                 least, self.prices = bound, prices
             velocity = velocity * 9 // 10 + self._imbalance(steps, temperature) * temperature * 3 // 2560
             prices = np.clip(prices + (velocity >> 8), 0, WHOLE)
+
+    def proved(self, grid: tuple[int, ...]) -> tuple[Rational, StatePrices]:
+        """The bound of the prices, and its argument. `grid` lists the positions of the coarse grid."""
+        bound = self._coarse.bound_by_state_prices(self.laws, self.prices, self._budget)
+        prices = tuple(tuple(map(tuple, rows)) for rows in self.prices.tolist())
+        return bound / self._coarse.unit, StatePrices(grid, tuple(self.laws.tolist()), prices)
 
     def admit(self, temperature: int, most: int) -> None:
         """Give prices to the laws, at most `most`, that the relaxed policy most likes among the rest."""

@@ -13,8 +13,9 @@ from exactstoch.adaptive.scheme.driver import approximate
 from exactstoch.adaptive.scheme.expansion import expand
 from exactstoch.adaptive.scheme.grid import grid_guesses
 from exactstoch.adaptive.scheme.guesses import read_guess
+from exactstoch.adaptive.scheme.outputs import Trace
 from exactstoch.adaptive.scheme.program import santa_instance, to_assignment, to_blocks
-from exactstoch.adaptive.scheme.runs import Trace, from_guess, from_reference
+from exactstoch.adaptive.scheme.runs import from_guess, from_reference
 from exactstoch.adaptive.scheme.sparsification import sparsify
 from exactstoch.adaptive.scheme.support import discretise
 

@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import combinations, product
+from itertools import combinations
 from math import comb, factorial
 
 from exactstoch.adaptive.lemmas.blocks import Branches, Configuration, Structure
 from exactstoch.adaptive.lemmas.discretised import Discretised
 from exactstoch.adaptive.lemmas.objects import Guess, Quota
+from exactstoch.adaptive.scheme.branches import with_best_branches
 from exactstoch.adaptive.scheme.guesses import quota_for
 from exactstoch.core.budget import Budget
 from exactstoch.schemes.guessing import count_in_words
@@ -17,25 +18,43 @@ _BYTES_PER_ESTIMATE = 200
 
 
 def grid_guesses(instance: Discretised, budget: Budget | None = None) -> Iterator[Guess]:
-    """Each guess that could describe a feasible policy, given the variables that there are.
+    """Guesses of which one is as good as any that describes a feasible policy.
 
-    A CDF that no set of variables rounds to is skipped: the guess is infeasible, or dominated by
-    that of a solution to it.
+    A CDF that no set of variables rounds to is skipped: the guess is infeasible, or dominated by that
+    of a solution to it. Of the guesses that differ only in their branches, the one is listed that is
+    worth most by its own CDFs. It is monotone, so Lemma 5.1 gives its outputs the same promise.
     """
     budget = budget or Budget()
     yield Guess(Structure(()), {}, instance.parameters.delta_squared)
+    seen = set()
     for size in range(1, most_blocks(instance) + 1):
-        for structure in _structures(instance, size, (), budget):
-            for counts in _counts(instance, structure, _configurations(structure), {}, budget):
-                step = instance.parameters.cdf_step(instance.k, len(counts))
-                for quotas in _quotas(instance, structure, counts, {}, budget):
-                    yield Guess(structure, quotas, step)
+        for graph in _graphs(instance, size, (), budget):
+            for counts in _counts(instance, graph, _configurations(graph), {}, budget):
+                for quotas in _quotas(instance, counts, {}, budget):
+                    guess, _ = with_best_branches(instance, graph.children, quotas, budget)
+                    key = guess.structure, *((c, q.count, *q.cdf.values()) for c, q in guess.quotas.items())
+                    if guess.quotas and key not in seen:
+                        seen.add(key)
+                        budget.reserve(len(seen) * len(key) * len(instance.levels) * _BYTES_PER_ESTIMATE)
+                        yield guess
 
 
 def most_blocks(instance: Discretised) -> int:
-    """The size of the full tree: a block for each rising sequence of under k levels below the top."""
-    branching = len(instance.levels) - 1
-    return comb(branching + instance.k - 1, branching) if branching and instance.k else 0
+    """A number of blocks that some optimal policy does not pass.
+
+    It needs at most a block for each rising sequence of under k levels below the top. It also needs at
+    most one for each set of variables used and the next, where the first probe is fixed and the last
+    needs no set. With k >= n, one block probes everything.
+    """
+    branching, n, k = len(instance.levels) - 1, len(instance.variables), instance.k
+    if not branching or k in (0, 1, n):
+        return min(branching, k, 1)
+    by_levels, by_sets = comb(branching + k - 1, branching), n
+    for used in range(k - 2):
+        by_sets += comb(n - 1, used) * (n - 1 - used)
+        if by_sets >= by_levels:
+            break
+    return min(by_levels, by_sets)
 
 
 def grid_size(instance: Discretised) -> str:
@@ -49,20 +68,23 @@ def grid_size(instance: Discretised) -> str:
     return count_in_words(sum(factorial(b) ** branching * choices ** (2**b - 1) for b in range(blocks + 1)))
 
 
-def _structures(
+def _graphs(
     instance: Discretised, size: int, rows: tuple[Branches, ...], budget: Budget
 ) -> Iterator[Structure]:
-    """The graphs on `size` blocks that begin with `rows`, enter every block, and are at most k deep."""
+    """The graphs on `size` blocks that begin with `rows`, enter every block, and are at most k deep.
+
+    A row lists a block's children here, and not one for each level.
+    """
     budget.check()
-    block, top = len(rows), len(instance.levels) - 1
-    structure = Structure(rows + ((None,) * (top + 1),) * (size - block))
-    if structure.heaviest_path([1] * size) > instance.k:
+    block, graph = len(rows), Structure(rows + ((),) * (size - len(rows)))
+    if graph.heaviest_path([1] * size) > instance.k:
         return
     if block == size:
-        yield structure
-    elif (entry := structure.entries.get(block)) is not None:
-        for row in product((*range(block + 1, size), None), repeat=top - entry):
-            yield from _structures(instance, size, (*rows, (*[None] * entry, *row, None)), budget)
+        yield graph
+    elif not block or any(block in row for row in rows):
+        for count in range(min(size - block, len(instance.levels))):
+            for row in combinations(range(block + 1, size), count):
+                yield from _graphs(instance, size, (*rows, row), budget)
 
 
 def _configurations(structure: Structure) -> list[Configuration]:
@@ -98,7 +120,6 @@ def _counts(
 
 def _quotas(
     instance: Discretised,
-    structure: Structure,
     counts: Mapping[Configuration, int],
     chosen: Mapping[Configuration, Quota],
     budget: Budget,
@@ -112,8 +133,8 @@ def _quotas(
     seen = set()
     for members in combinations(by_mean, counts[configuration]):
         budget.check()
-        quota = quota_for(instance, members, structure.lowest_entry(configuration), len(counts))
+        quota = quota_for(instance, members, 0, len(counts))
         if (estimates := tuple(quota.cdf.values())) not in seen:
             seen.add(estimates)
             budget.reserve(len(seen) * len(instance.levels) * _BYTES_PER_ESTIMATE)
-            yield from _quotas(instance, structure, counts, {**chosen, configuration: quota}, budget)
+            yield from _quotas(instance, counts, {**chosen, configuration: quota}, budget)

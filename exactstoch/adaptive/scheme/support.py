@@ -7,7 +7,6 @@ from exactstoch.arithmetic.rational import ONE, Rational
 from exactstoch.core.budget import Budget
 from exactstoch.probemax.greedy import greedy
 from exactstoch.probemax.problem import ProbeMax
-from exactstoch.probemax.scheme.preprocessing import cap_large_values, round_to_grid
 
 
 def estimate_optimum(problem: AdaptiveProbeMax, budget: Budget | None) -> Rational:
@@ -20,8 +19,4 @@ def discretise(
     problem: AdaptiveProbeMax, parameters: Parameters, budget: Budget | None = None
 ) -> Discretised:
     """Cap large values so as to keep their expectation, and round the rest down."""
-    estimate, eps = estimate_optimum(problem, budget), parameters.eps
-    variables = (
-        round_to_grid(cap_large_values(x, estimate / eps), eps * estimate) for x in problem.variables
-    )
-    return Discretised(problem, parameters, estimate, tuple(variables))
+    return Discretised.of(problem, parameters, estimate_optimum(problem, budget), budget=budget)

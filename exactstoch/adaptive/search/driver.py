@@ -4,10 +4,10 @@ from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
 from exactstoch.adaptive.proof import subsets
 from exactstoch.adaptive.proof.relaxation import Game, all_values, common_price_bound
 from exactstoch.adaptive.proof.rules import AdaptiveProof, CommonPrice, Enumerate
+from exactstoch.adaptive.relaxation.bounds import ladder_price
 from exactstoch.adaptive.search.exact import ExactSearch
 from exactstoch.adaptive.search.interval import Interval, Strategy
 from exactstoch.adaptive.search.tiny import best_policy
-from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.outcome import Bracket, Details
 from exactstoch.core.run import Run
 from exactstoch.errors import LimitReached
@@ -94,7 +94,7 @@ def _by_common_price(interval: Interval) -> Strategy:
         middle, bounds = (low + high) // 2, []
         for rung in (middle, middle + 1):
             yield work
-            price = interval.largest_mean * Rational(8 - rung % 4, 8 << rung // 4)
+            price = ladder_price(interval.largest_mean, rung)
             bounds.append(common_price_bound(problem, price))
             interval.offer_bound(bounds[-1], CommonPrice(price))
         low, high = (middle + 1, high) if bounds[1] < bounds[0] else (low, middle)

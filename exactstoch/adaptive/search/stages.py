@@ -6,7 +6,7 @@ import numpy as np
 
 from exactstoch.adaptive.proof.priced import MAX_CELLS, WHOLE, Coarse, array
 from exactstoch.adaptive.proof.relaxation import all_values
-from exactstoch.adaptive.proof.rules import Prices, StatePrices
+from exactstoch.adaptive.proof.rules import Prices
 from exactstoch.adaptive.relaxation.grid import grid_points
 from exactstoch.adaptive.relaxation.pricing import PRICE_STEPS, STATE_PRICE_STEPS, Pricing, StatePricing
 from exactstoch.adaptive.search.interval import Interval, Strategy
@@ -109,9 +109,7 @@ def _price_states(
         interval.reserve("states", layer * size**2 * _CELL_BYTES)
         yield _work(STATE_PRICE_STEPS * (2 * layer * size**2 + coarse.k * 10_000) + 2 * checked)
         pricing.tune(temperature + 1)
-        bound = coarse.bound_by_state_prices(pricing.laws, pricing.prices, budget)
-        prices = tuple(tuple(map(tuple, rows)) for rows in pricing.prices.tolist())
-        interval.offer_bound(bound / coarse.unit, StatePrices(grid, tuple(pricing.laws.tolist()), prices))
+        interval.offer_bound(*pricing.proved(grid))
         pricing.admit(temperature + 1, 1 + coarse.k // 2)
         temperature = temperature * 3 // 4
 

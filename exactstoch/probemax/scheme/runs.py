@@ -6,8 +6,7 @@ from exactstoch.probemax.lemmas.objects import Guess, Preprocessed, Trace
 from exactstoch.probemax.problem import ProbeMax, Subset
 from exactstoch.probemax.scheme.guesses import read_guess
 from exactstoch.probemax.scheme.outputs import check_cover, finish
-from exactstoch.probemax.scheme.program import assigned as assigned
-from exactstoch.probemax.scheme.program import santa_instance
+from exactstoch.probemax.scheme.program import assigned, santa_instance
 from exactstoch.santa import scheme as santa
 from exactstoch.santa.problem import Assignment
 

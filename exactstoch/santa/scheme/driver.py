@@ -1,23 +1,31 @@
-"""The scheme as a method of `solve`, fed from any of the three sources of guesses."""
+"""The scheme as a method of `solve`, fed from any of the sources of guesses."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import islice
 
 from exactstoch.arithmetic.rational import ZERO
 from exactstoch.core.outcome import Details, Outcome
 from exactstoch.core.run import Run
-from exactstoch.errors import LimitReached
+from exactstoch.errors import InputError, InvalidProof, LimitReached, located
 from exactstoch.santa.lemmas import promises_enough
-from exactstoch.santa.lemmas.objects import Trace, indicator
+from exactstoch.santa.lemmas.objects import Trace, Types, indicator
 from exactstoch.santa.problem import Assignment, SantaClaus
 from exactstoch.santa.proof.rules import SantaProof
 from exactstoch.santa.scheme.classes import classify
 from exactstoch.santa.scheme.guesses import grid_size, read_guess
-from exactstoch.santa.scheme.runs import NO_LUCK, from_solution
+from exactstoch.santa.scheme.relaxed import refined_draws
+from exactstoch.santa.scheme.runs import MOST_DRAWS, NO_LUCK, from_solution
+from exactstoch.santa.scheme.steps.checking import stated_types
+from exactstoch.santa.scheme.steps.record import QuotaRecord, SantaSteps, read_quotas
+from exactstoch.santa.scheme.steps.running import given_draws
+from exactstoch.santa.scheme.tracing import write_trace
 from exactstoch.santa.scheme.tree import GuessTree
+from exactstoch.santa.scheme.working import guess_draws
 from exactstoch.santa.search.decision import found, search, undecided
 from exactstoch.schemes.guessing import count_in_words
-
-_SUCCESS = "proved within epsilon"
+from exactstoch.schemes.outputs import NO_GUESS_LEFT, PROVED
+from exactstoch.schemes.tracing import given, given_guess
 
 
 def approximate(problem: SantaClaus, run: Run) -> Outcome[Assignment, SantaProof]:
@@ -25,62 +33,119 @@ def approximate(problem: SantaClaus, run: Run) -> Outcome[Assignment, SantaProof
 
     The search supplies references and certificates of infeasibility, never the assignment returned.
     """
-    return _from_grid(problem, run) if run.guesses == "exhaustive" else _from_search(problem, run)
-
-
-def _from_search(problem: SantaClaus, run: Run) -> Outcome[Assignment, SantaProof]:
-    """Only a guess that promises 1 - 2 eps is run, so one is enough.
-
-    That of a reference short by at most eps^2 always does. `guided` first tries a rougher one, which
-    is easier to find.
-    """
-    shortfalls = [ZERO] if run.guesses == "optimum" else [run.epsilon, (run.epsilon / 2) ** 2]
-    tried = 0
+    driver = _Driver(problem, run)
     try:
-        types = classify(problem, run.epsilon, budget=run.budget)
-        for shortfall in shortfalls:
-            known = search(problem, replace(run, epsilon=shortfall))
+        if run.guess is not None:
+            return driver.from_given()
+        if run.guesses == "relaxation":
+            return driver.first_success(refined_draws(problem, driver.violation, run)) or driver.from_grid()
+        return driver.from_grid() if run.guesses == "exhaustive" else driver.from_search()
+    except LimitReached as limit:
+        return undecided(run, driver.details(str(limit)))
+
+
+class _Driver:
+    def __init__(self, problem: SantaClaus, run: Run) -> None:
+        self.problem, self.run = problem, run
+        eps = run.parameters.get("eps", run.epsilon / 2)
+        if "eps" in run.parameters and not 0 < 2 * eps <= 1:
+            raise InputError(f"eps is {eps}; give one above 0 and at most 1/2")
+        self.violation = 2 * eps
+        self.tried = 0
+        self.size: str | None = None
+
+    def details(self, stopped: str) -> Details:
+        return Details(stopped=stopped, guesses_tried=self.tried, grid_size=self.size)
+
+    def from_search(self) -> Outcome[Assignment, SantaProof]:
+        """Only a guess that promises 1 - 2 eps is run, so one is enough.
+
+        That of a reference short by at most eps^2 always does. `guided` first tries a rougher one, which
+        is easier to find.
+        """
+        run, types = self.run, self._types()
+        for shortfall in [ZERO] if run.guesses == "optimum" else [run.epsilon, types.parameters.eps**2]:
+            known = search(self.problem, replace(run, epsilon=shortfall))
             if known.solution is None:
-                details = Details(stopped=known.details.stopped or "proved infeasible", guesses_tried=tried)
+                details = self.details(known.details.stopped or "proved infeasible")
                 return replace(known, epsilon=run.epsilon, details=details)
-            reference, tried = indicator(known.solution), tried + 1
+            reference, self.tried = known.solution, self.tried + 1
             if promises_enough(types, read_guess(types, reference)):
                 break
-        trace = from_solution(types, reference, run)
-    except LimitReached as limit:
-        return undecided(run, Details(stopped=str(limit), guesses_tried=tried))
-    if trace is None:
-        return undecided(run, Details(stopped=NO_LUCK, guesses_tried=tried))
-    return _success(trace, run, tried, None)
+        trace = from_solution(types, indicator(reference), run)
+        return undecided(run, self.details(NO_LUCK)) if trace is None else self._result(trace, reference)
 
-
-def _from_grid(problem: SantaClaus, run: Run) -> Outcome[Assignment, SantaProof]:
-    tree = size = None
-    try:
-        tree = GuessTree(classify(problem, run.epsilon, budget=run.budget))
-        size = count_in_words(grid_size(tree.types))
-        run.budget.announce(f"the grid holds {size} guesses before pruning")
-        trace = tree.explore(run)
-    except LimitReached as limit:
-        return undecided(
-            run, Details(stopped=str(limit), guesses_tried=tree.tried if tree else 0, grid_size=size)
+    def from_grid(self) -> Outcome[Assignment, SantaProof]:
+        run, tree = self.run, GuessTree(self._types())
+        self.size = count_in_words(grid_size(tree.types))
+        run.budget.announce(f"the grid holds {self.size} guesses before pruning")
+        try:
+            trace = tree.explore(run)
+        finally:
+            self.tried += tree.tried
+        if trace is not None:
+            return self._result(trace)
+        known = search(self.problem, replace(run, epsilon=ZERO))
+        statement = "an instance with no good guess is infeasible"
+        run.ledger.holds(
+            "theorem-2.1", statement, known.solution is None, vacuous=known.status == "undecided"
         )
-    if trace is not None:
-        return _success(trace, run, tree.tried, size)
-    known = search(problem, replace(run, epsilon=ZERO))
-    refuted = known.solution is None
-    run.ledger.holds(
-        "theorem-2.1",
-        "an instance with no good guess is infeasible",
-        refuted,
-        vacuous=known.status == "undecided",
-    )
-    details = Details(
-        stopped=known.details.stopped or "no guess is left", guesses_tried=tree.tried, grid_size=size
-    )
-    return replace(known, epsilon=run.epsilon, details=details)
+        return replace(
+            known, epsilon=run.epsilon, details=self.details(known.details.stopped or NO_GUESS_LEFT)
+        )
 
+    def from_given(self) -> Outcome[Assignment, SantaProof]:
+        """Classes are numbered as in the trace if it lists them, and otherwise by their first jobs."""
+        run, types = self.run, self._types()
+        guess, steps = read_quotas(given_guess(run, tuple[QuotaRecord, ...])), given(run, "santa", SantaSteps)
+        if steps is not None:
+            try:
+                types = stated_types(self.problem, self.violation, types.parameters.delta, steps.classes)
+            except InvalidProof as error:
+                raise InputError(f"santa.classes do not fit these parameters: {error}") from None
+        with located("guess"):
+            if steps is not None and read_quotas(steps.guess) == guess:
+                draws = given_draws(self.problem, self.violation, types.parameters.delta, run)
+            else:
+                draws = guess_draws(types, guess, run)
+            outcome = self.first_success(islice(draws, MOST_DRAWS))
+        stopped = (
+            "no draw met the demands"
+            if self.tried
+            else "the guess breaks a capacity, or its LP is infeasible"
+        )
+        self.tried = 1
+        return outcome or undecided(run, self.details(stopped))
 
-def _success(trace: Trace, run: Run, tried: int, size: str | None) -> Outcome[Assignment, SantaProof]:
-    details = Details(stopped=_SUCCESS, guesses_tried=tried, grid_size=size, draws=len(trace.draws))
-    return replace(found(trace.types.problem, trace.assignment, run), details=details)
+    def first_success(self, draws: Iterable[Trace]) -> Outcome[Assignment, SantaProof] | None:
+        last = None
+        for trace in draws:
+            if last is not None and last.lp_solution is trace.lp_solution:
+                last = replace(trace, draws=(*last.draws, trace.assignment))
+            else:
+                last, self.tried = trace, self.tried + 1
+            if self.problem.coverage(last.assignment) >= 1 - self.run.epsilon:
+                return self._result(last)
+        return None
+
+    def _types(self) -> Types:
+        delta = self.run.parameters.get("delta")
+        return classify(self.problem, self.violation, delta=delta, budget=self.run.budget)
+
+    def _result(self, trace: Trace, reference: Assignment | None = None) -> Outcome[Assignment, SantaProof]:
+        run = self.run
+        if run.trace is not None:
+            run.trace(write_trace(trace))
+        if self.problem.coverage(trace.assignment) < 1 - run.epsilon:
+            return undecided(run, self.details("the eps given is too coarse for epsilon"))
+        details = Details(
+            stopped=PROVED,
+            guesses_tried=self.tried,
+            grid_size=self.size,
+            draws=len(trace.draws),
+            delta=trace.delta,
+            fractional=trace.fractional,
+            coins=trace.coins,
+            equals_reference=None if reference is None else trace.assignment == reference,
+        )
+        return replace(found(self.problem, trace.assignment, run), details=details)

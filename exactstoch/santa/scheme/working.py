@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import islice
 
 from exactstoch.arithmetic.grid import floor
-from exactstoch.arithmetic.rational import ONE, Rational
+from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.budget import Budget
 from exactstoch.core.run import Run
 from exactstoch.santa.lemmas.objects import Fractional, Guess, Trace, Types
@@ -88,20 +88,34 @@ def guess_draws(types: Types, guess: Guess, run: Run) -> Iterator[Trace]:
         yield from checked_draws(types, guess, y, run)
 
 
-def linear_relaxation(problem: SantaClaus, budget: Budget) -> Fractional | None:
-    """A fractional solution of (II) to (IV), or `None` if there is none."""
+def linear_relaxation(problem: SantaClaus, budget: Budget, share: Rational = ONE) -> Fractional | None:
+    """A fractional assignment that meets this share of each demand, or `None` if there is none."""
     if not problem.active:
         return {}
     # At delta = 1 every job is small, so all are of one class.
     types = Types(problem, Parameters(Rational(1, 2), ONE), (tuple(range(len(problem.jobs))),))
     machines = sorted({i for i, _ in problem.active})
-    return BlockProgram(types, [0], machines, budget).solve(relaxed_totals(problem))
+    return BlockProgram(types, [0], machines, budget).solve(relaxed_totals(problem, share))
 
 
-def relaxed_totals(problem: SantaClaus) -> list[Total]:
+def nearest_point(problem: SantaClaus, violation: Rational, budget: Budget) -> Fractional | None:
+    """A fractional assignment that misses the demands by little, or `None` if all miss them by far.
+
+    A guess that is read off a fractional point may ask for a little more than any point has, because
+    shares are cut off at 1. The shortfall allowed is doubled, from `violation`, for as long as it is below 1.
+    """
+    shortfall = ZERO
+    while shortfall < 1:
+        if (point := linear_relaxation(problem, budget, 1 - shortfall)) is not None:
+            return point
+        shortfall = 2 * shortfall or violation
+    return None
+
+
+def relaxed_totals(problem: SantaClaus, share: Rational = ONE) -> list[Total]:
     """Constraints (IV) and (III), for the machines that demand something."""
     machines = sorted({i for i, _ in problem.active})
-    demands = [Total(i, None, d, lower=ONE) for i, d in problem.active]
+    demands = [Total(i, None, d, lower=share) for i, d in problem.active]
     return demands + [Total(i, None, upper=Rational(problem.capacities[i])) for i in machines]
 
 

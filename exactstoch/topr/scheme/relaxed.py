@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from functools import partial
 
-from exactstoch.arithmetic.grid import log_size, round_down
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.run import Run
-from exactstoch.distribution import Distribution
 from exactstoch.probemax.problem import Subset
 from exactstoch.probemax.relaxation.points import RelaxedSets, Weights
+from exactstoch.probemax.scheme.preprocessing import add_mass_at_zero, short_estimate
 from exactstoch.santa.scheme.steps.outputs import outputs_of
 from exactstoch.santa.scheme.working import from_relaxation
 from exactstoch.schemes.outputs import Output
@@ -23,7 +22,6 @@ from exactstoch.topr.scheme.record import small_output
 # A point is valued exactly on this many variables. Poisson counts stand for the rest, unless r is large.
 _MOST_EXACT = 300
 _LARGEST_POISSON_R = 32
-_ESTIMATE_BITS = 24
 
 
 class RelaxedTopR(RelaxedSets):
@@ -36,7 +34,7 @@ class RelaxedTopR(RelaxedSets):
     def worth(self, point: Weights) -> Rational:
         """Poisson counts with the same means are worth no more than the true counts."""
         r, poll = self.problem.r, self._run.budget.check
-        laws = [_thinned(self.problem.variables[j], weight) for j, weight in point.items()]
+        laws = [add_mass_at_zero(self.problem.variables[j], 1 - weight) for j, weight in point.items()]
         if len(laws) <= _MOST_EXACT or r > _LARGEST_POISSON_R or min(point.values()) == 1:
             return expected_top_sum(laws, r, poll)
         laws.sort(key=lambda law: law.cdf(Rational(0)))
@@ -47,10 +45,7 @@ class RelaxedTopR(RelaxedSets):
         problem, point, estimate = self.problem, self.best.point, self.estimate
         if not point or not estimate:
             return
-        # Every level is a multiple of the estimate, so it is cut to its leading bits.
-        grid = Grid.of(
-            problem, round_down(estimate, Rational(2) ** (log_size(estimate) - _ESTIMATE_BITS)), self.eps
-        )
+        grid = Grid.of(problem, short_estimate(estimate), self.eps)
         singles, guess, pool = read_pooled_guess(problem, grid, point, 2**stage)
         machine_of = dict.fromkeys(point, len(singles)) | {j: i for i, j in enumerate(singles)}
         program = santa_instance(problem, grid, guess, run.budget, pool=pool)
@@ -58,8 +53,3 @@ class RelaxedTopR(RelaxedSets):
         x = {(machine_of[j], j): weight for j, weight in point.items()}
         draws = from_relaxation(program, violation, delta, run, point=x)
         yield from outputs_of(draws, partial(small_output, problem, grid, guess, pool, run))
-
-
-def _thinned(variable: Distribution, weight: Rational) -> Distribution:
-    """The variable with probability `weight`, and otherwise 0."""
-    return Distribution([(0, 1 - weight), *((value, weight * mass) for value, mass in variable.atoms)])

@@ -17,7 +17,7 @@ from exactstoch.santa.scheme.runs import checked_draws
 from exactstoch.santa.scheme.steps.checking import require_same_instance, stated_solution, stated_types
 from exactstoch.santa.scheme.steps.record import SantaSteps, read_quotas
 from exactstoch.santa.scheme.tree import exhaustive
-from exactstoch.santa.scheme.working import from_relaxation
+from exactstoch.santa.scheme.working import from_relaxation, nearest_point
 from exactstoch.schemes.tracing import given
 
 _MOST_REDRAWS = 16
@@ -43,7 +43,8 @@ def given_draws(
     if steps is not None:
         run.budget.announce("the trace's Santa Claus steps do not fit this run, so they are made afresh")
     if delta is not None and not classify(problem, violation, delta=delta, budget=run.budget).calibrated:
-        yield from from_relaxation(problem, violation, delta, run)
+        if (point := nearest_point(problem, violation, run.budget)) is not None:
+            yield from from_relaxation(problem, violation, delta, run, point=point)
     elif (found := exhaustive(problem, violation, run, delta=delta)) is not None:
         yield found
 
