@@ -32,6 +32,10 @@ class Scheme(ABC, Generic[S]):
     @abstractmethod
     def value(self, solution: S) -> Rational: ...
 
+    def same(self, solution: S, other: S) -> bool:
+        """Whether the two are one solution to whoever asked."""
+        return solution == other
+
     @abstractmethod
     def from_reference(self, reference: S, run: Run) -> Output[S]:
         """Read a guess off `reference`, run the reduction on the guess alone, and check the lemmas."""
@@ -142,7 +146,8 @@ class _Drive(Generic[S, Proof]):
 
     def _take_reference(self) -> bool:
         reference = self.known.solution
-        return self._take(self.scheme.from_reference(reference, self.run), reference)
+        output = self.scheme.from_reference(reference, self.run)
+        return self._take(output, self.scheme.same(output.solution, reference))
 
     def _walk_grid(self) -> None:
         self.grid_size = self.scheme.grid_size()
@@ -150,10 +155,10 @@ class _Drive(Generic[S, Proof]):
         if not any(map(self._take, self.scheme.from_grid(self.run))):
             self._settle()
 
-    def _take(self, output: Output[S] | None, reference: S | None = None) -> bool:
+    def _take(self, output: Output[S] | None, equals_reference: bool | None = None) -> bool:
         """Offer an output, and say whether the run is over."""
         best, run, before = self.best, self.run, self.best.value
-        gained = best.offer(output, reference) > before
+        gained = best.offer(output, equals_reference) > before
         if self.relaxed is not None:
             for _ in range(_BRANCHES_PER_GAIN if gained else output is not None):
                 if self._proved() or not self.relaxed.advance(best.value, run):

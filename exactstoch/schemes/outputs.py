@@ -49,7 +49,7 @@ class Best(Generic[S]):
         self._output: Output[S] | None = None
         self._equals_reference: bool | None = None
 
-    def offer(self, output: Output[S] | None, reference: S | None = None) -> Rational:
+    def offer(self, output: Output[S] | None, equals_reference: bool | None = None) -> Rational:
         """The output's exact value. `None` stands for a guess that gave nothing."""
         self.guesses += output is None or not output.same_guess
         if output is None:
@@ -57,7 +57,7 @@ class Best(Generic[S]):
         worth = self._value_of(output.solution)
         if worth >= self.value:
             self._output, self.value = output, worth
-            self._equals_reference = None if reference is None else output.solution == reference
+            self._equals_reference = equals_reference
         return worth
 
     def finish(self, run: Run, bound: Rational, proof: Proof, details: Details) -> Bracket[S, Proof]:

@@ -11,6 +11,7 @@ from exactstoch.pandora.scheme.tracing import for_boxes
 from exactstoch.prophets import scheme as prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.proof.rules import ProphetsProof
+from exactstoch.prophets.scheme.driver import approximate_for
 
 __all__ = ["approximate", "to_box_policy"]
 
@@ -24,5 +25,7 @@ def approximate(
     """
     if (keep := run.trace) is not None:
         run = replace(run, trace=lambda record: keep(for_boxes(problem, record)))
-    solver = partial(prophets.approximate, parameters=parameters, whole_grid=whole_grid)
+    solver = partial(
+        approximate_for, partial(to_box_policy, problem), parameters=parameters, whole_grid=whole_grid
+    )
     return through_prophets(problem, run, solver)

@@ -1,6 +1,6 @@
 """The scheme as `solve` runs it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -33,11 +33,22 @@ def approximate(
 
     `run.parameters` may also set `eps` and `delta`. With `relaxation`, one that is set is not refined.
     """
+    return approximate_for(lambda policy: policy, problem, run, parameters, whole_grid)
+
+
+def approximate_for(
+    convert: Callable[[StoppingPolicy], StoppingPolicy],
+    problem: Prophets,
+    run: Run,
+    parameters: Parameters | None,
+    whole_grid: bool,
+) -> Bracket[StoppingPolicy, ProphetsProof]:
+    """`approximate` for a caller who will `convert` the policy, which `equals_reference` must allow for."""
     if parameters is not None:
         fixed = {"eps": parameters.eps} | ({} if parameters.delta is None else {"delta": parameters.delta})
         run = replace(run, parameters={**run.parameters, **fixed})
     eps = run.parameters["eps"] if "eps" in run.parameters else Parameters.for_epsilon(run.epsilon).eps
-    scheme = _ProphetsScheme(problem, Parameters(eps, run.parameters.get("delta")))
+    scheme = _ProphetsScheme(problem, Parameters(eps, run.parameters.get("delta")), convert)
     relax = partial(RelaxedProphets, problem, run)
     return drive(scheme, partial(search, problem), run, relax=relax, whole_grid=whole_grid)
 
@@ -46,6 +57,10 @@ def approximate(
 class _ProphetsScheme(Scheme[StoppingPolicy]):
     problem: Prophets
     parameters: Parameters
+    convert: Callable[[StoppingPolicy], StoppingPolicy]
+
+    def same(self, solution: StoppingPolicy, other: StoppingPolicy) -> bool:
+        return self.convert(solution) == self.convert(other)
 
     def nothing(self) -> StoppingPolicy:
         return StoppingPolicy((), ())
