@@ -176,12 +176,14 @@ class _Survey:
 
     def probabilities(self) -> int | None:
         """The column that sums to 1 for each variable. One that nearly does is refused."""
-        varied = {name for name, rows in self._rows.items() if rows > 1}
+        several = {name for name, rows in self._rows.items() if rows > 1}
         exact, rough = [], []
         for candidate in self._candidates:
             title = self._table.header[candidate.column]
             titled = titles.may_title_weights(title)
             ones = candidate.summing_to(1, ROUNDING)
+            # A variable of one row says nothing, unless it lost others for want of a value.
+            varied = several | {name for name, lost in candidate.sums_without_value.items() if lost}
             if candidate.is_flag and not titled:
                 if varied and len(ones) == len(self._rows) and title:
                     self._warn(
@@ -194,7 +196,9 @@ class _Survey:
                 and (varied or titles.resembles_probability(title))
             ):
                 exact.append(candidate.column)
-            elif varied and not (candidate.whole and candidate.column in self._titled):
+            elif (varied or (titled and not candidate.whole)) and not (
+                candidate.whole and candidate.column in self._titled
+            ):
                 near = candidate.summing_to(1, _ROUGH)
                 if ones or titled:
                     near |= {name for name in candidate.gaps if 0 < candidate.sums.get(name, ZERO) < 1}

@@ -41,6 +41,7 @@ READ = [
     ("name,value,rep / A,1,0 / A,3,1 / B,5,0 / B,5,1 / B,2,2", {}, "A=2 B=4", ""),
     ("name,value,dose / A,1,0.5 / A,3,0.5 / B,5,2.5 / B,7,3", {}, "A=2 B=6", ""),
     ("name,value,n / A,0,7 / A,10,1 / B,3,5 / B,5,20", {"count_column": ""}, "A=5 B=4", ""),
+    ("name,value,p / A,0,0.75 / B,8,0.25 / C,3,0.5", {}, "A=0 B=8 C=3", "ignored 'p'"),
     ("name,value,frequency / A,1,50.3 / A,3,60.1", {}, "A=2", "ignored 'frequency'"),
     (
         "name,value,block,year,id / A,1,1,2019,1 / A,3,2,2021,2 / B,5,1,2019,3 / B,9,2,2020,4",
@@ -96,6 +97,7 @@ READ = [
 
 # The table, the options, and the message.
 REFUSED = [
+    ("name,value,q / A,NaN,0.75 / A,8,0.25 / B,3,1", {}, "sum to 1/4"),
     ("name,value,N / A,0,7 / A,10,1 / B,3,5 / B,5,20", {}, "--count-column 'N'"),
     *(
         (LOTTERY.format(title).replace("0.99", cell), {}, f"--probability-column '{title}'")
