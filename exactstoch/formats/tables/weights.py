@@ -196,24 +196,13 @@ class _Survey:
                 and (varied or titles.resembles_probability(title))
             ):
                 exact.append(candidate.column)
-            elif (varied or (titled and not candidate.whole)) and not (
-                candidate.whole and candidate.column in self._titled
-            ):
-                near = candidate.summing_to(1, _ROUGH)
-                if ones or titled:
-                    near |= {name for name in candidate.gaps if 0 < candidate.sums.get(name, ZERO) < 1}
-                most = 2 * len(ones) >= len(self._rows) and (
-                    titled or (ones & varied and not candidate.whole and max(candidate.sums.values()) <= 2)
+            elif varied and (total := self._rough_sum(candidate, varied, titled)):
+                rough.append((candidate.column, total))
+            elif titled and not candidate.whole and candidate.column not in self._titled:
+                self._warn(
+                    f"ignored {quoted(title)}; if it weights the rows, "
+                    f"give --probability-column {quoted(title)} --normalize"
                 )
-                if most or len(near) == len(self._rows):
-                    rough.append((candidate.column, "1, or nearly, for most variables"))
-                elif len(candidate.summing_to(100, ZERO if candidate.whole else _ROUGH)) == len(self._rows):
-                    rough.append((candidate.column, "100 for each variable"))
-                elif titled and not candidate.whole and candidate.column not in self._titled:
-                    self._warn(
-                        f"ignored {quoted(title)}; if it weights the rows, "
-                        f"give --probability-column {quoted(title)} --normalize"
-                    )
         if len(exact) > 1:
             raise InputError(
                 f"{' and '.join(map(self._table.called, exact))} each sum to 1 for every variable; "
@@ -226,6 +215,19 @@ class _Survey:
                 f"--probability-column {quoted(self._table.header[column])} --normalize, or {_UNWEIGHTED}"
             )
         return exact[0] if exact else None
+
+    def _rough_sum(self, candidate: _Candidate, varied: set[str], titled: bool) -> str | None:
+        """What the column sums to, if that suggests rounded or mistyped probabilities, or percentages."""
+        if candidate.whole and candidate.column in self._titled:
+            return None
+        ones, near = candidate.summing_to(1, ROUNDING), candidate.summing_to(1, _ROUGH)
+        if ones or titled:
+            near |= {name for name in candidate.gaps if 0 < candidate.sums.get(name, ZERO) < 1}
+        like_shares = titled or (ones & varied and not candidate.whole and max(candidate.sums.values()) <= 2)
+        if len(near) == len(self._rows) or (like_shares and 2 * len(ones) >= len(self._rows)):
+            return "1, or nearly, for most variables"
+        hundreds = candidate.summing_to(100, ZERO if candidate.whole else _ROUGH)
+        return "100 for each variable" if len(hundreds) == len(self._rows) else None
 
     def counts(self) -> int | None:
         """The column of whole numbers whose title means "count". Others like it are pointed out."""
