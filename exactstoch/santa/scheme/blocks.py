@@ -1,6 +1,6 @@
 """Solving an LP over thousands of jobs with a few columns, by treating blocks of jobs alike."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -13,7 +13,9 @@ from exactstoch.lp.search.simplex import Basis, Optimal, Unbounded, maximise
 from exactstoch.santa.lemmas.objects import Fractional, Types
 
 Block: TypeAlias = tuple[int, ...]
+_Key: TypeAlias = tuple[int, int | None, int | None]
 _BYTES_PER_ENTRY = 1000
+_BYTES_PER_SHARE = 200
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,9 @@ class BlockProgram:
     def __init__(self, types: Types, classes: Iterable[int], machines: Sequence[int], budget: Budget) -> None:
         self._types, self._machines, self._budget = types, machines, budget
         self._blocks = [types.classes[t] for t in classes]
-        self._rows: dict[tuple[int, int | None, int | None], Sparse] = {}
+        self._jobs = [j for block in self._blocks for j in block]
+        self._by_job: dict[_Key, Mapping[int, Rational]] = {}
+        self._rows: dict[_Key, Sparse] = {}
         self._basis: Basis | None = None
 
     def solve(self, totals: Sequence[Total], most_entries: int | None = None) -> Fractional | None:
@@ -84,27 +88,36 @@ class BlockProgram:
         key = total.machine, total.job_class, total.dimension
         if key not in self._rows:
             k, width = self._machines.index(total.machine), len(self._machines)
-            sums = (sum((self._entry(total, j) for j in block), ZERO) for block in self._blocks)
+            of_job = self._entries(total).__getitem__
+            sums = (sum(map(of_job, block), ZERO) for block in self._blocks)
             self._rows[key] = {b * width + k: entry for b, entry in enumerate(sums) if entry}
         return self._rows[key]
 
-    def _entry(self, total: Total, job: int) -> Rational:
-        if total.job_class not in (None, self._types.class_of[job]):
-            return ZERO
-        if total.dimension is None:
-            return ONE
-        return self._types.problem.share(job, total.machine, total.dimension)
+    def _entries(self, total: Total) -> Mapping[int, Rational]:
+        """What each job adds to the total. Blocks are split many times, so this is kept."""
+        i, t, d = key = total.machine, total.job_class, total.dimension
+        if key not in self._by_job:
+            problem, class_of = self._types.problem, self._types.class_of
+            self._budget.check()
+            self._budget.reserve(len(self._by_job) * len(self._jobs) * _BYTES_PER_SHARE)
+            self._by_job[key] = {
+                j: ZERO if t not in (None, class_of[j]) else ONE if d is None else problem.share(j, i, d)
+                for j in self._jobs
+            }
+        return self._by_job[key]
 
     def _split(self, block: Block, prices: Sequence[tuple[Total, Rational]]) -> list[Block]:
-        def best_machine(job: int) -> int | None:
-            worth: dict[int | None, Rational] = {None: ZERO}
-            for total, price in prices:
-                worth[total.machine] = worth.get(total.machine, ZERO) + price * self._entry(total, job)
-            return max(worth, key=worth.__getitem__)
-
         if len(block) == 1:
             return [block]
-        return [tuple(block[k] for k in part) for part in copies(map(best_machine, block))]
+        # Being left out is worth 0, and wins a tie.
+        worth: dict[int | None, list[Rational]] = {None: [ZERO] * len(block)}
+        for total, price in prices:
+            entries, before = self._entries(total), worth.get(total.machine, worth[None])
+            worth[total.machine] = [
+                sofar + price * entries[j] for sofar, j in zip(before, block, strict=True)
+            ]
+        best = (own.index(max(own)) for own in zip(*worth.values(), strict=True))
+        return [tuple(block[k] for k in part) for part in copies(best)]
 
     def _spread(self, point: Sequence[Rational], *, evenly: bool) -> Fractional:
         """The jobs' own y. Where only counts matter, jobs are dealt out whole, which spares the coins."""
