@@ -20,6 +20,7 @@ class BracketKind(Kind[Instance, Any, BracketProof[Any]]):
 
     def __init__(self, finite: Kind[Any, Any, Any]) -> None:
         self.finite, self.title, self.generator = finite, finite.title, finite.generator
+        self.scheme_parameters = finite.scheme_parameters
 
     def search(self, problem: Instance, run: Run) -> Outcome[Any, BracketProof[Any]]:
         from exactstoch.bracketing.search import search

@@ -30,6 +30,7 @@ class Reading(TypedDict):
     totals: Treatment | None
     missing_names: Treatment | None
     merge_names: bool
+    law: str | None
 
 
 def reading_options(command: Command) -> Command:
@@ -50,6 +51,9 @@ def reading_options(command: Command) -> Command:
         click.option("--count-column", metavar="NAME", help="Its column of how often each value was seen."),
         click.option("--cost-column", metavar="NAME", help="Its column of costs."),
         click.option("--wide", is_flag=True, help="Each column is a variable, and each cell an observation."),
+        click.option(
+            "--law", metavar="NAME", help="Each row is such a law, with a column for each parameter."
+        ),
         click.option(
             "--totals",
             type=click.Choice(get_args(Treatment)),

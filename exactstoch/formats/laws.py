@@ -89,7 +89,7 @@ def _read_law(data: object, normalize: bool, computed: bool) -> Law:
         return cast(Law, cast(Any, FAMILIES[law])(*numbers, name=name))
     weights = read_record(data["weights"], tuple[Rational, ...], place="weights", computed=computed)
     parts = []
-    for index, part in enumerate(read_record(data["parts"], tuple[object, ...], place="parts")):
+    for index, part in enumerate(read_record(data["parts"], tuple[Any, ...], place="parts")):
         with located(f"parts[{index}]"):
             parts.append(_read_law(part, normalize, computed))
     return Mixture(weights, parts, name=name, normalize=normalize)

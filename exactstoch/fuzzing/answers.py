@@ -17,14 +17,16 @@ KEPT_CHARACTERS = 2000
 
 def answer_bytes(returned: object) -> bytes:
     """What a Python function returned, as a command would have printed it."""
+    enclosure = []
     if isinstance(returned, Result):
+        enclosure = [] if returned.problem._is_finite else ["bound"]
         returned = returned.to_json()
     elif isinstance(returned, Record):
         returned = {"solution": returned}
     elif not isinstance(returned, Mapping):
         returned = {"value": returned}
     try:
-        claims = {key: plain(returned[key]) for key in ANSWER_KEYS if key in returned}
+        claims = {key: plain(returned[key]) for key in (*ANSWER_KEYS, *enclosure) if key in returned}
         return dump_json(_portable(claims)).encode()
     except (ValueError, RecursionError):
         return f"a {type(returned).__name__} that cannot be written as JSON".encode()

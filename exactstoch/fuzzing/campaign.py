@@ -36,7 +36,7 @@ def fuzz(
     problem: ProblemName,
     solver: Solver,
     *,
-    epsilon: Number | float = 0,
+    epsilon: Number | float = options.OMITTED,
     tolerance: Number | float = 0,
     absolute_tolerance: Number | float = 0,
     no_correlation: bool = False,
@@ -75,6 +75,8 @@ def fuzz(
     seed = new_seed() if seed is None else options.integer("seed", seed)
     shape = shape_or_default(shape, only)
     require_traits(problem, shape)
+    if "continuous" in shape.only:
+        standard = replace(standard, epsilon=options.law_epsilon(epsilon))
     if shape.inexact is None:
         shape = replace(shape, inexact=not standard.tolerance.forgives_rounding)
     suspect = as_suspect(solver, stream=stream, takes_json=takes_json)

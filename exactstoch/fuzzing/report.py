@@ -106,8 +106,10 @@ def is_rounding_error(failure: Failure, time_limit: Number | float | None) -> bo
 
 
 def right_answer(instance: dict[str, Json], time_limit: Number | float | None) -> dict[str, Json]:
-    result = solved(read_instance(instance), time_limit).to_json()
-    return {key: result[key] for key in reversed(ANSWER_KEYS)}
+    problem = read_instance(instance)
+    result = solved(problem, time_limit).to_json()
+    enclosure = [] if problem._is_finite else ["bound", "epsilon"]
+    return {key: result[key] for key in (*reversed(ANSWER_KEYS), *enclosure)}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,7 +11,7 @@ Feature: TypeAlias = Literal["negative", "empty", "oversized", "unmerged", "extr
 # To add a trait, name it here and give a `Trait` to the `Generator` of each problem that can have it.
 # One that needs cases of a new kind, such as `continuous`, also brings families with `for_trait`.
 TraitName: TypeAlias = Literal[
-    "iid", "common-support", "whole-numbers",
+    "iid", "common-support", "whole-numbers", "continuous",
     "one-dimension", "no-capacities", "identical-machines", "equal-demands",
     "one-vertex", "whole-degrees", "standard-form",
 ]  # fmt: skip
@@ -76,4 +76,7 @@ def _known_traits(given: object) -> tuple[TraitName, ...]:
     for name in names:
         if name not in TRAIT_NAMES:
             raise InputError(f"{quoted(name)} is not a trait; choose from {', '.join(TRAIT_NAMES)}")
+    for name in ("common-support", "whole-numbers"):
+        if name in names and "continuous" in names:
+            raise InputError(f"the trait {name} is for finite laws; leave out either it or continuous")
     return tuple(name for name in TRAIT_NAMES if name in names)

@@ -23,6 +23,8 @@ from exactstoch.oracle.result import Result
 from exactstoch.oracle.solve import solve
 
 DEFAULT_TIMEOUT_SECONDS = 10
+# How closely the answer that goes with a case encloses the optimum, when a law is not finite.
+LAW_ANSWER_EPSILON = Rational(1, 1000)
 
 Mark: TypeAlias = Literal["accepted", "too-close", "undecided", "unsupported", "failed"]
 
@@ -94,7 +96,7 @@ def judged(problem: AnyProblem, instance: dict[str, Json], reply: Reply, standar
     verdict = check(
         problem,
         reply.answer,
-        epsilon=standard.epsilon,
+        epsilon=standard.epsilon or options.OMITTED,
         tolerance=standard.tolerance.relative,
         absolute_tolerance=standard.tolerance.absolute,
         no_correlation=standard.tolerance.no_correlation,
@@ -137,7 +139,7 @@ def _with_shortfall_weighed(problem: AnyProblem, trial: Trial, standard: Standar
 
 def solved(problem: AnyProblem, time_limit: Number | float | None) -> Result[object, Rational]:
     """`solve` would keep a Ctrl-C to itself, but here it is meant for the whole run."""
-    result = solve(problem, time_limit=time_limit)
+    result = solve(problem, epsilon=0 if problem._is_finite else LAW_ANSWER_EPSILON, time_limit=time_limit)
     if result.details.stopped == "interrupted":
         raise KeyboardInterrupt
     return result

@@ -78,9 +78,10 @@ def _above(law: Named, t: Rational) -> tuple[arb, arb]:
             chance = z.beta_lower(ball(b), ball(a), regularized=1)
             return chance, ball(a / (a + b)) * z.beta_lower(ball(b), ball(a + 1), regularized=1)
         case "poisson", (mean,):
-            # P(X >= m) is the regularised lower gamma function, and E[X; X >= m] = mean P(X >= m - 1).
+            # P(X < m) is the regularised upper gamma function, and E[X; X >= m] = mean P(X >= m - 1).
             z, m = ball(mean), ceil(t)
-            return z.gamma_lower(m, regularized=1), z * (z.gamma_lower(m - 1, regularized=1) if m > 1 else 1)
+            one_less = 1 - z.gamma_upper(m - 1, regularized=1) if m > 1 else arb(1)
+            return 1 - z.gamma_upper(m, regularized=1), z * one_less
         case "geometric", (p,):
             failures = ceil(t) - 1
             chance = (ball(1 - p).log() * failures).exp()

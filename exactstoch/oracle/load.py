@@ -44,6 +44,7 @@ def load(
     totals: Treatment | None = None,
     missing_names: Treatment | None = None,
     merge_names: bool = False,
+    law: str | None = None,
 ) -> Problem[Record | None, Rational | None]:
     """Read an instance from JSON data, a file or a data frame, with every number exact.
 
@@ -63,6 +64,8 @@ def load(
         A table's columns, by title. `None` finds the column if there is one, and "" says there is none.
     wide
         Each column is a variable, and each cell an observation.
+    law
+        Each row is a variable of this law, such as "normal", with a column for each parameter.
     totals, missing_names
         Whether to "skip" or "keep" rows that look like totals, and rows whose name is NA.
     merge_names
@@ -117,6 +120,7 @@ def load(
         totals=totals,
         missing_names=missing_names,
         merge_names=merge_names,
+        law=law,
     )
     notices = Notices(notify, _log if notify is warnings.warn else notify)
     if isinstance(source, str | os.PathLike):

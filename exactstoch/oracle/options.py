@@ -26,8 +26,10 @@ LAW_EPSILON = Rational(1, 10**6)
 
 
 def epsilon_for(problem: Problem[object, object], given: Number | float) -> Rational:
-    if problem._is_finite:
-        return share("epsilon", given)
+    return share("epsilon", given) if problem._is_finite else law_epsilon(given)
+
+
+def law_epsilon(given: Number | float) -> Rational:
     if isinstance(given, _Omitted):
         return LAW_EPSILON
     if not (epsilon := share("epsilon", given)):

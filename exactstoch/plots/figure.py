@@ -6,7 +6,7 @@ from importlib.util import find_spec
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
-from exactstoch.arithmetic.display import decimal
+from exactstoch.arithmetic.display import decimal, outward
 from exactstoch.core.phrases import counted
 from exactstoch.errors import InputError
 from exactstoch.formats.output import write_atomically
@@ -68,6 +68,8 @@ def figure_of(result: Result[object, object], notify: Notify) -> "Picture":
 def _title(result: Result[Any, Any]) -> str:
     kind = kind_of(result.problem)
     worth = "" if result.value is None else f", value {decimal(result.value)}"
+    if not result.problem._is_finite and result.value != result.bound:
+        worth = f", value at least {outward(result.value, result.bound)[0]}"
     return f"{kind.title}: {kind.summarise(result.problem)} ({result.status}{worth})"
 
 

@@ -6,7 +6,7 @@ from matplotlib import font_manager, rcParams
 
 from exactstoch.core.phrases import printable
 from exactstoch.core.variables import copies, variable_label
-from exactstoch.distribution import Distribution
+from exactstoch.distribution import Law
 
 _DOTS = "\N{HORIZONTAL ELLIPSIS}"
 
@@ -33,7 +33,7 @@ def short_names(names: Sequence[str], width: int = 28) -> list[str]:
     return labels
 
 
-def variable_names(variables: Sequence[Distribution], width: int = 28) -> list[str]:
+def variable_names(variables: Sequence[Law], width: int = 28) -> list[str]:
     """A label for each variable. It differs also from those of the variables that are not drawn."""
     return short_names([variable_label(variables, index) for index in range(len(variables))], width)
 

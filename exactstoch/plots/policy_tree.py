@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, groupby
+from operator import itemgetter
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -11,8 +12,10 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import TextToPath
 
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
+from exactstoch.adaptive.problem.policy import PolicyNode, successors
 from exactstoch.arithmetic.display import decimal
-from exactstoch.arithmetic.rational import Rational
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.distribution import Distribution, Law
 from exactstoch.plots.names import variable_names
 
 _MOST_LEAVES = 26
@@ -39,7 +42,7 @@ class _Box:
             yield from child.tree()
 
 
-def draw(axes: Axes, problem: AdaptiveProbeMax, solution: AdaptivePolicy) -> None:
+def draw(axes: Axes, problem: AdaptiveProbeMax[Law], solution: AdaptivePolicy) -> None:
     """Each column is as wide as its texts, and the figure grows to hold them all."""
     root = _unfolded(problem, solution)
     boxes = list(root.tree())
@@ -77,7 +80,7 @@ def _width(texts: Sequence[str]) -> float:
     return max((measure(text, font, False)[0] for text in texts if text), default=0) + _GAP
 
 
-def _unfolded(problem: AdaptiveProbeMax, solution: AdaptivePolicy) -> _Box:
+def _unfolded(problem: AdaptiveProbeMax[Law], solution: AdaptivePolicy) -> _Box:
     """Open the graph breadth first, for as long as the tree fits the page."""
     names, nodes = variable_names(problem.variables), solution.policy
 
@@ -88,23 +91,40 @@ def _unfolded(problem: AdaptiveProbeMax, solution: AdaptivePolicy) -> _Box:
     waiting, leaves = deque([root]), 1
     while waiting:
         box = waiting.popleft()
-        if box.node is None or not (node := nodes[box.node]).next:
+        if box.node is None or not ((node := nodes[box.node]).next or node.ranges):
             continue
-        values = problem.variables[node.probe].values
-        runs = [(to, list(run)) for to, run in groupby(values, node.next.get)]
+        runs = _runs(node, problem.variables[node.probe])
         if box.depth == _MOST_DEPTH or (leaves + len(runs) - 1 > _MOST_LEAVES and box is not root):
             box.text += " \N{RIGHTWARDS ARROW}"
             continue
-        shown = _decimals([end for _, run in runs for end in (run[0], run[-1])])
-        for target, run in runs[:_MOST_LEAVES]:
-            seen = " to ".join(dict.fromkeys((shown[run[0]], shown[run[-1]])))
+        for target, _, seen in runs[:_MOST_LEAVES]:
             box.children.append(box_of(target, "any value" if len(runs) == 1 else seen, box.depth + 1))
         if rest := runs[_MOST_LEAVES:]:
-            seen = f"{shown[rest[0][1][0]]} or more"
-            box.children.append(_Box(None, f"{len(rest):,} more branches", seen, box.depth + 1))
+            box.children.append(
+                _Box(None, f"{len(rest):,} more branches", f"{rest[0][1]} or more", box.depth + 1)
+            )
         leaves += len(box.children) - 1
         waiting += box.children
     return root
+
+
+def _runs(node: PolicyNode, law: Law) -> list[tuple[int | None, str, str]]:
+    """For each run of values with one successor: that successor, the first value, and the run in words."""
+    finite = isinstance(law, Distribution)
+    values = (
+        law.values if isinstance(law, Distribution) else sorted({ZERO, *(max(t, ZERO) for t in node.ranges)})
+    )
+    pairs = zip(successors(node, values), values, strict=True)
+    runs = [(to, [value for _, value in run]) for to, run in groupby(pairs, itemgetter(0))]
+    shown = _decimals([end for _, run in runs for end in (run[0], run[-1])])
+    starts = [shown[run[0]] for _, run in runs]
+    if finite:
+        texts = [" to ".join(dict.fromkeys((shown[run[0]], shown[run[-1]]))) for _, run in runs]
+    else:
+        texts = [
+            f"from {start}" if i else f"below {starts[1 % len(starts)]}" for i, start in enumerate(starts)
+        ]
+    return [(to, start, text) for (to, _), start, text in zip(runs, starts, texts, strict=True)]
 
 
 def _decimals(values: Sequence[Rational]) -> dict[Rational, str]:

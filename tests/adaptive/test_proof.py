@@ -8,7 +8,7 @@ import pytest
 from exactstoch import AdaptiveProbeMax, Distribution, Rational, solve, verify
 from exactstoch.adaptive.kind import KIND
 from exactstoch.adaptive.proof import rules as proof
-from exactstoch.adaptive.proof.priced import WHOLE, Coarse, array, held
+from exactstoch.adaptive.proof.priced import WHOLE, Coarse, array, clipped_best
 from exactstoch.adaptive.proof.relaxation import FreeBounds, Game, all_values, common_price_bound
 from exactstoch.adaptive.proof.rules import (
     AdaptiveProof,
@@ -244,7 +244,7 @@ def test_a_falling_price_earns_nothing_since_its_variable_may_be_used():
 
 
 def test_tables_are_held_where_no_product_overflows():
-    assert held(array([[-(2**40), 7, 2**40], [-(2**41), 5, 0]])).tolist() == [-(2**31), 7, 2**30]
+    assert clipped_best(array([[-(2**40), 7, 2**40], [-(2**41), 5, 0]])).tolist() == [-(2**31), 7, 2**30]
 
 
 def remaining(problem, used, left, best):

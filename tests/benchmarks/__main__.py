@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import engines, fuzzing, limits, lines, reading, relaxation, stochastic
+from tests.benchmarks import engines, fuzzing, laws, limits, lines, reading, relaxation, stochastic
 from tests.benchmarks.measure import Bench
 
 SECTIONS = {
@@ -19,6 +19,7 @@ SECTIONS = {
         stochastic.schemes,
         relaxation.relaxation,
         relaxation.relaxation_growth,
+        laws.laws,
         engines.netlib,
         engines.santa,
         engines.rounding,

@@ -47,6 +47,7 @@ def has(instance, only):
         "common-support": lambda: (
             alike(x["values"] for x in variables) and all("0" not in x["probabilities"] for x in variables)
         ),
+        "continuous": lambda: all(x.get("law") not in (None, "poisson", "geometric") for x in variables),
         "whole-numbers": lambda: not has_fraction(instance),
         "one-dimension": lambda: all(len(machine["demand"]) == 1 for machine in machines),
         "no-capacities": lambda: all(machine["capacity"] is None for machine in machines),
@@ -79,7 +80,11 @@ def test_every_trait_belongs_to_some_problem():
 @pytest.mark.parametrize("problem", PROBLEM_NAMES)
 def test_generated_cases_have_any_traits_together_and_keep_their_shape(problem, features):
     names, dice = traits_of(problem), Dice(Coins(0, "traits").below)
-    for only in [*combinations(names, 1), *combinations(names, 2), names]:
+    for only in [*combinations(names, 1), *combinations(names, 2), set(names) - {"continuous"}]:
+        if "continuous" in only and {"common-support", "whole-numbers"} & set(only):
+            with pytest.raises(InputError, match="is for finite laws"):
+                Shape(only=only)
+            continue
         shape = Shape(only=only, **features)
         for _ in range(25):
             case = draw_plan(dice, problem, shape).make(dice)
@@ -91,7 +96,7 @@ def test_generated_cases_have_any_traits_together_and_keep_their_shape(problem, 
 
 @pytest.mark.parametrize("problem", PROBLEM_NAMES)
 def test_a_failure_keeps_its_traits_while_it_is_shrunk(problem):
-    only, seen = traits_of(problem), []
+    only, seen = [name for name in traits_of(problem) if name != "continuous"], []
 
     def fails_on_long_instances(instance):
         seen.append(instance)

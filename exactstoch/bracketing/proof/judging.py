@@ -37,6 +37,8 @@ class Judgement:
     def __init__(self, problem: Instance, answer: Answer[Any], tolerance: Tolerance, run: Run) -> None:
         self._problem, self._answer, self._tolerance, self._run = problem, answer, tolerance, run
         self._scale = max((tail_and_excess(x, ZERO, 64)[1].low for x in problem.variables), default=ZERO)
+        # Beside a bound, as in our own results, a value claims only to be at most the solution's.
+        self._value_is_a_bound = "bound" in answer.unread and answer.solution is not None
         self._worth: Enclosure | None = None
         self._best: Bracket[Any, Any] | None = None
 
@@ -101,6 +103,13 @@ class Judgement:
         if claimed is None or self._worth is None:
             return "accepted", ""
         low, high = self._worth
+        if self._value_is_a_bound:
+            if claimed > high + allowance(max(-low, high)):
+                return (
+                    "wrong-value",
+                    f"the solution is worth {between(low, high)}, less than {decimal(claimed, 17)}",
+                )
+            return ("accepted", "") if claimed <= low + allowance(low) else None
         # The least and the greatest size that the allowance can be taken from. A value of 0 has the scale.
         least = self._scale if low == high == 0 else max(low, -high, ZERO)
         most = max(-low, high, self._scale if low <= 0 <= high else ZERO)
@@ -143,7 +152,7 @@ class Judgement:
             known.append(f"the optimum is {between(self._best.value, self._best.bound)}")
         if self._run.budget.limit:
             cause: str = self._run.budget.limit
-        elif answer.value is not None and not self._tolerance.forgives_rounding:
+        elif answer.value is not None and not (self._tolerance.forgives_rounding or self._value_is_a_bound):
             cause = "an enclosure cannot confirm an exact value; give a tolerance"
         elif answer.status == "optimal" and self._worth:
             cause = "an enclosure cannot confirm the status optimal; leave it out, or say approximate"
@@ -160,4 +169,5 @@ class Judgement:
             return verdict
         share = ONE if self._answer.status == "optimal" else 1 - self._run.epsilon
         low, high = worth or (best.value, share * best.bound)
-        return with_largest_error(verdict, [Error(max(claimed - low, high - claimed), "the claimed value")])
+        error = claimed - low if self._value_is_a_bound else max(claimed - low, high - claimed)
+        return with_largest_error(verdict, [Error(error, "the claimed value")])

@@ -67,12 +67,14 @@ def finite_law(upper: UpperLaw, name: str | None = None) -> Distribution:
 def upper_instance(problem: Instance, uppers: tuple[UpperLaw | None, ...]) -> tuple[Any, Rational]:
     """The instance on the finite laws, and a number s such that OPT <= its optimum + s.
 
-    A slack is lost only when its variable is looked at, so it may be taken off the cost of looking.
+    A slack is lost only when its variable is looked at. So it may be taken off the cost of looking, and
+    where at most k variables are probed, only the k largest count. None does if no value is kept.
     """
-    variables, costs, total = [], [], ZERO
+    variables, costs, slacks = [], [], []
     for x, upper, cost in zip(problem.variables, uppers, costs_of(problem), strict=True):
         slack = ZERO if upper is None else upper.slack
         variables.append(x if upper is None else finite_law(upper, name_of(x)))
         costs.append(max(cost - slack, ZERO))
-        total += max(slack - cost, ZERO)
-    return with_variables(problem, variables, costs), total
+        slacks.append(max(slack - cost, ZERO))
+    probes = getattr(problem, "k", len(slacks)) if getattr(problem, "r", 1) else 0
+    return with_variables(problem, variables, costs), sum(sorted(slacks, reverse=True)[:probes], ZERO)

@@ -36,7 +36,8 @@ def value_at_most(problem: Instance, solution: Solution, cuts: Cuts, bits: int) 
     if isinstance(solution, StoppingPolicy):
         return _stopping_value(problem, solution, bits).high
     value, stand_ins = _on_stand_ins(problem, solution, cuts, bits, spread)
-    return sum((part.slack for part in stand_ins), value * prod((p.total for p in stand_ins), start=ONE))
+    slacks = [part.slack for part in stand_ins if getattr(problem, "r", 1)]
+    return sum(slacks, value * prod((p.total for p in stand_ins), start=ONE))
 
 
 def branch_points(solution: Solution) -> dict[int, set[Rational]]:

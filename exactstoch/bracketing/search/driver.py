@@ -32,6 +32,9 @@ Found: TypeAlias = Bracket[Solution, BracketProof[Any]]
 _FIRST_GAP = Rational(1, 10)
 # Each round aims at a gap this many times smaller than the last.
 _STRIDE = 16
+# The rounds that may pass with little gain. It takes more to find that an optimum is tiny and not 0.
+_PATIENCE = 5
+_LOSS_SHARE = Rational(1, 6)
 # The bytes that a value of a finite law takes, here and in the checker, besides its bits.
 _BYTES_FOR_A_CUT = 2000
 
@@ -51,7 +54,12 @@ class Grids:
 
     def greatest_mean(self) -> Rational:
         """About the greatest E[X+], or 1 if that is 0."""
-        return max(tail_and_excess(x, ZERO, 64)[1].high for x in self._problem.variables) or ONE
+        bits = 64
+        while True:
+            low, high = max(tail_and_excess(x, ZERO, bits)[1] for x in self._problem.variables)
+            if low > 0 or high == 0 or 4 * bits > MOST_BITS:
+                return high or ONE
+            bits *= 2
 
     def set_precision(self, tolerance: Rational) -> None:
         """Use enough bits that an error in a tail, times the highest cut, is far below the tolerance."""
@@ -95,28 +103,38 @@ def search(problem: Instance, run: Run, solve_finite: SolveFinite) -> Found:
     """A solution and a bound within `run.epsilon` of each other, unless a limit comes first.
 
     The gap has two parts: that of the finite search, and the loss from the finite laws to the true ones.
-    Each round gives half of its aim to the first, and scales its tolerance to the loss that it last saw.
+    Halving the loss costs little, so it is kept the smaller part. Each round scales its tolerance to the
+    loss that it last saw, and the finite search is not pressed while that loss is far too large.
     """
     grids = Grids(problem, run)
     size = grids.greatest_mean()
     aim, tolerance = max(_FIRST_GAP, run.epsilon), size / 16
     best: Found | None = None
+    idle = 0
     with suppress(LimitReached):
         while True:
-            error = min(aim * size / 64, tolerance)
+            error = min(aim * size / 256, tolerance)
             grids.set_precision(error / len(problem.variables))
-            finite_run = replace(run, epsilon=aim / 2, decisive=None)
+            finite_run = replace(run, epsilon=aim * (1 - _LOSS_SHARE), decisive=None)
             found, finite = _round(problem, grids, finite_run, error, solve_finite)
-            best = found if best is None or _gap(found) < _gap(best) else best
+            idle = 0 if best is None or 8 * _gap(found) < 7 * _gap(best) else idle + 1
+            best = found if best is None or _gap(found) <= _gap(best) else best
             run.budget.report("refining the laws", best.value, best.bound)
             loss = found.bound - found.value - (finite.bound - finite.value)
-            if run.satisfied(best.value, best.bound) or finite.status(aim / 2) == "undecided":
+            stuck = finite.status(finite_run.epsilon) == "undecided" and _gap(finite) >= run.epsilon
+            if run.satisfied(best.value, best.bound) or (stuck and 8 * loss <= finite.bound - finite.value):
                 break
             run.budget.check()
+            if idle > (_PATIENCE if best.value > 0 else 4 * _PATIENCE):
+                details = msgspec.structs.replace(best.details, stopped="finer laws no longer narrow the gap")
+                return replace(best, details=details)
             size = found.value if found.value > 0 else found.bound / _STRIDE
-            aim = max(min(_gap(found), aim) / _STRIDE, run.epsilon)
-            if loss > aim * size / 4:
-                tolerance *= min(max(aim * size / 3 / loss, Rational(1, 4 * _STRIDE)), Rational(1, 2))
+            next_aim = max(min(_gap(found), aim) / _STRIDE, run.epsilon)
+            wanted = next_aim * size * _LOSS_SHARE
+            if loss <= _STRIDE**2 * wanted:
+                aim = next_aim
+            if 2 * loss > wanted:
+                tolerance *= min(max(wanted / loss / 2, Rational(1, 4 * _STRIDE)), Rational(1, 2))
             tolerance = Rational(2) ** log_size(min(tolerance, size / 16))
             grids.set_precision(tolerance)
             if isinstance(found.solution, StoppingPolicy):
@@ -172,5 +190,5 @@ def _probed(finite: Bracket[Any, Any]) -> list[int]:
     return list(finite.details.fixed_subset or branch_points(finite.solution))
 
 
-def _gap(found: Found) -> Rational:
+def _gap(found: Bracket[Any, Any]) -> Rational:
     return 1 - found.value / found.bound if found.bound else ZERO

@@ -24,10 +24,12 @@ class Grid:
     def __init__(self, law: Law, bits: int) -> None:
         self.law, self.bits, self.cuts = law, bits, [ZERO]
         self._known: dict[Rational, tuple[Rational, Rational]] = {}
+        # The widest enclosure of an excess so far. A gap that is not well above it may be no gap at all.
+        self._noise = ZERO
 
     def use_bits(self, bits: int) -> None:
         if bits != self.bits:
-            self.bits, self._known = bits, {}
+            self.bits, self._known, self._noise = bits, {}, ZERO
 
     def excess(self, t: Rational) -> Rational:
         return self._at(t)[1]
@@ -38,7 +40,7 @@ class Grid:
         while waiting:
             start, end = waiting.pop()
             gap, mean = self._gap(start, end)
-            if gap > tolerance and gap * weight(start, end) > tolerance:
+            if gap > max(tolerance, 4 * self._noise) and gap * weight(start, end) > tolerance:
                 poll()
                 room = mean - start if end is None else min(mean - start, end - mean)
                 cut = _shortest(mean - room / 4, mean + room / 4)
@@ -49,7 +51,7 @@ class Grid:
         """Cut near t if the chord there is too high by more than the tolerance."""
         after = bisect_right(self.cuts, t)
         start, end = self.cuts[after - 1], self.cuts[after] if after < len(self.cuts) else None
-        if t > start and self._gap(start, end)[0] > tolerance:
+        if t > start and self._gap(start, end)[0] > max(tolerance, 4 * self._noise):
             cut = _shortest(t, t + tolerance / 4)
             chord = self.excess(start) - (ZERO if end is None else self._slope(start, end) * (cut - start))
             if (end is None or cut < end) and chord - self.excess(cut) > tolerance:
@@ -57,7 +59,7 @@ class Grid:
 
     def upper(self, tolerance: Rational) -> UpperLaw:
         """The chords as a finite law. Its slack and its rounding each come to about the tolerance."""
-        enough = next((i for i, cut in enumerate(self.cuts) if self.excess(cut) <= tolerance), None)
+        enough = next((i for i, cut in enumerate(self.cuts) if self._negligible(cut, tolerance)), None)
         values = [*self.cuts, self._far(tolerance)] if enough is None else self.cuts[: enough + 1]
         tails = [ZERO]
         for start, end in reversed(list(pairwise(values))):
@@ -67,17 +69,19 @@ class Grid:
         atoms = [(value, mass) for value, mass in zip(values, masses, strict=True) if mass]
         upper = UpperLaw(tuple(value for value, _ in atoms), tuple(mass for _, mass in atoms), ZERO)
         law = finite_law(upper)
-        # Another version of Arb may end an enclosure a last place higher, unless the excess is exactly 0.
-        margin = Rational(1, 1 << self.bits)
-        short = max(
-            e + margin - law.excess(t) if (e := self.excess(t)) else ZERO for t in (ZERO, *law.values)
-        )
+        short = max(self.excess(t) - law.excess(t) for t in (ZERO, *law.values))
+        # Another version of Arb may end an enclosure a last place higher.
+        short += Rational(1, 1 << self.bits) if self._noise else ZERO
         slack = round_up(short, Rational(2) ** (log_size(short) - 4)) if short > 0 else ZERO
         return UpperLaw(upper.values, upper.probabilities, slack)
+
+    def _negligible(self, t: Rational, tolerance: Rational) -> bool:
+        return self.excess(t) <= max(tolerance, 2 * self._noise)
 
     def _at(self, t: Rational) -> tuple[Rational, Rational]:
         if t not in self._known:
             tail, excess = tail_and_excess(self.law, t, self.bits)
+            self._noise = max(self._noise, excess.high - excess.low)
             self._known[t] = tail.high if t else ONE, excess.high
         return self._known[t]
 
@@ -105,11 +109,11 @@ class Grid:
             return round_down(last, unit) + unit * (2 << doublings)
 
         near, far = -1, 0
-        while far < _MOST_DOUBLINGS and self.excess(point(far)) > tolerance:
+        while far < _MOST_DOUBLINGS and not self._negligible(point(far), tolerance):
             near, far = far, 2 * far or 1
         while far - near > 1:
             middle = (near + far) // 2
-            near, far = (middle, far) if self.excess(point(middle)) > tolerance else (near, middle)
+            near, far = (near, middle) if self._negligible(point(middle), tolerance) else (middle, far)
         return point(far)
 
 

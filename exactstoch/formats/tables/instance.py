@@ -7,6 +7,7 @@ from exactstoch.errors import InputError
 from exactstoch.formats.instances import AnyProblem, Overrides, read_instance
 from exactstoch.formats.tables.cells import Sheet
 from exactstoch.formats.tables.long import read_long
+from exactstoch.formats.tables.named_laws import read_laws
 from exactstoch.formats.tables.options import Notices, TableOptions
 from exactstoch.formats.tables.wide import read_wide
 from exactstoch.kinds import checker_named
@@ -22,7 +23,7 @@ def read_table(
     record_type = checker_named(name).record_type
     if "variables" not in record_type.__struct_fields__:
         raise InputError(f"a table lists random variables, which {name} does not have; give a JSON instance")
-    layout = read_wide if options.wide else read_long
+    layout = read_laws if options.law is not None else read_wide if options.wide else read_long
     reading = layout(sheets, options, has_costs(record_type), notices.warn)
     notices.describe(reading.description)
     return read_instance({"format": FORMAT, "variables": reading.variables}, overrides)

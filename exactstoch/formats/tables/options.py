@@ -23,6 +23,7 @@ class TableOptions:
     totals: Treatment | None = None
     missing_names: Treatment | None = None
     merge_names: bool = False
+    law: str | None = None
 
 
 @dataclass(frozen=True)

@@ -4,14 +4,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import accumulate, pairwise
-from typing import TypeAlias, cast
+from typing import TypeAlias
 
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.variables import has_costs
 from exactstoch.distribution import Distribution
+from exactstoch.fuzzing.generators import named_laws
 from exactstoch.fuzzing.generators.amounts import NUMBER_TWISTS
 from exactstoch.fuzzing.generators.base import Case, Dice, Family, Generator, Request, Twist
-from exactstoch.fuzzing.generators.variables import TRAITS, Law, VariablesCase, merged, read_variables_case
+from exactstoch.fuzzing.generators.variables import TRAITS, Law, VariablesCase, merged
 from exactstoch.kinds import checker_named
 
 MakeLaw: TypeAlias = Callable[[Dice, Request], Law]
@@ -150,7 +151,8 @@ def _costs(variables: list[Distribution], dice: Dice) -> tuple[Rational, ...]:
 
 def _unmerge(dice: Dice, request: Request, case: Case) -> Case:
     """Split an atom in two or add one of probability 0, where there is room, and put it first."""
-    case = cast(VariablesCase, case)
+    if not isinstance(case, VariablesCase):
+        return case
     laws = []
     for *atoms, (value, mass) in case.laws:
         endings = [[(value, mass)], [(value, mass / 2)] * 2, [(value, mass), (2 * value + 1, ZERO)]]
@@ -161,7 +163,8 @@ def _unmerge(dice: Dice, request: Request, case: Case) -> Case:
 
 def _lower(dice: Dice, request: Request, case: Case) -> Case:
     """Turn some lowest values into losses, or move whole laws below their means."""
-    case = cast(VariablesCase, case)
+    if not isinstance(case, VariablesCase):
+        return case
     laws = []
     for law in case.laws:
         loss = Distribution(law).mean // 1 * dice.between(1, 6) // 4 + 1
@@ -186,7 +189,10 @@ FAMILIES = (
 TWISTS = (*NUMBER_TWISTS, Twist("repeated, unsorted and impossible values", _unmerge, ("unmerged",)))
 
 STOPPING = Generator(
-    FAMILIES, (*TWISTS, *[Twist("negative values", _lower, ("negative",))] * 2), TRAITS, read_variables_case
+    FAMILIES,
+    (*TWISTS, *[Twist("negative values", _lower, ("negative",))] * 2),
+    (*TRAITS, *named_laws.TRAITS),
+    named_laws.read_case,
 )
 PROBING = replace(
     STOPPING,

@@ -100,8 +100,6 @@ class VariablesCase(Case):
 
 def read_variables_case(instance: Written) -> VariablesCase:
     variables = instance["variables"]
-    if any("law" in x for x in variables):
-        raise InputError("only variables with finitely many values can be varied; leave out the instance")
     laws = tuple(
         tuple(zip(map(Rational, x["values"]), map(Rational, x["probabilities"]), strict=True))
         for x in variables
@@ -132,7 +130,9 @@ def _plainer(law: Law) -> Iterator[Law]:
             yield tuple((value, mass) for (value, _), mass in zip(law, [rest, *masses], strict=True))
 
 
-def _with_common_support(case: VariablesCase, shape: Shape) -> VariablesCase:
+def _with_common_support(case: Case, shape: Shape) -> VariablesCase:
+    if not isinstance(case, VariablesCase):
+        raise InputError("the trait common-support is for finite laws; leave out the instance or the trait")
     laws = tuple(map(merged, case.laws))
     return replace(case, laws=tuple(_moved(law, [value for value, _ in laws[0]]) for law in laws))
 
@@ -148,8 +148,4 @@ def _moved(law: Law, support: list[Rational]) -> Law:
     return tuple(zip(support, masses, strict=True))
 
 
-def _as_copies(case: VariablesCase, shape: Shape) -> VariablesCase:
-    return replace(case, laws=case.laws[:1] * case.size, costs=case.costs and case.costs[:1] * case.size)
-
-
-TRAITS = (WHOLE_NUMBERS, Trait("common-support", _with_common_support), Trait("iid", _as_copies))
+TRAITS = (WHOLE_NUMBERS, Trait("common-support", _with_common_support))

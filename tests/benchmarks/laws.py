@@ -1,0 +1,107 @@
+"""Laws with infinitely many values: a mix of every family, and the wheat trial as normal laws."""
+
+import csv
+import random
+import statistics
+
+from tests.benchmarks.measure import Solved, sizes, table
+
+# A problem, epsilon, and n with k and r.
+REQUIRED = [
+    ("prophets", "1e-12", (10,)),
+    ("pandora", "1e-12", (10,)),
+    ("prophets", "1e-4", (500,)),
+    ("pandora", "1e-4", (500,)),
+    ("probemax", "1e-4", (500, 20)),
+    ("top-r", "1e-3", (200, 20, 3)),
+    ("adaptive-probemax", "1/100", (100, 10)),
+]
+FURTHER = [
+    ("prophets", "1e-6", (1000,)),
+    ("pandora", "1e-6", (1000,)),
+    ("probemax", "1e-6", (1000, 20)),
+    ("top-r", "1e-5", (1000, 20, 3)),
+    ("adaptive-probemax", "1/1000", (1000, 10)),
+]
+ON_WHEAT = [
+    ("prophets", "1e-6", ()),
+    ("probemax", "1e-6", (10,)),
+    ("top-r", "1e-5", (10, 3)),
+    ("adaptive-probemax", "1/1000", (10,)),
+]
+
+
+def variable(dice):
+    """A law of any family. All have means near 10, so that every family has a part in the optimum."""
+
+    def number(low, high):
+        return f"{dice.randint(100 * low, 100 * high)}/100"
+
+    def inverse(low, high):
+        return f"100/{dice.randint(100 * low, 100 * high)}"
+
+    makers = {
+        "uniform": lambda: {"low": number(0, 8), "high": number(12, 40)},
+        "normal": lambda: {"mean": number(5, 15), "sd": number(2, 12)},
+        "exponential": lambda: {"rate": inverse(4, 10)},
+        "lognormal": lambda: {"mu": number(1, 2), "sigma": f"{dice.randint(30, 90)}/100"},
+        "pareto": lambda: {"scale": number(2, 6), "shape": number(2, 5)},
+        "gamma": lambda: {"shape": number(1, 4), "rate": inverse(2, 5)},
+        "beta": lambda: {"a": number(1, 5), "b": number(1, 5)},
+        "poisson": lambda: {"mean": number(5, 25)},
+        "geometric": lambda: {"p": inverse(3, 10)},
+        "mixture": lambda: {"weights": ["9/10", "1/10"], "parts": [variable(dice), variable(dice)]},
+    }
+    law = dice.choice([*makers, None])
+    if law is None:
+        return {"values": [0, number(10, 50)], "probabilities": ["3/4", "1/4"]}
+    return {"law": law, **makers[law]()}
+
+
+def instance(problem, variables, *shape):
+    return {"format": 1, "problem": problem, "variables": variables, **dict(zip("kr", shape, strict=False))}
+
+
+def mixed(problem, seed, n, *shape):
+    dice = random.Random(seed)
+    variables = [variable(dice) for _ in range(n)]
+    if problem.startswith("pandora"):
+        variables = [{**x, "cost": f"{dice.randint(1, 200)}/100"} for x in variables]
+    return instance(problem, variables, *shape)
+
+
+def wheat(path):
+    """One normal law for each variety that has two different yields, with their mean and deviation."""
+    yields = {}
+    with path.open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file):
+            if row["YIELD"].strip() not in ("", "NA"):
+                yields.setdefault(row["Entry_Number"], []).append(float(row["YIELD"]))
+    return [
+        {
+            "name": name,
+            "law": "normal",
+            "mean": round(statistics.mean(seen)),
+            "sd": round(statistics.stdev(seen)),
+        }
+        for name, seen in yields.items()
+        if len(set(seen)) > 1
+    ]
+
+
+def laws(bench):
+    def row(case):
+        label, epsilon, shape, data = case
+        run = bench.solved(bench.saved(data), "--epsilon", epsilon)
+        return [data["problem"], label, sizes(*shape), epsilon, *run.cells()]
+
+    cases = [
+        ("mix", e, shape, mixed(problem, bench.seed, *shape)) for problem, e, shape in REQUIRED + FURTHER
+    ]
+    if (path := bench.inputs / "data/observations/george.wheat.csv").exists():
+        variables = wheat(path)
+        cases += [
+            ("wheat", e, (len(variables), *k), instance(name, variables, *k)) for name, e, k in ON_WHEAT
+        ]
+    columns = ["Problem", "Laws", "Size", "Epsilon", *Solved.COLUMNS]
+    table("Laws with infinitely many values", columns, bench.each(row, cases))
