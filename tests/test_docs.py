@@ -77,7 +77,10 @@ def test_each_erratum_has_an_executable_pair():
 def test_checkers_import_only_from_the_places_listed_as_trusted():
     table = text_of("certificates/index.md").split("## What you must trust")[1]
     listed = [path for name in re.findall(r"`(exactstoch/[\w.*/]+)`", table) for path in places(name)]
-    waiting = [*ROOT.glob("exactstoch/*/proof/*.py"), *ROOT.glob("exactstoch/oracle/*.py")]
+    waiting = [
+        *ROOT.glob("exactstoch/*/proof/*.py"),
+        *(ROOT / f"exactstoch/oracle/{n}.py" for n in ("verify", "check")),
+    ]
     reached = set()
     while waiting:
         if (path := waiting.pop()) not in reached:

@@ -54,8 +54,8 @@ def load(
     Parameters
     ----------
     source
-        JSON data; a pandas or Polars data frame; or the path of a JSON, CSV, TSV or .xlsx file, which
-        may be compressed. The path "-" is standard input.
+        JSON data; a pandas or Polars data frame; or the path of a JSON, CSV, TSV, .xlsx, .mps or .lp
+        file, which may be compressed. The path "-" is standard input.
     problem, k, r
         What a table does not say. They override the keys of JSON data.
     normalize
