@@ -89,6 +89,8 @@ def _parameters(problem: AnyProblem, given: object) -> dict[str, Rational]:
             values[name] = exact_or_decimal(value if flag is None else flag, MAX_RESULT_DIGITS)
     if "delta" in values and values["delta"].numerator != 1:
         raise InputError(f"delta is {readable(values['delta'])}; give 1/k for a whole number k")
+    if "violation" in values and not 0 < values["violation"] <= 1:
+        raise InputError(f"the violation is {readable(values['violation'])}; give one above 0 and at most 1")
     return values
 
 

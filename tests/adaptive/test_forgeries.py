@@ -8,6 +8,7 @@ from exactstoch import Assignment, ClaimViolation, Job, Ledger, Machine, Rationa
 from exactstoch.adaptive import lemmas, scheme
 from tests.adaptive.instances import KNOWN_GAP
 from tests.adaptive.test_scheme import traced
+from tests.forgeries import holds
 
 TRACE = traced(KNOWN_GAP)
 INSTANCE, GUESS, BLOCKS, PROGRAM = (
@@ -63,20 +64,12 @@ FORGED = {
 }
 
 
-def holds(predicate, objects):
-    ledger = Ledger()
-    try:
-        predicate(ledger, *(objects[name] for name in PREDICATES[predicate]))
-    except ClaimViolation:
-        return False
-    return any(tally.held for tally in ledger.tallies().values())
-
-
 @pytest.mark.parametrize("predicate", PREDICATES)
 def test_a_predicate_holds_on_true_objects_and_on_no_forged_one(predicate):
-    assert holds(predicate, TRUE)
-    for name in PREDICATES[predicate]:
-        assert not any(holds(predicate, {**TRUE, name: forged}) for forged in FORGED[name]), name
+    names = PREDICATES[predicate]
+    assert holds(predicate, names, TRUE)
+    for name in names:
+        assert not any(holds(predicate, names, {**TRUE, name: forged}) for forged in FORGED[name]), name
 
 
 @pytest.mark.parametrize("question", [lemmas.describes, lemmas.is_cdf_equivalent])

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from exactstoch import Assignment, ClaimViolation, Job, Ledger, Machine, Rational, Run, SantaClaus
+from exactstoch import Assignment, Job, Machine, Rational, Run, SantaClaus
 from exactstoch.santa import lemmas, scheme
 from exactstoch.santa.lemmas.objects import indicator
+from tests.forgeries import holds
 
 ONE = Rational(1)
 # Jobs 0 and 1 are large, and far apart. The others are small even at the delta of Claim 2.4.
@@ -58,20 +59,12 @@ FORGED = {
 }
 
 
-def holds(predicate, objects):
-    ledger = Ledger()
-    try:
-        predicate(ledger, *(objects[name] for name in PREDICATES[predicate]))
-    except ClaimViolation:
-        return False
-    return any(tally.held for tally in ledger.tallies().values())
-
-
 @pytest.mark.parametrize("predicate", PREDICATES)
 def test_a_predicate_holds_on_true_objects_and_on_no_forged_one(predicate):
-    assert holds(predicate, TRUE)
-    for name in PREDICATES[predicate]:
-        assert [holds(predicate, {**TRUE, name: forged}) for forged in FORGED[name]] == [False] * 3, name
+    names = PREDICATES[predicate]
+    assert holds(predicate, names, TRUE)
+    for name in names:
+        assert not any(holds(predicate, names, {**TRUE, name: forged}) for forged in FORGED[name]), name
 
 
 @pytest.mark.parametrize("name", ["types", "guess", "reference"])

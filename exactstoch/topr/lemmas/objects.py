@@ -31,7 +31,21 @@ Guess: TypeAlias = Sequence[Profile]
 
 @dataclass(frozen=True)
 class Pool:
-    """Several variables, of which only sums are known: of P(X >= v) at positive levels v, and of excesses."""
+    """Several variables, of which only sums are known.
+
+    Parameters
+    ----------
+    tails
+        The sum of P(X >= v) at some positive levels v. Any other level has that of the next one listed.
+    excess
+        The sum of their excesses over the top of the support.
+
+    Examples
+    --------
+    >>> coin = Profile(Distribution({0: "1/2", 4: "1/2"}), ZERO)
+    >>> print(Pool.of([coin] * 3).tail(ONE))
+    3/2
+    """
 
     tails: Mapping[Rational, Rational]
     excess: Rational

@@ -23,7 +23,20 @@ _MOST_WORK = 10**7
 
 @dataclass(frozen=True)
 class Split:
-    """A set of variables, as one for each profile of a guess and the others for its pool."""
+    """A set of variables, as it is laid against a guess.
+
+    Parameters
+    ----------
+    singles
+        One variable for each profile of the guess, in its order.
+    pooled
+        The other variables, whose sums are compared with the pool.
+
+    Examples
+    --------
+    >>> len(Split([Distribution({4: 1})], [Distribution({0: "9/10", 8: "1/10"})] * 5).variables)
+    6
+    """
 
     singles: Sequence[Distribution]
     pooled: Sequence[Distribution]
@@ -71,7 +84,30 @@ def covers_split(grid: Grid, guess: Guess, pool: Pool, chosen: Split) -> bool:
 
 
 def pooled_cover(ledger: Ledger, grid: Grid, guess: Guess, pool: Pool, chosen: Split) -> None:
-    """A set that covers the guess keeps 1 - eps of r at its crowded levels, and 1 - eps of G in all."""
+    """A set that covers the guess keeps 1 - eps of r at its crowded levels, and 1 - eps of G in all.
+
+    Parameters
+    ----------
+    ledger, grid
+        Where the checks are counted, and the support that the guess is on.
+    guess, pool
+        The profiles of the single variables, and the sums of the others.
+    chosen
+        The set. If it lacks 1 - eps of some figure, the statement counts as skipped.
+
+    Raises
+    ------
+    ClaimViolation
+        If the statement is false, or if the grid or the set is untrue to the grid's instance.
+
+    Examples
+    --------
+    >>> grid, ledger = Grid(Rational(4), Rational(1, 10), 5, 2), Ledger()
+    >>> shots = Split([], [Distribution({0: "9/10", 8: "1/10"})] * 5)
+    >>> pooled_cover(ledger, grid, [], Pool({Rational(8): Rational(1, 2)}, ZERO), shots)
+    >>> ledger.tallies()["lemma-6.4"].held
+    1
+    """
     ties.require_grid(ledger, grid, chosen.variables)
     statement, share = "F(S) >= (1 - eps) G(guess)", 1 - grid.eps
     if not covers_split(grid, guess, pool, chosen):
@@ -91,7 +127,28 @@ def pooled_cover(ledger: Ledger, grid: Grid, guess: Guess, pool: Pool, chosen: S
 def pooled_guarantee(
     ledger: Ledger, grid: Grid, reference: Split, guess: Guess, pool: Pool, chosen: Split
 ) -> None:
-    """If the guess describes `reference` and `chosen` covers it, the chosen set is nearly as good."""
+    """If the guess describes `reference` and `chosen` covers it, M(S) >= M(S*) - 6 eps max(M(S*), E).
+
+    Parameters
+    ----------
+    ledger, grid, guess, pool, chosen
+        As for `pooled_cover`, whose checks are made too.
+    reference
+        The set S*. If the guess does not describe it, the guarantee counts as skipped.
+
+    Raises
+    ------
+    ClaimViolation
+        If a step is false, or if the grid or a set is untrue to the grid's instance.
+
+    Examples
+    --------
+    >>> grid, ledger = Grid(Rational(3), Rational(1, 15), 5, 2), Ledger()
+    >>> shots = Split([], [Distribution({0: "19/20", 16: "1/20"})] * 5)
+    >>> pooled_guarantee(ledger, grid, shots, [], Pool({Rational(16): Rational(1, 4)}, ZERO), shots)
+    >>> ledger.tallies()["lemma-6.4"]
+    Tally(held=4, vacuous=0, skipped=0)
+    """
     ties.require_grid(ledger, grid, reference.variables)
     pooled_cover(ledger, grid, guess, pool, chosen)
     eps, estimate, r = grid.eps, grid.estimate, grid.r

@@ -9,7 +9,7 @@ from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.budget import Budget
 from exactstoch.core.outcome import Bracket, Details
 from exactstoch.core.run import Run
-from exactstoch.errors import InputError, LimitReached
+from exactstoch.errors import InputError, LimitReached, located
 from exactstoch.probemax.lemmas.parameters import ESTIMATE_RATIO, inner_eps
 from exactstoch.probemax.problem import Subset
 from exactstoch.probemax.proof.rules import SubsetProof
@@ -111,7 +111,9 @@ class _SmallScheme(Scheme[Subset]):
         return output_of(from_reference(self.problem, self.grid, reference, run, pooled=True))
 
     def from_given(self, run: Run) -> Iterator[Output[Subset] | None]:
-        grid, guess, pool = read_given(self.problem, given_guess(run, TopRGuess), self.parameters.eps)
+        record = given_guess(run, TopRGuess)
+        with located("guess"):
+            grid, guess, pool = read_given(self.problem, record, self.parameters.eps)
         program = santa_instance(self.problem, grid, guess, run.budget, pool=pool)
         draws = given_draws(program, violation_of(grid, run), run.parameters.get("delta"), run)
         return outputs_of(draws, partial(small_output, self.problem, grid, guess, pool, run))
