@@ -1,19 +1,32 @@
-"""The benchmarks behind docs/performance.md: `python -m tests.benchmarks INPUTS [SECTION ...]`."""
+"""The benchmarks behind docs/performance.md: `python -m tests.benchmarks [--quick] [SECTION ...]`."""
 
 import argparse
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import engines, fuzzing, laws, limits, lines, reading, relaxation, stochastic
+from tests.benchmarks import (
+    engines,
+    fuzzing,
+    laws,
+    limits,
+    lines,
+    overview,
+    reading,
+    relaxation,
+    shapes,
+    stochastic,
+)
 from tests.benchmarks.measure import Bench
 
 SECTIONS = {
     section.__name__: section
     for section in (
         stochastic.startup,
+        overview.overview,
         stochastic.textbook,
         stochastic.exact,
         stochastic.scale,
+        shapes.hard_shapes,
         stochastic.growth,
         stochastic.trials,
         stochastic.schemes,
@@ -30,12 +43,17 @@ SECTIONS = {
         limits.limits,
     )
 }
+QUICK = ("startup", "overview", "scale", "relaxation", "laws")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("inputs", type=Path, help="the folder that holds bench/families.py and data/")
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
+    parser.add_argument("--quick", action="store_true", help="a sample that takes under five minutes")
+    parser.add_argument(
+        "--data", type=Path, help="the folder of public data; without it, those sections are skipped"
+    )
+    parser.add_argument("--plot", type=Path, help="where overview saves its picture")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=1, help="runs at once; at most one for each core")
     parser.add_argument(
@@ -44,9 +62,19 @@ def main():
     options = parser.parse_args()
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"there is no section {min(unknown)}")
+    if options.data is not None and not options.data.is_dir():
+        parser.error(f"{options.data} is not a folder")
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(options.inputs, Path(scratch), options.seed, options.jobs, options.peer_limit)
-        for name in options.sections or SECTIONS:
+        bench = Bench(
+            options.data,
+            Path(scratch),
+            options.seed,
+            options.jobs,
+            options.peer_limit,
+            options.quick,
+            options.plot,
+        )
+        for name in options.sections or (QUICK if options.quick else SECTIONS):
             SECTIONS[name](bench)
 
 

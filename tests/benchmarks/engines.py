@@ -5,7 +5,7 @@ import random
 from itertools import product
 
 from tests.benchmarks import small_jobs
-from tests.benchmarks.measure import LIMIT, Solved, table
+from tests.benchmarks.measure import LIMIT, Solved, needs_data, table
 
 LP_PEERS = ("sympy", "z3", "qsopt")
 
@@ -14,8 +14,9 @@ def _agrees(answer, expected):
     return all(answer.get(key) == item for key, item in expected.items())
 
 
+@needs_data("COIN-OR's Data-Netlib and Data-Infeas")
 def netlib(bench):
-    answers = json.loads((bench.inputs / "data/netlib-expected.json").read_text())
+    answers = json.loads((bench.data / "netlib-expected.json").read_text())
 
     def cell(seconds, answer, name):
         if answer is None or answer["status"] == "undecided":
@@ -23,7 +24,7 @@ def netlib(bench):
         return f"{seconds:.1f}" if _agrees(answer, answers[name]) else "wrong"
 
     def row(name):
-        path = bench.inputs / f"data/netlib/{name}.json"
+        path = bench.data / f"netlib/{name}.json"
         shuffled, generator = json.loads(path.read_text()), random.Random(f"{name}/{bench.seed}")
         for key in ("rows", "columns"):
             generator.shuffle(shuffled[key])

@@ -96,10 +96,11 @@ def laws(bench):
         return [data["problem"], label, sizes(*shape), epsilon, *run.cells()]
 
     cases = [
-        ("mix", e, shape, mixed(problem, bench.seed, *shape)) for problem, e, shape in REQUIRED + FURTHER
+        ("mix", e, shape, mixed(problem, bench.seed, *shape))
+        for problem, e, shape in REQUIRED + FURTHER * (not bench.quick)
     ]
-    if (path := bench.inputs / "data/observations/george.wheat.csv").exists():
-        variables = wheat(path)
+    if bench.data is not None and not bench.quick:
+        variables = wheat(bench.data / "observations/george.wheat.csv")
         cases += [
             ("wheat", e, (len(variables), *k), instance(name, variables, *k)) for name, e, k in ON_WHEAT
         ]

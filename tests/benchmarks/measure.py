@@ -7,15 +7,17 @@ import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import wraps
 from pathlib import Path
 
 from exactstoch.arithmetic.display import percent
 from exactstoch.arithmetic.parsing import parse_number
 from exactstoch.limits import MAX_RESULT_DIGITS
+from tests.benchmarks import families, hard
 
 FAMILIES = ("plain", "longshot", "three-point", "rare")
 EXACTSTOCH = (sys.executable, "-m", "exactstoch")
-LIMIT = 60
+LIMIT, QUICK_LIMIT = 60, 12
 
 
 @dataclass
@@ -72,13 +74,19 @@ class Solved:
 
 @dataclass
 class Bench:
-    """Where the inputs are, and how to run."""
+    """Where the public data is, if anywhere, and how to run."""
 
-    inputs: Path
+    data: Path | None
     scratch: Path
     seed: int
     jobs: int
     peer_limit: int
+    quick: bool = False
+    plot: Path | None = None
+
+    @property
+    def limit(self):
+        return QUICK_LIMIT if self.quick else LIMIT
 
     def each(self, function, cases):
         with ThreadPoolExecutor(self.jobs) as pool:
@@ -90,14 +98,17 @@ class Bench:
         return file.name
 
     def generated(self, problem, family, n, k=1, r=1):
-        options = map(str, (n, "--k", k, "--r", r, "--seed", self.seed))
-        command = [sys.executable, self.inputs / "bench/families.py", problem, family, *options]
-        return self.saved(subprocess.check_output(command, text=True))
+        source = hard if family in (*hard.VARIABLES, "edge", "identical") else families
+        return self.saved(source.instance(problem, family, n, k, r, self.seed))
+
+    def some(self, cases):
+        """All the cases, or with --quick the last."""
+        return cases[-1:] if self.quick else cases
 
     def solved(self, path, *options):
         certificate = self.saved("")
         # A command may end 2 s after its limit, and must fit in the minute even so.
-        options = ["--time-limit", str(LIMIT - 2), "--certificate", certificate, "--json", *options]
+        options = ["--time-limit", str(self.limit - 2), "--certificate", certificate, "--json", *options]
         solving = timed([*EXACTSTOCH, "solve", path, *options], 3 * LIMIT)
         if solving.code not in (0, 3):
             return Solved(solving)
@@ -109,6 +120,23 @@ class Bench:
         command = [sys.executable, "-m", f"tests.benchmarks.peers.{name}", *arguments]
         process = timed(command, limit or self.peer_limit)
         return process, json.loads(process.output) if process.code == 0 else None
+
+
+def needs_data(source):
+    """Mark a section that reads public data, and say where that comes from."""
+
+    def decorate(section):
+        @wraps(section)
+        def run(bench, *arguments, **keywords):
+            if bench.data is not None:
+                return section(bench, *arguments, **keywords)
+            return print(
+                f"\nSkipped {section.__name__}: it needs {source}. See docs/performance.md for --data."
+            )
+
+        return run
+
+    return decorate
 
 
 def sizes(n, k=None, r=None):

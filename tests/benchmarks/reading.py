@@ -9,7 +9,7 @@ from math import inf, isclose
 
 from exactstoch import load
 from exactstoch.formats.text import ignore
-from tests.benchmarks.measure import LIMIT, table, timed
+from tests.benchmarks.measure import LIMIT, needs_data, table, timed
 
 LOAD = "import sys, exactstoch; print(len(exactstoch.load(sys.argv[1], problem='prophets').variables))"
 ROWS = (300_000, 3_000_000)
@@ -86,10 +86,11 @@ def _agrees_with_highs(path, scratch):
     )
 
 
+@needs_data("COIN-OR's Data-Netlib and Data-Infeas")
 def mps(bench):
     """Each file is to be read in 5 s as HiGHS reads it, and each decided one is to match QSopt_ex."""
-    answers = json.loads((bench.inputs / "data/mps-expected.json").read_text())
-    paths = [*sorted((bench.inputs / "data/mps").iterdir()), *sorted((bench.inputs / "data/lp").iterdir())]
+    answers = json.loads((bench.data / "mps-expected.json").read_text())
+    paths = [*sorted((bench.data / "mps").iterdir()), *sorted((bench.data / "lp").iterdir())]
 
     def row(path):
         reading = timed(

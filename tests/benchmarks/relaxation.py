@@ -1,7 +1,5 @@
 """The paper's schemes standing alone, with `--guesses relaxation`: what does the work, and growth in n."""
 
-import subprocess
-import sys
 from itertools import product
 
 from tests.benchmarks.measure import FAMILIES, sizes, table
@@ -27,10 +25,7 @@ GROWTH_SIZES = (100, 300, 1000, 3000, 10_000)
 
 
 def relaxed(bench, problem, epsilon, family, shape):
-    n, k, r = (*shape, 1, 1)[:3]
-    generator = bench.inputs / "bench" / ("hard.py" if family == HARD_FAMILY else "families.py")
-    arguments = map(str, (problem, family, n, "--k", k, "--r", r, "--seed", bench.seed))
-    path = bench.saved(subprocess.check_output([sys.executable, generator, *arguments], text=True))
+    path = bench.generated(problem, family, *shape)
     return bench.solved(path, "--method", "scheme", "--guesses", "relaxation", "--epsilon", epsilon)
 
 
@@ -46,7 +41,7 @@ def relaxation(bench):
     table(
         "The schemes from their relaxations",
         [*columns, "Delta", "Fractional entries", "Coins"],
-        bench.each(row, product(REQUIRED, (*FAMILIES, HARD_FAMILY))),
+        bench.each(row, product(REQUIRED, bench.some((HARD_FAMILY, *FAMILIES)))),
     )
 
 

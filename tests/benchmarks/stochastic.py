@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from tests.benchmarks.measure import EXACTSTOCH, FAMILIES, Solved, sizes, table, timed
+from tests.benchmarks.measure import EXACTSTOCH, FAMILIES, Solved, needs_data, sizes, table, timed
 
 # A problem, its k and r, and the values of n to climb.
 LADDERS = [
@@ -78,7 +78,7 @@ def scale(bench):
         return [problem, family, sizes(*shape), epsilon, *run.cells()]
 
     columns = ["Problem", "Family", "Size", "Epsilon", *Solved.COLUMNS]
-    table("Gaps proved at scale", columns, bench.each(row, product(AT_SCALE, FAMILIES)))
+    table("Gaps proved at scale", columns, bench.each(row, product(AT_SCALE, bench.some(FAMILIES))))
 
 
 def growth(bench):
@@ -94,13 +94,14 @@ def growth(bench):
     )
 
 
+@needs_data("the wheat and oat trials of the R package agridat")
 def trials(bench):
     problems = [("prophets",), ("probemax", "--k", "10"), ("adaptive-probemax", "--k", "10")]
 
     def row(case):
         (file, names, values), problem = case
         options = ["--name-column", names, "--value-column", values, "--problem", *problem]
-        return [file, problem[0], *bench.solved(bench.inputs / "data/observations" / file, *options).cells()]
+        return [file, problem[0], *bench.solved(bench.data / "observations" / file, *options).cells()]
 
     cases = product(TRIALS, [*problems, ("top-r", "--k", "10", "--r", "3")])
     table(
