@@ -3,6 +3,7 @@
 import os
 import pkgutil
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -33,6 +34,7 @@ def pages_with(language):
 
 @pages_with("python")
 def test_python_examples_run(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "docs/examples", tmp_path / "docs/examples")
     monkeypatch.chdir(tmp_path)
     namespace = {"__name__": "example"}
     for block in blocks(page, "python"):
@@ -42,6 +44,7 @@ def test_python_examples_run(page, tmp_path, monkeypatch):
 @pytest.mark.skipif(os.name != "posix", reason="the examples are for a POSIX shell")
 @pages_with("console")
 def test_console_examples_print_what_the_page_shows(page, tmp_path):
+    shutil.copytree(ROOT / "docs/examples", tmp_path / "docs/examples")
     prelude = f'exactstoch() {{ "{sys.executable}" -m exactstoch "$@"; }}; '
     for block in blocks(page, "console"):
         for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):

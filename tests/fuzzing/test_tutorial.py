@@ -13,7 +13,9 @@ import pytest
 from exactstoch.cli.main import group
 
 DOCS = Path(__file__).parents[2] / "docs"
-PAGE = (DOCS / "testing.md").read_text(encoding="utf-8")
+PAGE, GUIDE, README = (
+    (DOCS / name).read_text(encoding="utf-8") for name in ("testing.md", "guides/test.md", "../README.md")
+)
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="a command as the suspect needs POSIX")
 
@@ -24,15 +26,16 @@ def test_the_commands_end_as_the_page_says(run, program):
     if executable is None:
         pytest.skip(f"{program} is not installed")
     shutil.copytree(DOCS / "examples", "docs/examples")
-    steps = re.findall(rf"^exactstoch (.*) -- {program} (.*?) +# exit (\d)$", PAGE, re.MULTILINE)
+    steps = re.findall(rf"^exactstoch (.*) -- {program} (.*?) +# exit (\d)$", README + GUIDE, re.MULTILINE)
     assert len(steps) >= 3
     for line, arguments, code in steps:
         fewer = f" --seed 1 --cases {30 if code == '0' else 200}" if line.startswith("fuzz") else ""
         assert run(line + fewer, [executable, *shlex.split(arguments)])[0] == int(code), line
 
 
-def test_the_failure_shown_is_real(run):
-    _, reason, _, instance, *answers = re.search(r"```text\n(.*?)\n\n", PAGE, re.DOTALL)[1].splitlines()
+@pytest.mark.parametrize("page", [GUIDE, README], ids=["guide", "README"])
+def test_the_failure_shown_is_real(run, page):
+    _, reason, _, instance, *answers = re.search(r"```text\n(.*?)\n\n", page, re.DOTALL)[1].splitlines()
     Path("case.json").write_text(json.dumps({"format": 1, "instance": json.loads(instance.split(":", 1)[1])}))
     out = run("replay case.json", [sys.executable, str(DOCS / "examples/prophets.py"), "--by-mean"])[1]
     assert {reason, instance, *answers} <= set(out.splitlines())
