@@ -65,6 +65,18 @@ class Ledger:
 
     A `statement` is a fixed phrase that names the inequality, such as "V >= (1 - 7 eps) OPT".
     Pass `vacuous=True` when the check could not have failed. It is still enforced.
+
+    Parameters
+    ----------
+    instance : optional
+        What a violation shows as the instance on which it happened.
+
+    Examples
+    --------
+    >>> ledger = Ledger()
+    >>> ledger.at_least("theorem-3.1", "V >= 1", Rational(2), Rational(1))
+    >>> ledger.tallies()["theorem-3.1"].held
+    1
     """
 
     def __init__(self, instance: object = None) -> None:

@@ -47,6 +47,24 @@ class Distribution(Law):
 
     Give a mapping or pairs of value and probability. Repeated values are merged and zero
     probabilities dropped. With `normalize`, any non-negative weights are rescaled to sum to 1.
+
+    Parameters
+    ----------
+    atoms : mapping, or iterable of pairs
+        Each value with its probability, as ints, fractions, decimals or strings such as "1/3" and "40%".
+    name : str, optional
+    normalize : bool
+
+    Raises
+    ------
+    InputError
+        If a number is a float (see `from_floats`), a probability is negative, or they do not sum to 1.
+
+    Examples
+    --------
+    >>> coin = Distribution({0: "1/2", 200: "50%"})
+    >>> print(coin.mean, coin.excess(150))
+    100 25
     """
 
     values: tuple[Rational, ...]

@@ -33,6 +33,11 @@ class Budget:
     `LimitReached`, and returns what it has proved. A loop that does neither still ends: `solve` and
     `check` raise `LimitReached` inside it from outside, and later give up on it for `Kind.trivial`.
     Readers and checkers need no budget, since they are stopped in the same way.
+
+    Examples
+    --------
+    >>> Budget().expired(), Budget(seconds=0).expired()
+    (False, True)
     """
 
     def __init__(

@@ -20,6 +20,11 @@ class Run:
     `decisive(value, bound)` lets a caller end a search early, once the interval answers its question.
     The last three fields are for schemes. `parameters` overrides inner parameters by name, `guess` is
     the JSON data of a trace whose guess is to be run, and `trace` is called with the steps of the output.
+
+    Examples
+    --------
+    >>> Run(epsilon=Rational(1, 10)).satisfied(Rational(95), Rational(100))
+    True
     """
 
     epsilon: Rational = ZERO

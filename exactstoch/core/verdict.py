@@ -35,6 +35,13 @@ class Verdict(Generic[S_co]):
     `value` is the exact value of the answer's solution. `best_solution`, worth `best_value`, is
     the best that we found, and `bound` is a proved bound on the optimum. If the answer is accepted
     only thanks to a tolerance, no error in it exceeds `forgiven`.
+
+    Examples
+    --------
+    >>> coin, sure = Distribution({0: "1/2", 200: "1/2"}), Distribution({100: 1})
+    >>> verdict = check(Prophets([sure, coin]), StoppingPolicy([0, 1]))
+    >>> print(bool(verdict), verdict.verdict, verdict.value, verdict.best_value)
+    False suboptimal 100 150
     """
 
     verdict: VerdictName

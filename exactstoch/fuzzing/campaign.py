@@ -58,13 +58,53 @@ def fuzz(
 ) -> Report:
     """Search for instances on which `solver` is proved wrong, and shrink them.
 
-    `solver` is a command as a list of words, or a function from an instance to an answer. If it
-    always answers an instance alike, the report depends on `seed` but not on `jobs` or `scheduler`.
-    Ctrl-C ends the run with what has been found.
+    If the solver always answers an instance alike, the report depends on `seed` but not on `jobs` or
+    `scheduler`. Ctrl-C ends the run with what has been found.
 
-    Every case has the traits in `only`, also while it is shrunk. `from_` gives instances of your own,
-    as paths or objects: all are tried as they are, and variations of them make up the other cases.
-    With `as_="mps"`, the solver gets each linear program as the text of a free MPS file.
+    Parameters
+    ----------
+    problem : str
+        The name of a problem, such as "prophets".
+    solver : function, or list of words
+        A function from an instance to an answer, or a command.
+    epsilon, tolerance, absolute_tolerance, no_correlation
+        What an answer is held to, as in `check`.
+    cases, max_failures : int
+        How many instances to try, and after how many failures to stop.
+    seed : int, optional
+        A new one if it is omitted.
+    shape : Shape, optional
+    only : list of traits
+        Every case has these, also while it is shrunk.
+    from_ : path, instance, or a list of them, optional
+        Your own instances. All are tried as they are, and variations of them make up the other cases.
+    takes_json, as_
+        Give a function the JSON data or, with `as_="mps"`, the text of a free MPS file.
+    stream : bool
+        Start a command once, and not for each case.
+    timeout, time_limit : number
+        Seconds for one case: the solver's, and ours to judge it.
+    save : path, optional
+        A directory for the failures.
+    jobs, scheduler
+        Spread the work over local processes, or over the Dask cluster at this address.
+    progress : function, optional
+
+    Returns
+    -------
+    Report
+        True only if the solver passed.
+
+    Raises
+    ------
+    InputError
+        If an option is out of range, or the command cannot start.
+
+    Examples
+    --------
+    >>> report = fuzz("probemax", lambda problem: Subset([]), seed=0)
+    >>> bool(report), report.failures[0].verdict
+    (False, 'suboptimal')
     """
     problem = known_problem(problem)
     forgiven = options.tolerance(tolerance, absolute_tolerance, no_correlation)

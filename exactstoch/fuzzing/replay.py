@@ -33,6 +33,29 @@ def replay(
 
     `epsilon`, the tolerances, `no_correlation`, `timeout` and `as_` default to what each file records.
     `no_correlation` applies to the files of `rounding`. No file is changed.
+
+    Parameters
+    ----------
+    source : path
+    solver : function, or list of words
+        This and the other options are those of `fuzz`.
+
+    Returns
+    -------
+    Report
+
+    Raises
+    ------
+    InputError
+        If there is no saved case, or one cannot be read.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     _ = fuzz("probemax", lambda problem: Subset([]), seed=0, save=folder)
+    ...     replay(folder, solve).accepted
+    1
     """
     report = Report()
     with closing(as_suspect(solver, stream=stream, takes_json=takes_json)) as suspect:

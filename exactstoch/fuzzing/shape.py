@@ -34,6 +34,12 @@ class Shape:
     extreme: numbers that are very large or very small.
     inexact: numbers that doubles cannot hold. `None` allows them unless there is a tolerance.
     only: traits that every case has, such as `["iid", "whole-numbers"]`.
+
+    Examples
+    --------
+    >>> [vector] = vectors("prophets", count=1, shape=Shape(max_size=1))
+    >>> len(vector["instance"]["variables"])
+    1
     """
 
     max_size: int = 6

@@ -47,6 +47,29 @@ def vectors(
     The families take turns, so a short list covers them all. A longer list begins with the shorter.
     Every instance has the traits in `only`. With `traces`, each vector also has the `trace` of a run of the
     paper's scheme. Instances on which the scheme has nothing to do are then left out.
+
+    Parameters
+    ----------
+    problem : str
+    count, seed : int
+    shape : Shape, optional
+    only : list of traits
+    traces : bool
+
+    Returns
+    -------
+    iterator of dict
+        Each has a `label`, an `instance` and an `answer`.
+
+    Raises
+    ------
+    LimitReached
+        If an instance cannot be solved, which a smaller `shape` avoids.
+
+    Examples
+    --------
+    >>> [vector["answer"]["status"] for vector in vectors("prophets", count=2)]
+    ['optimal', 'optimal']
     """
     if (count := options.integer("count", count)) < 0:
         raise InputError(f"count is {quoted(count)}; give 0 or more")

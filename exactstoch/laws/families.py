@@ -64,7 +64,13 @@ class Family(BuiltIn):
 
 @dataclass(frozen=True, init=False, repr=False)
 class Uniform(Family):
-    """Every value from `low` to `high` is equally likely."""
+    """Every value from `low` to `high` is equally likely.
+
+    Examples
+    --------
+    >>> print(Uniform(0, 1).excess_bounds("1/2").low)
+    1/8
+    """
 
     law_name = "uniform"
     low: Rational
@@ -77,7 +83,13 @@ class Uniform(Family):
 
 @dataclass(frozen=True, init=False, repr=False)
 class Normal(Family):
-    """The normal law with this `mean` and the standard deviation `sd`."""
+    """The normal law with this `mean` and the standard deviation `sd`.
+
+    Examples
+    --------
+    >>> print(to_decimal(Normal(mean=0, sd=1).tail_bounds(1.96).low, 4))
+    0.02500
+    """
 
     law_name = "normal"
     mean: Rational
@@ -186,6 +198,17 @@ class Mixture(BuiltIn):
     """With probability `weights[i]`, a value is drawn from `parts[i]`, which may be any law.
 
     The weights must sum to 1. With `normalize`, any weights of 0 or more are rescaled to do so.
+
+    Raises
+    ------
+    InputError
+        If a weight is negative, or they do not sum to 1.
+
+    Examples
+    --------
+    >>> often_nothing = Mixture(["3/4", "1/4"], [Distribution({0: 1}), Uniform(0, 8)])
+    >>> print(often_nothing.excess_bounds(0).low)
+    1
     """
 
     weights: tuple[Rational, ...]

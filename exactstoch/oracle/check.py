@@ -44,10 +44,42 @@ def check(
 ) -> Verdict[S]:
     """Prove an answer feasible, rightly valued and within epsilon of the optimum, or refute it.
 
-    The answer is a solution, a `Result`, a number, a mapping with `solution`, `value` or `status`,
-    the path of a JSON file, or JSON as bytes. A claimed number of size s may be off by
-    `tolerance` * s + `absolute_tolerance`, which forgives rounding but not a worse solution. With
-    `no_correlation`, the draws of a rounding are tested for degrees and marginals only.
+    Parameters
+    ----------
+    problem : Problem
+    answer
+        A solution, a `Result`, a number, a mapping with `solution`, `value` or `status`, the path of a JSON
+        file, or JSON as bytes.
+    epsilon : number
+        The share of the optimum that the answer may lose. Its default is that of `solve`.
+    tolerance, absolute_tolerance : number
+        A claimed number of size s may be off by tolerance * s + absolute_tolerance. This forgives rounding,
+        but not a worse solution.
+    no_correlation : bool
+        Test the draws of a rounding for degrees and marginals only.
+    time_limit : number or None
+        Seconds for the whole call.
+    memory_limit : int
+        The MiB by which the process may grow.
+    progress : function, optional
+        Is called with a `Progress` from time to time.
+
+    Returns
+    -------
+    Verdict
+        True only if it is "accepted". An answer that cannot be read is "malformed", and not an error.
+
+    Raises
+    ------
+    InputError
+        If an option is out of range, or the answer's file is not there.
+
+    Examples
+    --------
+    >>> coin, sure = Distribution({0: "1/2", 200: "1/2"}), Distribution({100: 1})
+    >>> problem = Prophets([sure, coin])
+    >>> check(problem, 150).verdict, check(problem, {"solution": {"order": [0, 1]}}).verdict
+    ('accepted', 'suboptimal')
     """
     budget = options.budget(time_limit, memory_limit, progress)
     forgiven = options.tolerance(tolerance, absolute_tolerance, no_correlation)

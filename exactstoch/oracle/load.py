@@ -139,5 +139,25 @@ def _log(message: str) -> None:
 
 
 def dump(problem: Problem[object, object]) -> dict[str, Json]:
-    """The instance as JSON data, which `load` reads back."""
+    """The instance as JSON data, which `load` reads back.
+
+    Parameters
+    ----------
+    problem : Problem
+
+    Returns
+    -------
+    dict
+        Each number that can be a fraction is a string.
+
+    Raises
+    ------
+    InputError
+        If a variable has a law of your own, which no file can hold.
+
+    Examples
+    --------
+    >>> dump(Prophets([Distribution({1: 1})]))["variables"]
+    [{'values': ['1'], 'probabilities': ['1']}]
+    """
     return write_instance(problem)

@@ -26,7 +26,26 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Result(Generic[S_co, V_co]):
-    """A result that its checker has passed. `str` gives it as the command line words it."""
+    """A result that its checker has passed. `str` gives it as the command line words it.
+
+    Attributes
+    ----------
+    status : str
+        Such as "optimal", "approximate" or "undecided".
+    solution, value, bound
+        The solution is worth `value`, and no solution is better than `bound`. With a law that is not
+        finite, it is worth at least `value`.
+    claims : mapping
+        For each claim of the paper that the run checked, a `Tally`.
+    details : Details
+
+    Examples
+    --------
+    >>> coin, sure = Distribution({0: "1/2", 200: "1/2"}), Distribution({100: 1})
+    >>> result = solve(Prophets([sure, coin]))
+    >>> print(result.status, result.value, result.bound)
+    optimal 150 150
+    """
 
     problem: Problem[S_co, V_co]
     claims: Mapping[ClaimId, Tally] = field(hash=False)

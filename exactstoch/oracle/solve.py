@@ -38,14 +38,50 @@ def solve(
     guess: Mapping[str, object] | FilePath | None = None,
     trace: TraceTarget | None = None,
 ) -> Result[S, V]:
-    """Find a solution with value >= (1 - epsilon) * OPT, and prove it.
+    """Find a solution with value >= (1 - epsilon) OPT, and prove it.
 
-    The result has passed the checker that `verify` runs. If the time limit (in seconds), the memory
-    limit (in MiB) or Ctrl-C comes first, its status is `undecided` and its figures are still true.
+    The result has passed the checker that `verify` runs. If a limit or Ctrl-C comes first, its status is
+    `undecided` and its figures are still true.
 
-    Three options are for `method="scheme"` alone. `parameter` sets inner parameters by name, such as
-    `{"delta": "1/10"}`. `guess` is a trace, as a path or JSON data, whose guess is run. `trace` is a
-    path to write the run's trace to, or a function to call with its JSON data.
+    Parameters
+    ----------
+    problem : Problem
+    epsilon : number
+        The share of the optimum that may be lost, below 1. If it is omitted, it is 0, or 1e-6 when a law
+        has infinitely many values.
+    method : "search" or "scheme"
+        Our fast search, or the paper's algorithm, which needs a positive epsilon.
+    guesses : "relaxation", "guided", "optimum" or "exhaustive"
+        Where a scheme's guesses come from.
+    seed : int
+        The seed of any coins that are flipped.
+    time_limit : number or None
+        Seconds for the whole call.
+    memory_limit : int
+        The MiB by which the process may grow.
+    progress : function, optional
+        Is called with a `Progress` from time to time.
+    parameter : mapping, optional
+        A scheme's inner parameters by name, such as `{"delta": "1/10"}`.
+    guess : path or JSON data, optional
+        A trace, whose guess the scheme runs.
+    trace : path or function, optional
+        Where to write the scheme's trace, or what to call with its JSON data.
+
+    Returns
+    -------
+    Result
+
+    Raises
+    ------
+    InputError
+        If an option is out of range, or does not fit the problem or the method.
+
+    Examples
+    --------
+    >>> coin, sure = Distribution({0: "1/2", 200: "1/2"}), Distribution({100: 1})
+    >>> print(solve(ProbeMax([sure, coin], k=2)).value)
+    150
     """
     budget = options.budget(time_limit, memory_limit, progress)
     result = solve_within(

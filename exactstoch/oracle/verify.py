@@ -32,6 +32,13 @@ class Verification:
     """True only when `valid`. `reason` says what was established, or which step failed.
 
     The other fields say what was proved, so they are `None` unless the certificate is valid.
+
+    Examples
+    --------
+    >>> certificate = solve(Prophets([Distribution({1: 1})])).certificate()
+    >>> certificate["result"]["value"] = "2"
+    >>> verify(certificate).reason
+    'the solution is worth 1, not 2'
     """
 
     valid: bool

@@ -70,7 +70,26 @@ def index_bounds(x: Law, cost: Rational, bits: int) -> Enclosure | None:
 
 @dataclass(frozen=True, init=False)
 class Pandora(Problem[StoppingPolicy, Rational], Generic[L_co]):
-    """Pay to open boxes in an order of your choice, and take at most one prize when it is seen."""
+    """Pay to open boxes in an order of your choice, and take at most one prize when it is seen.
+
+    Parameters
+    ----------
+    variables : iterable of Distribution, or of any laws of `exactstoch.laws`
+        The prizes. A prize that is passed over is lost.
+    costs : iterable of numbers
+        What it costs to open each box.
+
+    Raises
+    ------
+    InputError
+        If a cost is negative, or there is not one for each box.
+
+    Examples
+    --------
+    >>> coin, sure = Distribution({0: "1/2", 200: "1/2"}), Distribution({100: 1})
+    >>> print(solve(Pandora([sure, coin], [10, 20])).value)
+    125
+    """
 
     problem_name = "pandora"
     variables: tuple[L_co, ...]

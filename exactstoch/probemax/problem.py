@@ -17,7 +17,19 @@ from exactstoch.errors import InfeasibleSolution
 
 
 class Subset(Solution, frozen=True):
-    """The variables to probe, all chosen before any is seen."""
+    """The variables to probe, all chosen before any is seen.
+
+    Parameters
+    ----------
+    subset : iterable of int
+        Positions of different variables, counted from 0.
+
+    Examples
+    --------
+    >>> coin, sure = Distribution({0: "1/2", 200: "1/2"}), Distribution({100: 1})
+    >>> print(ProbeMax([sure, coin], k=2).value(Subset([0, 1])))
+    150
+    """
 
     subset: tuple[int, ...]
 
@@ -43,7 +55,27 @@ class Probing(Protocol):
 
 @dataclass(frozen=True, init=False)
 class ProbeMax(Problem[Subset, Rational], Generic[L_co]):
-    """Choose at most `k` independent non-negative variables, to maximise their expected maximum."""
+    """Choose at most `k` independent non-negative variables, to maximise their expected maximum.
+
+    Parameters
+    ----------
+    variables : iterable of Distribution, or of any laws of `exactstoch.laws`
+    k : int
+        It may be 0, or more than the number of variables.
+
+    Raises
+    ------
+    InputError
+        If a finite variable has a negative value, or a count is not a whole number of 0 or more.
+
+    Examples
+    --------
+    >>> coin, sure = Distribution({0: "1/2", 200: "1/2"}), Distribution({100: 1})
+    >>> long_shot = Distribution({0: "9/10", 400: "1/10"})
+    >>> result = solve(ProbeMax([sure, coin, long_shot], k=2))
+    >>> print(result.value, result.solution.subset)
+    150 (0, 1)
+    """
 
     problem_name = "probemax"
     variables: tuple[L_co, ...]

@@ -22,7 +22,19 @@ Pair: TypeAlias = tuple[int, int]  # a machine and a dimension
 
 
 class Assignment(Solution, frozen=True):
-    """A machine, or `None`, for each job."""
+    """A machine, or `None`, for each job.
+
+    Parameters
+    ----------
+    assignment : iterable of int or None
+        Machines are counted from 0.
+
+    Examples
+    --------
+    >>> problem = SantaClaus([Machine(1, [3])], [Job([[3]]), Job([[2]])])
+    >>> check(problem, Assignment([0, None])).verdict
+    'accepted'
+    """
 
     assignment: tuple[int | None, ...]
 
@@ -36,7 +48,20 @@ class Assignment(Solution, frozen=True):
 
 @dataclass(frozen=True, init=False)
 class Machine:
-    """Takes at most `capacity` jobs (`None` for any number), whose loads must add up to `demand`."""
+    """Takes at most `capacity` jobs (`None` for any number), whose loads must add up to `demand`.
+
+    Parameters
+    ----------
+    capacity : int or None
+    demand : iterable of numbers
+        One for each dimension, each 0 or more.
+    name : str, optional
+
+    Examples
+    --------
+    >>> print(*Machine(3, [6, "1/2"]).demand)
+    6 1/2
+    """
 
     capacity: int | None
     demand: Vector
@@ -51,7 +76,19 @@ class Machine:
 
 @dataclass(frozen=True, init=False)
 class Job:
-    """`loads[i][d]` is what the job adds to dimension d when it goes to machine i."""
+    """`loads[i][d]` is what the job adds to dimension d when it goes to machine i.
+
+    Parameters
+    ----------
+    loads : iterable of iterables of numbers
+        A vector for each machine, with entries of 0 or more.
+    name : str, optional
+
+    Examples
+    --------
+    >>> print(Job([[2, 0], [1, 4]]).loads[1][1])
+    4
+    """
 
     loads: tuple[Vector, ...]
     name: str | None
@@ -67,7 +104,25 @@ class Job:
 
 @dataclass(frozen=True, init=False)
 class SantaClaus(Problem[Assignment | None, None]):
-    """Give each job to at most one machine, within capacities, so that every demand is met."""
+    """Give each job to at most one machine, within capacities, so that every demand is met.
+
+    Parameters
+    ----------
+    machines : iterable of Machine
+    jobs : iterable of Job
+
+    Raises
+    ------
+    InputError
+        If the demands and the loads do not all have the same number of dimensions.
+
+    Examples
+    --------
+    >>> jobs = [Job([[3], [1]]), Job([[2], [2]])]
+    >>> result = solve(SantaClaus([Machine(1, [3]), Machine(1, [2])], jobs))
+    >>> result.status, result.solution.assignment
+    ('feasible', (0, 1))
+    """
 
     problem_name = "santa"
     machines: tuple[Machine, ...]

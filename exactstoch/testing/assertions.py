@@ -51,7 +51,23 @@ def assert_accepted(
     no_correlation: bool = False,
     time_limit: Number | float | None = DEFAULT_TIME_LIMIT_SECONDS,
 ) -> None:
-    """Fail unless `check` accepts the answer, or its solution falls short by at most the tolerance."""
+    """Fail unless `check` accepts the answer, or its solution falls short by at most the tolerance.
+
+    Parameters
+    ----------
+    problem : Problem
+    answer
+        This and the other options are those of `check`.
+
+    Raises
+    ------
+    AssertionError
+        With the reason, the instance and a right answer.
+
+    Examples
+    --------
+    >>> assert_accepted(ProbeMax([Distribution({1: 1})], k=1), Subset([0]))
+    """
     __tracebackhide__ = True
     forgiven = checked_tolerance(tolerance, absolute_tolerance, no_correlation)
     standard = Standard.checked(epsilon, forgiven, DEFAULT_TIMEOUT_SECONDS, time_limit)
@@ -63,7 +79,30 @@ def assert_accepted(
 def assert_conforms(
     problem: ProblemName, solver: Solver, *, seed: int | None = 0, **options: Unpack[FuzzOptions]
 ) -> Report:
-    """Fail unless `fuzz` decides every case in the solver's favour. The seed is fixed unless it is `None`."""
+    """Fail unless `fuzz` decides every case in the solver's favour. The seed is fixed unless it is `None`.
+
+    Parameters
+    ----------
+    problem : str
+    solver : function, or list of words
+    seed : int or None
+    **options
+        Those of `fuzz`.
+
+    Returns
+    -------
+    Report
+
+    Raises
+    ------
+    AssertionError
+        With the report and its seed.
+
+    Examples
+    --------
+    >>> assert_conforms("prophets", solve, cases=5).accepted
+    5
+    """
     __tracebackhide__ = True
     report = fuzz(problem, solver, seed=seed, **options)
     if report.interrupted:
@@ -76,7 +115,23 @@ def assert_conforms(
 def conformance_test(
     problem: ProblemName, solver: Solver, *, seed: int | None = 0, **options: Unpack[FuzzOptions]
 ) -> Callable[[], None]:
-    """A test for pytest to collect: `test_mine = conformance_test("prophets", my_solver)`."""
+    """A test for pytest to collect, which calls `assert_conforms`.
+
+    Parameters
+    ----------
+    problem, solver, seed, **options
+        Those of `assert_conforms`.
+
+    Returns
+    -------
+    function
+        It takes no arguments. Give it a name that starts with `test_`.
+
+    Examples
+    --------
+    >>> test_mine = conformance_test("prophets", solve, cases=5)
+    >>> test_mine()
+    """
 
     def test() -> None:
         __tracebackhide__ = True

@@ -17,7 +17,25 @@ from exactstoch.probemax.problem import Subset, members
 
 @dataclass(frozen=True, init=False)
 class TopR(Problem[Subset, Rational], Generic[L_co]):
-    """Choose at most `k` independent non-negative variables, to maximise the sum of the `r` largest."""
+    """Choose at most `k` independent non-negative variables, to maximise the sum of the `r` largest.
+
+    Parameters
+    ----------
+    variables : iterable of Distribution, or of any laws of `exactstoch.laws`
+    k, r : int
+        If fewer than r variables are chosen, all of their values count.
+
+    Raises
+    ------
+    InputError
+        If a finite variable has a negative value, or a count is not a whole number of 0 or more.
+
+    Examples
+    --------
+    >>> coin, sure = Distribution({0: "1/2", 200: "1/2"}), Distribution({100: 1})
+    >>> print(solve(TopR([sure, coin, coin], k=3, r=2)).value)
+    275
+    """
 
     problem_name = "top-r"
     variables: tuple[L_co, ...]

@@ -17,7 +17,27 @@ __all__ = ["AdaptivePolicy", "AdaptiveProbeMax", "PolicyNode"]
 
 @dataclass(frozen=True, init=False)
 class AdaptiveProbeMax(Problem[AdaptivePolicy, Rational], Generic[L_co]):
-    """Probe at most `k` independent variables, each chosen after seeing the last, and keep the largest."""
+    """Probe at most `k` independent variables, each chosen after seeing the last, and keep the largest.
+
+    Parameters
+    ----------
+    variables : iterable of Distribution, or of any laws of `exactstoch.laws`
+    k : int
+        The most variables on any path of the policy.
+
+    Raises
+    ------
+    InputError
+        If a finite variable has a negative value, or a count is not a whole number of 0 or more.
+
+    Examples
+    --------
+    >>> coin, sure = Distribution({0: "1/2", 200: "1/2"}), Distribution({100: 1})
+    >>> long_shot = Distribution({0: "9/10", 400: "1/10"})
+    >>> policy = solve(AdaptiveProbeMax([sure, coin, long_shot], k=2)).solution
+    >>> policy.next_probe(), policy.next_probe([0]), policy.next_probe([200])
+    (1, 0, 2)
+    """
 
     problem_name = "adaptive-probemax"
     variables: tuple[L_co, ...]

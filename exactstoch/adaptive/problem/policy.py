@@ -39,6 +39,19 @@ class PolicyNode(Solution, frozen=True):
 
     A value that `next` does not list goes by `ranges`, where each key starts a range that runs up to the
     next key. It stops if its range has `None`, or if it is below every key. A negative value counts as 0.
+
+    Parameters
+    ----------
+    probe : int
+        The position of a variable.
+    next, ranges : mapping, optional
+        From a value to the position of a node in the policy.
+
+    Examples
+    --------
+    >>> policy = AdaptivePolicy([PolicyNode(0, ranges={0: 1, 5: None}), PolicyNode(1)])
+    >>> policy.next_probe([4.9]), policy.next_probe([5])
+    (1, None)
     """
 
     probe: int
@@ -69,7 +82,18 @@ def _named(node: PolicyNode) -> set[int]:
 
 
 class AdaptivePolicy(Solution, frozen=True):
-    """An acyclic graph entered at node 0. With no nodes, it probes nothing."""
+    """An acyclic graph entered at node 0. With no nodes, it probes nothing.
+
+    Parameters
+    ----------
+    policy : iterable of PolicyNode
+
+    Examples
+    --------
+    >>> policy = AdaptivePolicy([PolicyNode(1, {0: 1}), PolicyNode(0)])
+    >>> policy.next_probe(), policy.next_probe([0]), policy.next_probe([200])
+    (1, 0, None)
+    """
 
     policy: tuple[PolicyNode, ...]
 

@@ -20,7 +20,20 @@ Sense: TypeAlias = Literal["min", "max"]
 
 @dataclass(frozen=True, init=False)
 class Column:
-    """A variable, non-negative unless told otherwise. `None` is no bound."""
+    """A variable, non-negative unless told otherwise. `None` is no bound.
+
+    Parameters
+    ----------
+    name : str
+    objective : number
+        Its coefficient in the objective.
+    lower, upper : number or None
+
+    Examples
+    --------
+    >>> solve(LinearProgram("min", [Column("free", objective=1, lower=None)], [])).status
+    'unbounded'
+    """
 
     name: str
     objective: Rational
@@ -38,7 +51,21 @@ class Column:
 
 @dataclass(frozen=True, init=False)
 class Row:
-    """lower <= the sum of each coefficient times its column <= upper. `None` is no bound."""
+    """lower <= the sum of each coefficient times its column <= upper. `None` is no bound.
+
+    Parameters
+    ----------
+    name : str
+    coefficients : mapping
+        From a column's name to a number. A column that is left out has 0.
+    lower, upper : number or None
+        Give the same number as both for an equation.
+
+    Examples
+    --------
+    >>> solve(LinearProgram("min", [Column("x")], [Row("r", {"x": 1}, upper=-1)])).status
+    'infeasible'
+    """
 
     name: str
     coefficients: Mapping[str, Rational]
@@ -69,6 +96,17 @@ class Point(Solution, frozen=True):
 
     `duals` gives, for each row by name, the rate at which the optimum changes as the row's bound rises.
     A row that is left out has 0. Two points are equal if their columns are, whatever their duals.
+
+    Parameters
+    ----------
+    columns : mapping from name to number
+    duals : mapping from name to number, optional
+
+    Examples
+    --------
+    >>> program = LinearProgram("max", [Column("x", objective=1, upper=2)], [])
+    >>> check(program, Point({"x": 1})).verdict
+    'suboptimal'
     """
 
     columns: dict[str, Rational]
@@ -99,6 +137,25 @@ class LinearProgram(Problem[Point | None, Rational | None]):
     """Minimise or maximise a linear objective plus the constant `offset`.
 
     A lower bound above its upper bound makes the program infeasible.
+
+    Parameters
+    ----------
+    sense : "min" or "max"
+    columns : iterable of Column
+    rows : iterable of Row
+    offset : number
+
+    Raises
+    ------
+    InputError
+        If two columns or two rows share a name, or a row names a column that is not there.
+
+    Examples
+    --------
+    >>> program = LinearProgram("max", [Column("x", objective=2)], [Row("r", {"x": 4}, upper=5)])
+    >>> result = solve(program)
+    >>> print(result.value, result.solution.columns["x"], result.solution.duals["r"])
+    5/2 5/4 1/2
     """
 
     problem_name = "lp"

@@ -22,6 +22,19 @@ class StoppingPolicy(Solution, frozen=True):
     A threshold of `None` accepts nothing. Without `thresholds`, the best stopping rule is meant.
     The thresholds of a result are values of the variables. For a value that a variable does not
     list, use the instance's `cutoffs`.
+
+    Parameters
+    ----------
+    order : iterable of int
+        Positions of variables, each at most once. It may leave some out.
+    thresholds : iterable of numbers or None, optional
+        One for each step of the order.
+
+    Examples
+    --------
+    >>> coin, sure = Distribution({0: "1/2", 200: "1/2"}), Distribution({100: 1})
+    >>> print(Prophets([sure, coin]).value(StoppingPolicy([1, 0], [200, 100])))
+    150
     """
 
     order: tuple[int, ...]

@@ -17,7 +17,18 @@ from exactstoch.rounding.problem.graph import Graph
 
 
 class Draws(Solution, frozen=True):
-    """For each draw, the positions of the edges that it chose."""
+    """For each draw, the positions of the edges that it chose.
+
+    Parameters
+    ----------
+    draws : iterable of iterables of int
+
+    Examples
+    --------
+    >>> halves = Rounding([Edge("u", "a", "1/2"), Edge("u", "b", "1/2")])
+    >>> check(halves, Draws([[0, 1]])).verdict
+    'infeasible-solution'
+    """
 
     draws: tuple[tuple[int, ...], ...]
 
@@ -31,7 +42,19 @@ class Draws(Solution, frozen=True):
 
 @dataclass(frozen=True, init=False)
 class Edge:
-    """To be chosen with probability `weight`. The two sides have separate names, and 7 stands for "7"."""
+    """To be chosen with probability `weight`. The two sides have separate names, and 7 stands for "7".
+
+    Parameters
+    ----------
+    left, right : str or int
+    weight : number
+        From 0 to 1.
+
+    Examples
+    --------
+    >>> print(Edge("u", 7, "40%").weight)
+    2/5
+    """
 
     left: str
     right: str
@@ -48,7 +71,20 @@ class Edge:
 
 @dataclass(frozen=True, init=False)
 class Rounding(Problem[Draws, None]):
-    """Draw sets of edges independently, with the weights as marginals and each degree rounded down or up."""
+    """Draw sets of edges independently, with the weights as marginals and each degree rounded down or up.
+
+    Parameters
+    ----------
+    edges : iterable of Edge
+    draws : int
+        How many sets to draw.
+
+    Examples
+    --------
+    >>> result = solve(Rounding([Edge("u", "a", "1/3"), Edge("u", "b", "2/3")], draws=4))
+    >>> [len(chosen) for chosen in result.solution.draws]
+    [1, 1, 1, 1]
+    """
 
     problem_name = "rounding"
     edges: tuple[Edge, ...]
