@@ -100,7 +100,8 @@ Definition assignment := list (option nat). (* a machine, or none, for each job 
 
 (** The sum of [f] over the jobs that machine i gets. *)
 Definition received (jobs : list job) (a : assignment) (i : nat) (f : job -> R) : R :=
-  sum (fun '(j, place) => match place with Some k => if k =? i then f j else 0 | None => 0 end) (combine jobs a).
+  sum (fun '(j, place) => match place with Some k => if k =? i then f j else 0 | None => 0 end)
+      (combine jobs a).
 
 (** The assignment keeps every capacity, and meets this [share] of every demand. *)
 Definition covers (machines : list machine) (jobs : list job) (share : R) (a : assignment) : Prop :=

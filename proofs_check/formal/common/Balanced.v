@@ -68,7 +68,9 @@ Proof.
 Qed.
 
 Theorem sort_perm l : Permutation l (sort l).
-Proof. apply (joined_ind _ _ _ (@Permutation A)); auto. intros. rewrite <- merge_perm. now apply Permutation_app. Qed.
+Proof.
+  apply (joined_ind _ _ _ (@Permutation A)); auto. intros. rewrite <- merge_perm. now apply Permutation_app.
+Qed.
 
 Definition falling (key : A -> R) : list A -> Prop := StronglySorted (fun a b => key b <= key a).
 
@@ -80,7 +82,8 @@ Proof.
   induction 1 as [|a l Sorted IH Top]; induction 1 as [|b l' Sorted' IH' Top']; try now constructor.
   simpl. specialize (before_spec a b). destruct (before a b); constructor.
   - apply IH. now constructor.
-  - rewrite <- merge_perm. apply Forall_app. split; [|constructor]; auto. revert Top'. apply Forall_impl. intros. lra.
+  - rewrite <- merge_perm. apply Forall_app. split; [|constructor]; auto. revert Top'. apply Forall_impl.
+    intros. lra.
   - exact IH'.
   - apply (Permutation_Forall (merge_perm (a :: l) l')), Forall_app. split; [constructor|]; auto.
     revert Top. apply Forall_impl. intros. lra.

@@ -14,7 +14,8 @@ Fixpoint remainder (n : nat) (x : R) : R := match n with O => exp (- x) | S k =>
 
 Lemma term_S n x : term (S n) x = term n x * x / INR (S n).
 Proof.
-  unfold term. rewrite fact_simpl, mult_INR. cbn [pow]. field. split; [apply INR_fact_neq_0|now apply not_0_INR].
+  unfold term. rewrite fact_simpl, mult_INR. cbn [pow]. field.
+  split; [apply INR_fact_neq_0|now apply not_0_INR].
 Qed.
 
 Lemma term_nonneg n x : 0 <= x -> 0 <= term n x.
@@ -44,7 +45,8 @@ Lemma remainder_nonneg n : forall x, 0 <= x -> 0 <= remainder n x.
 Proof.
   induction n as [|n IH]; intros x Sign; [left; apply exp_pos|].
   destruct Sign as [Positive| <-]; [|rewrite remainder_at_0; lra].
-  destruct (MVT_cor2 (remainder (S n)) (remainder n) 0 x) as (c & Mean & Between); auto using remainder_derivative.
+  destruct (MVT_cor2 (remainder (S n)) (remainder n) 0 x) as (c & Mean & Between);
+    auto using remainder_derivative.
   rewrite remainder_at_0 in Mean. specialize (IH c). nra.
 Qed.
 
@@ -67,7 +69,8 @@ Proof.
     pose proof (times_rounded (opposite d) bits bits x later) as Product. set (product := times _ _ _ _) in *.
     pose proof (divide_rounded (opposite d) bits product (Z.of_nat (S n)) eq_refl) as Quotient.
     rewrite <- INR_IZR_INZ in Quotient. rewrite term_S in IH. cbn [remainder] in IH. to_R.
-    pose proof (term_nonneg n _ Sign). assert (0 < / INR (S n)) by apply Rinv_0_lt_compat, lt_0_INR, Nat.lt_0_succ.
+    pose proof (term_nonneg n _ Sign).
+    assert (0 < / INR (S n)) by apply Rinv_0_lt_compat, lt_0_INR, Nat.lt_0_succ.
     set (quotient := fixed bits (divide _ _ _)) in *. unfold Rdiv in *. set (part := / INR (S n)) in *.
     assert (Next : rounded (opposite d) quotient (fixed bits x * fixed bits later * part))
       by (destruct d; simpl in *; nra).
@@ -105,7 +108,8 @@ Lemma exp_by_rounded halvings terms d bits (x : Q) :
 Proof.
   intros Sign. eapply rounded_trans; [apply shorten_rounded|]. eapply rounded_trans.
   - apply squared_rounded.
-    pose proof (series_rounded (bits + halvings) _ terms (of_Q_nonneg (opposite d) bits x Sign) d 0) as Series.
+    pose proof (series_rounded (bits + halvings) _ terms (of_Q_nonneg (opposite d) bits x Sign) d 0)
+      as Series.
     unfold term in Series. simpl in Series. rewrite Rinv_1, !Rmult_1_l in Series. exact Series.
   - rewrite fixed_finer. pose proof (of_Q_rounded (opposite d) bits x). set (y := fixed bits _) in *.
     replace (2 ^ halvings * - (y / 2 ^ halvings)) with (- y) by (field; apply Rgt_not_eq, two_pow_pos).
@@ -125,7 +129,8 @@ Definition guard (bits : nat) : nat := bits + Z.to_nat 32.
 Definition exp_minus (d : direction) (bits : nat) (x : Q) : Z :=
   shorten d (exp_roughly d (bits + guard bits) x) (guard bits).
 
-Lemma exp_roughly_rounded d bits (x : Q) : 0 <= x -> rounded d (fixed bits (exp_roughly d bits x)) (exp (- x)).
+Lemma exp_roughly_rounded d bits (x : Q) :
+  0 <= x -> rounded d (fixed bits (exp_roughly d bits x)) (exp (- x)).
 Proof. apply exp_by_rounded. Qed.
 
 Theorem exp_minus_rounded d bits (x : Q) : 0 <= x -> rounded d (fixed bits (exp_minus d bits x)) (exp (- x)).

@@ -67,7 +67,8 @@ Proof.
   unfold one. now rewrite IZR_lengthen, Rmult_1_l.
 Qed.
 
-#[export] Hint Rewrite fixed_0 fixed_one fixed_add fixed_sub fixed_mul fixed_lengthen fixed_max Q2R_to_Q : to_R.
+#[export] Hint Rewrite fixed_0 fixed_one fixed_add fixed_sub fixed_mul fixed_lengthen fixed_max
+  Q2R_to_Q : to_R.
 
 (** * Rounded steps *)
 
@@ -133,7 +134,9 @@ Qed.
 (** * Signs survive rounding *)
 
 Lemma divide_nonneg d a b : (0 <= a -> 0 < b -> 0 <= divide d a b)%Z.
-Proof. intros. destruct d; simpl; [now apply Z.div_pos|]. apply Z.opp_nonneg_nonpos, Z.div_le_upper_bound; lia. Qed.
+Proof.
+  intros. destruct d; simpl; [now apply Z.div_pos|]. apply Z.opp_nonneg_nonpos, Z.div_le_upper_bound; lia.
+Qed.
 
 Lemma shorten_nonneg d a bits : (0 <= a -> 0 <= shorten d a bits)%Z.
 Proof. intros. rewrite shorten_divide. apply divide_nonneg, Z.pow_pos_nonneg; lia. Qed.

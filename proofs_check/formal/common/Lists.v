@@ -1,7 +1,8 @@
 (** Facts about lists that the standard library lacks, and the check that indices are distinct. *)
 From Exactstoch Require Export common.Sums common.Map.
 
-Lemma filter_perm {A} (test : A -> bool) l l' : Permutation l l' -> Permutation (filter test l) (filter test l').
+Lemma filter_perm {A} (test : A -> bool) l l' :
+  Permutation l l' -> Permutation (filter test l) (filter test l').
 Proof.
   induction 1 as [|a|a b|]; simpl; [|destruct (test a)|destruct (test a), (test b)|]; eauto using Permutation.
 Qed.
@@ -10,11 +11,15 @@ Lemma map_filter {A B} (f : A -> B) test l : map f (filter (fun a => test (f a))
 Proof. induction l as [|a l IH]; simpl; [|destruct (test (f a)); simpl]; congruence. Qed.
 
 Lemma take_out {A} (a : A) l : In a l -> exists others, Permutation l (a :: others).
-Proof. intros (before & after & ->)%in_split. exists (before ++ after). symmetry. apply Permutation_middle. Qed.
-
-Lemma NoDup_map_injective {A B} (f : A -> B) l a b : NoDup (map f l) -> In a l -> In b l -> f a = f b -> a = b.
 Proof.
-  induction l as [|c l IH]; [easy|]. simpl. intros [Fresh Distinct]%NoDup_cons_iff [->|InA] [->|InB] Equal; auto.
+  intros (before & after & ->)%in_split. exists (before ++ after). symmetry. apply Permutation_middle.
+Qed.
+
+Lemma NoDup_map_injective {A B} (f : A -> B) l a b :
+  NoDup (map f l) -> In a l -> In b l -> f a = f b -> a = b.
+Proof.
+  induction l as [|c l IH]; [easy|]. simpl.
+  intros [Fresh Distinct]%NoDup_cons_iff [->|InA] [->|InB] Equal; auto.
   - destruct Fresh. rewrite Equal. now apply in_map.
   - destruct Fresh. rewrite <- Equal. now apply in_map.
 Qed.
@@ -41,16 +46,20 @@ Proof.
   enough (H : forall first k, In (k, a) (combine (seq first (length l)) l) <->
     exists i, k = (first + i)%nat /\ nth_error l i = Some a).
   { unfold numbered. rewrite H. split; [now intros (? & -> & ?)|now exists i]. }
-  clear i. induction l as [|b l IH]; intros first k; simpl; [split; [easy|now intros ([] & _ & ?)]|]. rewrite IH. split.
+  clear i. induction l as [|b l IH]; intros first k; simpl; [split; [easy|now intros ([] & _ & ?)]|].
+  rewrite IH. split.
   - intros [[= <- <-]|(i & -> & ?)]; [exists 0%nat|exists (S i)]; split; auto; lia.
-  - intros ([|i] & -> & Item); simpl in Item; [left; f_equal; [lia|congruence]|right; exists i; split; auto; lia].
+  - intros ([|i] & -> & Item); simpl in Item;
+      [left; f_equal; [lia|congruence]|right; exists i; split; auto; lia].
 Qed.
 
 Lemma numbered_map {A B} (f : A -> B) l : numbered (map f l) = map (fun a => (fst a, f (snd a))) (numbered l).
 Proof. unfold numbered. generalize 0%nat. induction l; intros; simpl; congruence. Qed.
 
 Lemma nth_map_seq {A} (f : nat -> A) default n i : (i < n)%nat -> nth i (map f (seq 0 n)) default = f i.
-Proof. intros. now rewrite (nth_indep _ _ (f 0%nat)), map_nth, seq_nth by now rewrite ?map_length, ?seq_length. Qed.
+Proof.
+  intros. now rewrite (nth_indep _ _ (f 0%nat)), map_nth, seq_nth by now rewrite ?map_length, ?seq_length.
+Qed.
 
 Lemma map_nth_seq {A} (default : A) l : map (fun i => nth i l default) (seq 0 (length l)) = l.
 Proof. induction l as [|a l IH]; [reflexivity|]. simpl. now rewrite <- seq_shift, map_map, IH. Qed.
@@ -68,7 +77,8 @@ Definition has {A} (s : map_to A) (i : nat) : bool := if get s i then true else 
 
 Lemma has_set_of l i : has (set_of l) i = true <-> In i l.
 Proof.
-  unfold has. induction l as [|j l IH]; [easy|]. simpl. rewrite get_put, <- IH. destruct (Nat.eqb_spec j i); tauto.
+  unfold has. induction l as [|j l IH]; [easy|]. simpl. rewrite get_put, <- IH.
+  destruct (Nat.eqb_spec j i); tauto.
 Qed.
 
 Fixpoint all_new (n : nat) (seen : map_to unit) (l : list nat) : bool :=

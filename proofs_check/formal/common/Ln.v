@@ -18,21 +18,25 @@ Definition newton (d : direction) (bits : nat) (m : Q) (y : Q) : Z :=
   | Down => if qltb 0 e then of_Q Down bits (y + 1 - m / e) else 0
   end.
 
-Lemma newton_rounded d bits (m y : Q) : 0 < m <= 1 -> 0 <= y -> rounded d (fixed bits (newton d bits m y)) (- ln m).
+Lemma newton_rounded d bits (m y : Q) :
+  0 < m <= 1 -> 0 <= y -> rounded d (fixed bits (newton d bits m y)) (- ln m).
 Proof.
   intros [Positive Small] Sign. unfold newton. set (fine := (bits + _ + _)%nat).
   pose proof (exp_roughly_rounded d fine y Sign) as Exp. rewrite <- Q2R_to_Q in Exp.
   set (e := to_Q _ _) in *. clearbody e. pose proof (exp_pos (- y)).
-  assert (Nonzero : forall x : Q, 0 < x -> ~ (x == 0)%Q) by (intros x ? Zero%Qeq_eqR; rewrite Q2R_0 in Zero; lra).
+  assert (Nonzero : forall x : Q, 0 < x -> ~ (x == 0)%Q)
+    by (intros x ? Zero%Qeq_eqR; rewrite Q2R_0 in Zero; lra).
   assert (Ratio : forall a b, 0 < a -> 0 < b -> ln a - ln b <= a / b - 1).
   { intros a b A B%Rinv_0_lt_compat. rewrite <- (Rinv_inv b) at 1. rewrite (ln_Rinv _ B).
     pose proof (ln_at_most _ (Rmult_lt_0_compat _ _ A B)) as Ln. rewrite ln_mult in Ln; auto. lra. }
   destruct d; simpl in Exp; [destruct (qltb_spec 0 e) as [E|_]; [rewrite Q2R_0 in E|]|].
   - eapply rounded_trans; [apply of_Q_rounded|]. simpl. to_R. rewrite Q2R_div by auto.
-    pose proof (Ratio m (exp (- y))) as Ln. rewrite ln_exp in Ln. pose proof (Rinv_le_contravar _ _ E Exp). nra.
+    pose proof (Ratio m (exp (- y))) as Ln. rewrite ln_exp in Ln. pose proof (Rinv_le_contravar _ _ E Exp).
+    nra.
   - simpl. to_R. pose proof (ln_at_most m). lra.
   - eapply rounded_trans; [apply of_Q_rounded|]. simpl. to_R. rewrite Q2R_div by auto.
-    pose proof (Ratio (exp (- y)) m) as Ln. rewrite ln_exp in Ln. pose proof (Rinv_0_lt_compat _ Positive). nra.
+    pose proof (Ratio (exp (- y)) m) as Ln. rewrite ln_exp in Ln. pose proof (Rinv_0_lt_compat _ Positive).
+    nra.
 Qed.
 
 (** With m = r / 2^zeros, the estimate zeros ln 2 + 2 (1 - r) / (1 + r) is off by less than 2^-5. *)

@@ -29,19 +29,22 @@ Fixpoint put_along (path k : nat) (a : A) (m : map_to A) : map_to A :=
   end.
 
 Definition get (m : map_to A) (k : nat) : option A := get_along k k m.
-Definition get_or (default : A) (m : map_to A) (k : nat) : A := match get m k with Some a => a | None => default end.
+Definition get_or (default : A) (m : map_to A) (k : nat) : A :=
+  match get m k with Some a => a | None => default end.
 Definition put (k : nat) (a : A) (m : map_to A) : map_to A := put_along k k a m.
 
 Lemma get_put_same k a m : get (put k a m) k = Some a.
 Proof.
   unfold get, put. generalize k at 1 3. induction m as [|key value even IHe odd IHo]; intros path; simpl.
   - now rewrite Nat.eqb_refl.
-  - destruct (key =? k) eqn:Here; [|destruct (Nat.odd path) eqn:Odd]; simpl; rewrite ?Here, ?Odd, ?Nat.eqb_refl; auto.
+  - destruct (key =? k) eqn:Here; [|destruct (Nat.odd path) eqn:Odd]; simpl;
+      rewrite ?Here, ?Odd, ?Nat.eqb_refl; auto.
 Qed.
 
 Lemma get_put_other k j a m : k <> j -> get (put k a m) j = get m j.
 Proof.
-  intros Differ%Nat.eqb_neq. enough (H : forall p q, get_along p j (put_along q k a m) = get_along p j m) by apply H.
+  intros Differ%Nat.eqb_neq.
+  enough (H : forall p q, get_along p j (put_along q k a m) = get_along p j m) by apply H.
   induction m as [|key value even IHe odd IHo]; intros p q; simpl.
   - rewrite Differ. now destruct (Nat.odd p).
   - destruct (Nat.eqb_spec key k) as [->|]; [|destruct (Nat.odd q)]; simpl; now rewrite ?Differ, ?IHe, ?IHo.
@@ -58,7 +61,8 @@ Fixpoint entries (m : map_to A) : list (nat * A) :=
 
 Lemma get_in_entries m k a : get m k = Some a -> In (k, a) (entries m).
 Proof.
-  unfold get. generalize k at 1. induction m as [|key value even IHe odd IHo]; intros path; simpl; [discriminate|].
+  unfold get. generalize k at 1.
+  induction m as [|key value even IHe odd IHo]; intros path; simpl; [discriminate|].
   destruct (Nat.eqb_spec key k) as [->|]; [intros [= ->]; auto|].
   rewrite in_app_iff. destruct (Nat.odd path); eauto.
 Qed.

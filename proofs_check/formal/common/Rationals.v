@@ -111,8 +111,8 @@ Proof.
   induction l as [|a l IH]; intros total; simpl; [|rewrite IH, Q2R_qadd]; lra.
 Qed.
 
-#[export] Hint Rewrite Q2R_0 Q2R_1 Q2R_inject_Z Q2R_reduce Q2R_qadd Q2R_qsub Q2R_qmul Q2R_qdiv Q2R_qmax Q2R_qmin
-  Q2R_qabs @Q2R_qsum Q2R_plus Q2R_minus Q2R_mult Q2R_opp : to_R.
+#[export] Hint Rewrite Q2R_0 Q2R_1 Q2R_inject_Z Q2R_reduce Q2R_qadd Q2R_qsub Q2R_qmul Q2R_qdiv Q2R_qmax
+  Q2R_qmin Q2R_qabs @Q2R_qsum Q2R_plus Q2R_minus Q2R_mult Q2R_opp : to_R.
 Global Opaque reduce qadd qsub qmul qdiv qmax qmin qabs qsum qleb qltb qeqb.
 
 (** Splits each test that is known to have passed, and restates it and the goal in the reals. *)

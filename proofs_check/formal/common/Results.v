@@ -9,7 +9,8 @@ Inductive verdict := Proved | Refused (reason : fault).
 Notation "'require' test 'else' reason ; rest" := (if test : bool then rest else Refused reason)
   (at level 200, test at level 100, reason at level 0, right associativity, only parsing).
 
-Lemma required (test : bool) reason rest : (require test else reason; rest) = Proved -> test = true /\ rest = Proved.
+Lemma required (test : bool) reason rest :
+  (require test else reason; rest) = Proved -> test = true /\ rest = Proved.
 Proof. now destruct test. Qed.
 
 Definition given {A} (o : option A) : bool := if o then true else false.
@@ -43,13 +44,15 @@ Definition check_result (r : result S) : verdict :=
   require check_epsilon r else BadEpsilon;
   let exact := match solution_of r with Some x => evaluate x | None => None end in
   require if_given (solution_of r) (fun _ => given exact) else InfeasibleSolution;
-  require if_given (value_of r) (fun v => match exact with Some w => qeqb w v | None => false end) else WrongValue;
+  require if_given (value_of r) (fun v => match exact with Some w => qeqb w v | None => false end)
+    else WrongValue;
   require check_status r else UnprovedStatus;
   require if_given (bound_of r) check_bound else UnprovedBound;
   Proved.
 
 Hypothesis evaluate_sound : forall x v, evaluate x = Some v -> feasible (meaning x) /\ worth (meaning x) = v.
-Hypothesis bound_sound : forall b, check_bound b = true -> forall c, feasible c -> merit s (worth c) <= merit s b.
+Hypothesis bound_sound :
+  forall b, check_bound b = true -> forall c, feasible c -> merit s (worth c) <= merit s b.
 Hypothesis empty_sound : check_empty tt = true -> forall c, ~ feasible c.
 Hypothesis endless_sound :
   check_endless tt = true -> forall c M, feasible c -> exists c', feasible c' /\ M < merit s (worth c').
@@ -77,7 +80,8 @@ Definition check_maximum {S} (evaluate : S -> option Q) (check_bound : Q -> bool
   require given (value_of r) && given (bound_of r) else UnprovedStatus;
   check_result Maximise evaluate check_bound (fun _ => false) (fun _ => false) r.
 
-Theorem check_maximum_sound {S C} (feasible : C -> Prop) (worth : C -> R) (meaning : S -> C) evaluate check_bound r :
+Theorem check_maximum_sound {S C} (feasible : C -> Prop) (worth : C -> R) (meaning : S -> C)
+    evaluate check_bound r :
   (forall x (v : Q), evaluate x = Some v -> feasible (meaning x) /\ worth (meaning x) = v) ->
   (forall b : Q, check_bound b = true -> forall c, feasible c -> worth c <= b) ->
   check_maximum evaluate check_bound r = Proved -> true_result Maximise feasible worth meaning r.

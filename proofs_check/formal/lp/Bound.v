@@ -12,7 +12,8 @@ Fixpoint greatest (range_of : nat -> range) (f : form) : option Q :=
   match f with
   | [] => Some 0%Q
   | (j, c) :: rest =>
-      let side := if qltb 0 c then upper (range_of j) else if qltb c 0 then lower (range_of j) else Some 0%Q in
+      let side :=
+        if qltb 0 c then upper (range_of j) else if qltb c 0 then lower (range_of j) else Some 0%Q in
       match side, greatest range_of rest with
       | Some b, Some others => Some (qadd (qmul c b) others)
       | _, _ => None

@@ -3,7 +3,8 @@ From Exactstoch Require Export lp.Contradiction lp.Ray.
 
 Record proof := { multipliers : option form; ray : option (list Q) }.
 
-Definition supplied {A} (o : option A) (test : A -> bool) : bool := match o with Some a => test a | None => false end.
+Definition supplied {A} (o : option A) (test : A -> bool) : bool :=
+  match o with Some a => test a | None => false end.
 
 (** Duals are multipliers too, of the objective as it is written. *)
 Definition check_duals (p : program) (r : result (list Q)) (y : form) : bool :=
@@ -23,7 +24,8 @@ Proof.
     + apply evaluate_sound.
     + destruct (multipliers pf) as [y|]; [|discriminate]. intros b Bound x Feasible.
       rewrite <- Rplus_0_r, <- (dot_zero y). now apply check_bound_sound.
-    + destruct (multipliers pf) as [y|]; [|discriminate]. intros H x. now apply check_contradiction_sound with y.
+    + destruct (multipliers pf) as [y|]; [|discriminate]. intros H x.
+      now apply check_contradiction_sound with y.
     + destruct (ray pf); [|discriminate]. eauto using check_ray_sound.
   - intros y ->. simpl in Duals. unfold check_duals in Duals. destruct (bound_of r) as [b|]; [|discriminate].
     exists b. split; [reflexivity|]. intros rise x Feasible.

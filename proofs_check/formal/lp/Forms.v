@@ -31,11 +31,13 @@ Definition total : list form -> form := joined (fun f => f) plus [].
 
 Lemma dot_total fs x : dot (total fs) x = sum (fun f => dot f x) fs.
 Proof.
-  apply (joined_ind _ _ _ (fun fs f => dot f x = sum (fun f => dot f x) fs)); [reflexivity|simpl; intros; lra|].
+  apply (joined_ind _ _ _ (fun fs f => dot f x = sum (fun f => dot f x) fs));
+    [reflexivity|simpl; intros; lra|].
   intros l l' f g F G. now rewrite dot_plus, sum_app, F, G.
 Qed.
 
-Definition qdot (f : form) (x : map_to Q) : Q := qsum (fun term => qmul (snd term) (get_or 0%Q x (fst term))) f.
+Definition qdot (f : form) (x : map_to Q) : Q :=
+  qsum (fun term => qmul (snd term) (get_or 0%Q x (fst term))) f.
 
 Lemma Q2R_qdot f x : Q2R (qdot f (table_of x)) = dot f (point x).
 Proof. unfold qdot. to_R. apply sum_ext. intros. rewrite get_or_table. now to_R. Qed.

@@ -34,12 +34,13 @@ let check ~instance ~result ~proof : Certificate.outcome =
   List.iter (only [ "name"; "objective"; "lower"; "upper" ]) columns;
   List.iter (only [ "name"; "coefficients"; "lower"; "upper" ]) rows;
   let column_at = positions columns and row_at = positions rows in
+  let row json = (field "coefficients" (form bad column_at) json, range ~lowest:None json) in
   let program : Proved.program =
     { sense_of = field "sense" sense instance;
       objective = numbered (List.map (optional "objective" ~default:zero rational) columns);
       offset = optional "offset" ~default:zero rational instance;
       columns = List.map (range ~lowest:(Some zero)) columns;
-      rows = List.map (fun row -> (field "coefficients" (form bad column_at) row, range ~lowest:None row)) rows } in
+      rows = List.map row rows } in
   let point json =
     only [ "columns"; "duals" ] json;
     let x = Array.make (List.length columns) zero in
@@ -60,6 +61,7 @@ let check ~instance ~result ~proof : Certificate.outcome =
   { verdict = Proved.check program duals claim proof;
     facts =
       Certificate.facts ~better "feasible point" claim
-      @ if duals = None then [] else [ "The bound still holds if it moves with the rows' bounds at the duals' rates." ] }
+      @ if duals = None then []
+        else [ "The bound still holds if it moves with the rows' bounds at the duals' rates." ] }
 
 let () = Certificate.main "lp" check

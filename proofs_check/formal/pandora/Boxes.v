@@ -18,8 +18,10 @@ Qed.
 
 Lemma cap_is_law X kappa : is_law X -> is_law (cap X kappa).
 Proof.
-  intros Law. split; [|rewrite E_cap; apply Law]. apply Forall_app. split; [apply (incl_Forall (incl_filter _ _)), Law|].
-  set (rest := reduce _). destruct (qeqb_spec rest 0) as [|Nonzero]; [constructor|constructor; [|constructor]].
+  intros Law. split; [|rewrite E_cap; apply Law]. apply Forall_app.
+  split; [apply (incl_Forall (incl_filter _ _)), Law|].
+  set (rest := reduce _).
+  destruct (qeqb_spec rest 0) as [|Nonzero]; [constructor|constructor; [|constructor]].
   enough (0 <= rest) by (rewrite Q2R_0 in Nonzero; simpl; lra). unfold rest, qE. to_R.
   apply sum_nonneg. intros atom Atom. destruct Law as [Positive _]. rewrite Forall_forall in Positive.
   specialize (Positive _ Atom). destruct qltb; to_R; lra.
@@ -34,9 +36,11 @@ Proof.
   assert (W <= capped) by (apply E_at_least; auto using Rmax_r). destruct (Rle_dec W kappa).
   - enough (E X (fun v => Rmax v W) = capped + excess X kappa) by by_cases.
     unfold capped, excess. rewrite <- E_plus. apply E_ext. intros. unfold Rmin. destruct Rle_dec; by_cases.
-  - assert (capped <= W) by (apply E_at_most; auto; intros v ? _; pose proof (Rmin_r v kappa); apply Rmax_lub; lra).
+  - assert (capped <= W)
+      by (apply E_at_most; auto; intros v ? _; pose proof (Rmin_r v kappa); apply Rmax_lub; lra).
     enough (E X (fun v => Rmax v W) <= capped + excess X kappa) by by_cases.
-    unfold capped, excess. rewrite <- E_plus. apply E_le; auto. intros. unfold Rmin. destruct Rle_dec; by_cases.
+    unfold capped, excess. rewrite <- E_plus. apply E_le; auto. intros. unfold Rmin.
+    destruct Rle_dec; by_cases.
 Qed.
 
 Section Reduction.
@@ -46,16 +50,19 @@ Definition has_index (b : box) : Prop := is_law (fst b) /\ excess (fst b) (kappa
 
 Lemma capped_order order : Forall has_index order -> order_value order = value (map capped order).
 Proof.
-  induction 1 as [|[X cost] rest [Law Index] _ IH]; [reflexivity|]. simpl in *. rewrite <- Index, IH. now apply capped_step.
+  induction 1 as [|[X cost] rest [Law Index] _ IH]; [reflexivity|]. simpl in *. rewrite <- Index, IH.
+  now apply capped_step.
 Qed.
 
 Theorem theorem_6_1 boxes b : Forall has_index boxes ->
   policies_at_most boxes b <-> policies_at_most (map free_box (map capped boxes)) b.
 Proof.
   intros Indices. rewrite hill, hill_for_prophets.
-  2, 3: apply Forall_map; revert Indices; apply Forall_impl; intros ? [Law _]; unfold capped; auto using cap_is_law.
+  2, 3: apply Forall_map; revert Indices; apply Forall_impl; intros ? [Law _]; unfold capped;
+    auto using cap_is_law.
   split; intros Bound order Order.
-  - apply Permutation_map_inv in Order as (opened & -> & Order). rewrite <- capped_order by now rewrite <- Order.
+  - apply Permutation_map_inv in Order as (opened & -> & Order).
+    rewrite <- capped_order by now rewrite <- Order.
     now apply Bound.
   - rewrite capped_order by now rewrite Order. now apply Bound, Permutation_map.
 Qed.

@@ -23,18 +23,25 @@ Qed.
 
 (** One more offer does no harm. *)
 Lemma best_paid_more o os c : proper o -> Forall proper os -> best_paid os c <= best_paid (o :: os) c.
-Proof. destruct o as [z m]. intros [Low High] Proper. pose proof (best_paid_monotone os Proper _ _ (Rmax_r z c)). simpl in *. nra. Qed.
+Proof.
+  destruct o as [z m]. intros [Low High] Proper. pose proof (best_paid_monotone os Proper _ _ (Rmax_r z c)).
+  simpl in *. nra.
+Qed.
 
 Lemma best_paid_at_least os c : Forall proper os -> c <= best_paid os c.
-Proof. induction 1 as [|o os Proper Rest IH]; [simpl; lra|]. pose proof (best_paid_more o os c Proper Rest). lra. Qed.
+Proof.
+  induction 1 as [|o os Proper Rest IH]; [simpl; lra|]. pose proof (best_paid_more o os c Proper Rest). lra.
+Qed.
 
 (** Offers at or below what is in hand change nothing. *)
-Lemma best_paid_flat os more c : Forall (fun o : offer => fst o <= c) os -> best_paid (os ++ more) c = best_paid more c.
+Lemma best_paid_flat os more c :
+  Forall (fun o : offer => fst o <= c) os -> best_paid (os ++ more) c = best_paid more c.
 Proof. induction 1 as [|[z m] os Low _ IH]; simpl in *; [|rewrite Rmax_right, IH by assumption]; lra. Qed.
 
 (** A better prize and better odds do no harm. *)
 Lemma best_paid_better (o o' : offer) os c :
-  fst o <= fst o' -> snd o' <= snd o -> proper o -> Forall proper os -> best_paid (o :: os) c <= best_paid (o' :: os) c.
+  fst o <= fst o' -> snd o' <= snd o -> proper o -> Forall proper os ->
+    best_paid (o :: os) c <= best_paid (o' :: os) c.
 Proof.
   destruct o as [z m], o' as [y n]. simpl. intros Prize Odds [Low High] Proper. simpl in *.
   pose proof (best_paid_monotone os Proper _ _ (Rmax_r y c)).
@@ -44,7 +51,8 @@ Qed.
 (** * Its exact value: by falling prize, the first offer that pays is the best *)
 
 Definition qbest_paid (os : list offer) : Q :=
-  qchain (map (fun '(z, m) => (qmul (qmax z 0) (1 - m), m)) (sort (fun o o' : offer => qleb (fst o') (fst o)) os)).
+  qchain (map (fun '(z, m) => (qmul (qmax z 0) (1 - m), m))
+              (sort (fun o o' : offer => qleb (fst o') (fst o)) os)).
 
 Lemma best_paid_first (z m : Q) os : Forall (fun o : offer => fst o <= z) os ->
   best_paid ((z, m) :: os) 0 = (1 - m) * Rmax z 0 + m * best_paid os 0.
@@ -55,7 +63,8 @@ Qed.
 
 Lemma Q2R_qbest_paid os : Q2R (qbest_paid os) = best_paid os 0.
 Proof.
-  unfold qbest_paid. set (before := fun o o' : offer => _). rewrite (best_paid_perm _ _ (sort_perm before os)). to_R.
+  unfold qbest_paid. set (before := fun o o' : offer => _).
+  rewrite (best_paid_perm _ _ (sort_perm before os)). to_R.
   assert (Sorted : by_falling_prize (sort before os)).
   { apply sort_falling. intros o o'. unfold before. destruct (qleb_spec (fst o') (fst o)); lra. }
   induction Sorted as [|[z m] rest _ IH Lower]; [reflexivity|].

@@ -26,7 +26,8 @@ Proof. induction steps as [|[g p] steps IH]; simpl; congruence. Qed.
 Lemma Q2R_qchain steps : Q2R (qchain steps) = chain steps 0.
 Proof.
   unfold qchain. set (f := joined _ _ _ _).
-  enough (H : forall x, chain steps x = apply_affine f x) by (rewrite H; unfold apply_affine, Q2R; simpl; lra).
+  enough (H : forall x, chain steps x = apply_affine f x)
+    by (rewrite H; unfold apply_affine, Q2R; simpl; lra).
   apply (joined_ind _ _ _ (fun steps f => forall x, chain steps x = apply_affine f x)); unfold apply_affine.
   - intros. simpl. lra.
   - intros [g p] x. cbn [chain of_step constant slope denominator]. unfold Q2R.

@@ -21,12 +21,14 @@ Proof.
   destruct a; [eapply check_level_sound|eapply check_table_sound|eapply check_tree_sound]; eassumption.
 Qed.
 
-Definition check_prophets (Xs : list law) (prophet : option Q) (r : result thresholds) (a : argument) : verdict :=
+Definition check_prophets (Xs : list law) (prophet : option Q) (r : result thresholds)
+    (a : argument) : verdict :=
   require forallb check_law Xs else BadInstance;
   require if_given prophet (fun p => qeqb (qprophet Xs) p) else WrongDetail;
   check_maximum (evaluate (map free_box Xs)) (check_bound Xs a) r.
 
-Theorem check_prophets_sound Xs prophet r a : check_prophets Xs prophet r a = Proved -> true_prophets Xs prophet r.
+Theorem check_prophets_sound Xs prophet r a :
+  check_prophets Xs prophet r a = Proved -> true_prophets Xs prophet r.
 Proof.
   intros [Checked [Prophet Result]%required]%required. destruct (check_laws_sound _ Checked) as [Laws Rising].
   split; [split|].

@@ -16,7 +16,8 @@ Proof.
   induction l as [|a l [None|(b & InB & PB & Least)]]; [now left| |right].
   - destruct (classic (P a)); [right; exists a; repeat split; simpl; auto|left; intros b [<-|]; auto].
     intros b [<-|?%None]; [lra|tauto].
-  - destruct (classic (P a /\ key a <= key b)) as [[PA Less]|Not]; [exists a|exists b]; repeat split; simpl; auto.
+  - destruct (classic (P a /\ key a <= key b)) as [[PA Less]|Not]; [exists a|exists b]; repeat split; simpl;
+      auto.
     + intros c [<-|InC] PC; [|specialize (Least c InC PC)]; lra.
     + intros c [<-|InC] PC; [|auto]. apply Rnot_lt_le. intros ?%Rlt_le. tauto.
 Qed.
@@ -35,14 +36,18 @@ Proof.
   apply StronglySorted_inv in Sorted as [Sorted Later]. rewrite Forall_forall in Later.
   destruct (least_such_that (fun a : law * offer => fst a = X) (fun a => fst (snd a)) h)
     as [None|([Y o] & Held & Same & Least)]; simpl in *.
-  { assert (Some : In X (map fst h)) by (rewrite Laws; now left). apply in_map_iff in Some as (a & ? & ?%None). easy. }
-  subst Y. destruct (take_out _ _ Held) as [others Others]. rewrite Others in Laws. apply Permutation_cons_inv in Laws.
+  { assert (Some : In X (map fst h)) by (rewrite Laws; now left).
+    apply in_map_iff in Some as (a & ? & ?%None). easy. }
+  subst Y. destruct (take_out _ _ Held) as [others Others]. rewrite Others in Laws.
+  apply Permutation_cons_inv in Laws.
   destruct (IH Sorted) with (h := others) as (rest & Owners & Among & InOrder & Dealt); auto.
   { intros Y o' Other. apply Allowed. rewrite Others. now right. }
-  pose proof (Complete (i, X) o (or_introl eq_refl) (Allowed _ _ Held)) as (g & [= Owner Offer] & Exists)%in_map_iff.
+  pose proof (Complete (i, X) o (or_introl eq_refl) (Allowed _ _ Held))
+    as (g & [= Owner Offer] & Exists)%in_map_iff.
   exists (g :: rest). rewrite Dealt in Others. unfold source at 1. simpl. rewrite Owner, Offer, Owners.
   repeat split; auto using incl_cons.
-  intros a b [<-|InA] [<-|InB] Copies Index; [lra| | |auto]; unfold source, index, prize in *; rewrite Owner in *.
+  intros a b [<-|InA] [<-|InB] Copies Index; [lra| | |auto]; unfold source, index, prize in *;
+    rewrite Owner in *.
   - rewrite Offer. apply (Least (source b, offer_of b)); [|easy]. rewrite Others. right.
     now apply (in_map (fun g => (snd (owner g), offer_of g))).
   - apply (in_map owner), (in_map fst) in InA. rewrite Owners in InA. apply Later in InA. simpl in Index. lia.
@@ -54,7 +59,8 @@ Lemma useful_variables_sorted Xs : StronglySorted lt (map fst (useful_variables 
 Proof.
   unfold useful_variables, numbered. set (indices := fun first Xs =>
     map fst (filter (fun v : variable => useful (snd v)) (combine (seq first (length Xs)) Xs))).
-  enough (H : forall first, StronglySorted lt (indices first Xs) /\ Forall (le first) (indices first Xs)) by apply H.
+  enough (H : forall first, StronglySorted lt (indices first Xs) /\ Forall (le first) (indices first Xs))
+    by apply H.
   induction Xs as [|X Xs IH]; intros first; [repeat constructor|]. destruct (IH (S first)) as [Sorted Above].
   pose proof (Forall_impl (le first) (Nat.lt_le_incl first) Above).
   unfold indices in *. simpl. destruct (useful X); auto. split; constructor; auto.
@@ -72,9 +78,11 @@ Lemma useful_variables_laws Xs : Forall is_law Xs -> Forall rising Xs ->
 Proof. rewrite !Forall_forall. intros Laws Rising [i X] [Member%in_combine_r _]%filter_In. auto. Qed.
 
 Theorem order_to_choice bits Xs order : Forall is_law Xs -> Forall rising Xs -> Permutation order Xs ->
-  exists chosen, is_choice (gambles_of bits (sorted_offers (useful_variables Xs))) chosen /\ value order <= worth chosen.
+  exists chosen, is_choice (gambles_of bits (sorted_offers (useful_variables Xs))) chosen /\
+    value order <= worth chosen.
 Proof.
-  intros Laws Rising Order. destruct (order_to_hand order) as (h & Holders & Allowed & _ & Value); try now rewrite Order.
+  intros Laws Rising Order.
+  destruct (order_to_hand order) as (h & Holders & Allowed & _ & Value); try now rewrite Order.
   pose proof (useful_variables_sorted Xs) as Sorted.
   destruct (deal (gambles_of bits (sorted_offers (useful_variables Xs))) _ Sorted) with (h := h)
     as (chosen & Owners & Among & InOrder & Dealt); auto.

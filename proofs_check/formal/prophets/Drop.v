@@ -2,7 +2,8 @@
 From Exactstoch Require Export prophets.Tangent prophets.Narrowing.
 
 (** The region that is left, if the step is justified. *)
-Definition drop (s : setting) (enough : Z) (p : tangent_point) (numbers : list nat) (r : region) : option region :=
+Definition drop (s : setting) (enough : Z) (p : tangent_point) (numbers : list nat)
+    (r : region) : option region :=
   let listed := set_of numbers in
   let dropped g := has listed (number g) in
   let t := tangent_of s (shares_of p) r in
@@ -11,9 +12,11 @@ Definition drop (s : setting) (enough : Z) (p : tangent_point) (numbers : list n
   then Some (without s dropped r) else None.
 
 Theorem drop_sound s (bound : Q) p numbers r left chosen : 0 < top s -> NoDup (map index chosen) ->
-  drop s (needed s bound) p numbers r = Some left -> holds s chosen r -> bound < worth chosen -> holds s chosen left.
+  drop s (needed s bound) p numbers r = Some left -> holds s chosen r -> bound < worth chosen ->
+    holds s chosen left.
 Proof.
-  unfold drop. intros Top One Step Holds Better. destruct (_ && _) eqn:Test; [injection Step as <-|discriminate].
+  unfold drop. intros Top One Step Holds Better.
+  destruct (_ && _) eqn:Test; [injection Step as <-|discriminate].
   apply andb_prop in Test as [_ Test]. rewrite forallb_forall in Test. apply without_holds; [assumption|].
   intros g Open Chosen. rewrite <- (regrets_gambles s (shares_of p)) in Open.
   apply in_map_iff in Open as ([h regret] & <- & Regret).

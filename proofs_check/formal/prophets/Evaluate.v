@@ -21,8 +21,10 @@ Definition at_least_as_good (g : gamble) (o : offer) : Prop := prize g <= fst o 
 
 Lemma ceilings_above gs g : In g gs -> exists o, get (ceilings gs) (index g) = Some o /\ at_least_as_good g o.
 Proof.
-  unfold at_least_as_good. induction gs as [|h gs IH]; [easy|]. simpl. rewrite get_put. intros [->|(o & Old & ? & ?)%IH].
-  - rewrite Nat.eqb_refl. eexists. split; [reflexivity|]. unfold prize, miss. destruct (get _ _); simpl; to_R; by_cases.
+  unfold at_least_as_good. induction gs as [|h gs IH]; [easy|]. simpl. rewrite get_put.
+  intros [->|(o & Old & ? & ?)%IH].
+  - rewrite Nat.eqb_refl. eexists. split; [reflexivity|]. unfold prize, miss.
+    destruct (get _ _); simpl; to_R; by_cases.
   - destruct (Nat.eqb_spec (index h) (index g)) as [->|]; [|eauto].
     rewrite Old. eexists. split; [reflexivity|]. simpl. to_R. by_cases.
 Qed.
@@ -36,12 +38,15 @@ Proof.
   induction chosen as [|g rest IH]; [intros; now apply best_paid_at_least|].
   intros [Fresh Distinct]%NoDup_cons_iff [Proper Rest]%Forall_cons_iff es Entries Matched c.
   destruct (Matched g (in_eq _ _)) as (o & [others Others]%take_out & Prize & Odds).
-  rewrite (best_paid_perm _ _ (Permutation_map snd Others)). rewrite Others in Entries. inversion_clear Entries as [|? ? _ Remaining].
+  rewrite (best_paid_perm _ _ (Permutation_map snd Others)). rewrite Others in Entries.
+  inversion_clear Entries as [|? ? _ Remaining].
   eapply Rle_trans; [|exact (best_paid_better (offer_of g) o _ c Prize Odds Proper Remaining)].
   assert (Later : forall c, best_paid (map offer_of rest) c <= best_paid (map snd others) c).
   { apply IH; auto. intros h InRest. destruct (Matched h (in_cons _ _ _ InRest)) as (o' & Entry & Good).
-    rewrite Others in Entry. destruct Entry as [[= Same _]|]; [|eauto]. destruct Fresh. rewrite Same. now apply in_map. }
-  cbn [map]. destruct (offer_of g) as [z m], Proper. simpl in *. pose proof (Later c). pose proof (Later (Rmax z c)). nra.
+    rewrite Others in Entry. destruct Entry as [[= Same _]|]; [|eauto]. destruct Fresh. rewrite Same.
+    now apply in_map. }
+  cbn [map]. destruct (offer_of g) as [z m], Proper. simpl in *. pose proof (Later c).
+  pose proof (Later (Rmax z c)). nra.
 Qed.
 
 Theorem check_evaluate_sound s (bound : Q) r chosen : NoDup (map index chosen) ->

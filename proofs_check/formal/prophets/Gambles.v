@@ -29,7 +29,8 @@ Record valid (bits : nat) (g : gamble) : Prop := {
 Definition make (bits : nat) (entry : nat * (variable * offer)) : gamble :=
   let o := snd (snd entry) in
   let y := if qltb 0 (snd o) then minus_ln Up bits (snd o) else 0%Z in
-  {| number := fst entry; owner := fst (snd entry); offer_of := o; intensity := y; decay := decay_of bits y |}.
+  {| number := fst entry; owner := fst (snd entry); offer_of := o;
+     intensity := y; decay := decay_of bits y |}.
 
 Lemma make_valid bits n v o : proper o -> 0 < fst o -> valid bits (make bits (n, (v, o))).
 Proof.
@@ -45,7 +46,8 @@ Definition useful_variables (Xs : list law) : list variable := filter (fun v => 
 
 (** By falling prize. On a tie, the later variable comes first. *)
 Definition sorted_offers (vs : list variable) : list (variable * offer) :=
-  sort (fun a b : variable * offer => qltb (fst (snd b)) (fst (snd a))) (flat_map (fun v => map (pair v) (offers (snd v))) vs).
+  sort (fun a b : variable * offer => qltb (fst (snd b)) (fst (snd a)))
+       (flat_map (fun v => map (pair v) (offers (snd v))) vs).
 
 (** They stay in that order, but are numbered from the lowest. *)
 Definition gambles_of (bits : nat) (sorted : list (variable * offer)) : list gamble :=
@@ -75,7 +77,8 @@ Proof.
   assert (Sorted : falling (fun a : variable * offer => fst (snd a)) (sorted_offers vs)).
   { apply sort_falling. intros a b. destruct (qltb_spec (fst (snd b)) (fst (snd a))); lra. }
   rewrite <- (gambles_entries bits (sorted_offers vs)) in Sorted.
-  induction (gambles_of _ _) as [|g rest IH]; [constructor|]. apply StronglySorted_inv in Sorted as [Rest Lower].
+  induction (gambles_of _ _) as [|g rest IH]; [constructor|].
+  apply StronglySorted_inv in Sorted as [Rest Lower].
   apply -> Forall_map in Lower. constructor; [now apply IH|exact Lower].
 Qed.
 
@@ -91,4 +94,5 @@ Qed.
 Definition bits_for (Xs : list law) (count : nat) : nat :=
   let rarest := fold_right qmin 1%Q (flat_map (map snd) Xs) in
   let length_of n := (Z.log2 n + 1)%Z in
-  Z.to_nat (Z.min (56 + length_of (divide Up (QDen rarest) (Qnum rarest))) (Z.max 512 (2 ^ 20 / (Z.of_nat count + 1)))).
+  Z.to_nat (Z.min (56 + length_of (divide Up (QDen rarest) (Qnum rarest)))
+    (Z.max 512 (2 ^ 20 / (Z.of_nat count + 1)))).

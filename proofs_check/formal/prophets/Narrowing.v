@@ -55,14 +55,19 @@ Proof.
 Qed.
 
 Definition fate_agrees (chosen : list gamble) (g : gamble) : Prop :=
-  match fate_of g with Dropped => picked chosen g = false | StaysOpen => True | BecomesFixed => picked chosen g = true end.
+  match fate_of g with
+  | Dropped => picked chosen g = false
+  | StaysOpen => True
+  | BecomesFixed => picked chosen g = true
+  end.
 
 Lemma narrowed_loss chosen rs old : Forall (valid_row s) rs -> Forall (fate_agrees chosen) (map fst rs) ->
   forall m, (0 <= m)%Z -> let r := narrowed m rs old in
   Forall (valid_row s) (rows r) /\ (0 <= settled r)%Z /\
   fixed (precision s) (settled r) + loss s chosen (rows r) <= fixed (precision s) m * loss s chosen rs.
 Proof.
-  induction 1 as [|[g w] rs [Valid Width] Rest IH]; simpl in *; [intros; repeat split; auto; [lia|to_R; lra]|].
+  induction 1 as [|[g w] rs [Valid Width] Rest IH]; simpl in *;
+    [intros; repeat split; auto; [lia|to_R; lra]|].
   intros [Agrees Others]%Forall_cons_iff m Sign. unfold fate_agrees in Agrees.
   set (m' := match fate_of g with BecomesFixed => _ | _ => m end).
   assert (Sign' : (0 <= m')%Z) by (unfold m'; destruct (fate_of g); auto; apply times_Q_nonneg, Valid; auto).
@@ -73,20 +78,23 @@ Proof.
   - unfold factor. rewrite Agrees. lra.
   - constructor; auto. split; simpl; [assumption|lia].
   - pose proof (factor_nonneg s chosen g Valid). clear - H0 Here Loss. nra.
-  - unfold factor. rewrite Agrees. pose proof (times_Q_rounded Down (precision s) m (miss g)) as Miss. simpl in Miss.
+  - unfold factor. rewrite Agrees. pose proof (times_Q_rounded Down (precision s) m (miss g)) as Miss.
+    simpl in Miss.
     pose proof (loss_nonneg s chosen rs Rest) as Later. apply (fixed_nonneg (precision s)) in Width.
     clear - Miss Later Width Here Loss. nra.
 Qed.
 
 End Narrowing.
 
-Definition kept (dropped : gamble -> bool) (r : region) : list gamble := filter (fun g => negb (dropped g)) (open r).
+Definition kept (dropped : gamble -> bool) (r : region) : list gamble :=
+  filter (fun g => negb (dropped g)) (open r).
 
 Definition fate_by (dropped : gamble -> bool) (left : map_to nat) (g : gamble) : fate :=
   if dropped g then Dropped else if 1 <? get_or 0%nat left (index g) then StaysOpen else BecomesFixed.
 
 Definition without (s : setting) (dropped : gamble -> bool) (r : region) : region :=
-  let n := narrowed s (fate_by dropped (counts (kept dropped r))) (one (precision s)) (rows r) (fixed_gambles r) in
+  let n := narrowed s (fate_by dropped (counts (kept dropped r))) (one (precision s)) (rows r)
+    (fixed_gambles r) in
   {| settled := settled r + settled n; rows := rows n; fixed_gambles := fixed_gambles n |}.
 
 Lemma in_kept dropped r g : In g (kept dropped r) <-> In g (open r) /\ dropped g = false.
@@ -102,14 +110,16 @@ Proof.
     - destruct (Nat.ltb_spec 1 (get_or 0%nat (counts (kept dropped r)) (index g))) as [|Single]; [easy|].
       destruct (Picks g Open) as (h & ? & ? & Owner). apply picked_iff.
       rewrite (only_gamble _ g h Single); rewrite ?in_kept; auto. unfold index. now rewrite Owner. }
-  destruct (narrowed_loss s fate_of chosen _ (fixed_gambles r) Rows Agrees (one (precision s))) as (Rows' & _ & Loss).
+  destruct (narrowed_loss s fate_of chosen _ (fixed_gambles r) Rows Agrees (one (precision s)))
+    as (Rows' & _ & Loss).
   { apply Z.lt_le_incl, one_pos. }
   destruct (narrowed_gambles s fate_of (rows r) (fixed_gambles r) (one (precision s))) as [Open' Fixed'].
   split; unfold open in *; cbn [rows settled fixed_gambles]; rewrite ?Open', ?Fixed'; auto using NoDup_filter.
   - apply Forall_app. split; [|assumption]. apply (incl_Forall (incl_filter _ _)), Forall_map.
     revert Rows. apply Forall_impl. now intros ? [].
   - intros g [(h & ? & ? & Owner)%Picks Stays]%filter_In. exists h. rewrite filter_In. repeat split; auto.
-    unfold stays_open, fate_of, fate_by, index in *. rewrite Owner, (Avoids h) by assumption. now destruct (dropped g).
+    unfold stays_open, fate_of, fate_by, index in *. rewrite Owner, (Avoids h) by assumption.
+    now destruct (dropped g).
   - intros g Chosen. specialize (Present g Chosen). rewrite !in_app_iff, !filter_In in *.
     destruct Present as [Open|]; [|tauto]. unfold stays_open, becomes_fixed, fate_of, fate_by.
     rewrite (Avoids g) by assumption. destruct (1 <? _); tauto.

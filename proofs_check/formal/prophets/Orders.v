@@ -25,7 +25,8 @@ Let value_along (indices : list nat) : R := order_value (map box_at indices).
     The best of these orders serves for them all. *)
 Lemma one_order_for_all (X : law) (after : R -> R) unopened :
   (forall v, exists order, Permutation order unopened /\ after v <= Rmax v (value_along order)) ->
-  exists order, Permutation order unopened /\ forall v p, In (v, p) X -> after v <= Rmax v (value_along order).
+  exists order, Permutation order unopened /\
+    forall v p, In (v, p) X -> after v <= Rmax v (value_along order).
 Proof.
   intros Each. induction X as [|[v p] X (old & Old & Serves)]; [now exists unopened|].
   destruct (Each v) as (new & New & Bound), (Rle_dec (value_along old) (value_along new));
@@ -40,7 +41,8 @@ Proof.
   1, 2: exists unopened; split; auto; pose proof (order_value_nonneg (map box_at unopened));
     unfold value_along; simpl; by_cases.
   destruct Legal as (Exists & Fresh & Legal), (take_out i unopened) as [others Others]; auto.
-  destruct (one_order_for_all (fst (box_at i)) (fun v => gain boxes v (next v)) others) as (order & Order & Serves).
+  destruct (one_order_for_all (fst (box_at i)) (fun v => gain boxes v (next v)) others)
+    as (order & Order & Serves).
   { intros v. apply (IH v (i :: opened)); auto. intros j Below New. simpl in New.
     destruct (Permutation_in j Others); auto; tauto. }
   exists (i :: order). split; [now rewrite Others, Order|].
@@ -61,7 +63,8 @@ Proof.
   { intros j Later. destruct (Unopened j (or_intror Later)). split; [assumption|]. now intros [->|]. }
   unfold value_along in *. simpl. destruct (box_at i) as [X cost] eqn:Box. set (W := order_value _) in *.
   unfold Rmax at 1. destruct Rle_dec; [|exists p; auto using incl_tl].
-  exists (Open i (fun v => if Rle_dec v W then p else Take)). destruct (Unopened i (or_introl eq_refl)). split.
+  exists (Open i (fun v => if Rle_dec v W then p else Take)). destruct (Unopened i (or_introl eq_refl)).
+  split.
   - intros opened' Fewer. repeat split; auto. intros v. destruct Rle_dec; [|exact I].
     apply Legal, incl_cons; auto using in_eq, incl_tl.
   - intros last. simpl. change (nth i boxes _) with (box_at i). rewrite Box. f_equal.
@@ -71,7 +74,8 @@ Qed.
 Theorem hill b : Forall is_law (map fst boxes) -> policies_at_most boxes b <-> orders_at_most boxes b.
 Proof.
   intros Laws. pose proof (map_nth_seq _ boxes : map box_at _ = _) as All. split.
-  - intros Bound order Order. rewrite <- All in Order. apply Permutation_map_inv in Order as (indices & -> & Order).
+  - intros Bound order Order. rewrite <- All in Order.
+    apply Permutation_map_inv in Order as (indices & -> & Order).
     destruct (order_to_policy indices (Permutation_NoDup Order (seq_NoDup _ _)) []) as (p & Legal & Gain).
     + intros i Member. rewrite <- Order, in_seq in Member. now split.
     + fold (value_along indices). rewrite <- (Gain 0). now apply Bound, Legal.
@@ -90,23 +94,27 @@ Definition free_box (X : law) : box := (X, 0%Q).
 
 Fixpoint value (order : list law) : R :=
   match order with [] => 0 | X :: rest => E X (fun v => Rmax v (value rest)) end.
-Definition optimum_at_most (Xs : list law) (b : R) : Prop := forall order, Permutation order Xs -> value order <= b.
+Definition optimum_at_most (Xs : list law) (b : R) : Prop :=
+  forall order, Permutation order Xs -> value order <= b.
 
 Lemma expected_max_excess X c : is_law X -> E X (fun v => Rmax v c) = c + excess X c.
 Proof.
-  intros Law. unfold excess. rewrite <- (E_const X c Law) at 1. rewrite <- E_plus. apply E_ext. intros. by_cases.
+  intros Law. unfold excess. rewrite <- (E_const X c Law) at 1. rewrite <- E_plus. apply E_ext. intros.
+  by_cases.
 Qed.
 
 Lemma value_free order : Forall is_law order -> order_value (map free_box order) = value order.
 Proof.
-  induction 1 as [|X rest Law _ IH]; simpl; [reflexivity|]. rewrite IH, expected_max_excess, Q2R_0 by assumption.
+  induction 1 as [|X rest Law _ IH]; simpl; [reflexivity|].
+  rewrite IH, expected_max_excess, Q2R_0 by assumption.
   pose proof (excess_nonneg X (value rest) Law). by_cases.
 Qed.
 
 Lemma value_nonneg order : Forall is_law order -> 0 <= value order.
 Proof. intros Laws. rewrite <- value_free; auto using order_value_nonneg. Qed.
 
-Corollary hill_for_prophets Xs b : Forall is_law Xs -> policies_at_most (map free_box Xs) b <-> optimum_at_most Xs b.
+Corollary hill_for_prophets Xs b :
+  Forall is_law Xs -> policies_at_most (map free_box Xs) b <-> optimum_at_most Xs b.
 Proof.
   intros Laws. rewrite hill by now rewrite map_map, map_id. split; intros Bound order Order.
   - rewrite <- value_free by now rewrite Order. now apply Bound, Permutation_map.

@@ -15,17 +15,21 @@ Fixpoint as_offers (atoms : law) : list offer * Q :=
 Definition qprophet (Xs : list law) : Q := qbest_paid (flat_map (fun X => fst (as_offers (reverse X))) Xs).
 
 Lemma as_offers_prizes atoms : map fst (fst (as_offers atoms)) = map fst atoms.
-Proof. induction atoms as [|[v p] lower IH]; simpl; [|destruct (as_offers lower); simpl in *]; congruence. Qed.
+Proof.
+  induction atoms as [|[v p] lower IH]; simpl; [|destruct (as_offers lower); simpl in *]; congruence.
+Qed.
 
 Lemma rising_last X (a : Q * Q) : rising (X ++ [a]) -> rising X /\ Forall (fun b : Q * Q => fst b <= fst a) X.
 Proof.
-  induction X as [|b X IH]; [repeat constructor|]. intros [[Rising Lower]%IH [Higher Last]%Forall_app]%StronglySorted_inv.
+  induction X as [|b X IH]; [repeat constructor|].
+  intros [[Rising Lower]%IH [Higher Last]%Forall_app]%StronglySorted_inv.
   apply Forall_inv in Last. split; constructor; auto. lra.
 Qed.
 
 Lemma as_offers_sound more c X : Forall (fun atom : Q * Q => 0 < snd atom) X -> rising X ->
   let (os, mass) := as_offers (rev X) in
-  0 <= mass /\ Q2R mass = E X (fun _ => 1) /\ E X (fun v => best_paid more (Rmax c v)) = mass * best_paid (os ++ more) c.
+  0 <= mass /\ Q2R mass = E X (fun _ => 1) /\
+    E X (fun v => best_paid more (Rmax c v)) = mass * best_paid (os ++ more) c.
 Proof.
   unfold E. induction X as [|[v p] X IH] using rev_ind; [simpl; to_R; lra|].
   intros [Positive Last%Forall_inv]%Forall_app [Rising Lower]%rising_last. specialize (IH Positive Rising).
@@ -39,7 +43,8 @@ Qed.
 Theorem Q2R_qprophet Xs : Forall is_law Xs -> Forall rising Xs -> Q2R (qprophet Xs) = expected_max Xs 0.
 Proof.
   unfold qprophet. to_R. generalize 0. intros c Laws. revert c.
-  induction Laws as [|X Xs [Positive Total] _ IH]; [reflexivity|]. intros c [Rising Rest]%Forall_cons_iff. simpl.
+  induction Laws as [|X Xs [Positive Total] _ IH]; [reflexivity|]. intros c [Rising Rest]%Forall_cons_iff.
+  simpl.
   set (more := flat_map (fun Y => fst (as_offers (reverse Y))) Xs) in *.
   pose proof (as_offers_sound more c X Positive Rising) as Offers.
   rewrite reverse_rev. destruct (as_offers (rev X)) as [os mass], Offers as (_ & -> & Offers).

@@ -7,8 +7,9 @@ From Exactstoch Require Export prophets.Choices.
 (** Intensities have so many [bits], and lengths along z / top so many bits of [precision]. *)
 Record setting := { bits : nat; precision : nat; top : Q }.
 
-(** A row is an open gamble and its width: the stretch of z from the next open prize up to its own, weighted by
-    the probability that the fixed gambles above z miss. [settled] is the same for the stretch above all rows. *)
+(** A row is an open gamble and its width: the stretch of z from the next open prize up to its own, weighted
+    by the probability that the fixed gambles above z miss. [settled] is the same for the stretch above all
+    rows. *)
 Definition row := (gamble * Z)%type.
 Record region := { settled : Z; rows : list row; fixed_gambles : list gamble }.
 Definition open (r : region) : list gamble := map fst (rows r).
@@ -58,7 +59,8 @@ Fixpoint first_rows (gs : list gamble) : list row :=
   | [] => []
   | g :: lower => (g, Z.max 0 (level (prize g) - (level (next_prize lower) + 1))) :: first_rows lower
   end.
-Definition all_choices (gs : list gamble) : region := {| settled := 0; rows := first_rows gs; fixed_gambles := [] |}.
+Definition all_choices (gs : list gamble) : region :=
+  {| settled := 0; rows := first_rows gs; fixed_gambles := [] |}.
 
 Lemma first_rows_gambles gs : map fst (first_rows gs) = gs.
 Proof. induction gs; simpl; congruence. Qed.

@@ -20,7 +20,8 @@ Definition split_at (s : setting) (pivot : nat) (high_first : bool) (r : region)
   | None => None
   end.
 
-Lemma part_holds s chosen pivot high r : holds s chosen r -> (forall g, In g chosen -> outside pivot high g = false) ->
+Lemma part_holds s chosen pivot high r :
+  holds s chosen r -> (forall g, In g chosen -> outside pivot high g = false) ->
   Exists (holds s chosen) (part s pivot high r).
 Proof.
   intros Holds Inside. unfold part. replace (forallb _ _) with true; [left; apply without_holds; auto|].
@@ -34,7 +35,8 @@ Lemma inside_one_part chosen pivot own : copies_in_order chosen -> In own chosen
 Proof.
   intros InOrder Own Owner g Chosen. apply not_true_is_false. unfold outside, source, index. rewrite <- Owner.
   intros [Copy%same_law_sound Outside]%andb_prop.
-  destruct (qltb_spec (prize pivot) (prize own)); apply andb_prop in Outside as [Index%Nat.leb_le Prize]; to_R.
+  destruct (qltb_spec (prize pivot) (prize own)); apply andb_prop in Outside as [Index%Nat.leb_le Prize];
+    to_R.
   - specialize (InOrder own g Own Chosen (eq_sym Copy) Index). lra.
   - specialize (InOrder g own Chosen Own Copy Index). lra.
 Qed.
@@ -42,7 +44,8 @@ Qed.
 Theorem split_sound s pivot high_first r parts chosen : copies_in_order chosen ->
   split_at s pivot high_first r = Some parts -> holds s chosen r -> Exists (holds s chosen) parts.
 Proof.
-  unfold split_at. intros InOrder Step Holds. destruct (find _ _) as [g|] eqn:Pivot; [injection Step as <-|discriminate].
+  unfold split_at. intros InOrder Step Holds.
+  destruct (find _ _) as [g|] eqn:Pivot; [injection Step as <-|discriminate].
   apply find_some in Pivot as [(own & _ & Own & Owner)%(picks_open _ _ _ Holds) _].
   pose proof (part_holds _ _ _ _ _ Holds (inside_one_part _ _ _ InOrder Own Owner)) as Part.
   apply Exists_app. destruct (qltb _ _), high_first; auto.

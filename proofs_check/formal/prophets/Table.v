@@ -17,7 +17,8 @@ Definition groups (Xs : list law) : list group := fold_left add_to Xs [].
 
 Fixpoint unseen (gs : list group) (state : nat) : list law :=
   match gs with [] => [] | (X, n) :: others => repeat X (state mod S n) ++ unseen others (state / S n) end.
-Fixpoint full (gs : list group) : nat := match gs with [] => 0 | (_, n) :: others => n + full others * S n end.
+Fixpoint full (gs : list group) : nat :=
+  match gs with [] => 0 | (_, n) :: others => n + full others * S n end.
 
 Lemma unseen_digits X n others digit higher : (digit <= n)%nat ->
   unseen ((X, n) :: others) (digit + higher * S n) = repeat X digit ++ unseen others higher.
@@ -25,7 +26,8 @@ Proof. intros. cbn [unseen]. now rewrite Nat.mod_add, Nat.div_add, Nat.mod_small
 
 Lemma unseen_full Xs : Permutation (unseen (groups Xs) (full (groups Xs))) Xs.
 Proof.
-  assert (Add : forall gs X, Permutation (unseen (add_to gs X) (full (add_to gs X))) (X :: unseen gs (full gs))).
+  assert (Add : forall gs X,
+    Permutation (unseen (add_to gs X) (full (add_to gs X))) (X :: unseen gs (full gs))).
   { induction gs as [|[Y n] gs IH]; intros X; [reflexivity|]. cbn [add_to].
     destruct (same_law X Y) eqn:Same; cbn [full]; rewrite !unseen_digits by lia.
     - now apply same_law_sound in Same as ->.
@@ -53,7 +55,8 @@ Lemma look_sound scale X w (c : R) : 0 < fixed 0 scale -> rising X -> fixed 0 w 
 Proof.
   intros Positive Rising Worth. induction X as [|[v p] X IH]; [unfold excess, E; simpl; lra|].
   pose proof (excess_above v p X c Rising) as Above. unfold cuts in *. cbn [tails map look first_of hd] in *.
-  set (t := Build_upper_tail _ _ _) in *. cbn [starts_at taken passed]. destruct (Z.ltb_spec w (times_Q Up scale (start t))).
+  set (t := Build_upper_tail _ _ _) in *. cbn [starts_at taken passed].
+  destruct (Z.ltb_spec w (times_Q Up scale (start t))).
   - assert (Below : fixed 0 w <= fixed 0 scale * v) by now apply times_Q_up_near.
     rewrite Above by nra. pose proof (times_Q_rounded Up 0 scale (total t)) as Total.
     pose proof (times_Q_rounded Up 0 w (reduce (qsub 1 (hit t)))) as Passed. unfold rounded in *.
@@ -64,7 +67,8 @@ Qed.
 
 (** * One state: a look for each group that has an unseen variable *)
 
-Fixpoint options (looks : list (list cut * nat)) (digits stride : nat) (earlier : nat -> Z) : list (option Z) :=
+Fixpoint options (looks : list (list cut * nat)) (digits stride : nat)
+    (earlier : nat -> Z) : list (option Z) :=
   match looks with
   | [] => []
   | (cs, n) :: others =>
@@ -76,7 +80,8 @@ Definition looks_of (scale : Z) (gs : list group) := map (fun '(X, n) => (cuts s
 
 Lemma options_cover scale X earlier gs : forall digits stride, In X (unseen gs digits) ->
   exists k, (1 <= k <= digits)%nat /\ Permutation (unseen gs digits) (X :: unseen gs (digits - k)) /\
-            In (Some (look (cuts scale X) (earlier (stride * k)%nat))) (options (looks_of scale gs) digits stride earlier).
+            In (Some (look (cuts scale X) (earlier (stride * k)%nat)))
+              (options (looks_of scale gs) digits stride earlier).
 Proof.
   induction gs as [|[Y n] gs IH]; [easy|]. intros digits stride. cbn [looks_of map options].
   pose proof (Nat.div_mod digits (S n) (Nat.neq_succ_0 _)) as Digits.
@@ -88,7 +93,8 @@ Proof.
     replace (digits - 1)%nat with (low + high * S n)%nat by lia. rewrite unseen_digits, Nat.mul_1_r by lia.
     split; [lia|]. split; [reflexivity|now left].
   - destruct (IH _ (stride * S n)%nat Later) as (k & Range & Without & Option). exists (S n * k)%nat.
-    replace (digits - S n * k)%nat with (low + (high - k) * S n)%nat by nia. rewrite unseen_digits, Nat.mul_assoc by lia.
+    replace (digits - S n * k)%nat with (low + (high - k) * S n)%nat by nia.
+    rewrite unseen_digits, Nat.mul_assoc by lia.
     split; [nia|]. split; [|now right]. rewrite Without. symmetry. apply Permutation_middle.
 Qed.
 
@@ -125,16 +131,20 @@ Definition bounds (state : nat) (w : Z) : Prop := forall order, Permutation orde
 Lemma state_sound state worth : (forall s, (s < state)%nat -> bounds s (worth s)) ->
   bounds state (greatest (options (looks_of scale gs) state 1 (fun k => worth (state - k)%nat))).
 Proof.
-  intros Earlier [|X rest] Order Laws Rising; [simpl; rewrite Rmult_0_r; exact (fixed_nonneg _ _ (proj1 (greatest_spec _)))|].
-  destruct (options_cover scale X (fun k => worth (state - k)%nat) gs state 1) as (k & Range & Without & Option).
+  intros Earlier [|X rest] Order Laws Rising;
+    [simpl; rewrite Rmult_0_r; exact (fixed_nonneg _ _ (proj1 (greatest_spec _)))|].
+  destruct (options_cover scale X (fun k => worth (state - k)%nat) gs state 1)
+    as (k & Range & Without & Option).
   { rewrite <- Order. now left. }
-  apply greatest_spec, (fixed_le 0) in Option. rewrite Nat.mul_1_l in Option. eapply Rle_trans; [|exact Option].
+  apply greatest_spec, (fixed_le 0) in Option. rewrite Nat.mul_1_l in Option.
+  eapply Rle_trans; [|exact Option].
   inversion_clear Laws. inversion_clear Rising. rewrite Without in Order. apply Permutation_cons_inv in Order.
   assert (Rest : fixed 0 scale * value rest <= fixed 0 (worth (state - k)%nat)) by (apply Earlier; auto; lia).
   set (c := fixed 0 (worth (state - k)%nat) / fixed 0 scale).
   assert (Worth : fixed 0 (worth (state - k)%nat) = fixed 0 scale * c) by (unfold c; field; lra).
   eapply Rle_trans; [|now apply look_sound with (c := c)]. rewrite <- expected_max_excess by assumption.
-  apply Rmult_le_compat_l; [lra|]. apply E_le; auto. intros. apply Rle_max_compat_l, Rmult_le_reg_l with (1 := Positive).
+  apply Rmult_le_compat_l; [lra|]. apply E_le; auto. intros.
+  apply Rle_max_compat_l, Rmult_le_reg_l with (1 := Positive).
   now rewrite <- Worth.
 Qed.
 
@@ -159,10 +169,12 @@ End Induction.
 
 Definition common_denominator (xs : list Q) : Z := fold_right (fun x => Z.lcm (QDen x)) 1%Z xs.
 Definition scale_for (Xs : list law) : Z :=
-  fold_right (fun X => Z.mul (common_denominator (map snd X))) (common_denominator (flat_map (map fst) Xs)) Xs.
+  fold_right (fun X => Z.mul (common_denominator (map snd X)))
+             (common_denominator (flat_map (map fst) Xs)) Xs.
 
 (** The table must fit in about 1 GiB. *)
-Definition fits (states : nat) (scale : Z) : bool := (Z.of_nat states * (256 + Z.log2 scale / 7) <=? 2 ^ 30)%Z.
+Definition fits (states : nat) (scale : Z) : bool :=
+  (Z.of_nat states * (256 + Z.log2 scale / 7) <=? 2 ^ 30)%Z.
 
 Definition check_table (Xs : list law) (firsts : list nat) (bound : Q) : bool :=
   let gs := groups Xs in
@@ -176,9 +188,11 @@ Definition check_table (Xs : list law) (firsts : list nat) (bound : Q) : bool :=
 Theorem check_table_sound Xs firsts bound : Forall is_law Xs -> Forall rising Xs ->
   check_table Xs firsts bound = true -> optimum_at_most Xs bound.
 Proof.
-  intros Laws Rising [[[Length%Nat.eqb_eq Positive%Z.ltb_lt%IZR_lt]%andb_prop _]%andb_prop Bound]%andb_prop order Order.
+  intros Laws Rising [[[Length%Nat.eqb_eq Positive%Z.ltb_lt%IZR_lt]%andb_prop _]%andb_prop Bound]%andb_prop
+    order Order.
   destruct (fill _ _ _ _) as [worth|] eqn:Fill; [|discriminate]. to_R.
-  assert (Whole : forall a, IZR a = fixed 0 a) by (intros; unfold fixed; simpl; lra). rewrite (Whole (scale_for Xs)) in *.
+  assert (Whole : forall a, IZR a = fixed 0 a) by (intros; unfold fixed; simpl; lra).
+  rewrite (Whole (scale_for Xs)) in *.
   apply Rmult_le_reg_l with (1 := Positive). eapply Rle_trans; [|exact Bound]. rewrite Whole.
   apply (fill_sound _ _ Positive _ _ _ _ Fill); try (now rewrite Order); [|lia|now rewrite unseen_full].
   intros s First. replace s with 0%nat by lia. apply empty_state.

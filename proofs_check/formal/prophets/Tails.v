@@ -10,7 +10,8 @@ Fixpoint tails (X : law) : list upper_tail :=
   | [] => []
   | (v, p) :: rest =>
       let above := tails rest in
-      {| start := v; total := qadd (qmul v p) (total (first_of above)); hit := qadd p (hit (first_of above)) |} :: above
+      {| start := v; total := qadd (qmul v p) (total (first_of above));
+         hit := qadd p (hit (first_of above)) |} :: above
   end.
 
 Lemma first_tail X c : E X (fun v => v - c) = total (first_of (tails X)) - hit (first_of (tails X)) * c.
@@ -19,15 +20,15 @@ Proof. unfold E. induction X as [|[v p] X IH]; simpl; to_R; lra. Qed.
 Lemma first_hit X : Q2R (hit (first_of (tails X))) = E X (fun _ => 1).
 Proof. unfold E. induction X as [|[v p] X IH]; simpl; to_R; lra. Qed.
 
-(** A function of the tails is the excess if it passes over those that start at or below c, and is
-    linear in one that starts at or above c. *)
+(** Values up to c add nothing to the excess over c. Once a value is c or more, all later ones are too. *)
 Lemma excess_below v p X c : Q2R v <= c -> excess ((v, p) :: X) c = excess X c.
 Proof. intros. unfold excess, E. simpl. rewrite Rmax_right; lra. Qed.
 
 Lemma excess_above v p X c : rising ((v, p) :: X) -> c <= Q2R v ->
   let t := first_of (tails ((v, p) :: X)) in excess ((v, p) :: X) c = total t - hit t * c.
 Proof.
-  intros [_ Higher]%StronglySorted_inv Above t. unfold t. rewrite <- first_tail. rewrite Forall_forall in Higher.
+  intros [_ Higher]%StronglySorted_inv Above t. unfold t. rewrite <- first_tail.
+  rewrite Forall_forall in Higher.
   apply E_ext. intros w q [[= <- <-]|Later%Higher]; simpl in *; by_cases.
 Qed.
 
@@ -35,14 +36,16 @@ Lemma excess_by_tails X c : rising X ->
   excess X c = 0 \/ exists t, In t (tails X) /\ c < start t /\ excess X c = total t - hit t * c.
 Proof.
   induction X as [|[v p] X IH]; intros Rising; [now left|]. destruct (Rle_dec v c).
-  - rewrite excess_below by assumption. apply StronglySorted_inv in Rising as [[|(t & ? & ?)]%IH _]; simpl; eauto.
+  - rewrite excess_below by assumption.
+    apply StronglySorted_inv in Rising as [[|(t & ? & ?)]%IH _]; simpl; eauto.
   - right. eexists. split; [now left|]. split; [simpl; lra|]. apply excess_above; auto. lra.
 Qed.
 
 Lemma tail_in_range X t : Forall (fun atom : Q * Q => 0 < snd atom) X -> rising X -> In t (tails X) ->
   0 < hit t <= E X (fun _ => 1) /\ start t * hit t <= total t.
 Proof.
-  induction 1 as [|[v p] X Positive Others IH]; [easy|]. intros Rising. simpl in Positive. rewrite Forall_forall in Others.
+  induction 1 as [|[v p] X Positive Others IH]; [easy|]. intros Rising. simpl in Positive.
+  rewrite Forall_forall in Others.
   assert (Mean : forall f, (forall w, 0 <= f w) -> 0 <= E X f).
   { intros f Sign. apply sum_nonneg. intros atom ?%Others. specialize (Sign (fst atom)). nra. }
   change (E ((v, p) :: X) (fun _ => 1)) with (p * 1 + E X (fun _ => 1)). intros [<-|Later].

@@ -60,7 +60,9 @@ Proof.
   intros Valid Sign Before h y. destruct (touch_decays g Valid) as [Positive Decays].
   pose proof (factor_nonneg s chosen g Valid). pose proof (fixed_nonneg (bits s) _ Sign) as Height.
   assert (0 <= fixed (bits s) height * exp d) by (apply Rmult_le_pos; auto using Rlt_le, exp_pos).
-  unfold h. destruct (Z.eqb_spec (intensity g) 0) as [|Unsure]; [split; [lia|to_R; rewrite Rmult_0_l; apply Rmult_le_pos; lra]|].
+  unfold h.
+  destruct (Z.eqb_spec (intensity g) 0) as [|Unsure];
+    [split; [lia|to_R; rewrite Rmult_0_l; apply Rmult_le_pos; lra]|].
   split; [now apply times_nonneg|]. set (Y := fixed (bits s) (fst (touch g))) in *.
   apply Rle_trans with (fixed (bits s) height * exp (- Y) * exp (d + Y - y)).
   - apply Rmult_le_compat_r; [apply Rlt_le, exp_pos|]. eapply Rle_trans; [apply (times_rounded Down)|].
@@ -72,10 +74,13 @@ Qed.
 
 Lemma line_below_loss rs : Forall (valid_row s) rs -> forall height d P,
   (0 <= height)%Z -> fixed (bits s) height * exp d <= P -> let l := line_of height rs in
-  coarse (below l) * (1 + d) + fine (pull l) - sum (fun a => fine (snd a)) (picked_gains (gains l)) <= P * loss s chosen rs.
+  coarse (below l) * (1 + d) + fine (pull l) - sum (fun a => fine (snd a)) (picked_gains (gains l))
+    <= P * loss s chosen rs.
 Proof.
-  unfold coarse, fine. induction 1 as [|[g w] rs [Valid Width] _ IH]; intros height d P Sign Before; [simpl; to_R; lra|].
-  destruct (height_step g height d P Valid Sign Before) as [Sign' After]. cbn [line_of below pull gains loss snd fst] in *.
+  unfold coarse, fine.
+  induction 1 as [|[g w] rs [Valid Width] _ IH]; intros height d P Sign Before; [simpl; to_R; lra|].
+  destruct (height_step g height d P Valid Sign Before) as [Sign' After].
+  cbn [line_of below pull gains loss snd fst] in *.
   specialize (IH _ _ _ Sign' After). set (h := if (intensity g =? 0)%Z then _ else _) in *.
   set (d' := d + _ - _) in *. set (mass := times Down (bits s) w h).
   assert (Row : fixed (precision s) mass * (1 + d') <= fixed (precision s) w * (P * factor chosen g)).
@@ -83,7 +88,8 @@ Proof.
     eapply Rle_trans; [apply Rmult_le_compat_l; [assumption|apply exp_ineq1_le]|].
     eapply Rle_trans; [apply Rmult_le_compat_r; [apply Rlt_le, exp_pos|apply (times_rounded Down)]|].
     rewrite Rmult_assoc. apply Rmult_le_compat_l; auto using fixed_nonneg. }
-  cbv zeta in IH. unfold d', picked_gains in *. cbn [filter fst]. destruct (picked chosen g); cbn [sum snd]; to_R; lra.
+  cbv zeta in IH. unfold d', picked_gains in *. cbn [filter fst].
+  destruct (picked chosen g); cbn [sum snd]; to_R; lra.
 Qed.
 
 (** * Each variable picks one gamble, and gains at most its best *)
@@ -139,11 +145,14 @@ Proof.
   intros One [Rows _ Distinct _ _ Loses]. unfold tangent_of. cbn [least regrets].
   assert (Start : fixed (bits s) (one (bits s)) * exp 0 <= 1) by (to_R; rewrite exp_0; lra).
   pose proof (line_below_loss _ Rows _ _ _ (Z.lt_le_incl _ _ (one_pos _)) Start) as Line. cbv zeta in Line.
-  unfold open in Distinct. rewrite <- (gains_gambles _ (one (bits s))) in Distinct. set (l := line_of _ _) in *.
-  set (picks := picked_gains (gains l)) in *. set (best := fun a : gamble * Z => get_or 0%Z (fst (bests (gains l))) (index (fst a))).
+  unfold open in Distinct. rewrite <- (gains_gambles _ (one (bits s))) in Distinct.
+  set (l := line_of _ _) in *.
+  set (picks := picked_gains (gains l)) in *.
+  set (best := fun a : gamble * Z => get_or 0%Z (fst (bests (gains l))) (index (fst a))).
   assert (Owners : NoDup (map index (map fst picks))).
   { unfold picks, picked_gains. rewrite map_filter. apply injective_NoDup_map; [|now apply NoDup_filter].
-    intros g h [_ ?%picked_iff]%filter_In [_ ?%picked_iff]%filter_In. now apply (NoDup_map_injective index chosen). }
+    intros g h [_ ?%picked_iff]%filter_In [_ ?%picked_iff]%filter_In.
+    now apply (NoDup_map_injective index chosen). }
   apply (bests_sum (gains l)) in Owners. rewrite !sum_map in Owners.
   assert (Signs : forall a, In a picks -> 0 <= fine (best a - snd a)).
   { intros [g gain] [?%bests_above _]%filter_In. apply fixed_nonneg. unfold best. simpl. lia. }
@@ -160,16 +169,20 @@ End Tangent.
 Definition shares_of (p : tangent_point) : map_to nat := fold_left (fun m a => put (fst a) (snd a) m) p Empty.
 
 (** The format lets a step name only open gambles, and no share above 1. The proofs need neither. *)
-Definition all_open (r : region) (numbers : list nat) : bool := forallb (has (set_of (map number (open r)))) numbers.
-Definition shares_in_range (p : tangent_point) : bool := forallb (fun a => Z.of_nat (snd a) <=? whole_share)%Z p.
+Definition all_open (r : region) (numbers : list nat) : bool :=
+  forallb (has (set_of (map number (open r)))) numbers.
+Definition shares_in_range (p : tangent_point) : bool :=
+  forallb (fun a => Z.of_nat (snd a) <=? whole_share)%Z p.
 
 (** The least loss which shows that a choice is worth at most the bound. *)
-Definition needed (s : setting) (bound : Q) : Z := of_Q Up (precision s + bits s) (qsub 1 (qdiv bound (top s))).
+Definition needed (s : setting) (bound : Q) : Z :=
+  of_Q Up (precision s + bits s) (qsub 1 (qdiv bound (top s))).
 
 Lemma needed_sound s chosen (bound : Q) a : 0 < top s -> (needed s bound <= a)%Z ->
   fixed (precision s + bits s) a <= true_loss s chosen -> worth chosen <= bound.
 Proof.
   intros Top Enough%(fixed_le (precision s + bits s)) Loses. unfold needed, true_loss in *.
-  pose proof (of_Q_rounded Up (precision s + bits s) (qsub 1 (qdiv bound (top s)))) as Needed. simpl in Needed.
+  pose proof (of_Q_rounded Up (precision s + bits s) (qsub 1 (qdiv bound (top s)))) as Needed.
+  simpl in Needed.
   autorewrite with to_R in Needed. apply Rmult_le_reg_r with (/ top s); [now apply Rinv_0_lt_compat|lra].
 Qed.

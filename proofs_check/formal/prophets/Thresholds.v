@@ -1,7 +1,8 @@
 (** A written solution is a legal policy, and has the value that is computed for it. *)
 From Exactstoch Require Export common.Laws common.Lists prophets.Chain.
 
-Definition accepts (threshold : option Q) (v : Q) : bool := match threshold with Some t => qleb t v | None => false end.
+Definition accepts (threshold : option Q) (v : Q) : bool :=
+  match threshold with Some t => qleb t v | None => false end.
 
 (** What opening a box gains, and the probability of going on. *)
 Definition step_of (b : box) (threshold : option Q) : Q * Q :=
@@ -17,7 +18,8 @@ Definition evaluate (boxes : list box) (steps : thresholds) : option Q :=
 Lemma follow_legal n steps : NoDup (map fst steps) -> forall opened,
   (forall i, In i (map fst steps) -> (i < n)%nat /\ ~ In i opened) -> legal n opened (follow steps).
 Proof.
-  induction steps as [|[i threshold] rest IH]; [easy|]. simpl. intros [Fresh Distinct]%NoDup_cons_iff opened Unopened.
+  induction steps as [|[i threshold] rest IH]; [easy|]. simpl.
+  intros [Fresh Distinct]%NoDup_cons_iff opened Unopened.
   assert (legal n (i :: opened) (follow rest)).
   { apply IH; auto. intros j Later. destruct (Unopened j); auto. split; [assumption|]. now intros [->|]. }
   destruct (Unopened i), threshold; auto; repeat split; auto. intros v. now destruct Rle_dec.

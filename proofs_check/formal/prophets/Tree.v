@@ -18,9 +18,11 @@ Definition left_by (s : setting) (bound : Q) (enough : Z) (st : step) (r : regio
 
 (** The format limits the waiting regions and the precision, to bound the memory. *)
 Definition most_waiting : nat := Z.to_nat 32.
-Definition most_precision (count : nat) : nat := Z.to_nat (Z.max 256 (Z.min (2 ^ 16) (2 ^ 28 / (Z.of_nat count + 1)))).
+Definition most_precision (count : nat) : nat :=
+  Z.to_nat (Z.max 256 (Z.min (2 ^ 16) (2 ^ 28 / (Z.of_nat count + 1)))).
 
-Fixpoint covers_all (s : setting) (bound : Q) (enough : Z) (steps : list step) (waiting : list region) : bool :=
+Fixpoint covers_all (s : setting) (bound : Q) (enough : Z) (steps : list step)
+    (waiting : list region) : bool :=
   match steps, waiting with
   | [], [] => true
   | st :: later, r :: others =>
@@ -39,16 +41,19 @@ Lemma left_by_sound st r parts :
   left_by s bound (needed s bound) st r = Some parts -> holds s chosen r -> Exists (holds s chosen) parts.
 Proof.
   destruct Choice as [_ _ One InOrder], st; simpl; intros Step Holds.
-  - destruct (check_close _ _ _ _) eqn:Closed; [|discriminate]. eapply check_close_sound in Closed; eauto. lra.
+  - destruct (check_close _ _ _ _) eqn:Closed; [|discriminate]. eapply check_close_sound in Closed; eauto.
+    lra.
   - destruct (drop _ _ _ _ _) eqn:Left; [injection Step as <-|discriminate]. left. eapply drop_sound; eauto.
   - eapply split_sound; eauto.
-  - destruct (check_evaluate _ _) eqn:Ceiling; [|discriminate]. eapply check_evaluate_sound in Ceiling; eauto. lra.
+  - destruct (check_evaluate _ _) eqn:Ceiling; [|discriminate]. eapply check_evaluate_sound in Ceiling; eauto.
+    lra.
 Qed.
 
 Lemma covers_all_sound steps : forall waiting,
   covers_all s bound (needed s bound) steps waiting = true -> ~ Exists (holds s chosen) waiting.
 Proof.
-  induction steps as [|st later IH]; intros [|r others]; try discriminate; [now rewrite Exists_nil|]. cbn [covers_all].
+  induction steps as [|st later IH]; intros [|r others]; try discriminate; [now rewrite Exists_nil|].
+  cbn [covers_all].
   destruct (left_by _ _ _ st r) as [parts|] eqn:Step; [|discriminate].
   intros [_ Rest%IH]%andb_prop. rewrite Exists_app in Rest. intros [|]%Exists_cons; eauto using left_by_sound.
 Qed.
@@ -59,7 +64,8 @@ Definition check_tree (Xs : list law) (precision : nat) (steps : list step) (bou
   let sorted := sorted_offers (useful_variables Xs) in
   let bits := bits_for Xs (length sorted) in
   let all := gambles_of bits sorted in
-  let s := {| bits := bits; precision := precision; top := match all with g :: _ => prize g | [] => 1 end |} in
+  let s := {| bits := bits; precision := precision;
+              top := match all with g :: _ => prize g | [] => 1 end |} in
   (precision <=? most_precision (length sorted)) &&
   covers_all s bound (needed s bound) steps [without s (fun _ => false) (all_choices s all)].
 
@@ -71,7 +77,8 @@ Proof.
   assert (Valid : Forall (valid bits) (gambles_of bits (sorted_offers (useful_variables Xs)))).
   { apply Forall_forall. intros g. now apply gambles_valid, useful_variables_laws. }
   set (s := Build_setting _ _ _) in *. pose proof (gambles_falling bits (useful_variables Xs)) as Falling.
-  pose proof (gambles_distinct bits (sorted_offers (useful_variables Xs))) as Distinct. set (all := gambles_of _ _) in *.
+  pose proof (gambles_distinct bits (sorted_offers (useful_variables Xs))) as Distinct.
+  set (all := gambles_of _ _) in *.
   assert (Top : 0 < top s /\ next_prize all <= top s).
   { clearbody all. destruct Valid as [|g rest []]; simpl; to_R; lra. }
   apply Rnot_lt_le. intros Better. apply (covers_all_sound s bound all chosen) in Covers; try easy; [|lra].

@@ -13,7 +13,8 @@ let policy json =
 let point json =
   only [ "whole"; "partial" ] json;
   let whole json = (index json, Proved.whole_share) in
-  let partial json = match list index json with [ g; share ] -> (g, share) | _ -> bad json "give a gamble and its share" in
+  let partial json =
+    match list index json with [ g; share ] -> (g, share) | _ -> bad json "give a gamble and its share" in
   optional "whole" ~default:[] (list whole) json @ optional "partial" ~default:[] (list partial) json
 
 let step json : Proved.step =
@@ -32,7 +33,9 @@ let argument json : Proved.argument =
   match field "form" text json with
   | "level" -> keys [ "level" ]; Level (field "level" rational json)
   | "table" -> keys [ "firsts" ]; Table (field "firsts" (list index) json)
-  | "tree" -> keys [ "precision"; "steps" ]; Tree (field "precision" index json, field "steps" (list step) json)
+  | "tree" ->
+      keys [ "precision"; "steps" ];
+      Tree (field "precision" index json, field "steps" (list step) json)
   | form -> not_covered json ("the form " ^ Json.quote form ^ " is not known")
 
 let proof json = only [ "argument" ] json; field "argument" argument json

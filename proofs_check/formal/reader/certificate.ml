@@ -44,7 +44,8 @@ let facts ?(better = "above") rivals (r : _ Proved.result) =
     | Feasible | Undecided -> []
 
 let refuse : Proved.fault -> _ = function
-  | BadInstance -> raise (Not_covered "a law must list its values in rising order, with positive probabilities")
+  | BadInstance ->
+      raise (Not_covered "a law must list its values in rising order, with positive probabilities")
   | BadEpsilon -> "epsilon must be at least 0 and less than 1"
   | InfeasibleSolution -> "the solution is not feasible"
   | WrongValue -> "the value is not that of the solution"
@@ -63,7 +64,8 @@ let prove problem check path =
   let part key = field key Fun.id json in
   let instance = part "instance" and result = part "result" in
   List.iter format [ json; instance; result ];
-  let names_problem part = if field "problem" text part <> problem then invalid part ("this is not for " ^ problem) in
+  let names_problem part =
+    if field "problem" text part <> problem then invalid part ("this is not for " ^ problem) in
   List.iter names_problem [ instance; result ];
   match check ~instance ~result ~proof:(part "proof") with
   | { verdict = Proved; facts } -> (facts, result)
@@ -81,11 +83,15 @@ let main problem check =
   match prove problem check Sys.argv.(1) with
   | facts, result ->
       let status = field "status" text result in
-      let number key = (key, Option.fold ~none:"null" ~some:(fun x -> Json.quote (show x)) (field key (nullable rational) result)) in
-      finish 0 "proved" (Printf.sprintf "Proved: this result for %s is true, with the status %s.\n" problem status)
+      let number key =
+        let given = field key (nullable rational) result in
+        (key, match given with Some x -> Json.quote (show x) | None -> "null") in
+      finish 0 "proved"
+        (Printf.sprintf "Proved: this result for %s is true, with the status %s.\n" problem status)
         (String.concat "\n" facts)
         [ ("problem", Json.quote problem); ("status", Json.quote status); number "value"; number "bound" ]
   | exception Invalid reason -> finish 1 "invalid" "The certificate is invalid: " reason []
   | exception (Json.Bad_input reason | Sys_error reason) -> finish 2 "error" "Error: " reason []
   | exception Not_covered reason -> not_covered reason
-  | exception (Stack_overflow | Out_of_memory | Z.Overflow) -> not_covered "it needs more memory than there is"
+  | exception (Stack_overflow | Out_of_memory | Z.Overflow) ->
+      not_covered "it needs more memory than there is"

@@ -31,7 +31,8 @@ let parse text =
   let spaces () = while (match peek () with ' ' | '\n' | '\r' | '\t' -> true | _ -> false) do incr at done in
   let skip c = spaces (); peek () = c && (incr at; true) in
   let expect c = if not (skip c) then fail () in
-  let hex () = match int_of_string_opt ("0x" ^ String.init 4 (fun _ -> next ())) with Some n -> n | None -> fail () in
+  let hex () =
+    match int_of_string_opt ("0x" ^ String.init 4 (fun _ -> next ())) with Some n -> n | None -> fail () in
   let code_point () =
     let first = hex () in
     if first land 0xF800 <> 0xD800 then first
@@ -41,12 +42,18 @@ let parse text =
       0x10000 + ((first - 0xD800) lsl 10) + (second - 0xDC00) in
   let rec rest_of_string () =
     let plain = span (fun c -> c >= ' ' && c <> '"' && c <> '\\') in
-    match next () with '"' -> [ plain ] | '\\' -> let c = escaped () in plain :: c :: rest_of_string () | _ -> fail ()
+    match next () with
+    | '"' -> [ plain ]
+    | '\\' -> let c = escaped () in plain :: c :: rest_of_string ()
+    | _ -> fail ()
   and escaped () =
     match next () with
     | ('"' | '\\' | '/') as c -> String.make 1 c
     | 'b' -> "\b" | 'f' -> "\012" | 'n' -> "\n" | 'r' -> "\r" | 't' -> "\t"
-    | 'u' -> let b = Buffer.create 4 in Buffer.add_utf_8_uchar b (Uchar.of_int (code_point ())); Buffer.contents b
+    | 'u' ->
+        let b = Buffer.create 4 in
+        Buffer.add_utf_8_uchar b (Uchar.of_int (code_point ()));
+        Buffer.contents b
     | _ -> fail () in
   let string () = expect '"'; String.concat "" (rest_of_string ()) in
   let items close item =

@@ -15,7 +15,8 @@ let not_covered json message = raise (Not_covered (at json message))
 
 let text json = match json.value with String s -> s | _ -> bad json "give a string"
 let bool json = match json.value with Bool b -> b | _ -> bad json "give true or false"
-let list item json = match json.value with List l -> List.rev (List.rev_map item l) | _ -> bad json "give a list"
+let list item json =
+  match json.value with List l -> List.rev (List.rev_map item l) | _ -> bad json "give a list"
 let nullable item json = match json.value with Null -> None | _ -> Some (item json)
 let members json = match json.value with Object pairs -> pairs | _ -> bad json "give an object"
 
@@ -35,7 +36,8 @@ let field key item json =
 (* An integer, p/q, a decimal with or without an exponent, or a percentage. *)
 let fraction json =
   let fail () = bad json "give a number like 3, \"-7/2\", 0.25, \"1e-6\" or \"40%\"" in
-  let digits s = if s <> "" && String.for_all (fun c -> '0' <= c && c <= '9') s then Z.of_string_base 10 s else fail () in
+  let digits s =
+    if s <> "" && String.for_all (fun c -> '0' <= c && c <= '9') s then Z.of_string_base 10 s else fail () in
   let tail s = String.sub s 1 (String.length s - 1) in
   let signed read s =
     if String.starts_with ~prefix:"-" s then Q.neg (read (tail s))

@@ -7,12 +7,15 @@ Fixpoint pick (wanted : nat) (jobs : list free_job) : option (free_job * list fr
   match jobs with
   | [] => None
   | j :: others =>
-      if (name j =? wanted)%nat then Some (j, others) else option_map (fun a => (fst a, j :: snd a)) (pick wanted others)
+      if (name j =? wanted)%nat then Some (j, others)
+      else option_map (fun a => (fst a, j :: snd a)) (pick wanted others)
   end.
 
-Lemma pick_perm wanted jobs : forall j others, pick wanted jobs = Some (j, others) -> Permutation jobs (j :: others).
+Lemma pick_perm wanted jobs :
+  forall j others, pick wanted jobs = Some (j, others) -> Permutation jobs (j :: others).
 Proof.
-  induction jobs as [|h jobs IH]; simpl; [easy|]. intros j others. destruct (_ =? _)%nat; [now intros [= <- <-]|].
+  induction jobs as [|h jobs IH]; simpl; [easy|]. intros j others.
+  destruct (_ =? _)%nat; [now intros [= <- <-]|].
   destruct (pick wanted jobs) as [[]|]; intros [= <- <-]. rewrite (IH _ _ eq_refl). apply perm_swap.
 Qed.
 
@@ -28,10 +31,12 @@ Lemma excluding_sound n j place p : In j (free n) -> solves n p ->
 Proof.
   intros Free Solves Never. unfold excluding. set (places := filter _ _).
   assert (Left : forall h i, In (h, i) p -> In i (if twin_jobs h j then places else options h)).
-  { intros h i Placed. pose proof (takes_options _ _ Solves _ _ Placed). destruct (twin_jobs h j) eqn:Twin; [|assumption].
+  { intros h i Placed. pose proof (takes_options _ _ Solves _ _ Placed).
+    destruct (twin_jobs h j) eqn:Twin; [|assumption].
     apply filter_In. split; [now rewrite <- (proj1 (twin_jobs_sound _ _ Twin))|].
     destruct (twin_places n i place) eqn:Places; [destruct Never|reflexivity].
-    destruct (swap_places _ _ _ _ _ Places Solves Placed) as (p' & ? & ?). now apply (swap_jobs n j h place p'). }
+    destruct (swap_places _ _ _ _ _ Places Solves Placed) as (p' & ? & ?).
+    now apply (swap_jobs n j h place p'). }
   clearbody places. destruct places; [|left; now apply (restrict_solvable _ _ p)].
   rewrite <- (places_all _ _ Solves) in Free. apply in_map_iff in Free as ([h i] & <- & Placed%Left).
   unfold twin_jobs in Placed. simpl in Placed. now repeat destruct list_eq_dec.
@@ -45,12 +50,15 @@ Definition branch (wanted place : nat) (n : node) : option (list node) :=
   | None => None
   end.
 
-Theorem branch_sound wanted place n parts : branch wanted place n = Some parts -> solvable n -> Exists solvable parts.
+Theorem branch_sound wanted place n parts :
+  branch wanted place n = Some parts -> solvable n -> Exists solvable parts.
 Proof.
   unfold branch. destruct (pick _ _) as [[j others]|] eqn:Pick; [|discriminate]. apply pick_perm in Pick.
   destruct (among _ _); intros [= <-] [p Solves].
-  destruct (classic (exists p', solves n p' /\ In (j, place) p')) as [(p' & There & [rest Rest]%take_out)|Never].
+  destruct (classic (exists p', solves n p' /\ In (j, place) p'))
+    as [(p' & There & [rest Rest]%take_out)|Never].
   - left. exists rest. destruct (solves_perm _ _ _ Rest There) as [All Options Meets].
-    split; [|simpl in *; auto|now apply meets_place_at]. rewrite Pick in All. now apply Permutation_cons_inv in All.
+    split; [|simpl in *; auto|now apply meets_place_at]. rewrite Pick in All.
+    now apply Permutation_cons_inv in All.
   - right. apply (excluding_sound n j place p); auto. rewrite Pick. now left.
 Qed.

@@ -18,7 +18,8 @@ Fixpoint refutes (steps : list step) (waiting : list node) : bool :=
 
 Lemma refutes_sound steps : forall waiting, refutes steps waiting = true -> ~ Exists solvable waiting.
 Proof.
-  induction steps as [|st later IH]; intros [|n others]; try discriminate; [now rewrite Exists_nil|]. cbn [refutes].
+  induction steps as [|st later IH]; intros [|n others]; try discriminate; [now rewrite Exists_nil|].
+  cbn [refutes].
   destruct (match st with Farkas _ => _ | _ => _ end) as [parts|] eqn:Step; [|discriminate].
   intros Rest%IH. rewrite Exists_app in Rest. intros [|]%Exists_cons; [|auto].
   destruct st; eauto using farkas_sound, branch_sound.
@@ -35,7 +36,8 @@ Definition check_infeasible (machines : list machine) (jobs : list job) (pf : pr
   forallb (short_enough (length jobs * length (units pf))) (flat_map goals targets) &&
   refutes (steps pf) [root m (get_or {| goals := []; room := 0 |} (table_of targets)) jobs].
 
-Theorem check_infeasible_sound machines jobs pf a : check_infeasible machines jobs pf = true -> ~ covers machines jobs 1 a.
+Theorem check_infeasible_sound machines jobs pf a :
+  check_infeasible machines jobs pf = true -> ~ covers machines jobs 1 a.
 Proof.
   intros [[[_ Units]%andb_prop _]%andb_prop Refuted%refutes_sound]%andb_prop Covers. apply Refuted. left.
   apply root_solvable with (placed_by (length machines) jobs a); [apply placed_by_jobs, Covers|].
@@ -43,7 +45,8 @@ Proof.
   rewrite forallb_forall in Units. apply Forall_forall. intros u ?%Units. now to_R.
 Qed.
 
-Definition check_santa (machines : list machine) (jobs : list job) (r : result assignment) (pf : proof) : verdict :=
+Definition check_santa (machines : list machine) (jobs : list job) (r : result assignment)
+    (pf : proof) : verdict :=
   let no_tree := match units pf, steps pf with [], [] => true | _, _ => false end in
   let meets share a := require no_tree else UnprovedStatus;
                        require check_covers machines jobs share a else InfeasibleSolution; Proved in
@@ -58,11 +61,14 @@ Definition check_santa (machines : list machine) (jobs : list job) (r : result a
   | _, _ => Refused UnprovedStatus
   end.
 
-Theorem check_santa_sound machines jobs r pf : check_santa machines jobs r pf = Proved -> true_santa machines jobs r.
+Theorem check_santa_sound machines jobs r pf :
+  check_santa machines jobs r pf = Proved -> true_santa machines jobs r.
 Proof.
-  intros [Epsilon [Value [Bound Status]%required]%required]%required. split; [unfold check_epsilon in Epsilon; now to_R|].
+  intros [Epsilon [Value [Bound Status]%required]%required]%required.
+  split; [unfold check_epsilon in Epsilon; now to_R|].
   split; [now destruct (value_of r)|]. split; [now destruct (bound_of r)|].
-  destruct (status_of r), (solution_of r); try discriminate; try exact I; apply required in Status as [First Rest].
+  destruct (status_of r), (solution_of r); try discriminate; try exact I;
+    apply required in Status as [First Rest].
   3: intros a; now apply check_infeasible_sound with pf.
   all: apply required in Rest as [Covers%check_covers_sound _]; now autorewrite with to_R in Covers.
 Qed.

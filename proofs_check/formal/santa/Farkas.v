@@ -15,7 +15,8 @@ Proof. induction prices; simpl; lia. Qed.
 Lemma priced_less prices : forall u v, priced prices (less u v) = priced prices u - priced prices v.
 Proof. induction prices as [|c prices IH]; intros u [|b v]; simpl; rewrite ?IH, ?priced_nil; lia. Qed.
 
-Lemma cost_take_off v prices : forall x i, cost prices (take_off x i v) = cost prices x - priced (nth i prices []) v.
+Lemma cost_take_off v prices :
+  forall x i, cost prices (take_off x i v) = cost prices x - priced (nth i prices []) v.
 Proof. induction prices as [|here prices IH]; intros x [|i]; simpl; rewrite ?IH, ?priced_less; lia. Qed.
 
 Lemma cost_of_nothing prices : forall x, (forall i r, cell x i r <= 0) -> cost prices x <= 0.
@@ -45,17 +46,21 @@ Qed.
 Lemma earns_the_cost p : forall x, meets x p -> cost prices x <= zsum (fun a => earning (fst a) (snd a)) p.
 Proof.
   induction p as [|[j i] p IH]; intros x; [apply cost_of_nothing|].
-  intros Rest%meets_place_at%IH. unfold place_at in Rest. rewrite cost_take_off in Rest. unfold earning in *. simpl. lia.
+  intros Rest%meets_place_at%IH. unfold place_at in Rest. rewrite cost_take_off in Rest. unfold earning in *.
+  simpl. lia.
 Qed.
 
-Lemma within_slack n p : solves n p -> 0 <= slack n /\ forall j i, In (j, i) p -> most j - slack n <= earning j i.
+Lemma within_slack n p :
+  solves n p -> 0 <= slack n /\ forall j i, In (j, i) p -> most j - slack n <= earning j i.
 Proof.
   intros [All Options Meets%earns_the_cost]. unfold slack. rewrite <- (zsum_perm _ _ _ All).
   set (spare := zsum most (map fst p) - zsum (fun a => earning (fst a) (snd a)) p).
   enough (H : 0 <= spare /\ forall j i, In (j, i) p -> most j - earning j i <= spare).
   { split; [lia|]. intros j i ?%H. lia. }
-  unfold spare. clear - Options. induction p as [|[j i] p IH]; [easy|]. destruct IH as [Sign Each]; [simpl in *; auto|].
-  pose proof (earning_at_most j i (Options _ _ (in_eq _ _))). simpl. split; [lia|]. intros h k [[= <- <-]|?%Each]; lia.
+  unfold spare. clear - Options. induction p as [|[j i] p IH]; [easy|].
+  destruct IH as [Sign Each]; [simpl in *; auto|].
+  pose proof (earning_at_most j i (Options _ _ (in_eq _ _))). simpl. split; [lia|].
+  intros h k [[= <- <-]|?%Each]; lia.
 Qed.
 
 (** What is left of the node: nothing, or the node with fewer options. *)
@@ -75,10 +80,14 @@ End Prices.
 
 (** A step lists the prices of all rows, place after place. *)
 Fixpoint by_place (x : matrix) (prices : list nat) : list (list nat) :=
-  match x with [] => [] | v :: others => firstn (length v) prices :: by_place others (skipn (length v) prices) end.
+  match x with
+  | [] => []
+  | v :: others => firstn (length v) prices :: by_place others (skipn (length v) prices)
+  end.
 
 Definition farkas (prices : list nat) (n : node) : option (list node) :=
-  if (length prices =? length (concat (needs n)))%nat then Some (apply_prices (by_place (needs n) prices) n) else None.
+  if (length prices =? length (concat (needs n)))%nat
+  then Some (apply_prices (by_place (needs n) prices) n) else None.
 
 Theorem farkas_sound prices n parts : farkas prices n = Some parts -> solvable n -> Exists solvable parts.
 Proof. unfold farkas. destruct (_ =? _)%nat; intros [= <-]. apply apply_prices_sound. Qed.

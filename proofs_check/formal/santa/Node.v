@@ -39,23 +39,30 @@ Qed.
 
 (** * Placing a job takes its entries off the needs *)
 
-Fixpoint less (u v : list Z) : list Z := match v with [] => u | b :: rest => hd 0 u - b :: less (tl u) rest end.
+Fixpoint less (u v : list Z) : list Z :=
+  match v with [] => u | b :: rest => hd 0 u - b :: less (tl u) rest end.
 Fixpoint take_off (x : matrix) (place : nat) (v : list Z) : matrix :=
   match place with O => less (hd [] x) v :: tl x | S later => hd [] x :: take_off (tl x) later v end.
-Definition place_at (x : matrix) (j : free_job) (i : nat) : matrix := take_off x i (nth i (rows_entries j) []).
+Definition place_at (x : matrix) (j : free_job) (i : nat) : matrix :=
+  take_off x i (nth i (rows_entries j) []).
 
 Lemma nth_less v : forall u r, nth r (less u v) 0 = nth r u 0 - nth r v 0.
 Proof. induction v as [|b v IH]; intros [|a u] [|r]; simpl; rewrite ?IH; try lia; destruct r; simpl; lia. Qed.
 
-Lemma nth_take_off v k : forall x i, nth i (take_off x k v) [] = if (k =? i)%nat then less (nth i x []) v else nth i x [].
+Lemma nth_take_off v k :
+  forall x i, nth i (take_off x k v) [] = if (k =? i)%nat then less (nth i x []) v else nth i x [].
 Proof. induction k as [|k IH]; intros [|u x] [|i]; simpl; rewrite ?IH; auto; now destruct i. Qed.
 
 Lemma cell_place_at x j k i r :
   cell (place_at x j k) i r = cell x i r - if (k =? i)%nat then cell (rows_entries j) i r else 0.
-Proof. unfold cell, place_at. rewrite nth_take_off. destruct (Nat.eqb_spec k i) as [->|]; rewrite ?nth_less; lia. Qed.
+Proof.
+  unfold cell, place_at. rewrite nth_take_off. destruct (Nat.eqb_spec k i) as [->|]; rewrite ?nth_less; lia.
+Qed.
 
 Lemma meets_place_at x j k p : meets x ((j, k) :: p) -> meets (place_at x j k) p.
-Proof. intros Meets i r. specialize (Meets i r). rewrite cell_place_at. unfold supply in *. simpl in Meets. lia. Qed.
+Proof.
+  intros Meets i r. specialize (Meets i r). rewrite cell_place_at. unfold supply in *. simpl in Meets. lia.
+Qed.
 
 (** * Leaving each job only some options. A job with one option is placed. *)
 
@@ -66,7 +73,9 @@ Fixpoint restrict (left : free_job -> list nat) (x : matrix) (jobs : list free_j
       let n := restrict left x others in
       match left j with
       | [i] => {| needs := place_at (needs n) j i; free := free n |}
-      | places => {| needs := needs n; free := {| name := name j; rows_entries := rows_entries j; options := places |} :: free n |}
+      | places =>
+          {| needs := needs n;
+             free := {| name := name j; rows_entries := rows_entries j; options := places |} :: free n |}
       end
   end.
 
@@ -75,8 +84,10 @@ Lemma restrict_along left x p : (forall j i, In (j, i) p -> In i (left j)) ->
   exists p', map fst p' = free n /\ (forall j i, In (j, i) p' -> In i (options j)) /\
              forall i r, supply p' i r - cell (needs n) i r = supply p i r - cell x i r.
 Proof.
-  induction p as [|[j k] p IH]; intros Left; [now exists []|]. destruct IH as (p' & All & Options & Surplus); [simpl in *; auto|].
-  specialize (Left j k (in_eq _ _)). cbn [map fst restrict]. destruct (left j) as [|i [|i' more]] eqn:Places; [easy| |].
+  induction p as [|[j k] p IH]; intros Left; [now exists []|].
+  destruct IH as (p' & All & Options & Surplus); [simpl in *; auto|].
+  specialize (Left j k (in_eq _ _)). cbn [map fst restrict].
+  destruct (left j) as [|i [|i' more]] eqn:Places; [easy| |].
   - destruct Left as [->|[]]. exists p'. repeat split; auto. intros i r. specialize (Surplus i r).
     cbn [needs]. rewrite cell_place_at. unfold supply in *. simpl. lia.
   - exists (({| name := name j; rows_entries := rows_entries j; options := i :: i' :: more |}, k) :: p').
@@ -87,8 +98,11 @@ Qed.
 Theorem restrict_solvable left n p :
   solves n p -> (forall j i, In (j, i) p -> In i (left j)) -> solvable (restrict left (needs n) (free n)).
 Proof.
-  intros Solves Left. destruct (Permutation_map_inv _ _ (Permutation_sym (places_all _ _ Solves))) as (q & Jobs & Same).
+  intros Solves Left.
+  destruct (Permutation_map_inv _ _ (Permutation_sym (places_all _ _ Solves))) as (q & Jobs & Same).
   apply (solves_perm _ _ _ Same), meets_needs in Solves. rewrite Jobs.
-  destruct (restrict_along left (needs n) q) as (p' & All & Options & Surplus); [intros j i; rewrite <- Same; apply Left|].
-  exists p'. split; [now rewrite All|assumption|]. intros i r. specialize (Surplus i r). specialize (Solves i r). lia.
+  destruct (restrict_along left (needs n) q) as (p' & All & Options & Surplus);
+    [intros j i; rewrite <- Same; apply Left|].
+  exists p'. split; [now rewrite All|assumption|]. intros i r. specialize (Surplus i r).
+  specialize (Solves i r). lia.
 Qed.

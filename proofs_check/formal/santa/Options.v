@@ -7,7 +7,8 @@ Record target := { goals : list goal; room : nat }.
 Section Options.
 Variables (m n : nat) (target_at : nat -> target).
 
-Definition with_rows : list nat := filter (fun i => match goals (target_at i) with [] => false | _ => true end) (seq 0 m).
+Definition with_rows : list nat :=
+  filter (fun i => match goals (target_at i) with [] => false | _ => true end) (seq 0 m).
 Definition helps (j : job) (i : nat) : bool := existsb (fun g => 0 <? entry g j) (goals (target_at i)).
 
 (** Place m is left out if an idle job is sure to find room at a machine that it helps. *)
@@ -29,7 +30,8 @@ Proof. unfold held. simpl. now destruct (k =? i)%nat. Qed.
 
 Lemma good_perm p p' : Permutation p p' -> good p -> good p'.
 Proof.
-  intros Same Good i [Room Needs]%Good. assert (Held : Permutation (held i p) (held i p')) by now apply Permutation_map, filter_perm.
+  intros Same Good i [Room Needs]%Good.
+  assert (Held : Permutation (held i p) (held i p')) by now apply Permutation_map, filter_perm.
   split; [now rewrite <- Held|]. intros g. rewrite <- (zsum_perm _ _ _ Held). apply Needs.
 Qed.
 
@@ -37,13 +39,15 @@ Qed.
 Lemma good_without j k p : ~ In k (filter (helps j) with_rows) -> good ((j, k) :: p) -> good p.
 Proof.
   rewrite filter_In. intros Useless Good i Machine. specialize (Good i Machine). rewrite held_cons in Good.
-  destruct (Nat.eqb_spec k i) as [->|]; [|assumption]. destruct Good as [Room Needs]. simpl in *. split; [lia|].
+  destruct (Nat.eqb_spec k i) as [->|]; [|assumption]. destruct Good as [Room Needs]. simpl in *.
+  split; [lia|].
   intros g Goal. specialize (Needs g Goal). destruct (0 <? entry g j) eqn:Entry; [|lia].
   destruct Useless. split; [assumption|]. apply existsb_exists. now exists g.
 Qed.
 
 (** A job may join a machine that has room. *)
-Lemma good_with j k p : (In k with_rows -> length (held k p) < room (target_at k))%nat -> good p -> good ((j, k) :: p).
+Lemma good_with j k p :
+  (In k with_rows -> length (held k p) < room (target_at k))%nat -> good p -> good ((j, k) :: p).
 Proof.
   intros Free Good i Machine. destruct (Good i Machine) as [Room Needs]. rewrite held_cons.
   destruct (Nat.eqb_spec k i) as [->|]; [|now split]. split; [now apply Free|].
@@ -55,7 +59,8 @@ Lemma held_in_all (p : list (job * nat)) places : NoDup places ->
 Proof.
   intros Distinct. induction p as [|[j k] p IH]; [clear Distinct; induction places; simpl in *; lia|].
   enough (zsum (fun i => Z.of_nat (length (held i ((j, k) :: p)))) places
-          <= zsum (fun i => Z.of_nat (length (held i p))) places + if in_dec Nat.eq_dec k places then 1 else 0)
+          <= zsum (fun i => Z.of_nat (length (held i p))) places
+             + if in_dec Nat.eq_dec k places then 1 else 0)
     by (destruct in_dec; cbn [length]; lia).
   clear IH. induction Distinct as [|i places Fresh _ IH]; [easy|]. cbn [zsum]. rewrite held_cons.
   destruct (in_dec _ k (i :: places)) as [[]|Out], (in_dec _ k places), (Nat.eqb_spec k i);
@@ -74,9 +79,11 @@ Proof.
   destruct (le_lt_dec (room (target_at i)) (length (held i p))); [destruct IH as (k & ? & ?); [lia|]|]; eauto.
 Qed.
 
-Lemma move_one j k p : (length p < n)%nat -> good ((j, k) :: p) -> exists i, In i (first_options j) /\ good ((j, i) :: p).
+Lemma move_one j k p :
+  (length p < n)%nat -> good ((j, k) :: p) -> exists i, In i (first_options j) /\ good ((j, i) :: p).
 Proof.
-  intros Fewer Good. unfold first_options. destruct (in_dec Nat.eq_dec k (filter (helps j) with_rows)) as [|Useless].
+  intros Fewer Good. unfold first_options.
+  destruct (in_dec Nat.eq_dec k (filter (helps j) with_rows)) as [|Useless].
   { exists k. destruct (_ || _); auto using in_or_app. }
   apply good_without in Good; [|assumption]. destruct (_ || _) eqn:Sure.
   - apply orb_prop in Sure as [[Room%Z.leb_le All]%andb_prop|(i & Helped & Room%Nat.leb_le)%existsb_exists].
@@ -88,7 +95,8 @@ Proof.
 Qed.
 
 Theorem move_all waiting : forall moved, length (waiting ++ moved) = n -> good (waiting ++ moved) ->
-  exists p, map fst p = map fst waiting /\ good (p ++ moved) /\ forall j i, In (j, i) p -> In i (first_options j).
+  exists p, map fst p = map fst waiting /\ good (p ++ moved) /\ forall j i, In (j, i) p ->
+    In i (first_options j).
 Proof.
   induction waiting as [|[j k] waiting IH]; intros moved Count Good; [now exists []|].
   simpl in *. apply move_one in Good as (i & Option & Good); [|lia].

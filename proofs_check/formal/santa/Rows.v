@@ -19,7 +19,8 @@ Proof. induction l; cbn [zsum length]; lia. Qed.
 Lemma rows_are_met jobs t own others x :
   Permutation (own ++ others) jobs -> serves t own -> In x (rows_of jobs t) -> snd x <= zsum (fst x) own.
 Proof.
-  intros All [Room Needs]. unfold rows_of. destruct (goals t) as [|first more] eqn:Goals; [easy|]. rewrite <- Goals in *.
+  intros All [Room Needs]. unfold rows_of. destruct (goals t) as [|first more] eqn:Goals; [easy|].
+  rewrite <- Goals in *.
   intros [(g & <- & ?%Needs)%in_map_iff|[<-|[<-|[]]]]%in_app_or; cbn [fst snd]; rewrite ?zsum_const; try lia.
   rewrite Z.mul_1_r. apply inj_le, list_max_le, Forall_map, Forall_forall. eauto using fewest_sound.
 Qed.
@@ -51,21 +52,25 @@ Proof.
   2: unfold x; rewrite Missing; simpl; rewrite zsum_const; lia.
   fold x in Row. clearbody x. unfold all_rows in Row. destruct (le_lt_dec m i).
   { now rewrite nth_overflow in Row by now rewrite map_length, seq_length. }
-  rewrite nth_map_seq in Row by assumption. destruct (held_among_all i p) as [others All]. rewrite Jobs in All.
-  apply (rows_are_met _ (target_at i) _ _ _ All); [|assumption]. apply Good, filter_In. split; [apply in_seq; lia|].
+  rewrite nth_map_seq in Row by assumption. destruct (held_among_all i p) as [others All].
+  rewrite Jobs in All.
+  apply (rows_are_met _ (target_at i) _ _ _ All); [|assumption]. apply Good, filter_In.
+  split; [apply in_seq; lia|].
   unfold rows_of in Row. now destruct (goals _).
 Qed.
 
 Theorem root_solvable p : map fst p = jobs -> good m target_at p -> solvable root.
 Proof.
   intros Jobs Good. rewrite <- (app_nil_r p) in Good.
-  apply (move_all m (length jobs)) in Good as (q & Same & Good & Options); [|now rewrite app_nil_r, <- Jobs, map_length].
+  apply (move_all m (length jobs)) in Good as (q & Same & Good & Options);
+    [|now rewrite app_nil_r, <- Jobs, map_length].
   rewrite app_nil_r, Jobs in *. clear p Jobs.
   set (free_of := as_free all_rows (length jobs)).
   set (placed := map (fun a => (free_of (fst a, fst (snd a)), snd (snd a))) (numbered q)).
   assert (Takes : forall j i, In (j, i) placed -> In i (options j)).
   { intros ? ? ([k [j i]] & [= <- <-] & ?%in_combine_r)%in_map_iff. now apply Options. }
-  apply (restrict_solvable options {| needs := map (map snd) all_rows; free := map free_of (numbered jobs) |} placed);
+  apply (restrict_solvable options {| needs := map (map snd) all_rows; free :=
+    map free_of (numbered jobs) |} placed);
     [split|]; auto; cbn [needs free].
   - unfold placed. rewrite <- Same, numbered_map, !map_map. reflexivity.
   - intros i r. rewrite cell_of_rows by reflexivity. eapply Z.le_trans; [now apply (every_row_is_met q)|].
@@ -79,7 +84,8 @@ End Root.
 
 (** * The targets of an instance *)
 
-Definition positive_demands (mach : machine) : list (nat * Q) := filter (fun a => qltb 0 (snd a)) (numbered (demand mach)).
+Definition positive_demands (mach : machine) : list (nat * Q) :=
+  filter (fun a => qltb 0 (snd a)) (numbered (demand mach)).
 
 (** The units go by machine, and then by dimension. *)
 Definition target_of (machines : list machine) (n : nat) (units : list Q) (i : nat) : target :=
@@ -89,8 +95,10 @@ Definition target_of (machines : list machine) (n : nat) (units : list Q) (i : n
                   (combine (positive_demands mach) own_units);
      room := match capacity mach with Some c => Nat.min c n | None => n end |}.
 
-Theorem covers_serves machines jobs units a i : Forall (fun u : Q => 0 < u)%R units -> covers machines jobs 1 a ->
-  (i < length machines)%nat -> serves (target_of machines (length jobs) units i) (held i (placed_by (length machines) jobs a)).
+Theorem covers_serves machines jobs units a i :
+  Forall (fun u : Q => 0 < u)%R units -> covers machines jobs 1 a ->
+  (i < length machines)%nat ->
+    serves (target_of machines (length jobs) units i) (held i (placed_by (length machines) jobs a)).
 Proof.
   intros Units (Length & _ & Covers) Below.
   destruct (Covers i _ (nth_error_nth' _ {| capacity := None; demand := [] |} Below)) as [Capacity Demands].

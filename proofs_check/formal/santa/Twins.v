@@ -9,13 +9,16 @@ Proof. unfold same_vector. now destruct list_eq_dec. Qed.
 
 Lemma among_iff i places : among i places = true <-> In i places.
 Proof.
-  unfold among. rewrite existsb_exists. split; [now intros (k & ? & ->%Nat.eqb_eq)|exists i; auto using Nat.eqb_refl].
+  unfold among. rewrite existsb_exists.
+  split; [now intros (k & ? & ->%Nat.eqb_eq)|exists i; auto using Nat.eqb_refl].
 Qed.
 
-(** They have the same needs left. Each free job has the same entries at both, and may take both or neither. *)
+(** They have the same needs left. Each free job has the same entries at both, and may take both or neither.
+    *)
 Definition twin_places (n : node) (a b : nat) : bool :=
   let alike (x : matrix) := same_vector (nth a x []) (nth b x []) in
-  alike (needs n) && forallb (fun j => alike (rows_entries j) && eqb (among a (options j)) (among b (options j))) (free n).
+  alike (needs n) &&
+    forallb (fun j => alike (rows_entries j) && eqb (among a (options j)) (among b (options j))) (free n).
 
 Definition swap (a b i : nat) : nat := if (i =? a)%nat then b else if (i =? b)%nat then a else i.
 
@@ -39,7 +42,8 @@ Proof.
   set (move := fun x : free_job * nat => (fst x, swap a b (snd x))). exists (map move p). split; [split|].
   - now rewrite map_map.
   - intros ? ? ([h k] & [= <- <-] & Old)%in_map_iff. apply among_iff.
-    rewrite (swap_alike (fun i => among i (options h))) by apply (Alike h k Old). now apply among_iff, Options.
+    rewrite (swap_alike (fun i => among i (options h))) by apply (Alike h k Old).
+    now apply among_iff, Options.
   - intros i r. specialize (Meets (swap a b i) r). unfold supply, cell in *.
     rewrite (swap_alike (fun i => nth i (needs n) [])) in Meets by assumption.
     rewrite zsum_map. erewrite zsum_ext; [exact Meets|]. intros [h k] Old. simpl.
@@ -65,6 +69,7 @@ Proof.
   rewrite Second in First. apply (solves_perm _ _ _ First) in Solves as [All Options Meets].
   exists ((twin, i) :: (h, k) :: rest). split; [split|now left].
   - rewrite <- All. apply perm_swap.
-  - intros ? ? [[= <- <-]|[[= <- <-]|]]; [rewrite <- SameOptions|rewrite SameOptions|]; apply Options; simpl; auto.
+  - intros ? ? [[= <- <-]|[[= <- <-]|]]; [rewrite <- SameOptions|rewrite SameOptions|]; apply Options; simpl;
+      auto.
   - intros a r. specialize (Meets a r). unfold supply in *. simpl in *. now rewrite SameEntries in *.
 Qed.

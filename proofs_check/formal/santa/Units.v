@@ -1,4 +1,5 @@
-(** A demand, counted in whole units. Loads round up, so their sum is whole and the demand may round up too. *)
+(** A demand, counted in whole units. Loads round up, so their sum is whole and the demand may round up too.
+    *)
 From Exactstoch Require Export common.FixedPoint santa.Node.
 
 (** A positive demand, with the load that a job brings to it and the unit that the proof chose for it. *)
@@ -21,11 +22,13 @@ Theorem need_is_met g jobs : (0 < unit_of g)%R -> (amount g <= sum (fun j => loa
 Proof.
   intros Unit%Rinv_0_lt_compat Covered. apply need_at_most.
   enough (H : (0 <= fixed 0 (zsum (entry g) jobs) /\
-               Rmin (sum (fun j => load_of g j) jobs) (amount g) / unit_of g <= fixed 0 (zsum (entry g) jobs))%R).
+               Rmin (sum (fun j => load_of g j) jobs) (amount g) / unit_of g
+                 <= fixed 0 (zsum (entry g) jobs))%R).
   { now rewrite Rmin_right in H. }
   clear Covered. induction jobs as [|j jobs [Sign IH]]; simpl.
   - pose proof (Rmin_l 0 (amount g)). to_R. nra.
   - pose proof (in_units_at_least g (qmin (load_of g j) (amount g))) as Entry. rewrite Q2R_qmin in Entry.
-    unfold entry at 1 3. to_R. set (e := fixed 0 (in_units _ _)) in *. pose proof (Rmax_l 0 e). pose proof (Rmax_r 0 e).
+    unfold entry at 1 3. to_R. set (e := fixed 0 (in_units _ _)) in *. pose proof (Rmax_l 0 e).
+    pose proof (Rmax_r 0 e).
     split; [lra|]. revert Entry IH. unfold Rmin. repeat destruct Rle_dec; intros; nra.
 Qed.

@@ -13,7 +13,9 @@ let sized length what item json =
 let step json : Proved.step =
   match field "rule" text json with
   | "farkas" -> only [ "rule"; "prices" ] json; Farkas (field "prices" (list index) json)
-  | "branch" -> only [ "rule"; "job"; "place" ] json; Branch (field "job" index json, field "place" index json)
+  | "branch" ->
+      only [ "rule"; "job"; "place" ] json;
+      Branch (field "job" index json, field "place" index json)
   | rule -> not_covered json ("the rule " ^ Json.quote rule ^ " is not known")
 
 (* [true_santa] of Spec.v, in words. *)
@@ -21,7 +23,8 @@ let facts (r : _ Proved.result) =
   match r.status_of with
   | Feasible -> [ "The assignment keeps every capacity and meets every demand." ]
   | Approximate ->
-      [ "The assignment keeps every capacity and meets 1 - " ^ Certificate.show r.epsilon_of ^ " of every demand." ]
+      [ "The assignment keeps every capacity and meets 1 - " ^ Certificate.show r.epsilon_of
+        ^ " of every demand." ]
   | Infeasible -> [ "No assignment keeps every capacity and meets every demand." ]
   | Optimal | Unbounded | Undecided -> [ "The result claims nothing of the instance." ]
 
@@ -32,12 +35,14 @@ let check ~instance ~result ~proof : Certificate.outcome =
   let vector = sized dimensions "number for each dimension" non_negative in
   ignore (field "machines" (list (field "demand" vector)) instance);
   let loads = sized (List.length machines) "vector for each machine" vector in
-  let jobs = field "jobs" (list (fun json -> only [ "name"; "loads" ] json; field "loads" loads json)) instance in
+  let jobs =
+    field "jobs" (list (fun json -> only [ "name"; "loads" ] json; field "loads" loads json)) instance in
   let assignment json = only [ "assignment" ] json; field "assignment" (list (nullable index)) json in
   let claim = Certificate.result assignment result in
   only [ "units"; "steps" ] proof;
   let proof : Proved.proof =
-    { units = optional "units" ~default:[] (list rational) proof; steps = optional "steps" ~default:[] (list step) proof } in
+    { units = optional "units" ~default:[] (list rational) proof;
+      steps = optional "steps" ~default:[] (list step) proof } in
   { verdict = Proved.check_santa machines jobs claim proof; facts = facts claim }
 
 let () = Certificate.main "santa" check
