@@ -4,44 +4,51 @@ import os
 import sys
 
 from proofs_check.formal.build import covered, program
+from proofs_check.formal.tools import INSTALL, missing_tools
 from tests.benchmarks.measure import EXACTSTOCH, FAMILIES, LIMIT, sizes, table, timed
 
 FORMAL = (sys.executable, "-m", "proofs_check.formal")
 # A problem, its families, n with k, and epsilon.
 GENERATED = [
-    ("prophets", FAMILIES, (200,), "0"),
-    ("prophets", FAMILIES, (10_000,), "1/1000"),
-    ("pandora", FAMILIES, (200,), "0"),
-    ("pandora", FAMILIES, (10_000,), "1/1000"),
-    ("probemax", FAMILIES, (1000, 50), "0"),
-    ("probemax", FAMILIES, (10_000, 200), "1/10000"),
-    ("santa", ("planted", "tight"), (60,), "0"),
+    ("prophets", (*FAMILIES, "near-copies"), (200,), "0"),
+    ("prophets", ("rare",), (10_000,), "1/1000"),
+    ("pandora", ("longshot", "bell"), (200,), "0"),
+    ("pandora", ("plain",), (10_000,), "1/1000"),
+    ("probemax", (*FAMILIES, "near-copies"), (1000, 50), "0"),
+    ("probemax", ("longshot",), (10_000, 200), "1/10000"),
+    ("santa", ("edge", "identical"), (30, 4), "0"),
     ("santa", ("planted", "tight"), (300,), "0"),
 ]
+NETLIB = ("afiro", "bandm", "boeing1", "degen2", "e226", "etamacro", "ex72a", "klein1")
 WHEAT = ("--name-column", "Entry_Number", "--value-column", "YIELD", "--problem")
+# A search that is stopped still writes a certificate, with a tree that is worth timing.
+SHORT = ("--time-limit", "6")
 
 
 def _cases(bench):
     """A problem, a label, and the arguments of `solve`."""
     for problem, families, shape, epsilon in GENERATED:
         for family in families:
-            path = bench.generated(problem, family, *shape)
-            yield problem, f"{family}, {sizes(*shape)}, epsilon = {epsilon}", [path, "--epsilon", epsilon]
-    wheat = bench.inputs / "data/observations/george.wheat.csv"
-    yield "prophets", "the wheat trial", [wheat, *WHEAT, "prophets"]
-    yield "probemax", "the wheat trial, k = 10", [wheat, *WHEAT, "probemax", "--k", "10"]
-    for path in sorted((bench.inputs / "data/netlib").glob("*.json")):
-        yield "lp", path.stem, [path]
+            options = [bench.generated(problem, family, *shape), "--epsilon", epsilon, *SHORT]
+            yield problem, f"{family}, {sizes(*shape)}, epsilon = {epsilon}", options
+    if bench.data is not None:
+        wheat = bench.data / "observations/george.wheat.csv"
+        yield "prophets", "the wheat trial", [wheat, *WHEAT, "prophets"]
+        yield "probemax", "the wheat trial, k = 10", [wheat, *WHEAT, "probemax", "--k", "10"]
+        for name in NETLIB:
+            yield "lp", f"Netlib's {name}", [bench.data / f"netlib/{name}.json", *SHORT]
 
 
 def formal(bench):
     """Each program is built first, so no figure includes its first use."""
+    if missing_tools():
+        print(f"\nSkipped formal: it needs {INSTALL}.")
+        return
 
     def row(case):
         problem, label, arguments = case
         certificate = bench.saved("")
-        options = ["--time-limit", str(LIMIT - 2), "--certificate", certificate]
-        timed([*EXACTSTOCH, "solve", *arguments, *options], 3 * LIMIT)
+        timed([*EXACTSTOCH, "solve", *arguments, "--certificate", certificate], 3 * LIMIT)
         python = timed([*EXACTSTOCH, "verify", certificate], 3 * LIMIT)
         proved = timed([*FORMAL, certificate], 9 * LIMIT)
         return [
@@ -57,9 +64,5 @@ def formal(bench):
 
     for problem in covered():
         program(problem)
-    rows = bench.each(row, [case for case in _cases(bench) if case[0] in covered()])
-    programs = [row for row in rows if row[0] == "lp"]
-    worst = max(programs, key=lambda row: (row[2] != "proved", float(row[-1])))
-    worst[1] = f"{worst[1]}, the worst of {len(programs)} from Netlib"
     columns = ["Problem", "Instance", "Verdict", "Certificate, kB", "Verify, s", "Proved checker, s", "Ratio"]
-    table("The proved checker", columns, [*(row for row in rows if row[0] != "lp"), worst])
+    table("The proved checker", columns, bench.each(row, bench.some(list(_cases(bench)))))

@@ -5,9 +5,10 @@ from contextlib import contextmanager
 import pytest
 from hypothesis import strategies as st
 
-from exactstoch import Pandora, Prophets, solve
+from exactstoch import Pandora, ProbeMax, Prophets, solve
 from exactstoch.prophets.search import driver
 from tests.lp.programs import program, programs
+from tests.probemax.subsets import SHAPES, shaped
 from tests.prophets.instances import scattered
 from tests.santa.instances import NO_EVEN_SPLIT, awkward, identical_machines
 from tests.support import TINY, awkward_variables
@@ -29,10 +30,16 @@ def _boxes(draw):
     return Pandora(variables, [draw(st.sampled_from([0, 0, 1, 1, "1/3", TINY, 4, 200])) for _ in variables])
 
 
+# Up to six variables are enumerated, so the other rules need more.
+_MANY = awkward_variables(12) | st.builds(
+    shaped, st.sampled_from(SHAPES), st.integers(7, 14), st.integers(0, 999)
+)
+
 AWKWARD = {
     "lp": programs(),
     "prophets": awkward_variables(negative=True).map(Prophets),
     "pandora": _boxes(),
+    "probemax": st.builds(ProbeMax, _MANY, st.integers(0, 6)),
     "santa": st.integers(0, 10**9).map(lambda seed: awkward(seed, most_jobs=8)),
 }
 
@@ -50,6 +57,11 @@ def _stopping(problem):
         return [*results, solve(problem, time_limit=None), solve(problem, epsilon="1/1000")]
 
 
+def _probemax():
+    problem = ProbeMax(shaped("close", 8, 1), 3)
+    return [solve(problem), solve(problem, epsilon="1/100"), solve(problem, time_limit=0)]
+
+
 def _santa():
     yield solve(NO_EVEN_SPLIT)
     yield solve(NO_EVEN_SPLIT, epsilon="1/7")
@@ -60,5 +72,6 @@ RESULTS = {
     "lp": _lp,
     "prophets": lambda: _stopping(scattered(4, 1, atoms=3)),
     "pandora": lambda: _stopping(Pandora(scattered(4, 1, atoms=3).variables, [0, 5, 20, 1])),
+    "probemax": _probemax,
     "santa": _santa,
 }

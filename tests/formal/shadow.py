@@ -32,6 +32,10 @@ def _of_stopping_bound(problem, bound, proof):
     return _stating(problem, proof, status="undecided", solution=leaving, value="0", bound=str(bound))
 
 
+def _of_subset_bound(problem, bound, proof):
+    return _stating(problem, proof, status="undecided", solution={"subset": []}, value="0", bound=str(bound))
+
+
 def _of_infeasibility(problem, proof):
     return _stating(problem, proof, status="infeasible")
 
@@ -41,6 +45,7 @@ RULES = {
     "lp": ("check_outcome", _of_outcome),
     "prophets": ("check_bound", _of_stopping_bound),
     "pandora": ("check_bound", _of_stopping_bound),
+    "probemax": ("check_bound", _of_subset_bound),
     "santa": ("check_infeasible", _of_infeasibility),
 }
 
@@ -68,9 +73,9 @@ def _compare(certificate, accepted):
 def pytest_configure():
     for name, (function, certificate_of) in RULES.items():
         rules = importlib.import_module(f"exactstoch.{name}.proof.rules")
+        setattr(rules, function, _shadowed(getattr(rules, function), certificate_of))
         checker = importlib.import_module(f"exactstoch.{name}.proof.checker").CHECKER
         checker.confirm = _shadowed(checker.confirm, _of_outcome)
-        setattr(rules, function, _shadowed(getattr(rules, function), certificate_of))
 
 
 def pytest_terminal_summary(terminalreporter):

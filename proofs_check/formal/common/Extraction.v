@@ -4,6 +4,7 @@
     They leave the functions below to run digit by digit, or in unary. *)
 From Coq Require Export Extraction ExtrOcamlBasic ExtrOcamlNatBigInt ExtrOcamlZBigInt.
 From Coq Require Import Arith ZArith.
+From Exactstoch Require Import common.Memo.
 
 Extract Constant Z.gcd => "Big_int_Z.gcd_big_int".
 Extract Constant Z.log2 => "(fun n -> Big_int_Z.big_int_of_int (if Z.sign n > 0 then Z.log2 n else 0))".
@@ -26,6 +27,10 @@ Extract Constant Nat.leb => "Big_int_Z.le_big_int".
 Extract Constant Nat.ltb => "Big_int_Z.lt_big_int".
 Extract Constant Nat.compare =>
   "(fun n m -> let s = Big_int_Z.compare_big_int n m in if s = 0 then Eq else if s < 0 then Lt else Gt)".
+
+(** Arguments that OCaml finds equal are equal, so a remembered result is the function's own. *)
+Extract Constant memo => "(fun f -> let table = Hashtbl.create 16 in fun a ->
+  match Hashtbl.find_opt table a with Some b -> b | None -> let b = f a in Hashtbl.add table a b; b)".
 
 (** Opacity only steers tactics, and Coq warns when extraction looks through it. *)
 #[export] Set Warnings "-extraction-opaque-accessed".

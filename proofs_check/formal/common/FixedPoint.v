@@ -138,6 +138,9 @@ Proof.
   intros. destruct d; simpl; [now apply Z.div_pos|]. apply Z.opp_nonneg_nonpos, Z.div_le_upper_bound; lia.
 Qed.
 
+Lemma lengthen_nonneg a bits : (0 <= a -> 0 <= lengthen a bits)%Z.
+Proof. apply Z.shiftl_nonneg. Qed.
+
 Lemma shorten_nonneg d a bits : (0 <= a -> 0 <= shorten d a bits)%Z.
 Proof. intros. rewrite shorten_divide. apply divide_nonneg, Z.pow_pos_nonneg; lia. Qed.
 

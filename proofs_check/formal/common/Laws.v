@@ -11,11 +11,20 @@ Proof.
   specialize (Positive _ Atom). specialize (H _ _ Atom). simpl in *. nra.
 Qed.
 
+Lemma E_mono X f g : is_law X -> (forall x, f x <= g x) -> E X f <= E X g.
+Proof. auto using E_le. Qed.
+
 Lemma E_plus X f g : E X (fun v => f v + g v) = E X f + E X g.
 Proof. unfold E. rewrite <- sum_plus. apply sum_ext. intros. ring. Qed.
 
 Lemma E_scale X c f : E X (fun v => c * f v) = c * E X f.
 Proof. unfold E. rewrite <- sum_scale. apply sum_ext. intros. ring. Qed.
+
+Lemma E_minus X f g : E X (fun v => f v - g v) = E X f - E X g.
+Proof. unfold E. induction X; simpl; lra. Qed.
+
+Lemma E_sum {A} X (f : A -> R -> R) l : E X (fun x => sum (fun a => f a x) l) = sum (fun a => E X (f a)) l.
+Proof. unfold E. rewrite sum_swap. apply sum_ext. intros. now rewrite sum_scale. Qed.
 
 Lemma E_const X c : is_law X -> E X (fun _ => c) = c.
 Proof.
@@ -55,6 +64,16 @@ Proof. unfold qexcess, excess. apply Q2R_qE. intros v. destruct (qleb_spec v t);
 
 Lemma excess_nonneg X t : is_law X -> 0 <= excess X t.
 Proof. intros Law. apply E_at_least; auto using Rmax_r. Qed.
+
+Lemma expected_max_excess X c : is_law X -> E X (fun v => Rmax v c) = c + excess X c.
+Proof.
+  intros Law. unfold excess. rewrite <- (E_const X c Law) at 1. rewrite <- E_plus. apply E_ext. intros.
+  by_cases.
+Qed.
+
+(** The formats allow only 0 or a value of some variable as a level. No proof needs this. *)
+Definition zero_or_value (Xs : list law) (t : Q) : bool :=
+  qeqb t 0 || existsb (existsb (fun atom => qeqb (fst atom) t)) Xs.
 
 (** * Laws as certificates write them: with positive probabilities, by rising value *)
 

@@ -10,9 +10,31 @@ Qed.
 Lemma map_filter {A B} (f : A -> B) test l : map f (filter (fun a => test (f a)) l) = filter test (map f l).
 Proof. induction l as [|a l IH]; simpl; [|destruct (test (f a)); simpl]; congruence. Qed.
 
+Lemma filter_none {A} (test : A -> bool) l : (forall a, In a l -> test a = false) -> filter test l = [].
+Proof. induction l as [|a l IH]; simpl; intros None; [|rewrite None]; auto. Qed.
+
+Lemma filter_split {A} (test : A -> bool) l :
+  Permutation l (filter test l ++ filter (fun a => negb (test a)) l).
+Proof. induction l as [|a l IH]; simpl; [|destruct (test a)]; simpl; auto using Permutation_cons_app. Qed.
+
 Lemma take_out {A} (a : A) l : In a l -> exists others, Permutation l (a :: others).
 Proof.
   intros (before & after & ->)%in_split. exists (before ++ after). symmetry. apply Permutation_middle.
+Qed.
+
+Lemma NoDup_completes {A} (part : list A) :
+  NoDup part -> forall l, incl part l -> exists others, Permutation (part ++ others) l.
+Proof.
+  induction 1 as [|a part Fresh _ IH]; intros l Among; [now exists l|].
+  destruct (take_out a l) as [rest Rest]; [apply Among, in_eq|]. destruct (IH rest) as [others Others].
+  - intros b Member. now destruct (Permutation_in b Rest (Among b (in_cons _ _ _ Member))) as [->|].
+  - exists others. rewrite Rest. now constructor.
+Qed.
+
+Lemma NoDup_app_disjoint {A} (l l' : list A) a : NoDup (l ++ l') -> In a l -> ~ In a l'.
+Proof.
+  intros Distinct [rest Rest]%take_out. rewrite Rest in Distinct.
+  apply NoDup_cons_iff in Distinct as [Fresh _]. rewrite in_app_iff in Fresh. tauto.
 Qed.
 
 Lemma NoDup_map_injective {A B} (f : A -> B) l a b :

@@ -1,5 +1,5 @@
 (** The checker of Free-Order Prophets. Its rules are those of docs/certificates/prophets.md. *)
-From Exactstoch Require Export common.Results prophets.Thresholds prophets.Prophet.
+From Exactstoch Require Export common.Results prophets.Thresholds common.ExpectedMax.
 From Exactstoch Require Export prophets.Level prophets.Table prophets.Tree.
 
 Inductive argument :=
@@ -24,7 +24,7 @@ Qed.
 Definition check_prophets (Xs : list law) (prophet : option Q) (r : result thresholds)
     (a : argument) : verdict :=
   require forallb check_law Xs else BadInstance;
-  require if_given prophet (fun p => qeqb (qprophet Xs) p) else WrongDetail;
+  require if_given prophet (fun p => qeqb (qexpected_max Xs) p) else WrongDetail;
   check_maximum (evaluate (map free_box Xs)) (check_bound Xs a) r.
 
 Theorem check_prophets_sound Xs prophet r a :
@@ -34,5 +34,5 @@ Proof.
   split; [split|].
   - now rewrite map_map, map_id.
   - revert Result. apply check_maximum_sound; [apply evaluate_sound|]. intros b. now apply check_bound_sound.
-  - intros p ->. apply qeqb_true in Prophet. now rewrite <- Q2R_qprophet.
+  - intros p ->. apply qeqb_true in Prophet. now rewrite <- Q2R_qexpected_max.
 Qed.

@@ -10,10 +10,8 @@ Proof.
   rewrite E_plus, E_const by assumption. unfold excess. lra.
 Qed.
 
-(** The format allows only 0 or a value as the level. The proof needs only its sign. *)
 Definition check_level (Xs : list law) (t bound : Q) : bool :=
-  qleb 0 t && (qeqb t 0 || existsb (existsb (fun atom => qeqb (fst atom) t)) Xs) &&
-  qleb (qadd t (qsum (fun X => qexcess X t) Xs)) bound.
+  qleb 0 t && zero_or_value Xs t && qleb (qadd t (qsum (fun X => qexcess X t) Xs)) bound.
 
 Theorem check_level_sound Xs t bound :
   Forall is_law Xs -> check_level Xs t bound = true -> optimum_at_most Xs bound.

@@ -2,7 +2,7 @@
 
     With the threshold t, X is worth as much as an offer of E[X | X >= t] that misses when X < t. So for each
     order there is a hand of offers, one from each variable, whose expected maximum is at least its value. *)
-From Exactstoch Require Export prophets.Orders prophets.Tails prophets.BestPaid.
+From Exactstoch Require Export prophets.Orders common.Tails common.BestPaid.
 
 Definition offer_at (t : upper_tail) : offer := (reduce (qdiv (total t) (hit t)), reduce (qsub 1 (hit t))).
 

@@ -97,12 +97,6 @@ Fixpoint value (order : list law) : R :=
 Definition optimum_at_most (Xs : list law) (b : R) : Prop :=
   forall order, Permutation order Xs -> value order <= b.
 
-Lemma expected_max_excess X c : is_law X -> E X (fun v => Rmax v c) = c + excess X c.
-Proof.
-  intros Law. unfold excess. rewrite <- (E_const X c Law) at 1. rewrite <- E_plus. apply E_ext. intros.
-  by_cases.
-Qed.
-
 Lemma value_free order : Forall is_law order -> order_value (map free_box order) = value order.
 Proof.
   induction 1 as [|X rest Law _ IH]; simpl; [reflexivity|].

@@ -2,7 +2,7 @@
 
     Worths are integers that count 1 / [scale], and they round up. So each bounds its state's optimum
     whatever the scale is. With [scale_for], nothing is ever rounded. *)
-From Exactstoch Require Export common.FixedPoint prophets.Orders prophets.Tails.
+From Exactstoch Require Export common.FixedPoint prophets.Orders common.Tails.
 
 (** * Groups, and states in mixed radix *)
 

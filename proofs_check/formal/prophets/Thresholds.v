@@ -1,5 +1,5 @@
 (** A written solution is a legal policy, and has the value that is computed for it. *)
-From Exactstoch Require Export common.Laws common.Lists prophets.Chain.
+From Exactstoch Require Export common.Laws common.Lists common.Chain.
 
 Definition accepts (threshold : option Q) (v : Q) : bool :=
   match threshold with Some t => qleb t v | None => false end.

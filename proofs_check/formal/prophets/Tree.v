@@ -1,5 +1,5 @@
 (** The form "tree". If a choice is worth more than the bound, then a waiting region always holds it. *)
-From Exactstoch Require Export prophets.Close prophets.Drop prophets.Split prophets.Evaluate.
+From Exactstoch Require Export common.Waiting prophets.Close prophets.Drop prophets.Split prophets.Evaluate.
 
 Inductive step :=
   | Close (p : tangent_point)
@@ -10,52 +10,28 @@ Inductive step :=
 (** What a step leaves of a region. [enough] is [needed s bound], which is computed once. *)
 Definition left_by (s : setting) (bound : Q) (enough : Z) (st : step) (r : region) : option (list region) :=
   match st with
-  | Close p => if check_close s enough p r then Some [] else None
+  | Close p => closed_if (check_close s enough p r)
   | Drop p numbers => option_map (fun left => [left]) (drop s enough p numbers r)
   | Split pivot high_first => split_at s pivot high_first r
-  | Evaluate => if check_evaluate bound r then Some [] else None
+  | Evaluate => closed_if (check_evaluate bound r)
   end.
 
 (** The format limits the waiting regions and the precision, to bound the memory. *)
-Definition most_waiting : nat := Z.to_nat 32.
+Definition few (waiting : list region) : bool := length waiting <=? Z.to_nat 32.
 Definition most_precision (count : nat) : nat :=
   Z.to_nat (Z.max 256 (Z.min (2 ^ 16) (2 ^ 28 / (Z.of_nat count + 1)))).
-
-Fixpoint covers_all (s : setting) (bound : Q) (enough : Z) (steps : list step)
-    (waiting : list region) : bool :=
-  match steps, waiting with
-  | [], [] => true
-  | st :: later, r :: others =>
-      match left_by s bound enough st r with
-      | Some parts => (length waiting <=? most_waiting) && covers_all s bound enough later (parts ++ others)
-      | None => false
-      end
-  | _, _ => false
-  end.
 
 Section Better.
 Variables (s : setting) (bound : Q) (all chosen : list gamble).
 Hypotheses (Top : 0 < top s) (Choice : is_choice all chosen) (Better : bound < worth chosen).
 
-Lemma left_by_sound st r parts :
-  left_by s bound (needed s bound) st r = Some parts -> holds s chosen r -> Exists (holds s chosen) parts.
+Lemma left_by_sound : keeps (left_by s bound (needed s bound)) (holds s chosen).
 Proof.
-  destruct Choice as [_ _ One InOrder], st; simpl; intros Step Holds.
-  - destruct (check_close _ _ _ _) eqn:Closed; [|discriminate]. eapply check_close_sound in Closed; eauto.
-    lra.
-  - destruct (drop _ _ _ _ _) eqn:Left; [injection Step as <-|discriminate]. left. eapply drop_sound; eauto.
-  - eapply split_sound; eauto.
-  - destruct (check_evaluate _ _) eqn:Ceiling; [|discriminate]. eapply check_evaluate_sound in Ceiling; eauto.
-    lra.
-Qed.
-
-Lemma covers_all_sound steps : forall waiting,
-  covers_all s bound (needed s bound) steps waiting = true -> ~ Exists (holds s chosen) waiting.
-Proof.
-  induction steps as [|st later IH]; intros [|r others]; try discriminate; [now rewrite Exists_nil|].
-  cbn [covers_all].
-  destruct (left_by _ _ _ st r) as [parts|] eqn:Step; [|discriminate].
-  intros [_ Rest%IH]%andb_prop. rewrite Exists_app in Rest. intros [|]%Exists_cons; eauto using left_by_sound.
+  destruct Choice as [_ _ One InOrder]. intros [] r parts; cbn [left_by]; try apply closed_if_sound.
+  - intros Closed Holds. eapply check_close_sound in Closed; eauto. lra.
+  - destruct (drop _ _ _ _ _) eqn:Left; intros [= <-] Holds. left. eapply drop_sound; eauto.
+  - now apply split_sound.
+  - intros Ceiling Holds. eapply check_evaluate_sound in Ceiling; eauto. lra.
 Qed.
 
 End Better.
@@ -67,7 +43,8 @@ Definition check_tree (Xs : list law) (precision : nat) (steps : list step) (bou
   let s := {| bits := bits; precision := precision;
               top := match all with g :: _ => prize g | [] => 1 end |} in
   (precision <=? most_precision (length sorted)) &&
-  covers_all s bound (needed s bound) steps [without s (fun _ => false) (all_choices s all)].
+  leaves_nothing (left_by s bound (needed s bound)) few steps
+    [without s (fun _ => false) (all_choices s all)].
 
 Theorem check_tree_sound Xs precision steps bound : Forall is_law Xs -> Forall rising Xs ->
   check_tree Xs precision steps bound = true -> optimum_at_most Xs bound.
@@ -81,6 +58,8 @@ Proof.
   set (all := gambles_of _ _) in *.
   assert (Top : 0 < top s /\ next_prize all <= top s).
   { clearbody all. destruct Valid as [|g rest []]; simpl; to_R; lra. }
-  apply Rnot_lt_le. intros Better. apply (covers_all_sound s bound all chosen) in Covers; try easy; [|lra].
+  apply Rnot_lt_le. intros Better.
+  apply leaves_nothing_sound with (alive := holds s chosen) in Covers;
+    [|apply left_by_sound with all; easy || lra].
   apply Covers. left. apply without_holds; [|easy]. now apply all_choices_holds.
 Qed.

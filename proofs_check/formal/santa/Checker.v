@@ -1,29 +1,15 @@
 (** The checker of Multi-Dimensional Santa Claus. Its rules are those of docs/certificates/santa.md. *)
-From Exactstoch Require Export santa.Rows santa.Farkas santa.Branch.
+From Exactstoch Require Export common.Waiting santa.Rows santa.Farkas santa.Branch.
 
 Inductive step := Farkas (prices : list nat) | Branch (job place : nat).
 Record proof := { units : list Q; steps : list step }.
 
-(** If the instance is feasible, then some waiting node always has a solution. *)
-Fixpoint refutes (steps : list step) (waiting : list node) : bool :=
-  match steps, waiting with
-  | [], [] => true
-  | st :: later, n :: others =>
-      match match st with Farkas prices => farkas prices n | Branch j i => branch j i n end with
-      | Some parts => refutes later (parts ++ others)
-      | None => false
-      end
-  | _, _ => false
-  end.
+Definition left_by (st : step) : node -> option (list node) :=
+  match st with Farkas prices => farkas prices | Branch j i => branch j i end.
 
-Lemma refutes_sound steps : forall waiting, refutes steps waiting = true -> ~ Exists solvable waiting.
-Proof.
-  induction steps as [|st later IH]; intros [|n others]; try discriminate; [now rewrite Exists_nil|].
-  cbn [refutes].
-  destruct (match st with Farkas _ => _ | _ => _ end) as [parts|] eqn:Step; [|discriminate].
-  intros Rest%IH. rewrite Exists_app in Rest. intros [|]%Exists_cons; [|auto].
-  destruct st; eauto using farkas_sound, branch_sound.
-Qed.
+(** If the instance is feasible, then some waiting node always has a solution. *)
+Lemma left_by_sound : keeps left_by solvable.
+Proof. intros []; [apply farkas_sound|apply branch_sound]. Qed.
 
 (** The format limits how fine a unit may be, to bound the memory. *)
 Definition short_enough (entries : nat) (g : goal) : bool :=
@@ -34,12 +20,14 @@ Definition check_infeasible (machines : list machine) (jobs : list job) (pf : pr
   let targets := map (target_of machines (length jobs) (units pf)) (seq 0 m) in
   (length (units pf) =? length (flat_map positive_demands machines))%nat && forallb (qltb 0) (units pf) &&
   forallb (short_enough (length jobs * length (units pf))) (flat_map goals targets) &&
-  refutes (steps pf) [root m (get_or {| goals := []; room := 0 |} (table_of targets)) jobs].
+  leaves_nothing left_by (fun _ => true) (steps pf)
+    [root m (get_or {| goals := []; room := 0 |} (table_of targets)) jobs].
 
 Theorem check_infeasible_sound machines jobs pf a :
   check_infeasible machines jobs pf = true -> ~ covers machines jobs 1 a.
 Proof.
-  intros [[[_ Units]%andb_prop _]%andb_prop Refuted%refutes_sound]%andb_prop Covers. apply Refuted. left.
+  intros [[[_ Units]%andb_prop _]%andb_prop Refuted]%andb_prop Covers.
+  apply (leaves_nothing_sound _ _ _ left_by_sound) in Refuted. apply Refuted. left.
   apply root_solvable with (placed_by (length machines) jobs a); [apply placed_by_jobs, Covers|].
   intros i Below%with_rows_below. rewrite get_or_table, nth_map_seq by assumption. apply covers_serves; auto.
   rewrite forallb_forall in Units. apply Forall_forall. intros u ?%Units. now to_R.

@@ -1,5 +1,5 @@
 (** An offer pays a prize, unless it misses. [best_paid] is the expected maximum of independent offers. *)
-From Exactstoch Require Export common.Lists prophets.Chain.
+From Exactstoch Require Export common.Lists common.Chain.
 
 Definition offer := (Q * Q)%type. (* the prize, and the probability of a miss *)
 Definition proper (o : offer) : Prop := 0 <= snd o <= 1.

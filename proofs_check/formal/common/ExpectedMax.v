@@ -1,8 +1,8 @@
-(** What a prophet expects, who sees all values: E[max(0, X_1, X_2, ...)].
+(** E[max(0, X_1, X_2, ...)], exactly.
 
     A variable is the maximum of independent offers, one for each value v, which misses with the
     probability P(X < v | X <= v). So one expected maximum of offers gives the answer. *)
-From Exactstoch Require Export common.Laws prophets.BestPaid.
+From Exactstoch Require Export common.Laws common.BestPaid.
 
 (** The offers of a variable's atoms, given from the highest down, and the atoms' total probability. *)
 Fixpoint as_offers (atoms : law) : list offer * Q :=
@@ -12,7 +12,8 @@ Fixpoint as_offers (atoms : law) : list offer * Q :=
       let (os, mass) := as_offers lower in ((v, reduce (qdiv mass (qadd p mass))) :: os, qadd p mass)
   end.
 
-Definition qprophet (Xs : list law) : Q := qbest_paid (flat_map (fun X => fst (as_offers (reverse X))) Xs).
+Definition qexpected_max (Xs : list law) : Q :=
+  qbest_paid (flat_map (fun X => fst (as_offers (reverse X))) Xs).
 
 Lemma as_offers_prizes atoms : map fst (fst (as_offers atoms)) = map fst atoms.
 Proof.
@@ -40,9 +41,10 @@ Proof.
   revert Lower. apply Forall_impl. intros. by_cases.
 Qed.
 
-Theorem Q2R_qprophet Xs : Forall is_law Xs -> Forall rising Xs -> Q2R (qprophet Xs) = expected_max Xs 0.
+Theorem Q2R_qexpected_max Xs :
+  Forall is_law Xs -> Forall rising Xs -> Q2R (qexpected_max Xs) = expected_max Xs 0.
 Proof.
-  unfold qprophet. to_R. generalize 0. intros c Laws. revert c.
+  unfold qexpected_max. to_R. generalize 0. intros c Laws. revert c.
   induction Laws as [|X Xs [Positive Total] _ IH]; [reflexivity|]. intros c [Rising Rest]%Forall_cons_iff.
   simpl.
   set (more := flat_map (fun Y => fst (as_offers (reverse Y))) Xs) in *.
