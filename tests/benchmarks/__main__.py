@@ -6,6 +6,7 @@ from pathlib import Path
 
 from tests.benchmarks import (
     engines,
+    formal,
     fuzzing,
     laws,
     limits,
@@ -41,6 +42,7 @@ SECTIONS = {
         reading.tables,
         reading.mps,
         limits.limits,
+        formal.formal,
     )
 }
 QUICK = ("startup", "overview", "scale", "relaxation", "laws")
