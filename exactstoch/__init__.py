@@ -26,9 +26,12 @@ from exactstoch.oracle.result import Result
 from exactstoch.oracle.solve import solve
 from exactstoch.oracle.verify import Verification, verify
 from exactstoch.pandora.problem import Pandora
+from exactstoch.pandora_recall.problem import IndexPolicy, PandoraWithRecall
 from exactstoch.probemax.problem import ProbeMax, Subset
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
+from exactstoch.prophets_fixed.problem import FixedOrderProphets
+from exactstoch.prophets_random.problem import ArrivalPolicy, RandomOrderProphets
 from exactstoch.rounding.problem import Draws, Edge, Rounding
 from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
 from exactstoch.topr.problem import TopR
@@ -38,6 +41,7 @@ __version__ = "1.0.0"
 __all__ = [
     "AdaptivePolicy",
     "AdaptiveProbeMax",
+    "ArrivalPolicy",
     "Assignment",
     "Budget",
     "ClaimViolation",
@@ -47,6 +51,8 @@ __all__ = [
     "Draws",
     "Edge",
     "ExactstochError",
+    "FixedOrderProphets",
+    "IndexPolicy",
     "InfeasibleSolution",
     "InputError",
     "InternalError",
@@ -57,12 +63,14 @@ __all__ = [
     "Machine",
     "MaxMin",
     "Pandora",
+    "PandoraWithRecall",
     "Point",
     "PolicyNode",
     "ProbeMax",
     "Problem",
     "Progress",
     "Prophets",
+    "RandomOrderProphets",
     "Rational",
     "Result",
     "Rounding",

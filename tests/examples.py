@@ -47,4 +47,6 @@ _BODIES = {
     },
 }
 _BODIES["max-min"] = _BODIES["santa"]
+_BODIES["prophets-fixed"] = _BODIES["prophets-random"] = _BODIES["prophets"]
+_BODIES["pandora-recall"] = _BODIES["pandora"]
 EXAMPLES = {name: {"format": 1, "problem": name, **body} for name, body in _BODIES.items()}

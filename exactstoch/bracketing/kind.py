@@ -5,12 +5,14 @@ from typing import Any
 
 from exactstoch.bracketing.problem import Instance
 from exactstoch.bracketing.proof.rules import BracketProof
+from exactstoch.bracketing.prophet import prophet_in_words
 from exactstoch.bracketing.wording import describe_solution, figures_in_words
 from exactstoch.core.budget import Budget
 from exactstoch.core.kind import Kind
 from exactstoch.core.outcome import Outcome
 from exactstoch.core.run import Run
 from exactstoch.errors import InputError
+from exactstoch.prophets_random.problem import RandomOrderProphets
 
 
 class BracketKind(Kind[Instance, Any, BracketProof[Any]]):
@@ -23,8 +25,10 @@ class BracketKind(Kind[Instance, Any, BracketProof[Any]]):
         self.scheme_parameters = finite.scheme_parameters
 
     def search(self, problem: Instance, run: Run) -> Outcome[Any, BracketProof[Any]]:
-        from exactstoch.bracketing.search import search
+        from exactstoch.bracketing.search import arrivals, search
 
+        if isinstance(problem, RandomOrderProphets) and not problem._table.within_reach:
+            return search(problem, run, arrivals.interval_alone).outcome(run.epsilon)
         return search(problem, run, self.finite.search).outcome(run.epsilon)
 
     def scheme(self, problem: Instance, run: Run) -> Outcome[Any, BracketProof[Any]]:
@@ -46,4 +50,7 @@ class BracketKind(Kind[Instance, Any, BracketProof[Any]]):
         return figures_in_words(problem, outcome)
 
     def describe(self, problem: Instance, outcome: Outcome[Any, BracketProof[Any]]) -> list[str]:
-        return [] if outcome.solution is None else describe_solution(problem, outcome.solution)
+        lines = [] if outcome.solution is None else describe_solution(problem, outcome.solution)
+        if outcome.value is None or outcome.bound is None:
+            return lines
+        return lines + prophet_in_words(problem, outcome.value, outcome.bound)

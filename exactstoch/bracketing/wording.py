@@ -1,6 +1,6 @@
 """Results on any laws, in words. A figure shows the digits that are proved, and is rounded outward."""
 
-from typing import Any
+from typing import Any, cast
 
 from exactstoch.adaptive.wording import describe_policy
 from exactstoch.arithmetic.display import between, decimal, outward, percent, plain_number
@@ -13,8 +13,12 @@ from exactstoch.distribution import Distribution, Law
 from exactstoch.laws.families import Family, Mixture
 from exactstoch.laws.identity import is_own
 from exactstoch.pandora.problem import index_bounds
+from exactstoch.pandora_recall.problem import IndexPolicy
+from exactstoch.pandora_recall.wording import describe_indices
 from exactstoch.probemax.problem import Subset
 from exactstoch.prophets.problem.stopping import StoppingPolicy
+from exactstoch.prophets_random.problem import ArrivalPolicy
+from exactstoch.prophets_random.wording import describe_arrivals
 
 
 def figures_in_words(problem: Instance, outcome: Outcome[Any, Any]) -> list[str] | None:
@@ -33,6 +37,10 @@ def describe_solution(problem: Instance, solution: Solution) -> list[str]:
         return _stopping(problem, solution)
     if isinstance(solution, Subset):
         return _subset(problem, solution)
+    if isinstance(solution, IndexPolicy):
+        return describe_indices(cast(Any, problem), solution)
+    if isinstance(solution, ArrivalPolicy):
+        return describe_arrivals(cast(Any, problem), solution)
     return describe_policy(problem.variables, solution)
 
 

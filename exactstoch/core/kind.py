@@ -44,6 +44,10 @@ class Kind(ABC, Generic[P, S, Proof]):
         """
         return self.search(problem, replace(run, budget=Budget(0, 0)))
 
+    def annotated(self, problem: P, outcome: Outcome[S, Proof], budget: Budget) -> Outcome[S, Proof]:
+        """The outcome with any details that only a final result needs. The checker checks them too."""
+        return outcome
+
     def upgraded(self, problem: P, outcome: Outcome[S, Proof]) -> Proof:
         """The proof, with any hints that an earlier version left out. The checker checks them too."""
         return outcome.proof

@@ -17,6 +17,8 @@ class Details(Record, frozen=True, kw_only=True):
     A scheme says what did the work: the `delta` at which it found the solution, how many entries of its
     LP solution were `fractional`, and how many `coins` were flipped to round it. If the guess was read
     off a solution, `equals_reference` says whether the output is that solution.
+
+    In the prophet problems, `prophet` is E[max(0, all the variables)].
     """
 
     stopped: str | None = None
@@ -29,6 +31,7 @@ class Details(Record, frozen=True, kw_only=True):
     fractional: int | None = None
     coins: int | None = None
     equals_reference: bool | None = None
+    prophet: Rational | None = None
 
 
 # No checker can know how a run went. Any key that is not listed here needs `Checker.confirm_details`.

@@ -19,6 +19,9 @@ ProblemName: TypeAlias = Literal[
     "lp",
     "rounding",
     "max-min",
+    "prophets-fixed",
+    "prophets-random",
+    "pandora-recall",
 ]
 PROBLEM_NAMES: tuple[ProblemName, ...] = get_args(ProblemName)
 

@@ -7,7 +7,7 @@ from typing import TypeAlias, TypeVar
 import msgspec
 
 from exactstoch.core.budget import Limit
-from exactstoch.core.maximisation import Maximisation
+from exactstoch.core.maximisation import BaseMaximisation
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
 from exactstoch.errors import InternalError, LimitReached
@@ -29,8 +29,11 @@ def checked_outcome(solver: Solver, problem: AnyProblem, run: Run, allowance: Al
         allowance.report("checking the proof", outcome.value, outcome.bound)
         return checker_of(problem).confirmed(problem, outcome)
 
+    def annotated(problem: AnyProblem, run: Run) -> AnyOutcome:
+        return kind_of(problem).annotated(problem, solver(problem, run), run.budget)
+
     try:
-        return within_limits(checked, solver, allowance)
+        return within_limits(checked, annotated, allowance)
     except LimitReached:
         return checked(_trivial)
 
@@ -52,7 +55,8 @@ def within_limits(use: Callable[[Solver], T], solver: Solver, allowance: Allowan
         trivial = _trivial(problem, run)
         if found is None or found.value is None or trivial.bound is None:
             return trivial
-        if not isinstance(checker_of(problem), Maximisation):  # Elsewhere a proof may depend on its solution.
+        # Elsewhere a proof may depend on its solution.
+        if not isinstance(checker_of(problem), BaseMaximisation):
             return trivial
         bracket = Bracket(found.solution, found.value, trivial.bound, trivial.proof)
         return _stopped_by(allowance.limit, bracket.outcome(run.epsilon))

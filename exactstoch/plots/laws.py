@@ -15,6 +15,7 @@ from exactstoch.laws.base import tail_and_excess
 from exactstoch.laws.identity import copy_key, name_of
 from exactstoch.plots.axes import MOST_NAMES, Scale, name_positions
 from exactstoch.plots.names import variable_names
+from exactstoch.plots.thresholds import Captions
 from exactstoch.probemax.problem import Subset
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 
@@ -26,14 +27,14 @@ _STEPS = 1500
 
 def draw(axes: Axes, problem: Instance, solution: Any) -> None:
     if isinstance(solution, StoppingPolicy):
-        _draw_thresholds(axes, problem, solution)
+        draw_thresholds(axes, problem, solution, Captions(mark="cut-off"))
         return
     if isinstance(solution, Subset):
         problem = _in_fine_steps(problem, solution)
     resolve_name(kind_named(problem.problem_name).picture)(axes, problem, solution)
 
 
-def _draw_thresholds(axes: Axes, problem: Instance, policy: StoppingPolicy) -> None:
+def draw_thresholds(axes: Axes, problem: Instance, policy: StoppingPolicy, captions: Captions) -> None:
     laws = [problem.variables[j] for j in policy.order]
     distinct = {copy_key(x): x for x in laws}
     ends = {key: [_level(x, Rational(share, 20)) for share in (19, 1)] for key, x in distinct.items()}
@@ -43,8 +44,8 @@ def _draw_thresholds(axes: Axes, problem: Instance, policy: StoppingPolicy) -> N
     middles = [b if t is None else min(max(t, a), b) for a, b, t in zip(lows, highs, thresholds, strict=True)]
     scale, steps = Scale([*lows, *highs, *(t for _, t in cuts)]), range(1, len(laws) + 1)
     for bottoms, tops, colour, meaning in (
-        (lows, middles, "0.65", "values passed over"),
-        (middles, highs, "C0", "values taken"),
+        (lows, middles, "0.65", f"a value {captions.below}"),
+        (middles, highs, "C0", f"a value {captions.above}"),
     ):
         width = min(14, 300 / max(len(steps), 1))
         axes.vlines(
@@ -52,9 +53,11 @@ def _draw_thresholds(axes: Axes, problem: Instance, policy: StoppingPolicy) -> N
         )
     size = min(900, (400 / max(len(steps), 1)) ** 2) if len(steps) <= MOST_NAMES else 12
     levels = [scale(t) for _, t in cuts]
-    axes.scatter([step for step, _ in cuts], levels, s=size, marker="_", c="C3", label="cut-off", zorder=3)
+    axes.scatter(
+        [step for step, _ in cuts], levels, s=size, marker="_", c="C3", label=captions.mark, zorder=3
+    )
     names = variable_names(problem.variables)
-    name_positions(axes, [names[j] for j in policy.order], "order of looking")
+    name_positions(axes, [names[j] for j in policy.order], captions.steps)
     axes.set_xlim(0.4, max(len(steps), 1) + 0.6)
     axes.set_ylabel(scale.label("value") + "; a bar spans the middle 90% of a law")
     for handle in axes.figure.legend(loc="outside lower center", ncols=3, frameon=False).get_lines():

@@ -1,9 +1,11 @@
 """The table row of Free-Order Prophets."""
 
+from exactstoch.core.budget import Budget
 from exactstoch.core.kind import Kind
 from exactstoch.core.outcome import Outcome
 from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
+from exactstoch.prophets.comparison import prophet_in_words, with_prophet
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.proof.rules import ProphetsProof
@@ -32,11 +34,18 @@ class ProphetsKind(Kind[Prophets, StoppingPolicy, ProphetsProof]):
 
         return trivial_bracket(problem).outcome(run.epsilon)
 
+    def annotated(
+        self, problem: Prophets, outcome: Outcome[StoppingPolicy, ProphetsProof], budget: Budget
+    ) -> Outcome[StoppingPolicy, ProphetsProof]:
+        return with_prophet(problem, outcome, budget)
+
     def summarise(self, problem: Prophets) -> str:
         return counted(len(problem.variables), "variable")
 
     def describe(self, problem: Prophets, outcome: Outcome[StoppingPolicy, ProphetsProof]) -> list[str]:
-        return [] if outcome.solution is None else describe_policy(problem.variables, outcome.solution)
+        if outcome.solution is None:
+            return []
+        return describe_policy(problem.variables, outcome.solution) + prophet_in_words(outcome)
 
 
 KIND = ProphetsKind()

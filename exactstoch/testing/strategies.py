@@ -17,8 +17,11 @@ from exactstoch.kinds import known_problem
 from exactstoch.lp.problem import LinearProgram
 from exactstoch.max_min.problem import MaxMin
 from exactstoch.pandora.problem import Pandora
+from exactstoch.pandora_recall.problem import PandoraWithRecall
 from exactstoch.probemax.problem import ProbeMax
 from exactstoch.prophets.problem import Prophets
+from exactstoch.prophets_fixed.problem import FixedOrderProphets
+from exactstoch.prophets_random.problem import RandomOrderProphets
 from exactstoch.rounding.problem import Rounding
 from exactstoch.santa.problem import SantaClaus
 from exactstoch.topr.problem import TopR
@@ -31,8 +34,11 @@ __all__ = [
     "lp",
     "max_min",
     "pandora",
+    "pandora_recall",
     "probemax",
     "prophets",
+    "prophets_fixed",
+    "prophets_random",
     "rounding",
     "santa",
     "top_r",
@@ -62,6 +68,18 @@ def prophets(shape: Shape | None = None) -> st.SearchStrategy[Prophets]:
 
 def pandora(shape: Shape | None = None) -> st.SearchStrategy[Pandora]:
     return cast(st.SearchStrategy[Pandora], instances("pandora", shape))
+
+
+def prophets_fixed(shape: Shape | None = None) -> st.SearchStrategy[FixedOrderProphets]:
+    return cast(st.SearchStrategy[FixedOrderProphets], instances("prophets-fixed", shape))
+
+
+def prophets_random(shape: Shape | None = None) -> st.SearchStrategy[RandomOrderProphets]:
+    return cast(st.SearchStrategy[RandomOrderProphets], instances("prophets-random", shape))
+
+
+def pandora_recall(shape: Shape | None = None) -> st.SearchStrategy[PandoraWithRecall]:
+    return cast(st.SearchStrategy[PandoraWithRecall], instances("pandora-recall", shape))
 
 
 def probemax(shape: Shape | None = None) -> st.SearchStrategy[ProbeMax]:

@@ -43,6 +43,9 @@ def one_of_each(name):
         (check(problem, answer).verdict, *sorted(answer)): (instance, answer)
         for answer in answers_near(result)
     }
+    if name == "prophets-random":
+        cases[("suboptimal",)] = instance, {"solution": {"thresholds": [2, None, 4]}}
+        cases[("infeasible-solution",)] = instance, {"solution": {"thresholds": [2]}}
     if name == "rounding":
         cases[("biased",)] = (
             {**instance, "draws": 200},

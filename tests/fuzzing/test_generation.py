@@ -20,6 +20,9 @@ from tests.fuzzing.solvers.zoo import ZOO
 FEATURES = {
     "prophets": {"negative", "empty", "unmerged", "extreme", "inexact"},
     "pandora": {"negative", "empty", "unmerged", "extreme", "inexact"},
+    "prophets-fixed": {"negative", "empty", "unmerged", "extreme", "inexact"},
+    "prophets-random": {"negative", "empty", "unmerged", "extreme", "inexact"},
+    "pandora-recall": {"negative", "empty", "unmerged", "extreme", "inexact"},
     "probemax": {"oversized", "empty", "unmerged", "extreme", "inexact"},
     "adaptive-probemax": {"oversized", "empty", "unmerged", "extreme", "inexact"},
     "top-r": {"oversized", "empty", "unmerged", "extreme", "inexact"},

@@ -40,7 +40,7 @@ def test_results_do_not_depend_on_the_process():
         "from exactstoch import *; from tests.examples import EXAMPLES\n"
         "for name, data in EXAMPLES.items():\n"
         "    print(solve(load(data), seed=5).certificate())\n"
-        "    if name not in ('lp', 'rounding'):\n"
+        "    if name in ('prophets', 'pandora', 'probemax', 'adaptive-probemax', 'top-r', 'santa'):\n"
         "        print(solve(load(data), epsilon='1/4', method='scheme', seed=5).certificate())"
     )
     first, second = (

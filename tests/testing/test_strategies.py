@@ -14,6 +14,9 @@ CLASSES = {
     "top_r": exactstoch.TopR,
     "santa": exactstoch.SantaClaus,
     "max_min": exactstoch.MaxMin,
+    "prophets_fixed": exactstoch.FixedOrderProphets,
+    "prophets_random": exactstoch.RandomOrderProphets,
+    "pandora_recall": exactstoch.PandoraWithRecall,
     "lp": exactstoch.LinearProgram,
     "rounding": exactstoch.Rounding,
 }

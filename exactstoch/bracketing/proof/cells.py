@@ -46,17 +46,18 @@ def gathered(x: Law, cuts: Sequence[Rational], bits: int) -> StandIn:
     return _stand_in(atoms, ZERO)
 
 
-def spread(x: Law, cuts: Sequence[Rational], bits: int) -> StandIn:
+def spread(x: Law, cuts: Sequence[Rational], bits: int, *, capped: bool = False) -> StandIn:
     """Each cell's mass, rounded up, shared between its ends so as to keep its mean.
 
     The high end belongs to the next cell, so its mass is put just below it. That, and moving the last
-    cell's mass down to its start, lowers the reward by at most what it lowers the mean.
+    cell's mass down to its start, lowers the reward by at most what it lowers the mean. A reward that is
+    `capped` is constant on the last cell, and loses nothing there.
     """
     step, atoms, slack = Rational(1, 1 << bits), [], ZERO
     for start, end, mass, surplus in _cells(x, cuts, bits):
         if end is None:
             atoms.append((start, mass.high))
-            slack += surplus.high
+            slack += ZERO if capped else surplus.high
         else:
             width = end - start
             short = min(step, width)

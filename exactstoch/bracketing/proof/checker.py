@@ -18,6 +18,8 @@ from exactstoch.core.verdict import Answer, Verdict
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InvalidProof, require
 from exactstoch.laws.identity import copy_key
+from exactstoch.pandora_recall.problem import PandoraWithRecall
+from exactstoch.pandora_recall.proof.indices import with_wrong_indices
 
 AnyProof: TypeAlias = BracketProof[Any]
 
@@ -56,7 +58,11 @@ class BracketChecker(Checker[Instance, Any, Any, AnyProof]):
         def checked(run: Run) -> Any:
             return stated_bracket(self.confirmed(problem, search(problem, run)))
 
-        return Judgement(problem, answer, tolerance, run).verdict(checked, self._find_cuts())
+        verdict = Judgement(problem, answer, tolerance, run).verdict(checked, self._find_cuts())
+        # Every index in decimals is a little off, so they are named only where that has cost something.
+        if isinstance(problem, PandoraWithRecall) and not verdict:
+            return with_wrong_indices(problem, answer.solution, tolerance, verdict)
+        return verdict
 
     def _check_bound(self, problem: Instance, bound: Rational, proof: AnyProof) -> None:
         require(len(proof.upper) == len(problem.variables), "the proof needs one entry for each variable")

@@ -2,29 +2,37 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from math import prod
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from exactstoch.adaptive.problem import AdaptivePolicy
 from exactstoch.arithmetic.grid import round_down, round_up
 from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.bracketing.problem import Instance, costs_of, with_variables
+from exactstoch.bracketing.proof.arrivals import arrivals_value
 from exactstoch.bracketing.proof.cells import StandIn, gathered, spread
+from exactstoch.bracketing.proof.recall import indices_at_least, indices_at_most
 from exactstoch.distribution import Distribution, Law
 from exactstoch.errors import InfeasibleSolution
 from exactstoch.laws.base import tail_and_excess
+from exactstoch.pandora_recall.problem import IndexPolicy
 from exactstoch.probemax.problem import Subset
 from exactstoch.prophets.problem.stopping import StoppingPolicy
+from exactstoch.prophets_random.problem import ArrivalPolicy
 
 Cuts: TypeAlias = Mapping[int, Sequence[Rational]]
-Solution: TypeAlias = StoppingPolicy | Subset | AdaptivePolicy
+Solution: TypeAlias = StoppingPolicy | Subset | AdaptivePolicy | IndexPolicy | ArrivalPolicy
 
 
 def value_at_least(problem: Instance, solution: Solution, cuts: Cuts, bits: int) -> Rational:
     """Raises `InfeasibleSolution`. Any cuts give a true bound, and finer ones give a closer one."""
+    if isinstance(solution, ArrivalPolicy):
+        return arrivals_value(cast(Any, problem), solution, bits).low
     _require_feasible(problem, solution)
     if isinstance(solution, StoppingPolicy):
         return _stopping_value(problem, solution, bits).low
+    if isinstance(solution, IndexPolicy):
+        return indices_at_least(problem, solution, cuts, bits)
     value, stand_ins = _on_stand_ins(problem, solution, cuts, bits, gathered)
     # A path meets only some of the variables, so the product of all totals is the least that it needs.
     return value * prod((part.total for part in stand_ins), start=ONE)
@@ -32,9 +40,13 @@ def value_at_least(problem: Instance, solution: Solution, cuts: Cuts, bits: int)
 
 def value_at_most(problem: Instance, solution: Solution, cuts: Cuts, bits: int) -> Rational:
     """The other side of `value_at_least`."""
+    if isinstance(solution, ArrivalPolicy):
+        return arrivals_value(cast(Any, problem), solution, bits).high
     _require_feasible(problem, solution)
     if isinstance(solution, StoppingPolicy):
         return _stopping_value(problem, solution, bits).high
+    if isinstance(solution, IndexPolicy):
+        return indices_at_most(problem, solution, cuts, bits)
     value, stand_ins = _on_stand_ins(problem, solution, cuts, bits, spread)
     slacks = [part.slack for part in stand_ins if getattr(problem, "r", 1)]
     return sum(slacks, value * prod((p.total for p in stand_ins), start=ONE))
@@ -44,6 +56,8 @@ def branch_points(solution: Solution) -> dict[int, set[Rational]]:
     """For each variable that a solution probes, the values at which it branches."""
     if isinstance(solution, Subset):
         return {j: set() for j in solution.subset}
+    if isinstance(solution, IndexPolicy):
+        return {j: {solution.indices[j]} for j in solution.order}
     points: dict[int, set[Rational]] = {}
     for node in solution.policy if isinstance(solution, AdaptivePolicy) else ():
         points.setdefault(node.probe, set()).update(node.ranges)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import msgspec
 
@@ -12,10 +12,11 @@ from exactstoch.arithmetic.display import magnitude
 from exactstoch.arithmetic.grid import log_size, round_down, round_up
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.bracketing.problem import Instance
+from exactstoch.bracketing.proof.recall import capped
 from exactstoch.bracketing.proof.rules import MOST_BITS, BracketProof, UpperLaw, finite_law, upper_instance
 from exactstoch.bracketing.proof.values import Cuts, Solution, branch_points, value_at_least, value_at_most
-from exactstoch.bracketing.search import probing, stopping
-from exactstoch.bracketing.search.grid import Grid
+from exactstoch.bracketing.search import arrivals, probing, recall, stopping
+from exactstoch.bracketing.search.grid import Grid, Weight
 from exactstoch.core.maximisation import stated_bracket
 from exactstoch.core.outcome import Bracket, Outcome
 from exactstoch.core.run import Run
@@ -23,8 +24,10 @@ from exactstoch.distribution import Distribution
 from exactstoch.errors import LimitReached
 from exactstoch.laws.base import tail_and_excess
 from exactstoch.laws.identity import copy_key
+from exactstoch.pandora_recall.problem import IndexPolicy
 from exactstoch.probemax.problem import Subset
 from exactstoch.prophets.problem.stopping import StoppingPolicy
+from exactstoch.prophets_random.problem import ArrivalPolicy
 
 SolveFinite: TypeAlias = Callable[[Any, Run], Outcome[Any, Any]]
 Found: TypeAlias = Bracket[Solution, BracketProof[Any]]
@@ -91,6 +94,28 @@ class Grids:
         weight = probing.competition(laws, getattr(self._problem, "r", 1), self.bits)
         for grid in self._distinct if all_laws else own:
             grid.refine(weight, tolerance, self._poll)
+        self._reserve()
+
+    def refine_for_indices(self, policy: IndexPolicy, tolerance: Rational) -> None:
+        """The boxes compete as in probing, once each is capped at its index."""
+        variables, indices = self._problem.variables, policy.indices
+        tops = {self._of[j]: indices[j] for j in reversed(policy.order) if j in self._of}
+        finite = {grid: finite_law(grid.upper(tolerance)) for grid in tops}
+        laws = [
+            capped(x if isinstance(x := variables[j], Distribution) else finite[self._of[j]], indices[j])
+            for j in policy.order
+        ]
+        weight = probing.competition(laws, 1, self.bits)
+        for grid, top in tops.items():
+            grid.refine(recall.below(top, weight), tolerance, self._poll)
+        self._reserve()
+
+    def refine_all(self, weight: Weight, tolerance: Rational) -> None:
+        for grid in self._distinct:
+            grid.refine(weight, tolerance, self._poll)
+        self._reserve()
+
+    def _reserve(self) -> None:
         self._budget.reserve(
             sum(len(grid.cuts) for grid in self._of.values()) * (_BYTES_FOR_A_CUT + self.bits)
         )
@@ -139,6 +164,13 @@ def search(problem: Instance, run: Run, solve_finite: SolveFinite) -> Found:
             grids.set_precision(tolerance)
             if isinstance(found.solution, StoppingPolicy):
                 grids.refine_for_stopping(found.solution, max(found.value, size), tolerance)
+            elif isinstance(found.solution, IndexPolicy):
+                grids.refine_for_indices(found.solution, tolerance)
+            elif isinstance(found.solution, ArrivalPolicy):
+                weight = arrivals.weight_for(
+                    cast(Any, problem), found.solution, found.bound, found.proof.bits
+                )
+                grids.refine_all(weight, tolerance)
             else:
                 grids.refine_for_probing(_probed(finite), tolerance, all_laws=True)
     if best is None:
@@ -159,7 +191,10 @@ def cuts_for(problem: Instance, solution: Solution, run: Run) -> tuple[Cuts, int
             return cuts, grids.bits
         tolerance *= min(max(run.epsilon * abs(low) / (high - low), Rational(1, _STRIDE)), Rational(1, 2))
         tolerance = Rational(2) ** log_size(tolerance / 2)
-        grids.refine_for_probing(probed, tolerance, all_laws=False)
+        if isinstance(solution, IndexPolicy):
+            grids.refine_for_indices(solution, tolerance)
+        else:
+            grids.refine_for_probing(probed, tolerance, all_laws=False)
 
 
 def _round(
@@ -174,6 +209,10 @@ def _round(
         solution = stopping.best_thresholds(problem, solution.order, error, grids.bits)
     elif isinstance(solution, AdaptivePolicy):
         solution = probing.on_ranges(solution, problem.variables, instance.variables)
+    elif isinstance(solution, IndexPolicy):
+        solution = recall.true_indices(problem, solution, error)
+    elif isinstance(solution, ArrivalPolicy):
+        solution = arrivals.valued_in_time(cast(Any, problem), instance, solution, grids.bits, run)
     cuts, digit = grids.cuts(solution), Rational(10) ** magnitude(error)
     proved = value_at_least(problem, solution, cuts, grids.bits)
     # The margin is for other versions of Arb, whose enclosures may differ in the last place.

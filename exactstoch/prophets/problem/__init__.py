@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Generic, SupportsIndex
 
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.problem import Problem
 from exactstoch.core.variables import USE_SOLVE, USE_VALUE_BOUNDS, validated
 from exactstoch.distribution import L_co
+from exactstoch.prophets.problem.maximum import prophet_value
 from exactstoch.prophets.problem.stopping import StoppingPolicy, best_policy, policy_value, waiting_values
 
 
@@ -20,6 +22,11 @@ class Prophets(Problem[StoppingPolicy, Rational], Generic[L_co]):
 
     def __init__(self, variables: Iterable[L_co]) -> None:
         self._freeze(variables=validated(variables, allow_negative=True))
+
+    @cached_property
+    def prophet_value(self) -> Rational:
+        """E[max(0, all the variables)], which is what a prophet who sees them all in advance gets."""
+        return prophet_value(self._finite("prophet_value", "solve ProbeMax with k = n to enclose it"))
 
     def value(self, solution: StoppingPolicy) -> Rational:
         """The exact expected value taken. Raises `InfeasibleSolution`."""

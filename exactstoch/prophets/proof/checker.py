@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 
+from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.maximisation import Maximisation, Snap
+from exactstoch.core.outcome import Details
 from exactstoch.core.records import Record
 from exactstoch.core.variables import VariableRecord, read_variables, write_variable
 from exactstoch.distribution import Distribution
+from exactstoch.errors import InvalidProof
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.proof.rules import ProphetsProof, check_bound
@@ -44,6 +47,12 @@ class ProphetsChecker(Maximisation[Prophets, ProphetsRecord, StoppingPolicy, Pro
 
     def check_bound(self, problem: Prophets, bound: Rational, proof: ProphetsProof) -> None:
         check_bound(problem, bound, proof)
+
+    def confirm_details(self, problem: Prophets, details: Details) -> tuple[str]:
+        stated = details.prophet
+        if stated is not None and stated != problem.prophet_value:
+            raise InvalidProof(f"the prophet gets {readable(problem.prophet_value)}, not {readable(stated)}")
+        return ("prophet",)
 
 
 CHECKER = ProphetsChecker()

@@ -39,11 +39,12 @@ class Recurrence:
 
     The unit has a factor for each variable that clears the denominators of its probabilities. A state's
     worth uses up only the factors of its own variables, so the division in `options` is exact.
+    A caller that divides worths further gives a `factor` for that.
     """
 
-    def __init__(self, subsets: Subsets) -> None:
+    def __init__(self, subsets: Subsets, factor: int = 1) -> None:
         groups, laws = subsets.groups, subsets.laws
-        self.unit = lcm(*map(_value_unit, laws))
+        self.unit = factor * lcm(*map(_value_unit, laws))
         self.unit *= prod(_odds_unit(x) ** len(group) for group, x in zip(groups, laws, strict=True))
         self._groups = []
         for number, x in enumerate(laws):

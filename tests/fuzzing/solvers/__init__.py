@@ -16,6 +16,9 @@ EXACT = {
     "lp": engines.lp,
     "rounding": engines.rounding,
     "max-min": textbook.max_min,
+    "prophets-fixed": textbook.fixed_order,
+    "prophets-random": textbook.random_order,
+    "pandora-recall": textbook.recall,
 }
 ON_VARIABLES = ("prophets", "pandora", "probemax", "adaptive-probemax", "top-r")
 IN_DOUBLES = {

@@ -201,6 +201,50 @@ def demands_in_doubles(instance):
     return engines.santa(instance, variables.double)
 
 
+@wrong("prophets-fixed")
+def waits_for_the_best_mean_to_come(instance):
+    means = [*map(_mean, laws_of(instance))]
+    order = list(range(len(means)))
+    return _answer(order=order, thresholds=[max([0, *means[j + 1 :]]) for j in order])
+
+
+@wrong("prophets-fixed")
+def must_take_the_last(instance):
+    laws = laws_of(instance)
+    worth = _mean(laws[-1]) if laws else 0
+    for law in reversed(laws[:-1]):
+        worth = expected_max(law, worth)
+    return {"value": worth}
+
+
+@wrong("prophets-random")
+def knows_the_whole_order_in_advance(instance):
+    laws = laws_of(instance)
+    worths = [_worth(laws, [0] * len(laws), order) for order in permutations(range(len(laws)))]
+    return {"value": Fraction(sum(worths), len(worths))}
+
+
+@wrong("prophets-random")
+def draws_with_replacement(instance):
+    laws, worth = laws_of(instance), 0
+    for _ in laws:
+        worth = sum(expected_max(law, worth) for law in laws) / len(laws)
+    return {"value": worth}
+
+
+@wrong("pandora-recall")
+def index_is_mean_less_cost(instance):
+    return _answer(
+        indices=[_mean(x) - cost for x, cost in zip(laws_of(instance), costs_of(instance), strict=True)]
+    )
+
+
+@wrong("pandora-recall")
+def index_from_the_top_value_alone(instance):
+    tops = [law[-1] for law in laws_of(instance)]
+    return _answer(indices=[x - cost / p for (x, p), cost in zip(tops, costs_of(instance), strict=True)])
+
+
 @wrong("max-min")
 def largest_job_to_the_poorest(instance):
     room, demands, jobs = engines.santa_of(instance)

@@ -1,0 +1,134 @@
+"""The instance of Pandora's Box with Recall, and policies of indices."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Generic
+
+from exactstoch.arithmetic.interval import Enclosure
+from exactstoch.arithmetic.parsing import Number, exact_or_decimal
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.core.phrases import counted
+from exactstoch.core.problem import Problem
+from exactstoch.core.solutions import Solution, as_number
+from exactstoch.core.variables import USE_VALUE_BOUNDS
+from exactstoch.distribution import Distribution, L_co
+from exactstoch.errors import InfeasibleSolution, InputError
+from exactstoch.interop.containers import listed_numbers
+from exactstoch.pandora.problem import Pandora
+from exactstoch.prophets.problem.maximum import Jump, jumps_of, sweep_steps
+from exactstoch.prophets.problem.stopping import chained
+
+
+class IndexPolicy(Solution, frozen=True):
+    """Open boxes by falling index, the earlier box first on a tie, and take the best prize seen.
+
+    The policy stops once the best prize seen, or 0, is at least the next index.
+
+    Parameters
+    ----------
+    indices : iterable of numbers
+        One for each box. Any numbers make a policy, and Weitzman's make an optimal one.
+
+    Examples
+    --------
+    >>> policy = IndexPolicy([70, 140, -5])
+    >>> policy.order, policy.next_box([]), policy.next_box([0]), policy.next_box([70])
+    ((1, 0), 1, 0, None)
+    """
+
+    indices: tuple[Rational, ...]
+
+    if TYPE_CHECKING:
+
+        def __init__(self, indices: Iterable[Number | float]) -> None: ...
+
+    def __post_init__(self) -> None:
+        self._store_tuple("indices", as_number)
+
+    @property
+    def order(self) -> tuple[int, ...]:
+        """The boxes with a positive index, in the order of opening. No other is ever opened."""
+        boxes = (box for box, index in enumerate(self.indices) if index > 0)
+        return tuple(sorted(boxes, key=self.indices.__getitem__, reverse=True))
+
+    def next_box(self, seen: Iterable[Number | float]) -> int | None:
+        """The box to open after these prizes, or `None` to stop. Raises `InputError` for too many."""
+        boxes, best = iter(self.order), ZERO
+        box = next(boxes, None)
+        for step, prize in enumerate(map(exact_or_decimal, listed_numbers(seen))):
+            if box is None:
+                raise InputError(f"the policy stops after {step} of the prizes seen; leave out the rest")
+            box, best = next(boxes, None), max(best, prize)
+            if box is not None and best >= self.indices[box]:
+                box = None
+        return box
+
+
+@dataclass(frozen=True, init=False)
+class PandoraWithRecall(Problem[IndexPolicy, Rational], Generic[L_co]):
+    """Pay to open boxes in an order of your choice, and in the end take the best prize seen, or nothing.
+
+    Parameters
+    ----------
+    variables : iterable of Distribution, or of any laws
+        The prizes.
+    costs : iterable of numbers
+        What it costs to open each box.
+
+    Raises
+    ------
+    InputError
+        If a cost is negative, or there is not one for each variable.
+
+    Examples
+    --------
+    >>> from exactstoch import Distribution, PandoraWithRecall, solve
+    >>> prizes = [Distribution({0: "1/2", 10: "1/2"}), Distribution({4: "9/10", 20: "1/10"})]
+    >>> result = solve(PandoraWithRecall(prizes, [1, "1/2"]))
+    >>> print(result.value, *result.solution.indices)
+    69/10 8 15
+    """
+
+    problem_name = "pandora-recall"
+    variables: tuple[L_co, ...]
+    costs: tuple[Rational, ...]
+
+    def __init__(self, variables: Iterable[L_co], costs: Iterable[Number]) -> None:
+        boxes = Pandora(variables, costs)
+        self._freeze(variables=boxes.variables, costs=boxes.costs)
+
+    @cached_property
+    def committed(self) -> Pandora[L_co]:
+        """The same boxes, where a prize must be taken when it is seen or never."""
+        return Pandora(self.variables, self.costs)
+
+    @property
+    def indices(self) -> tuple[Rational, ...]:
+        """Each box's Weitzman index."""
+        return self.committed.indices
+
+    def index_bounds(self, bits: int = 64) -> tuple[Enclosure | None, ...]:
+        """An enclosure of each box's Weitzman index on any laws, as in `Pandora.index_bounds`."""
+        return self.committed.index_bounds(bits)
+
+    def value(self, solution: IndexPolicy) -> Rational:
+        """The exact expected prize less the costs paid, for any indices. Raises `InfeasibleSolution`."""
+        if len(solution.indices) != len(self.costs):
+            given = counted(len(solution.indices), "index", "indices")
+            raise InfeasibleSolution(f"the policy has {given} for {counted(len(self.costs), 'box', 'boxes')}")
+        return chained(sweep_steps(_jumps(self._finite("value", USE_VALUE_BOUNDS), self.costs, solution)))
+
+
+def _jumps(
+    variables: Sequence[Distribution], costs: Sequence[Rational], policy: IndexPolicy
+) -> Iterator[Jump]:
+    """With indices s, a policy earns E[max(0, every min(X, s))], and E[(X - s)+] - cost for each box opened.
+
+    A box is opened just when all before it are below its index. If jumps at one level come in the order
+    of opening, F is that probability when the sweep reaches the box.
+    """
+    for box in policy.order:
+        x, index = variables[box], policy.indices[box]
+        yield Jump(index, 1 - x.tail(index), x.excess(index) - costs[box])
+        yield from (jump for jump in jumps_of(x) if jump.level < index)

@@ -1,0 +1,1 @@
+"""Prophets in a fixed order: the classic stopping problem."""

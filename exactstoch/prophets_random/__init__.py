@@ -1,0 +1,1 @@
+"""Prophets in a uniformly random order, also known as the prophet secretary problem."""
