@@ -1,15 +1,28 @@
 (** The checker of Multi-Dimensional Santa Claus. Its rules are those of docs/certificates/santa.md. *)
-From Exactstoch Require Export common.Waiting santa.Rows santa.Farkas santa.Branch.
+From Exactstoch Require Export common.Waiting santa.Rows santa.Farkas santa.Branch santa.Covers.
 
-Inductive step := Farkas (prices : list nat) | Branch (job place : nat).
+Inductive step :=
+  | Farkas (prices : list nat)
+  | Branch (job place : nat)
+  | Covers (job_costs least prices : list nat).
 Record proof := { units : list Q; steps : list step }.
 
-Definition left_by (st : step) : node -> option (list node) :=
-  match st with Farkas prices => farkas prices | Branch j i => branch j i end.
+Definition left_by (machines jobs : nat) (st : step) (n : node) : option (list node) :=
+  match st with
+  | Farkas prices => farkas prices n
+  | Branch j i => branch j i n
+  | Covers job_costs least prices =>
+      let table := table_of job_costs in
+      closed_if ((length job_costs =? jobs)%nat && (length least =? machines)%nat &&
+                 check_costs (fun j => get_or 0%nat table (name j)) least prices n)
+  end.
 
 (** If the instance is feasible, then some waiting node always has a solution. *)
-Lemma left_by_sound : keeps left_by solvable.
-Proof. intros []; [apply farkas_sound|apply branch_sound]. Qed.
+Lemma left_by_sound machines jobs : keeps (left_by machines jobs) solvable.
+Proof.
+  intros [] n parts; [apply farkas_sound|apply branch_sound|apply closed_if_sound].
+  intros [_ Costs]%andb_prop. revert Costs. apply check_costs_sound.
+Qed.
 
 (** The format limits how fine a unit may be, to bound the memory. *)
 Definition short_enough (entries : nat) (g : goal) : bool :=
@@ -20,14 +33,14 @@ Definition check_infeasible (machines : list machine) (jobs : list job) (pf : pr
   let targets := map (target_of machines (length jobs) (units pf)) (seq 0 m) in
   (length (units pf) =? length (flat_map positive_demands machines))%nat && forallb (qltb 0) (units pf) &&
   forallb (short_enough (length jobs * length (units pf))) (flat_map goals targets) &&
-  leaves_nothing left_by (fun _ => true) (steps pf)
+  leaves_nothing (left_by m (length jobs)) (fun _ => true) (steps pf)
     [root m (get_or {| goals := []; room := 0 |} (table_of targets)) jobs].
 
 Theorem check_infeasible_sound machines jobs pf a :
   check_infeasible machines jobs pf = true -> ~ covers machines jobs 1 a.
 Proof.
   intros [[[_ Units]%andb_prop _]%andb_prop Refuted]%andb_prop Covers.
-  apply (leaves_nothing_sound _ _ _ left_by_sound) in Refuted. apply Refuted. left.
+  apply (leaves_nothing_sound _ _ _ (left_by_sound _ _)) in Refuted. apply Refuted. left.
   apply root_solvable with (placed_by (length machines) jobs a); [apply placed_by_jobs, Covers|].
   intros i Below%with_rows_below. rewrite get_or_table, nth_map_seq by assumption. apply covers_serves; auto.
   rewrite forallb_forall in Units. apply Forall_forall. intros u ?%Units. now to_R.

@@ -19,13 +19,16 @@ Lemma cost_take_off v prices :
   forall x i, cost prices (take_off x i v) = cost prices x - priced (nth i prices []) v.
 Proof. induction prices as [|here prices IH]; intros x [|i]; simpl; rewrite ?IH, ?priced_less; lia. Qed.
 
+Lemma priced_nonpos prices : forall v, (forall r, nth r v 0 <= 0) -> priced prices v <= 0.
+Proof.
+  induction prices as [|c prices IH]; intros [|a v] Signs; simpl; rewrite ?priced_nil; try lia.
+  pose proof (Signs 0%nat). pose proof (IH v (fun r => Signs (S r))). simpl in *. nia.
+Qed.
+
 Lemma cost_of_nothing prices : forall x, (forall i r, cell x i r <= 0) -> cost prices x <= 0.
 Proof.
-  assert (Priced : forall here v, (forall r, nth r v 0 <= 0) -> priced here v <= 0).
-  { induction here as [|c here IH]; intros [|a v] Signs; simpl; rewrite ?priced_nil; try lia.
-    pose proof (Signs 0%nat). pose proof (IH v (fun r => Signs (S r))). simpl in *. nia. }
   induction prices as [|here prices IH]; intros x Signs; simpl; [lia|]. apply Z.add_nonpos_nonpos.
-  - apply Priced. destruct x; apply (Signs 0%nat).
+  - apply priced_nonpos. destruct x; apply (Signs 0%nat).
   - apply IH. intros i. destruct x; [apply (Signs i)|apply (Signs (S i))].
 Qed.
 

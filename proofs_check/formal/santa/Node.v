@@ -13,6 +13,28 @@ Proof. induction l; simpl; lia. Qed.
 Lemma zsum_ext {A} (f g : A -> Z) l : (forall a, In a l -> f a = g a) -> zsum f l = zsum g l.
 Proof. induction l; simpl; intros H; [lia|]. f_equal; auto. Qed.
 
+Lemma zsum_le {A} (f g : A -> Z) l : (forall a, In a l -> f a <= g a) -> zsum f l <= zsum g l.
+Proof. induction l; simpl; intros H; [lia|]. apply Z.add_le_mono; auto. Qed.
+
+Lemma zsum_const {A} c (l : list A) : zsum (fun _ => c) l = Z.of_nat (length l) * c.
+Proof. induction l; cbn [zsum length]; lia. Qed.
+
+Lemma held_cons {J} i (j : J) k p : held i ((j, k) :: p) = if (k =? i)%nat then j :: held i p else held i p.
+Proof. unfold held. simpl. now destruct (k =? i)%nat. Qed.
+
+(** Different places hold different jobs. *)
+Lemma held_at_most {J} (weight : J -> nat) (p : list (J * nat)) places : NoDup places ->
+  zsum (fun i => zsum (fun j => Z.of_nat (weight j)) (held i p)) places
+  <= zsum (fun j => Z.of_nat (weight j)) (map fst p).
+Proof.
+  intros Distinct. induction p as [|[j k] p IH]; [simpl; rewrite zsum_const; lia|]. cbn [map fst zsum].
+  eapply Z.le_trans; [|apply Z.add_le_mono_l, IH]. clear IH.
+  induction Distinct as [|i places Fresh _ IH]; [simpl; lia|]. cbn [zsum]. rewrite held_cons.
+  destruct (Nat.eqb_spec k i) as [->|]; [|lia].
+  rewrite (zsum_ext _ (fun i => zsum (fun j => Z.of_nat (weight j)) (held i p)) places); [simpl; lia|].
+  intros h Other. rewrite held_cons. now destruct (Nat.eqb_spec i h) as [->|].
+Qed.
+
 (** For each place, a number for each of its rows. A number that is missing counts as 0. *)
 Definition matrix := list (list Z).
 Definition cell (x : matrix) (i r : nat) : Z := nth r (nth i x []) 0.

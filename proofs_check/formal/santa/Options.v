@@ -25,9 +25,6 @@ Definition good (p : list (job * nat)) : Prop := forall i, In i with_rows -> ser
 Lemma with_rows_below i : In i with_rows -> (i < m)%nat.
 Proof. intros [?%in_seq _]%filter_In. lia. Qed.
 
-Lemma held_cons i (j : job) k p : held i ((j, k) :: p) = if (k =? i)%nat then j :: held i p else held i p.
-Proof. unfold held. simpl. now destruct (k =? i)%nat. Qed.
-
 Lemma good_perm p p' : Permutation p p' -> good p -> good p'.
 Proof.
   intros Same Good i [Room Needs]%Good.
@@ -57,14 +54,9 @@ Qed.
 Lemma held_in_all (p : list (job * nat)) places : NoDup places ->
   zsum (fun i => Z.of_nat (length (held i p))) places <= Z.of_nat (length p).
 Proof.
-  intros Distinct. induction p as [|[j k] p IH]; [clear Distinct; induction places; simpl in *; lia|].
-  enough (zsum (fun i => Z.of_nat (length (held i ((j, k) :: p)))) places
-          <= zsum (fun i => Z.of_nat (length (held i p))) places
-             + if in_dec Nat.eq_dec k places then 1 else 0)
-    by (destruct in_dec; cbn [length]; lia).
-  clear IH. induction Distinct as [|i places Fresh _ IH]; [easy|]. cbn [zsum]. rewrite held_cons.
-  destruct (in_dec _ k (i :: places)) as [[]|Out], (in_dec _ k places), (Nat.eqb_spec k i);
-    subst; cbn [length]; try lia; try tauto; destruct Out; simpl; auto.
+  intros Distinct. pose proof (held_at_most (fun _ => 1%nat) p places Distinct) as Held.
+  erewrite zsum_ext, (zsum_const 1), map_length in Held by (intros; apply (zsum_const 1)).
+  rewrite Z.mul_1_r in Held. erewrite zsum_ext; [exact Held|]. intros. simpl. lia.
 Qed.
 
 (** If the machines can hold n jobs together, then fewer jobs leave one of them room. *)

@@ -13,9 +13,6 @@ Definition rows_of (jobs : list job) (t : target) : list row :=
           (fun _ => -1, - Z.of_nat (room t))]
   end.
 
-Lemma zsum_const {A} c (l : list A) : zsum (fun _ => c) l = Z.of_nat (length l) * c.
-Proof. induction l; cbn [zsum length]; lia. Qed.
-
 Lemma rows_are_met jobs t own others x :
   Permutation (own ++ others) jobs -> serves t own -> In x (rows_of jobs t) -> snd x <= zsum (fst x) own.
 Proof.

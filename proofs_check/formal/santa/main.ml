@@ -16,6 +16,10 @@ let step json : Proved.step =
   | "branch" ->
       only [ "rule"; "job"; "place" ] json;
       Branch (field "job" index json, field "place" index json)
+  | "covers" ->
+      only [ "rule"; "costs"; "least"; "prices" ] json;
+      let numbers key = field key (list index) json in
+      Covers (numbers "costs", numbers "least", numbers "prices")
   | rule -> not_covered json ("the rule " ^ Json.quote rule ^ " is not known")
 
 (* [true_santa] of Spec.v, in words. *)
