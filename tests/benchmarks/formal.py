@@ -8,7 +8,7 @@ from proofs_check.formal.tools import INSTALL, missing_tools
 from tests.benchmarks.measure import EXACTSTOCH, FAMILIES, LIMIT, sizes, table, timed
 
 FORMAL = (sys.executable, "-m", "proofs_check.formal")
-# A problem, its families, n with k, and epsilon.
+# A problem, its families, n with k and r, and epsilon.
 GENERATED = [
     ("prophets", (*FAMILIES, "near-copies"), (200,), "0"),
     ("prophets", ("rare",), (10_000,), "1/1000"),
@@ -16,7 +16,7 @@ GENERATED = [
     ("pandora", ("plain",), (10_000,), "1/1000"),
     ("probemax", (*FAMILIES, "near-copies"), (1000, 50), "0"),
     ("probemax", ("longshot",), (10_000, 200), "1/10000"),
-    ("santa", ("edge", "identical"), (30, 4), "0"),
+    ("santa", ("edge", "identical"), (40, 5, 2), "0"),
     ("santa", ("planted", "tight"), (300,), "0"),
 ]
 NETLIB = ("afiro", "bandm", "boeing1", "degen2", "e226", "etamacro", "ex72a", "klein1")

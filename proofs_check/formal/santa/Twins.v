@@ -13,8 +13,8 @@ Proof.
   split; [now intros (k & ? & ->%Nat.eqb_eq)|exists i; auto using Nat.eqb_refl].
 Qed.
 
-(** They have the same needs left. Each free job has the same entries at both, and may take both or neither.
-    *)
+(** They have the same needs left. Each free job has the same entries at both, and may take both or
+    neither. *)
 Definition twin_places (n : node) (a b : nat) : bool :=
   let alike (x : matrix) := same_vector (nth a x []) (nth b x []) in
   alike (needs n) &&

@@ -1,5 +1,5 @@
-(** A demand, counted in whole units. Loads round up, so their sum is whole and the demand may round up too.
-    *)
+(** A demand, counted in whole units. Loads round up, so their sum is whole and the demand may round
+    up too. *)
 From Exactstoch Require Export common.FixedPoint santa.Node.
 
 (** A positive demand, with the load that a job brings to it and the unit that the proof chose for it. *)
