@@ -77,12 +77,16 @@ def refine(relaxed: Relaxed[S, Proof], best: Best[S], run: Run) -> None:
                     f"{best.guesses:,} guesses tried, delta {delta}", best.value, relaxed.bound()
                 )
                 run.budget.check()
-                if _out_of_reach(values, (1 - run.epsilon) * relaxed.bound()):
+                if output is not None and _out_of_reach(values, output.work.coins, (1 - run.epsilon) * relaxed.bound()):
                     break
         run.budget.check()
 
 
-def _out_of_reach(values: Sequence[Rational], wanted: Rational) -> bool:
-    """Whether the draws so far lie too close together for another one to make up what they lack."""
-    spread = max(values) - min(values)
-    return 0 < (8 if len(values) == 2 else 2) * spread < wanted - max(values)
+def _out_of_reach(values: Sequence[Rational], coins: int, wanted: Rational) -> bool:
+    """Whether another draw is unlikely to make up what the draws so far lack. This only saves time.
+
+    They may lie too close together. Or they may lack more than a share 1 / sqrt(coins), which is about
+    how much a value that rests on so many coins can vary.
+    """
+    spread, lacking = max(values) - min(values), wanted - max(values)
+    return 0 < (8 if len(values) == 2 else 2) * spread < lacking or coins * lacking**2 > wanted**2
