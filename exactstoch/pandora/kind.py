@@ -14,7 +14,7 @@ class PandoraKind(Kind[Pandora, StoppingPolicy, ProphetsProof]):
     title = "Pandora's Box with Commitment"
     picture = "exactstoch.plots.thresholds:draw"
     generator = "exactstoch.fuzzing.generators.laws:STOPPING"
-    scheme_parameters = ("eps", "delta")
+    scheme_parameters = ("eps", "delta", "violation")
     tracing = "exactstoch.pandora.scheme.tracing:TRACING"
 
     def search(self, problem: Pandora, run: Run) -> Outcome[StoppingPolicy, ProphetsProof]:

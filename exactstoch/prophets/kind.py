@@ -16,7 +16,7 @@ class ProphetsKind(Kind[Prophets, StoppingPolicy, ProphetsProof]):
     title = "Free-Order Prophets"
     picture = "exactstoch.plots.thresholds:draw"
     generator = "exactstoch.fuzzing.generators.laws:STOPPING"
-    scheme_parameters = ("eps", "delta")
+    scheme_parameters = ("eps", "delta", "violation")
     tracing = "exactstoch.prophets.scheme.tracing:TRACING"
 
     def search(self, problem: Prophets, run: Run) -> Outcome[StoppingPolicy, ProphetsProof]:

@@ -77,7 +77,9 @@ def refine(relaxed: Relaxed[S, Proof], best: Best[S], run: Run) -> None:
                     f"{best.guesses:,} guesses tried, delta {delta}", best.value, relaxed.bound()
                 )
                 run.budget.check()
-                if output is not None and _out_of_reach(values, output.work.coins, (1 - run.epsilon) * relaxed.bound()):
+                if output is not None and _out_of_reach(
+                    values, output.work.coins, (1 - run.epsilon) * relaxed.bound()
+                ):
                     break
         run.budget.check()
 

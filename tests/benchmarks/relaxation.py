@@ -21,7 +21,7 @@ GROWTH = [
     ("top-r", "1/20", (50, 3)),
     ("adaptive-probemax", "1/10", (10,)),
 ]
-GROWTH_SIZES = (100, 300, 1000, 3000, 10_000)
+GROWTH_SIZES = (100, 1000, 10_000)
 
 
 def relaxed(bench, problem, epsilon, family, shape):

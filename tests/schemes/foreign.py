@@ -69,10 +69,10 @@ def prophets_trace(laws, order, eps, delta):
         {
             "format": 1,
             "instance": instance("prophets", laws),
-            "parameters": {"eps": eps, "delta": delta},
+            "parameters": {"eps": eps, "delta": delta, "violation": 2 * eps},
             "buckets": {"members": members, "base_values": base_values},
             "guess": {"estimate": values[-1], "bases": bases, "deltas": deltas},
-            "santa": santa_steps([[demand] for demand in deltas], loads, assignment, eps, delta),
+            "santa": santa_steps([[demand] for demand in deltas], loads, assignment, 2 * eps, delta),
             "solution": {"order": sorted(range(len(laws)), key=lambda j: (-bucket.get(j, len(bases)), -j))},
         }
     )

@@ -121,7 +121,7 @@ def test_a_limit_at_any_moment_leaves_a_true_result(problem):
     "problem", [Prophets(LIKELY), Pandora(LIKELY, [1, 1, 1]), ProbeMax(LIKELY, 2)], ids=name
 )
 def test_every_source_takes_parameters_and_says_what_did_the_work(problem, guesses):
-    traces, parameter = [], {"delta": "1/7", "eps": "1/9"}
+    traces, parameter = [], {"delta": "1/7", "eps": "1/9", "violation": "1/5"}
     result = solve(
         problem, method="scheme", guesses=guesses, epsilon="1/2", parameter=parameter, trace=traces.append
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from exactstoch.arithmetic.grid import ceil
 from exactstoch.arithmetic.parsing import Number, exact
 from exactstoch.arithmetic.rational import Rational
+from exactstoch.errors import located
 from exactstoch.schemes.parameters import end_to_end, unit_fraction
 
 # The scheme keeps 1 - LOSS * eps of the optimum.
@@ -13,14 +14,27 @@ LOSS = 7
 
 @dataclass(frozen=True, init=False)
 class Parameters:
-    """The paper's `eps`, and the `delta` of the Santa Claus scheme, which `None` leaves to that scheme."""
+    """The paper's `eps`, and the `delta` of the Santa Claus scheme, which `None` leaves to that scheme.
+
+    That scheme may miss a demand by the share `violation`, which is by default eps, as Corollary 3.3 needs.
+    """
 
     eps: Rational
     delta: Rational | None
+    violation: Rational
 
-    def __init__(self, eps: Number, delta: Number | None = None) -> None:
+    def __init__(self, eps: Number, delta: Number | None = None, violation: Number | None = None) -> None:
         object.__setattr__(self, "eps", unit_fraction(eps))
         object.__setattr__(self, "delta", None if delta is None else exact(delta))
+        with located("the violation"):
+            object.__setattr__(self, "violation", self.eps if violation is None else end_to_end(violation))
+
+    @property
+    def named(self) -> dict[str, Rational]:
+        """Those that are set, under their names in `--parameter`."""
+        return {"eps": self.eps, "violation": self.violation} | (
+            {} if self.delta is None else {"delta": self.delta}
+        )
 
     @classmethod
     def for_epsilon(cls, epsilon: Number) -> "Parameters":

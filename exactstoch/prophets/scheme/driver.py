@@ -31,7 +31,8 @@ def approximate(
 ) -> Bracket[StoppingPolicy, ProphetsProof]:
     """A policy worth 1 - `run.epsilon` of the optimum, unless a limit or coarser `parameters` prevent it.
 
-    `run.parameters` may also set `eps` and `delta`. With `relaxation`, one that is set is not refined.
+    `run.parameters` may also set `eps`, `delta` and `violation`. With `relaxation`, one that is set is not
+    refined.
     """
     return approximate_for(lambda policy: policy, problem, run, parameters, whole_grid)
 
@@ -45,10 +46,11 @@ def approximate_for(
 ) -> Bracket[StoppingPolicy, ProphetsProof]:
     """`approximate` for a caller who will `convert` the policy, which `equals_reference` must allow for."""
     if parameters is not None:
-        fixed = {"eps": parameters.eps} | ({} if parameters.delta is None else {"delta": parameters.delta})
-        run = replace(run, parameters={**run.parameters, **fixed})
+        run = replace(run, parameters={**run.parameters, **parameters.named})
     eps = run.parameters["eps"] if "eps" in run.parameters else Parameters.for_epsilon(run.epsilon).eps
-    scheme = _ProphetsScheme(problem, Parameters(eps, run.parameters.get("delta")), convert)
+    scheme = _ProphetsScheme(
+        problem, Parameters(eps, run.parameters.get("delta"), run.parameters.get("violation")), convert
+    )
     relax = partial(RelaxedProphets, problem, run)
     return drive(scheme, partial(search, problem), run, relax=relax, whole_grid=whole_grid)
 
@@ -80,7 +82,10 @@ class _ProphetsScheme(Scheme[StoppingPolicy]):
             guess = stated_guess(record, self.parameters.eps)
         instance = santa_instance(self.problem, guess, run.budget)
         return outputs_for(
-            self.problem, guess, given_draws(instance, guess.eps, self.parameters.delta, run), run
+            self.problem,
+            guess,
+            given_draws(instance, self.parameters.violation, self.parameters.delta, run),
+            run,
         )
 
     def from_grid(self, run: Run) -> Iterator[Output[StoppingPolicy] | None]:
@@ -89,7 +94,8 @@ class _ProphetsScheme(Scheme[StoppingPolicy]):
             output = None if trace is None else as_output(self.problem, trace)
             best = best if output is None else max(best, self.value(output.solution))
             yield output
-        theorem_3_1_on_the_grid(run.ledger, self.parameters.eps, best, best, self.problem)
+        if self.parameters.violation <= self.parameters.eps:
+            theorem_3_1_on_the_grid(run.ledger, self.parameters.eps, best, best, self.problem)
 
     def grid_size(self) -> str:
         return count_in_words(grid_size(self.problem, self.parameters.eps))

@@ -74,7 +74,9 @@ def exhaustive(problem: Prophets, parameters: Parameters, run: Run) -> Iterator[
                     break
                 if (demands := _demands(guess)) not in feasible:
                     run.budget.reserve(_BYTES_PER_DEMAND * len(feasible) * len(guess.bases))
-                    trace = from_guess(problem, guess, run, delta=parameters.delta)
+                    trace = from_guess(
+                        problem, guess, run, delta=parameters.delta, violation=parameters.violation
+                    )
                     feasible[demands] = trace is not None
                     best = best if trace is None else max(best, _value(problem, trace.order))
                     yield trace

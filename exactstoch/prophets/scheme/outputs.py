@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 
 from exactstoch.arithmetic.rational import Rational
+from exactstoch.claims import Ledger
 from exactstoch.core.records import Record
 from exactstoch.core.run import Run
 from exactstoch.prophets import lemmas
@@ -13,15 +14,16 @@ from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.scheme.steps import final_order, place
 from exactstoch.santa.lemmas.objects import Trace as SantaTrace
 from exactstoch.santa.scheme.steps.outputs import output_of, outputs_of
-from exactstoch.santa.scheme.steps.record import SantaSteps, meets_demands, write_steps
+from exactstoch.santa.scheme.steps.record import SantaSteps, write_steps
 from exactstoch.schemes.outputs import Output
 
 
 class ParametersRecord(Record, frozen=True):
-    """The eps of Section 3, and the largest small share of the Santa Claus scheme."""
+    """The eps of Section 3, and the delta and violation of Santa Claus. The violation is by default eps."""
 
     eps: Rational
     delta: Rational
+    violation: Rational | None = None
 
 
 class BucketsRecord(Record, frozen=True):
@@ -50,15 +52,27 @@ class ProphetsTrace(Record, frozen=True, kw_only=True):
 
 
 def finish(problem: Prophets, buckets: Buckets | None, guess: Guess, solved: SantaTrace, run: Run) -> Trace:
-    """Section 3.5. A draw at a working delta may miss a demand, and then Corollary 3.3 promises nothing."""
+    """Section 3.5, with its claims checked."""
     placement = place(guess, solved.assignment)
-    if meets_demands(solved):
-        lemmas.corollary_3_3(run.ledger, problem, guess, placement)
+    trace = Trace(buckets, guess, solved, placement, final_order(placement))
+    check_claims(run.ledger, problem, trace)
+    return trace
+
+
+def check_claims(ledger: Ledger, problem: Prophets, trace: Trace) -> None:
+    """They need a draw that misses no demand by more than eps, which a working delta does not promise."""
+    buckets, guess, placement = trace.buckets, trace.guess, trace.placement
+    promised = trace.instance.coverage(trace.santa.assignment) >= 1 - guess.eps
+    if promised:
+        lemmas.corollary_3_3(ledger, problem, guess, placement)
     else:
-        run.ledger.skip("corollary-3.3", lemmas.ENOUGH_LOAD)
-    if buckets is None:
-        run.ledger.skip("theorem-3.1", lemmas.GUARANTEE)
-    return Trace(buckets, guess, solved, placement, final_order(placement))
+        ledger.skip("corollary-3.3", lemmas.ENOUGH_LOAD)
+    if promised and buckets is not None:
+        lemmas.claim_3_4(ledger, problem, buckets, guess, placement)
+        lemmas.claim_3_5(ledger, problem, buckets, guess, placement)
+        lemmas.theorem_3_1(ledger, problem, buckets, guess, trace.order)
+    else:
+        ledger.skip("theorem-3.1", lemmas.GUARANTEE)
 
 
 def as_output(problem: Prophets, trace: Trace) -> Output[StoppingPolicy]:
@@ -75,7 +89,7 @@ def outputs_for(
 def _record(trace: Trace, policy: StoppingPolicy) -> ProphetsTrace:
     guess, buckets = trace.guess, trace.buckets
     return ProphetsTrace(
-        parameters=ParametersRecord(guess.eps, trace.santa.delta),
+        parameters=ParametersRecord(guess.eps, trace.santa.delta, trace.santa.types.parameters.violation),
         buckets=None if buckets is None else BucketsRecord(buckets.members, buckets.base_values),
         guess=GuessRecord(guess.estimate, guess.bases, guess.deltas),
         santa=write_steps(trace.santa),

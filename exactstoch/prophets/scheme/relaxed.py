@@ -33,7 +33,9 @@ class RelaxedProphets(RelaxedOrders):
         guess, point = read_fractional_guess(self.best.point, eps, delta)
         instance = santa_instance(problem, guess, run.budget)
         lemmas.lemma_3_2_relaxed(run.ledger, instance, point)
-        draws = from_relaxation(instance, eps, delta, run, point=point, branches=2)
+        draws = from_relaxation(
+            instance, run.parameters.get("violation", eps), delta, run, point=point, branches=2
+        )
         yield from outputs_for(problem, guess, draws, run)
 
 

@@ -31,15 +31,20 @@ def from_reference(problem: Prophets, reference: Sequence[int], parameters: Para
     instance = santa_instance(problem, guess, run.budget)
     lemmas.lemma_3_2(ledger, buckets, guess, instance, problem)
     witness = as_assignment(problem, buckets.members)
-    solved = santa.from_reference(instance, witness, eps, run, delta=parameters.delta)
-    trace = finish(problem, buckets, guess, solved, run)
-    lemmas.claim_3_4(ledger, problem, buckets, guess, trace.placement)
-    lemmas.claim_3_5(ledger, problem, buckets, guess, trace.placement)
-    lemmas.theorem_3_1(ledger, problem, buckets, guess, trace.order)
-    return trace
+    solved = santa.from_reference(instance, witness, parameters.violation, run, delta=parameters.delta)
+    return finish(problem, buckets, guess, solved, run)
 
 
-def from_guess(problem: Prophets, guess: Guess, run: Run, *, delta: Rational | None = None) -> Trace | None:
+def from_guess(
+    problem: Prophets,
+    guess: Guess,
+    run: Run,
+    *,
+    delta: Rational | None = None,
+    violation: Rational | None = None,
+) -> Trace | None:
     """The order for a guess alone. `None` proves its instance infeasible. Raises `LimitReached`."""
-    solved = santa.exhaustive(santa_instance(problem, guess, run.budget), guess.eps, run, delta=delta)
+    solved = santa.exhaustive(
+        santa_instance(problem, guess, run.budget), violation or guess.eps, run, delta=delta
+    )
     return None if solved is None else finish(problem, None, guess, solved, run)

@@ -9,17 +9,16 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.variables import require_distinct
 from exactstoch.errors import InputError, require
 from exactstoch.prophets import lemmas
-from exactstoch.prophets.lemmas.objects import Buckets, Guess, Placement, is_jump
+from exactstoch.prophets.lemmas.objects import Buckets, Guess, Placement, Trace, is_jump
+from exactstoch.prophets.lemmas.parameters import Parameters
 from exactstoch.prophets.lemmas.ties import false_buckets
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
-from exactstoch.prophets.scheme.outputs import BucketsRecord, GuessRecord, ProphetsTrace
+from exactstoch.prophets.scheme.outputs import BucketsRecord, GuessRecord, ProphetsTrace, check_claims
 from exactstoch.prophets.scheme.steps import santa_instance
 from exactstoch.santa.lemmas.parameters import Parameters as SantaParameters
 from exactstoch.santa.problem import Assignment
 from exactstoch.santa.scheme.steps.checking import check_steps, require_same_instance
-from exactstoch.santa.scheme.steps.record import meets_demands
-from exactstoch.schemes.parameters import unit_fraction
 from exactstoch.schemes.tracing import Audit, Tracing
 
 
@@ -36,32 +35,27 @@ def check_order(
     """Every step up to the order of the variables, which the trace holds under `key`."""
     ledger, delta, buckets = audit.ledger, record.parameters.delta, None
     with audit.step("parameters", "theorem-3.1"):
-        eps = unit_fraction(record.parameters.eps)
-        SantaParameters(eps / 2, delta)
+        parameters = Parameters(record.parameters.eps, delta, record.parameters.violation)
+        eps, violation = parameters.eps, parameters.violation
+        SantaParameters(violation / 2, delta)
     if record.buckets is not None:
         with audit.step("buckets", "claim-3.4"):
             buckets = _stated_buckets(problem, record.buckets, eps)
     with audit.step("guess", "lemma-3.2"):
         guess = stated_guess(record.guess, eps)
-        _require_on_grid(guess) if buckets is None else _require_description(buckets, guess)
+        if buckets is None:
+            _require_on_grid(guess)
+        else:
+            _require_description(buckets, guess)
     with audit.step("santa.instance", "lemma-3.2"):
         instance = santa_instance(problem, guess)
         require_same_instance(instance, record.santa)
         if buckets is not None:
             lemmas.lemma_3_2(ledger, buckets, guess, instance, problem)
-    solved = check_steps(instance, eps, delta, record.santa, audit)
+    solved = check_steps(instance, violation, delta, record.santa, audit)
     with audit.step(key, "theorem-3.1"):
         placement = _placement(problem, guess, solved.assignment, order)
-        if meets_demands(solved):
-            lemmas.corollary_3_3(ledger, problem, guess, placement)
-        else:
-            ledger.skip("corollary-3.3", lemmas.ENOUGH_LOAD)
-        if buckets is not None and meets_demands(solved):
-            lemmas.claim_3_4(ledger, problem, buckets, guess, placement)
-            lemmas.claim_3_5(ledger, problem, buckets, guess, placement)
-            lemmas.theorem_3_1(ledger, problem, buckets, guess, order)
-        else:
-            ledger.skip("theorem-3.1", lemmas.GUARANTEE)
+        check_claims(ledger, problem, Trace(buckets, guess, solved, placement, tuple(order)))
 
 
 def _check(problem: Prophets, record: ProphetsTrace, audit: Audit) -> None:
