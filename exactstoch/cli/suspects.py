@@ -58,7 +58,7 @@ def shape_options(command: Command) -> Command:
         "max_draws": "The most draws of a rounding instance.",
     }
     features = {
-        "negative": "Negative values, in prophets and pandora.",
+        "negative": "Negative values, in the stopping problems.",
         "empty": "Empty instances, and k = 0.",
         "oversized": "k above the number of variables, and r above k.",
         "unmerged": "Values that are repeated, out of order or of probability 0.",

@@ -1,1 +1,1 @@
-"""What the eight problems share: records, budgets, outcomes and the shape of a table row."""
+"""What all problems share: records, budgets, outcomes and the shape of a table row."""

@@ -1,4 +1,4 @@
-"""Lists of random variables, as the five stochastic problems take, store and name them."""
+"""Lists of random variables, as the stochastic problems take, store and name them."""
 
 from collections.abc import Hashable, Iterable, Sequence
 from typing import get_args
@@ -57,7 +57,7 @@ def validated(variables: Iterable[L_co], *, allow_negative: bool) -> tuple[L_co,
         elif not allow_negative and variable.values[0] < 0:
             raise InputError(
                 f"{_place(index, variable.name)}: the value {readable(variable.values[0])} is negative, "
-                "which only prophets and pandora allow; replace it with 0"
+                "which only the problems of prophets and of boxes allow; replace it with 0"
             )
     return result
 

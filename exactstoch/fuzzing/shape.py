@@ -27,7 +27,7 @@ class Shape:
     max_size: the most variables, jobs, columns, rows or edges.
     max_values: the most values of one variable.
     max_draws: the most draws of a rounding instance. More draws reveal a smaller bias.
-    negative: negative values, in prophets and pandora.
+    negative: negative values, in the stopping problems.
     empty: no variables, jobs, machines, rows, columns or edges, and k = 0.
     oversized: k above the number of variables, and r above k.
     unmerged: values that are repeated, out of order, or of probability 0.

@@ -81,17 +81,21 @@ def _common_level(variables: Sequence[Distribution]) -> list[Rational | None]:
         tails[j] += p
         if (estimate := stop * gain / mass) > best:
             best, kept = estimate, count
-    least = {j: value for value, j, _ in atoms[:kept]}
-    return [least.get(j) for j in range(len(variables))]
+    if not kept:
+        return [None] * len(variables)
+    # The level itself suits values that are not listed. Only a variable that must pass on a tie needs more.
+    level, least = atoms[kept - 1][0], {j: value for value, j, _ in atoms[:kept]}
+    tied = {j for value, j, _ in atoms[kept:] if value == level}
+    return [least.get(j) if j in tied else level for j in range(len(variables))]
 
 
 def _few_enough(
     variables: Sequence[Distribution], thresholds: list[Rational | None]
 ) -> list[Rational | None]:
     """Pass over the variables that gain least, if the exact value would otherwise be too dear."""
-    taken = {j: t for j, t in enumerate(thresholds) if t is not None}
+    taken = {j: t for j, t in enumerate(thresholds) if t is not None and variables[j].tail(t)}
     tails = {j: variables[j].tail(t) for j, t in taken.items()}
     bits = 1 + sum(tail.denominator.bit_length() for tail in tails.values()) // max(len(tails), 1)
     most = max(isqrt(_MOST_POLYNOMIAL_BITS // bits), 1)
     kept = set(nlargest(most, taken, key=lambda j: variables[j].excess(taken[j]) + taken[j] * tails[j]))
-    return [t if j in kept else None for j, t in enumerate(thresholds)]
+    return [None if j in taken and j not in kept else t for j, t in enumerate(thresholds)]

@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 from tests.benchmarks import (
+    classics,
     engines,
     formal,
     fuzzing,
@@ -33,6 +34,7 @@ SECTIONS = {
         stochastic.schemes,
         relaxation.relaxation,
         relaxation.relaxation_growth,
+        classics.classics,
         laws.laws,
         engines.netlib,
         engines.santa,

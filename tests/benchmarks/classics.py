@@ -38,10 +38,14 @@ def classics(bench, long=10_000, distinct=18, copies=200, jobs=30):
         ("prophets-random", 2, copies),
         ("prophets-random", long // 10, 1),
     ]
-    cases = [on_variables(problem, family, n, times) for problem, n, times in shapes for family in FAMILIES]
+    cases = [
+        on_variables(problem, family, n, times)
+        for problem, n, times in shapes
+        for family in bench.some(FAMILIES)
+    ]
     cases += [
         ("max-min", f"4 unrelated machines, seed {seed}", sizes(jobs), unrelated_machines(jobs, 4, seed))
-        for seed in range(bench.seed, bench.seed + 4)
+        for seed in bench.some(range(bench.seed, bench.seed + 4))
     ]
     table(
         "The textbook problems, asked for exactly",

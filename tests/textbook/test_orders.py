@@ -159,8 +159,11 @@ def test_past_the_table_there_is_an_interval(name):
 
 def test_few_thresholds_are_kept_where_many_would_be_dear(monkeypatch):
     monkeypatch.setattr(search, "_MOST_POLYNOMIAL_BITS", 500)
-    policy = certified(RandomOrderProphets(family("rare", 40))).solution
-    assert 0 < sum(t is not None for t in policy.thresholds) < 10
+    variables = family("rare", 40)
+    thresholds = certified(RandomOrderProphets(variables)).solution.thresholds
+    assert (
+        0 < sum(t is not None and t <= x.values[-1] for x, t in zip(variables, thresholds, strict=True)) < 10
+    )
 
 
 def test_a_table_that_is_cut_short_leaves_an_interval():

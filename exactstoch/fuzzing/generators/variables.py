@@ -1,4 +1,4 @@
-"""Cases of the five problems on random variables, their simplifications, and their traits."""
+"""Cases of the problems on random variables, their simplifications, and their traits."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
