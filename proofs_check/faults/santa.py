@@ -4,16 +4,23 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import cast
 
+from exactstoch.arithmetic.coins import Coins
 from exactstoch.arithmetic.parsing import Number
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
+from exactstoch.core.budget import Budget
 from exactstoch.core.run import Run
 from exactstoch.santa import scheme
 from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
+from exactstoch.santa.proof.rows import Rows
+from exactstoch.santa.proof.rules import SantaProof, check_infeasible
 from exactstoch.santa.scheme.blocks import BlockProgram
 from exactstoch.santa.scheme.guesses import quota_for
 from exactstoch.santa.scheme.program import _solve_class
 from exactstoch.santa.scheme.tree import GuessTree
+from exactstoch.santa.search.covers.generation import Generation
+from exactstoch.santa.search.covers.pricing import Pricing
+from exactstoch.santa.search.covers.tree import CoverTree
 from exactstoch.santa.search.goal import Goal
 from exactstoch.santa.search.tree import Tree
 from proofs_check.engine.fault import fault, run_scheme, run_search
@@ -114,3 +121,25 @@ def node_pruned_without_prices(ledger: Ledger) -> None:
 def rounded_loads_believed(ledger: Ledger) -> None:
     """Loads rounded up meet a demand that the true loads miss by 10^-25."""
     run_search(shared([1 - Rational(1, 10**25), 1, 1, 1], [2, 2]), ledger)
+
+
+def by_covers(problem: SantaClaus) -> None:
+    """Run the tree of covers alone, which `solve` would do only on a hard instance, and check its proof."""
+    units = (Rational(1),) * len(problem.active)
+    rows = Rows(problem, units)
+    tree = CoverTree(rows, [1] * len(rows.needs), Coins(0), Budget(60))
+    list(tree.walk())
+    if tree.is_proof:
+        check_infeasible(problem, SantaProof(units, tuple(tree.steps)))
+
+
+@fault(Pricing._by_table, "int(cheapest[need])", "limit", caught_by="checker")
+def cheap_covers_overlooked(ledger: Ledger) -> None:
+    """A machine's covers are said to cost what the LP hoped, although cheaper ones were found."""
+    by_covers(shared([3, 3, 4, 4], [7, 7]))
+
+
+@fault(Generation._step, "- sum(costs)", "- sum(costs) // 2", caught_by="checker")
+def jobs_undervalued(ledger: Ledger) -> None:
+    """The least costs of the covers are true, but the jobs are enough to pay them."""
+    by_covers(shared([3, 3, 4, 4], [7, 7]))

@@ -1,4 +1,4 @@
-"""The exact decision: branch and bound, with a local search beside it."""
+"""The exact decision: branch and bound, with a local search and branch and price beside it."""
 
 from exactstoch.santa.search.decision import search
 

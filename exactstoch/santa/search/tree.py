@@ -29,6 +29,7 @@ class Tree:
         self.steps: list[Branch | Farkas] = []
         self.refuted_by_counts = self._apply(_count_prices(rows))
         self.relaxation = Relaxation(self.node, coins, budget)
+        self.root_prices = self.relaxation.basis.prices
         self.is_proof = True
         self.nodes = 0
         self._branching = Branching()
@@ -61,6 +62,8 @@ class Tree:
         if not self.node.free:
             return max(needs) > 0 and self._apply(unit_vector(len(needs), needs.index(max(needs))))
         prices = self.relaxation.solve()
+        if self.nodes == 1:
+            self.root_prices = prices
         if self._last_turn is not None:
             self._branching.observe(*self._last_turn, self.relaxation.margin())
         spare_bits = min(price for price in prices if price).bit_length() - _SHORT_BITS
