@@ -64,6 +64,25 @@ def test_a_program_proves_nothing_of_another_problem():
     assert judged(with_bound("1000").replace('"lp"', '"max-min"'), "lp")[0] == INVALID
 
 
+def test_a_law_with_infinitely_many_values_is_not_covered():
+    certificate = solve(load(EXAMPLES["prophets"])).certificate()
+    certificate["instance"]["variables"][0] = {"law": "normal", "mean": "1", "sd": "1"}
+    assert judged(certificate)[0] == NOT_COVERED
+
+
+@pytest.mark.parametrize("name", ["probemax", "santa"])
+def test_an_unknown_rule_is_not_covered(name):
+    certificate = solve(load(EXAMPLES[name])).certificate()
+    assert judged(certificate | {"proof": {"steps": [{"rule": "novelty"}]}})[0] == NOT_COVERED
+
+
+def test_the_value_of_the_prophet_is_proved():
+    certificate = solve(load(EXAMPLES["prophets"])).certificate()
+    for stated, code in (("7/4", PROVED), ("2", INVALID)):
+        certificate["result"]["details"] = {"prophet": stated}
+        assert judged(certificate)[0] == code
+
+
 def objects_in(node):
     if isinstance(node, dict):
         yield node
