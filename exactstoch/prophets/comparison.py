@@ -17,7 +17,7 @@ from exactstoch.prophets.problem.maximum import prophet_steps
 S = TypeVar("S")
 Proof = TypeVar("Proof")
 
-# The value's numbers take about a second at this length, and the time grows a little faster than they do.
+# Numbers of this length take a few seconds, which is about what reading such an instance takes.
 MOST_BITS = 2**23
 # So little work takes some hundredths of a second, and is done even once a limit has come.
 _SMALL_ATOMS, _SMALL_BITS = 5000, 2**18
