@@ -1,5 +1,6 @@
 """Solving a named program with the simplex."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import count
 
@@ -12,18 +13,27 @@ from exactstoch.lp.problem import LinearProgram, Point
 from exactstoch.lp.problem.model import Model, Sparse
 from exactstoch.lp.proof.rules import LinearProof, dual_bound, least_within
 from exactstoch.lp.search.simplex import Basis, Infeasible, Unbounded
+from exactstoch.lp.search.simplex.outcomes import Ending
 from exactstoch.lp.search.simplex.solver import Simplex
 
 # With fewer rows or columns, exact steps are so few and so cheap that an estimate saves nothing.
 _LEAST_SIZE_TO_ESTIMATE = 25
+# A dense tableau is the quicker up to the first number of cells, rows times columns. It stays so up to
+# the second, which is all that it holds, if the matrix has an entry for every few cells.
+_MOST_DENSE_CELLS, _MOST_FILLED_CELLS, _CELLS_PER_ENTRY = 2**19, 2**22, 20
 
 
 def search(problem: LinearProgram, run: Run) -> Outcome[Point, LinearProof]:
     """The exact outcome whatever epsilon is, or at a limit the point and the bound that are known."""
     steps = count(1)
-    simplex = Simplex(problem.model, run.budget, lambda: run.budget.report(f"exact step {next(steps):,}"))
+
+    def on_step() -> None:
+        run.budget.report(f"exact step {next(steps):,}")
+
+    model = problem.model
+    simplex = Simplex(model, run.budget, on_step)
     try:
-        ending = simplex.run(_start(problem.model, run.budget))
+        ending = _if_large(model, run.budget, on_step) or simplex.run(_start(model, run.budget))
     except LimitReached:
         return _so_far(problem, simplex, run)
     if isinstance(ending, Unbounded):
@@ -41,8 +51,28 @@ def search(problem: LinearProgram, run: Run) -> Outcome[Point, LinearProof]:
     )
 
 
+def _worth_estimating(model: Model) -> bool:
+    size = min(len(model.rows), len(model.column_bounds))
+    return size >= _LEAST_SIZE_TO_ESTIMATE and not model.has_crossed_bounds()
+
+
+def _if_large(model: Model, budget: Budget, on_step: Callable[[], None]) -> Ending | None:
+    cells = len(model.rows) * len(model.column_bounds)
+    if cells <= _MOST_DENSE_CELLS or not _worth_estimating(model):
+        return None
+    if cells <= _MOST_FILLED_CELLS and cells <= _CELLS_PER_ENTRY * sum(map(len, model.rows)):
+        return None
+    from exactstoch.lp.search.large import solve_large
+
+    try:
+        return solve_large(model, budget, on_step)
+    except LimitReached:
+        # The other methods may need less memory, and otherwise they report what is known.
+        return None
+
+
 def _start(model: Model, budget: Budget) -> Basis | None:
-    if min(len(model.rows), len(model.column_bounds)) < _LEAST_SIZE_TO_ESTIMATE or model.has_crossed_bounds():
+    if not _worth_estimating(model):
         return None
     from exactstoch.lp.search.estimate.rough import estimate_basis
 

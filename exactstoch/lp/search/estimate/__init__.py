@@ -1,1 +1,1 @@
-"""A guess at the final basis, from a simplex in 64-bit integers. Nothing here is trusted."""
+"""Guesses at the final basis, from simplex methods in fixed point. Nothing here is trusted."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from statistics import median_low
 
-from exactstoch.arithmetic.grid import floor, log_size
+from exactstoch.arithmetic.grid import log_size
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.lp.problem.model import Model
 
@@ -12,21 +12,25 @@ _PASSES = 4
 
 
 class Scaled:
-    """Variable n + i is the activity of row i. No entry of `columns` or `costs` is as large as 2."""
+    """Numbers have `bits` fraction bits, and variable n + i is the activity of row i.
 
-    def __init__(self, model: Model) -> None:
+    No entry of `columns` or `costs` is as large as 2.
+    """
+
+    def __init__(self, model: Model, bits: int = FRACTION_BITS) -> None:
         n = len(model.column_bounds)
         units = _unit_exponents(model)
         self.columns: list[dict[int, int]] = [{} for _ in range(n)]
         for i, row in enumerate(model.rows):
             for j, entry in row.items():
-                self.columns[j][i] = _fixed(entry, units[j] - units[n + i])
+                self.columns[j][i] = _fixed(entry, bits + units[j] - units[n + i])
         largest = max((log_size(cost) + units[j] for j, cost in model.objective.items()), default=0)
-        self.costs = {j: _fixed(cost, units[j] - largest) for j, cost in model.objective.items()}
+        self.costs = {j: _fixed(cost, bits + units[j] - largest) for j, cost in model.objective.items()}
         bounds = list(zip((*model.column_bounds, *model.row_bounds), units, strict=True))
         typical = median_low([log_size(end) - unit for ends, unit in bounds for end in ends if end] or [0])
+        shift = bits - typical
         self.lower, self.upper = (
-            [None if (end := ends[side]) is None else _fixed(end, -unit - typical) for ends, unit in bounds]
+            [None if (end := ends[side]) is None else _fixed(end, shift - unit) for ends, unit in bounds]
             for side in (0, 1)
         )
 
@@ -52,4 +56,5 @@ def _middle(sizes: Iterable[int]) -> int:
 
 
 def _fixed(value: Rational, exponent: int) -> int:
-    return floor(value * Rational(2) ** (exponent + FRACTION_BITS))
+    top, bottom = value.numerator, value.denominator
+    return int((top << exponent) // bottom if exponent >= 0 else top // (bottom << -exponent))

@@ -1,6 +1,7 @@
 """The order in which the methods run, and the check on what they find."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Budget
@@ -28,13 +29,9 @@ class Simplex:
         self._model, self._budget, self._on_step = model, budget, on_step
         self._state: State | None = None
 
-    def run(self, start: Basis | None = None) -> Ending:
-        ending = self._find(start)
-        try:
-            _check(self._model, ending)
-        except InvalidProof as error:
-            raise InternalError(f"the checker refused the simplex's result: {error}") from error
-        return ending
+    def run(self, start: Basis | None = None, suspect: int | None = None) -> Ending:
+        """`suspect` is a basic variable of `start` that may be unable to reach its bounds."""
+        return checked(self._model, self._find(start, suspect))
 
     def feasible_point(self) -> tuple[Rational, ...] | None:
         """The current point, once phase 1 is over."""
@@ -45,13 +42,35 @@ class Simplex:
         state = self._state
         return {} if state is None else state.factor.solve_row(state.basic_costs).nonzero()
 
-    def _find(self, start: Basis | None) -> Ending:
+    def _find(self, start: Basis | None, suspect: int | None) -> Ending:
         if self._model.has_crossed_bounds():
             return Infeasible({}, start or Basis())
         self._state = state = State(self._model, start or Basis(), self._budget, self._on_step)
+        if suspect is not None and (contradiction := _contradiction(state, suspect)):
+            return contradiction
         patience = state.height + 20
         reoptimising = start is not None and state.violations and state.basic_costs
         return (dual_simplex(state, patience) if reoptimising else None) or primal_simplex(state, patience)
+
+
+def checked(model: Model, ending: Ending) -> Ending:
+    """The ending, once the checker has accepted its certificate."""
+    try:
+        _check(model, ending)
+    except InvalidProof as error:
+        raise InternalError(f"the checker refused the simplex's result: {error}") from error
+    return ending
+
+
+def _contradiction(state: State, variable: int) -> Infeasible | None:
+    """A basic variable's row of the inverse, if it shows that the variable cannot reach its bounds."""
+    for slot, weight in state.violations.items():
+        if state.factor.head[slot] == variable:
+            multipliers = state.factor.solve_row({slot: weight}).nonzero()
+            with suppress(InvalidProof):
+                check_farkas(state.model, multipliers)
+                return Infeasible(multipliers, state.basis())
+    return None
 
 
 def _check(model: Model, ending: Ending) -> None:

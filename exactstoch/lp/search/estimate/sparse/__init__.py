@@ -1,0 +1,1 @@
+"""A guess at the final basis of a large sparse program, from a revised dual simplex in fixed point."""

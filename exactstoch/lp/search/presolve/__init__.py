@@ -1,0 +1,1 @@
+"""An exact presolve: a smaller program, whose certificates are carried back. Nothing here is trusted."""
