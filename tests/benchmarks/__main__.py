@@ -58,6 +58,7 @@ def main():
         "--data", type=Path, help="the folder of public data; without it, those sections are skipped"
     )
     parser.add_argument("--plot", type=Path, help="where overview saves its picture")
+    parser.add_argument("--shuffle", action="store_true", help="shuffle the rows and columns in mps")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=1, help="runs at once; at most one for each core")
     parser.add_argument(
@@ -77,6 +78,7 @@ def main():
             options.peer_limit,
             options.quick,
             options.plot,
+            options.shuffle,
         )
         for name in options.sections or (QUICK if options.quick else SECTIONS):
             SECTIONS[name](bench)

@@ -83,6 +83,7 @@ class Bench:
     peer_limit: int
     quick: bool = False
     plot: Path | None = None
+    shuffle: bool = False
 
     @property
     def limit(self):

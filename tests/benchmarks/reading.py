@@ -4,11 +4,16 @@ import gzip
 import json
 import random
 import sys
+from functools import partial
 from itertools import pairwise
 from math import inf, isclose
+from statistics import median
+from types import SimpleNamespace
 
-from exactstoch import load
+from exactstoch import dump, load
+from exactstoch.arithmetic.parsing import parse_number
 from exactstoch.formats.text import ignore
+from exactstoch.limits import MAX_RESULT_DIGITS
 from tests.benchmarks.measure import LIMIT, needs_data, table, timed
 
 LOAD = "import sys, exactstoch; print(len(exactstoch.load(sys.argv[1], problem='prophets').variables))"
@@ -86,40 +91,78 @@ def _agrees_with_highs(path, scratch):
     )
 
 
+def _program(bench, path):
+    """One file's figures. The peer gets the program as JSON, in the same order as we do."""
+    name = path.name.split(".")[0]
+    reading = timed([sys.executable, "-c", "import sys, exactstoch; exactstoch.load(sys.argv[1])", path], 60)
+    instance = dump(load(path, notify=ignore))
+    if bench.shuffle:
+        generator = random.Random(f"{name}/{bench.seed}")
+        for key in ("rows", "columns"):
+            generator.shuffle(instance[key])
+    saved = bench.saved(instance)
+    ours = bench.solved(saved if bench.shuffle else str(path))
+    process, answer = bench.peer("lp", "qsopt", saved)
+    if answer is not None and "value" in answer:
+        answer["value"] = str(_number(answer["value"]) + _number(str(instance.get("offset", 0))))
+    runs = {}
+    if ours.decided and (seconds := ours.solving.seconds + ours.verifying.seconds) <= LIMIT:
+        runs["Ours"] = seconds, ours.result
+    if answer is not None and answer["status"] != "undecided":
+        runs["QSopt_ex"] = process.seconds, answer
+    peak = max(run.mebibytes for run in (ours.solving, ours.verifying) if run is not None)
+    return SimpleNamespace(name=name, reading=reading, runs=runs, peak=peak, status=ours.status)
+
+
+def _number(text):
+    return parse_number(text, MAX_RESULT_DIGITS)
+
+
+def _summary(solver, programs, answers):
+    runs = {program.name: program.runs[solver] for program in programs if solver in program.runs}
+    wrong = [
+        name
+        for name, (_, answer) in runs.items()
+        if any(answer.get(key) != item for key, item in (answers[name] or {}).items())
+    ]
+    seconds = {name: run[0] for name, run in runs.items()}
+    slowest = sorted(seconds, key=seconds.get, reverse=True)[:3]
+    return [
+        solver,
+        len(runs),
+        ", ".join(wrong) or 0,
+        f"{median(seconds.values() or [0]):.1f}",
+        ", ".join(f"{name} {seconds[name]:.0f}" for name in slowest),
+        ", ".join(program.name for program in programs if program.name not in runs),
+    ]
+
+
 @needs_data("COIN-OR's Data-Netlib and Data-Infeas")
 def mps(bench):
-    """Each file is to be read in 5 s as HiGHS reads it, and each decided one is to match QSopt_ex."""
+    """Each file is to be read in 5 s as HiGHS reads it, and 112 programs decided and verified, none wrong."""
     answers = json.loads((bench.data / "mps-expected.json").read_text())
-    paths = [*sorted((bench.data / "mps").iterdir()), *sorted((bench.data / "lp").iterdir())]
-
-    def row(path):
-        reading = timed(
-            [sys.executable, "-c", "import sys, exactstoch; exactstoch.load(sys.argv[1])", path], 60
-        )
-        run, expected = bench.solved(str(path)), answers[path.name.split(".")[0]]
-        if run.status not in ("optimal", "infeasible", "unbounded"):
-            verdict = "-"
-        elif expected is None:
-            verdict = "no answer known"
-        else:
-            verdict = "right" if all(run.result[key] == item for key, item in expected.items()) else "WRONG"
-        seconds = f"{reading.seconds:.1f}" if reading.code == 0 else "FAILED"
-        return [path.name, seconds, run.status, f"{run.solving.seconds:.1f}", verdict]
-
-    rows = bench.each(row, paths)
-    # HiGHS's reading is compared afterwards, so that this process takes no time from those that are timed.
-    for cells, path in zip(rows, paths, strict=True):
-        cells.insert(
-            2, "same" if cells[1] != "FAILED" and _agrees_with_highs(path, bench.scratch) else "DIFFERENT"
-        )
-    _, seconds, readings, _, _, verdicts = zip(*rows, strict=True)
-    summary = [
-        f"**{len(rows)} files**",
-        "FAILED" if "FAILED" in seconds else f"at most {max(map(float, seconds))}",
-        f"{readings.count('same')} same",
-        f"{len(rows) - verdicts.count('-')} decided",
-        "",
-        f"{verdicts.count('right')} right, {verdicts.count('WRONG')} wrong",
+    paths, others = (sorted((bench.data / folder).iterdir()) for folder in ("mps", "lp"))
+    programs = bench.each(partial(_program, bench), paths)
+    order = "shuffled" if bench.shuffle else "as given"
+    table(
+        f"{len(paths)} MPS files, {order}: {LIMIT} s to solve and verify, {bench.peer_limit} s for the peer",
+        ("Solver", "Decided", "Wrong", "Median, s", "Slowest, s", "Not decided"),
+        [_summary(solver, programs, answers) for solver in ("Ours", "QSopt_ex")],
+    )
+    both = [program.runs for program in programs if len(program.runs) == 2]
+    ratios = [runs["Ours"][0] / runs["QSopt_ex"][0] for runs in both] or [0]
+    failed = [
+        program.name
+        for program in programs
+        if program.reading.code or program.status.startswith(("FAILED", "NOT VERIFIED"))
     ]
-    columns = ("File", "Read, s", "HiGHS's reading", "Status", "Solve, s", "Against QSopt_ex")
-    table(f"MPS and LP files, with {LIMIT} s for each", columns, [*rows, summary])
+    # HiGHS's reading is compared afterwards, so that this process takes no time from those that are timed.
+    different = [path.name for path in (*paths, *others) if not _agrees_with_highs(path, bench.scratch)]
+    figures = {
+        "Our time over QSopt_ex's: median, greatest": f"{median(ratios):.1f}, {max(ratios):.1f}",
+        "Our peak memory, MiB": max(program.peak for program in programs),
+        "Failed or not verified": ", ".join(failed) or 0,
+        "Longest reading, s": f"{max(program.reading.seconds for program in programs):.1f}",
+        f"Read otherwise than by HiGHS, with {len(others)} LP files": ", ".join(different) or 0,
+    }
+    table("The same run", ("Measure", "Figure"), figures.items())

@@ -4,6 +4,7 @@ import argparse
 import json
 import re
 import subprocess
+import sys
 import tempfile
 from dataclasses import dataclass
 from fractions import Fraction
@@ -133,6 +134,7 @@ def main():
     parser.add_argument("peer", choices=PEERS)
     parser.add_argument("file", type=Path)
     options = parser.parse_args()
+    sys.set_int_max_str_digits(0)
     found = optimum(options.peer, json.loads(options.file.read_text(), parse_float=Fraction))
     print(
         json.dumps(
