@@ -15,7 +15,25 @@ from exactstoch.prophets.problem.stopping import StoppingPolicy, best_policy, po
 
 @dataclass(frozen=True, init=False)
 class Prophets(Problem[StoppingPolicy, Rational], Generic[L_co]):
-    """Choose an order in which to see independent variables, and take at most one when it is seen."""
+    """Choose an order in which to see independent variables, and take at most one when it is seen.
+
+    Parameters
+    ----------
+    variables : iterable of Distribution, or of any laws of `exactstoch.laws`
+        Values may be negative. Taking nothing is worth 0.
+
+    Raises
+    ------
+    InputError
+        If an item is not a law.
+
+    Examples
+    --------
+    >>> coin, sure = Distribution({0: "1/2", 200: "1/2"}), Distribution({100: 1})
+    >>> result = solve(Prophets([sure, coin]))
+    >>> print(result.value, result.solution.order)
+    150 (1, 0)
+    """
 
     problem_name = "prophets"
     variables: tuple[L_co, ...]
