@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from exactstoch.santa.search.covers.tree import CoverTree
 
 _TREE_WORK_PER_LOCAL = 3
+_COVER_WORK_PER_LOCAL = 8
 _HEAD_START = 1000
 # Most instances end sooner, with a proof by the simpler rules and without loading numpy.
 _WORK_BEFORE_COVERS = 200_000
@@ -99,14 +100,17 @@ class _Searches:
             yield placement
             self._report()
             options = options or list(tree.node.places)
-            yield from local.improve(
-                options, placement, relaxation.work // _TREE_WORK_PER_LOCAL - _HEAD_START
-            )
+            local_work = relaxation.work // _TREE_WORK_PER_LOCAL - _HEAD_START
+            local_work += self._covers.work // _COVER_WORK_PER_LOCAL if self._covers else 0
+            yield from local.improve(options, placement, local_work)
             if (yield from self._by_covers(relaxation.work)):
                 return
 
     def _by_covers(self, tree_work: int) -> Generator[Sequence[int], None, bool]:
-        """Let the tree of covers catch up with this much work of the other. True if it has ended."""
+        """Let the tree of covers catch up with this much work of the other. True if it has ended.
+
+        Once it is overwhelmed, it gets no more work than the other.
+        """
         allowed = self._share * (tree_work - _WORK_BEFORE_COVERS)
         if allowed <= 0:
             return False
@@ -115,7 +119,7 @@ class _Searches:
 
             self._covers = CoverTree(self._goal.rows, self._tree.root_prices, self._coins, self._budget)
             self._cover_walk = self._covers.walk()
-        while self._covers.work < allowed:
+        while self._covers.work * (self._share if self._covers.overwhelmed else 1) < allowed:
             try:
                 placement = next(self._cover_walk)
             except StopIteration:

@@ -6,26 +6,27 @@ from exactstoch.arithmetic.coins import Coins
 from exactstoch.core.budget import Budget
 from exactstoch.santa.proof.node import Node
 from exactstoch.santa.proof.rules import Covers
-from exactstoch.santa.search.covers.master import WORTH_BITS, Master
+from exactstoch.santa.search.covers.master import Master
 from exactstoch.santa.search.covers.pricing import Found, Pricing
-from exactstoch.santa.search.covers.sizes import widths
+from exactstoch.santa.search.covers.sizes import cost_shift, widths
 
-_PRICE_BITS = 10
 _MOST_ROUNDS = 300
-_ROUNDS_FOR_A_MARGIN = 0
 # A cover must be cheaper than the LP's by this much, which is more than the LP's own error.
 _TOLERANCE = 64
 
 
 class Generation:
-    """Joins the LP to the pricing of each machine."""
+    """Joins the LP to the pricing of each machine.
+
+    It is `overwhelmed` once some pricing, at its widest, has neither found a cover nor ruled one out.
+    """
 
     def __init__(self, node: Node, master: Master, coins: Coins, budget: Budget) -> None:
         self._node, self._master = node, master
         self._pricing = [Pricing(node, i, coins, budget) for i in range(node.rows.nobody)]
+        self.overwhelmed = False
         self._widths = widths(node.rows, budget)
-        # Costs are scaled up until whole prices are fine enough beside them.
-        self._shift = max(max(node.rows.needs).bit_length() + _PRICE_BITS - WORTH_BITS, 0)
+        self._shift = cost_shift(node.rows)
 
     @property
     def work(self) -> int:
@@ -35,15 +36,14 @@ class Generation:
         """A step that refutes the node, if one is found. It pauses after each piece of work."""
         master, twins = self._master, self._twins()
         master.fit_node()
-        for rounds in range(_MOST_ROUNDS):
+        for _ in range(_MOST_ROUNDS):
             yield from master.solve()
-            stands = master.excess() <= _TOLERANCE * len(twins)
-            if stands and rounds >= _ROUNDS_FOR_A_MARGIN:
-                break
+            if master.excess() <= _TOLERANCE * len(twins):
+                return None
             costs = [cost << self._shift for cost in master.costs.tolist()]
             limits = self._limits(twins, sum(costs) + 1)
             found: dict[int, Found] = {}
-            for width in self._widths[: 1 if stands else None]:
+            for width in self._widths:
                 for i, limit in limits.items():
                     if i not in found or found[i].least < limit:
                         found[i] = self._pricing[i].covers(costs, limit, width)
@@ -54,6 +54,7 @@ class Generation:
                 if any(len(some.members) for some in found.values()):
                     break
             else:
+                self.overwhelmed |= any(found[i].least < limit for i, limit in limits.items())
                 break
         return None
 

@@ -10,8 +10,8 @@ from exactstoch.santa.proof.covers import Integers
 from exactstoch.santa.proof.node import Node
 from exactstoch.santa.search.covers.pool import Pool
 from exactstoch.santa.search.covers.simplex import UNIT, Simplex
+from exactstoch.santa.search.covers.sizes import WORTH_BITS
 
-WORTH_BITS = 17
 # A job may be used more than once, at this many times its worth. That keeps the duals steady.
 _DEAREST = 2
 _NOISE_BITS = 9
@@ -39,7 +39,16 @@ class Master:
         self.work = 0
         self.fit_node()
 
+    @property
+    def costs(self) -> Integers:
+        return np.clip(-self.simplex.duals[: self._n], self._low, self._high)
+
+    @property
+    def least(self) -> Integers:
+        return self.simplex.duals[self._n :]
+
     def fit_node(self) -> None:
+        """Take the options from the node as it is now. A placed job costs nothing."""
         self._allowed = np.zeros((self._n, self._m + 1), dtype=np.bool_)
         for job, places in enumerate(self._node.places):
             self._allowed[job, places] = True
@@ -58,6 +67,7 @@ class Master:
                 self.simplex.refine()
                 self._charge()
                 self.work += self._size**3 // 400
+            self.simplex.settle_duals()
             members, machines = self.pool.best(self.costs, self.least, _SHORTLIST)
             self.work += 50 + self.pool.active * self._size // 1000
             for done in range(_PIVOTS_PER_SHORTLIST):
@@ -79,9 +89,9 @@ class Master:
     def _pivot(self, members: Integers, machines: Integers) -> bool:
         n = self._n
         self.work += 50 + self._size**2 // 250
-        gains = machines + self.least
+        costs, gains = -self.simplex.duals[:n], machines + self.least
         reduced = np.concatenate(
-            (self._costs - self._low, self._high - self._costs, members @ self._costs - gains.max(axis=1))
+            (costs - self._low, self._high - costs, members @ costs - gains.max(axis=1))
         )
         best = int(reduced.argmin())
         if reduced[best] >= -_NEGLIGIBLE:
@@ -93,13 +103,7 @@ class Master:
             column[best - n], label, cost = -1, self._m + best, self._high[best - n]
         else:
             column[:n], column[n + gains[best - 2 * n].argmax()] = members[best - 2 * n], 1
-        entered = self.simplex.enter(column, label, cost)
-        self._read_duals()
-        return entered
-
-    @property
-    def costs(self) -> Integers:
-        return np.clip(self._costs, self._low, self._high)
+        return self.simplex.enter(column, label, cost)
 
     def _charge(self) -> None:
         """Give the basic columns the costs that they have at this node."""
@@ -110,8 +114,3 @@ class Master:
         simplex.costs = by_label[simplex.labels] + self._penalty * (
             forbidden & (simplex.labels == self._size + n)
         )
-        self._read_duals()
-
-    def _read_duals(self) -> None:
-        duals = self.simplex.duals()
-        self._costs, self.least = -duals[: self._n], duals[self._n :]

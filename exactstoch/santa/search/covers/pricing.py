@@ -46,7 +46,9 @@ class Pricing:
     def covers(self, costs: Sequence[int], limit: int, width: int) -> Found:
         """Some covers that cost less than `limit`, found by keeping at most `width` sets at a time."""
         jobs, needs = self._open_part()
-        if len(needs) == 1 and 0 < needs[0] <= _LONGEST_TABLE:
+        if max(needs, default=0) <= 0:
+            found = Found(np.zeros((int(limit > 0), len(costs)), dtype=np.bool_), 0)
+        elif len(needs) == 1 and 0 < needs[0] <= _LONGEST_TABLE:
             found = self._by_table(jobs, costs, needs[0], limit)
         else:
             found = self._by_states(costs, limit, width)

@@ -16,7 +16,8 @@ class Simplex:
     """A basis of `columns` x = `right`, x >= 0, with whole columns. It starts as the identity.
 
     `values`, `right` and the inverse count in parts of `UNIT`. The caller knows each basic column by
-    its entry in `labels`, and keeps `costs` up to date. Changing those leaves the basis feasible.
+    its entry in `labels`, and may change `costs`, which leaves the basis feasible, if it then settles
+    the duals.
     """
 
     def __init__(self, right: Integers) -> None:
@@ -30,6 +31,7 @@ class Simplex:
         self.values = self._right.copy()
         self.labels = np.arange(size, dtype=np.int64)
         self.costs = np.zeros(size, dtype=np.int64)
+        self.duals = np.zeros(size, dtype=np.int64)
         self.pivots = 0
 
     def copy(self) -> "Simplex":
@@ -38,9 +40,11 @@ class Simplex:
         other.values, other.labels, other.costs = self.values.copy(), self.labels.copy(), self.costs.copy()
         return other
 
-    def duals(self) -> Integers:
-        (costly,) = self.costs.nonzero()
-        return np.asarray((self.costs[costly] @ self._inverse[costly] + UNIT // 2) >> BITS)
+    def settle_duals(self) -> None:
+        """Pivots leave errors in the duals, and new costs more. Correct them by their exact residual."""
+        for _ in range(2):
+            residual = self.costs - self.duals @ self.columns
+            self.duals = self.duals + ((residual @ self._inverse + UNIT // 2) >> BITS)
 
     def enter(self, column: Integers, label: int, cost: int) -> bool:
         """Pivot the column in, unless no row bounds it. Among near ties the largest pivot wins."""
@@ -51,6 +55,7 @@ class Simplex:
         row = rows[(((self.values[rows] + _TOLERANCE) << BITS) // direction[rows]).argmin()]
         pivot = direction[row]
         scaled, step = (self._inverse[row] << BITS) // pivot, (self.values[row] << BITS) // pivot
+        self.duals = self.duals + (((cost - self.duals @ column) * scaled + UNIT // 2) >> BITS)
         self._inverse -= (direction[:, None] * scaled + UNIT // 2) >> BITS
         self.values = np.maximum(self.values - (direction * step >> BITS), 0)
         self._inverse[row], self.values[row] = scaled, step

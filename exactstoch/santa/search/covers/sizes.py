@@ -4,6 +4,8 @@ from exactstoch.core.budget import Budget
 from exactstoch.santa.proof.rows import Rows
 
 MOST_COVERS = 20_000
+WORTH_BITS = 20
+_PRICE_BITS = 10
 _MOST_JOBS_AND_MACHINES = 300
 # Longer needs would take the costs past 64 bits.
 _MOST_BITS = 36
@@ -20,6 +22,11 @@ def share(rows: Rows, budget: Budget) -> int:
     if not fits or max(rows.needs).bit_length() > _MOST_BITS:
         return 0
     return min(100 * m // max(n, 1), 10)
+
+
+def cost_shift(rows: Rows) -> int:
+    """Costs are doubled this many times for pricing, so that whole prices are fine enough beside them."""
+    return max(max(rows.needs).bit_length() + _PRICE_BITS - WORTH_BITS, 0)
 
 
 def fixed_bytes(rows: Rows) -> int:

@@ -11,9 +11,10 @@ from exactstoch.santa.proof.rules import Branch, Farkas, Step
 from exactstoch.santa.search.basis import dot, unit_vector
 from exactstoch.santa.search.branching import Branching, Choice
 from exactstoch.santa.search.covers.generation import Generation
-from exactstoch.santa.search.covers.master import WORTH_BITS, Master
+from exactstoch.santa.search.covers.greedy import Greedy
+from exactstoch.santa.search.covers.master import Master
 from exactstoch.santa.search.covers.simplex import UNIT, Simplex
-from exactstoch.santa.search.covers.sizes import fixed_bytes
+from exactstoch.santa.search.covers.sizes import WORTH_BITS, fixed_bytes
 
 _NOISE = UNIT >> 8
 
@@ -29,6 +30,7 @@ class CoverTree:
         self._worth = _worth(rows, prices)
         self._master = Master(self._node, self._worth, coins, budget)
         self._generation = Generation(self._node, self._master, coins, budget)
+        self._greedy = Greedy(rows, self._worth, self._master.pool, coins, budget)
         self._branching = Branching()
         self._open: list[tuple[Choice, int, Simplex]] = []
         self.steps: list[Step] = []
@@ -37,10 +39,15 @@ class CoverTree:
 
     @property
     def work(self) -> int:
-        return self._master.work + self._generation.work
+        return self._master.work + self._generation.work + self._greedy.work
+
+    @property
+    def overwhelmed(self) -> bool:
+        return self._generation.overwhelmed
 
     def walk(self) -> Iterator[list[int] | None]:
-        """The rounded LP solution of each node that stands, and `None` at pauses in between."""
+        """Greedy placements, the rounded LP solution of each node that stands, and `None` at pauses."""
+        yield from self._greedy.attempts()
         node, master = self._node, self._master
         step_bytes = 200 * (len(node.places) + len(node.needs))
         turn: tuple[Choice, bool] | None = None
@@ -60,11 +67,19 @@ class CoverTree:
             yield [max(places, key=row.__getitem__) for places, row in zip(node.places, shares, strict=True)]
             if not node.free:
                 return
+            turn = self._descend(shares, margin), True
+
+    def _descend(self, shares: list[list[int]], margin: Rational) -> Choice:
+        """Branch, and go on while the LP's solution wholly agrees, since it then still stands."""
+        node, simplex = self._node, self._master.simplex.copy()
+        while True:
             choice = self._choose(shares, margin)
+            job, place = choice.branch.job, choice.branch.place
             self.steps.append(choice.branch)
-            self._open.append((choice, len(node.trail), master.simplex.copy()))
-            node.restrict(choice.branch.job, (choice.branch.place,))
-            turn = choice, True
+            self._open.append((choice, len(node.trail), simplex))
+            node.restrict(job, (place,))
+            if not node.free or abs(shares[job][place] - UNIT) + abs(sum(shares[job]) - UNIT) > _NOISE:
+                return choice
 
     def _refute(self) -> Generator[None, None, bool]:
         needs = self._node.needs
@@ -104,7 +119,8 @@ class CoverTree:
     def _backtrack(self) -> tuple[Choice, bool] | None:
         """Move to the other side of the nearest open branch, if there is one."""
         while self._open:
-            choice, mark, self._master.simplex = self._open.pop()
+            choice, mark, simplex = self._open.pop()
+            self._master.simplex = simplex.copy()
             self._node.undo(mark)
             if not self._node.exclude(choice.branch.job, choice.branch.place):
                 return choice, False
