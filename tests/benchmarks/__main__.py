@@ -15,6 +15,7 @@ from tests.benchmarks import (
     overview,
     reading,
     relaxation,
+    santa,
     shapes,
     stochastic,
 )
@@ -38,6 +39,7 @@ SECTIONS = {
         laws.laws,
         engines.netlib,
         engines.santa,
+        santa.hard_santa,
         engines.rounding,
         fuzzing.fuzzing,
         lines.lines,

@@ -12,11 +12,15 @@ from exactstoch.core.budget import Budget
 from exactstoch.errors import InvalidProof
 from exactstoch.santa.proof.covers import CheapCovers, refutes
 from exactstoch.santa.proof.node import Node
+from exactstoch.santa.proof.rows import Rows
 from exactstoch.santa.proof.rules import Branch, Covers, SantaProof, check_infeasible
 from exactstoch.santa.reference import is_feasible
 from exactstoch.santa.search import decision
 from exactstoch.santa.search.covers import sizes
+from exactstoch.santa.search.covers.greedy import Greedy
 from exactstoch.santa.search.covers.pricing import Pricing
+from exactstoch.santa.search.covers.tree import CoverTree
+from exactstoch.santa.search.goal import Goal
 from tests.santa.instances import NO_EVEN_SPLIT, awkward, identical_machines, planted
 from tests.santa.test_rules import exact_rows, solutions, somewhere
 from tests.support import certified
@@ -134,10 +138,13 @@ def rules_of(result):
 
 @pytest.mark.usefixtures("covers_alone")
 @pytest.mark.parametrize("widths", [sizes._WIDTHS, (1,)], ids=["wide", "too narrow"])
-def test_the_tree_of_covers_agrees_with_enumeration(widths, monkeypatch):
+@pytest.mark.parametrize("greedy", [False, True])
+def test_the_tree_of_covers_agrees_with_enumeration(greedy, widths, monkeypatch):
+    if not greedy:
+        monkeypatch.setattr(Greedy, "attempts", lambda _: ())
     monkeypatch.setattr(sizes, "_WIDTHS", widths)
     rules = set()
-    for seed in range(150):
+    for seed in range(100 * greedy, 100 * greedy + 100):
         problem = awkward(seed, most_jobs=6) if seed % 5 else planted(6, seed, Rational(6, 5), m=2)[0]
         result = certified(problem, seed=seed)
         assert result.status == ("feasible" if is_feasible(problem) else "infeasible")
@@ -154,13 +161,21 @@ def even_shares(seed, n, m, dimensions):
 
 
 @pytest.mark.parametrize(
-    ("shape", "status"), [((30, 10, 1), "infeasible"), ((24, 6, 2), "infeasible"), ((45, 12, 1), "feasible")]
+    ("shape", "status"), [((30, 10, 1), "infeasible"), ((24, 6, 2), "infeasible"), ((60, 20, 1), "feasible")]
 )
 def test_even_shares_are_decided(shape, status):
     result = certified(even_shares(0, *shape))
     assert result.status == status
     assert ("covers" in rules_of(result)) == (status == "infeasible")
     assert verify(result.certificate())
+
+
+def test_greedy_covers_settle_many_jobs_to_a_machine_without_a_node():
+    problem, units = even_shares(0, 120, 20, 1), (Rational(1),) * 20
+    goal = Goal(problem, Rows(problem, units), units, Rational(0))
+    tree = CoverTree(goal.rows, [1, 0, 0] * 20, Coins(0), Budget())
+    assert goal.accept(next(filter(None, tree.walk()))) is not None
+    assert tree.nodes == 0
 
 
 def test_little_memory_leaves_the_first_tree_to_itself():

@@ -90,9 +90,7 @@ class Master:
         n = self._n
         self.work += 50 + self._size**2 // 250
         costs, gains = -self.simplex.duals[:n], machines + self.least
-        reduced = np.concatenate(
-            (costs - self._low, self._high - costs, members @ costs - gains.max(axis=1))
-        )
+        reduced = np.concatenate((costs - self._low, self._high - costs, members @ costs - gains.max(axis=1)))
         best = int(reduced.argmin())
         if reduced[best] >= -_NEGLIGIBLE:
             return False
