@@ -36,6 +36,15 @@ class Band(Record, frozen=True):
     hazard: int
 
 
+class Anchors(Record, frozen=True):
+    """ProbeTop-r only: two tails, and the two slopes of the anchored line on each strip from `start` up."""
+
+    start: int
+    low: Rational
+    middle: Rational
+    slopes: tuple[tuple[int, int], ...]
+
+
 @dataclass(frozen=True)
 class Plane:
     """No set of the node is worth more than `unit` times (`constant` + the `gains` of its free variables).

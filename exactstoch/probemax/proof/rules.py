@@ -22,7 +22,7 @@ from exactstoch.probemax.proof.nodes import (
     sure_level,
     threshold_bound,
 )
-from exactstoch.probemax.proof.planes import MAX_TABLE_BYTES, WHOLE, Band, Plane, Relaxation, table_bytes
+from exactstoch.probemax.proof.planes import MAX_TABLE_BYTES, WHOLE, Anchors, Band, Plane, table_bytes
 from exactstoch.probemax.proof.tangent import Tangents
 
 # The variables listed by all open nodes together. This keeps the checker's memory under a gigabyte.
@@ -49,6 +49,7 @@ class Tangent(Record, frozen=True, tag_field="rule", tag="tangent"):
     bits: int
     point: tuple[int, ...]
     bands: tuple[Band, ...] | None = None
+    anchors: tuple[Anchors, ...] = ()
 
 
 class Narrow(Record, frozen=True, tag_field="rule", tag="narrow"):
@@ -59,6 +60,7 @@ class Narrow(Record, frozen=True, tag_field="rule", tag="narrow"):
     take: tuple[int, ...] = ()
     drop: tuple[int, ...] = ()
     bands: tuple[Band, ...] | None = None
+    anchors: tuple[Anchors, ...] = ()
 
 
 class Branch(Record, frozen=True, tag_field="rule", tag="branch"):
@@ -70,7 +72,7 @@ class Branch(Record, frozen=True, tag_field="rule", tag="branch"):
 
 
 Step: TypeAlias = Enumerate | Threshold | Marginal | Tangent | Narrow | Branch
-Planes: TypeAlias = Callable[[FixedPoint, Node, tuple[Band, ...] | None], Relaxation]
+Planes: TypeAlias = Callable[[FixedPoint, Node, Tangent | Narrow], Plane]
 
 
 class SubsetProof(Record, frozen=True):
@@ -81,12 +83,13 @@ class SubsetProof(Record, frozen=True):
 
 def check_bound(problem: ProbeMax, bound: Rational, proof: SubsetProof) -> None:
     """Raise `InvalidProof` unless the proof shows OPT <= bound."""
-    Replay(problem, _planes, bound).check(proof)
+    Replay(problem, _plane, bound).check(proof)
 
 
-def _planes(fixed: FixedPoint, node: Node, bands: tuple[Band, ...] | None) -> Tangents:
-    require(bands is None, "only the planes of ProbeTop-r have bands")
-    return Tangents(fixed, node)
+def _plane(fixed: FixedPoint, node: Node, step: Tangent | Narrow) -> Plane:
+    require(step.bands is None, "only the planes of ProbeTop-r have bands")
+    require(not step.anchors, "only the planes of ProbeTop-r have anchors")
+    return Tangents(fixed, node).plane(step.point)
 
 
 def children(node: Node, step: Narrow | Branch) -> list[Node]:
@@ -177,7 +180,7 @@ class Replay:
         require(len(point) == len(node.free), "the point must have one share for each free variable")
         require(all(0 <= share <= WHOLE for share in point), f"shares must be from 0 to {WHOLE}")
         require(table_bytes(self._problem, node, bits) <= MAX_TABLE_BYTES, "its plane needs too much memory")
-        return self._planes(self._fixed(bits), node, step.bands).plane(point)
+        return self._planes(self._fixed(bits), node, step)
 
 
 def _positions(node: Node, named: tuple[int, ...]) -> dict[int, int]:

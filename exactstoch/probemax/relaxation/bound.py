@@ -4,6 +4,7 @@ The lowest plane through each point defines a concave function of the shares, an
 are its gradient. At its maximum, the plane's height comes down to the function's value.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from heapq import nlargest
@@ -15,7 +16,7 @@ from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.probemax.problem import Probing
 from exactstoch.probemax.proof.fixed import PRECISIONS
 from exactstoch.probemax.proof.nodes import Node, threshold_bound, values_kept
-from exactstoch.probemax.proof.planes import SHARE_BITS, WHOLE, Plane, Relaxation
+from exactstoch.probemax.proof.planes import SHARE_BITS, WHOLE, Anchors, Plane, Relaxation
 
 _SPARE_BITS = 56
 # A step may fall below the last value, but not below all of this many.
@@ -24,16 +25,33 @@ _MEMORY = 5
 
 @dataclass(frozen=True)
 class Touch:
-    """A plane, the point that it was made for, and its `value` there."""
+    """A plane, the point that it was made for, its `value` there, and the `anchors` that it stands on."""
 
     point: list[int]
     plane: Plane
     value: int
+    anchors: tuple[Anchors, ...] = ()
+
+    @classmethod
+    def of(cls, point: list[int], plane: Plane) -> "Touch":
+        return cls(point, plane, plane.constant + (sum(map(mul, point, plane.gains)) >> SHARE_BITS))
 
     def corner(self) -> list[int]:
         """The positions of the set nearest to the point: the highest shares, and then the highest gains."""
         ranks = list(zip(self.point, self.plane.gains, strict=True))
         return nlargest(self.plane.slots, range(len(ranks)), key=ranks.__getitem__)
+
+
+class Steered(ABC):
+    """A relaxation that chooses more of a plane than its point, and so makes its own touches."""
+
+    @abstractmethod
+    def touch(self, point: list[int]) -> Touch:
+        """The value may lie a little below the plane, if that makes it smooth in the point."""
+
+    @abstractmethod
+    def between(self, first: Touch, second: Touch) -> Touch:
+        """A mixture of two touches, with as low a plane as it can find."""
 
 
 def best_threshold(problem: Probing, node: Node) -> Rational:
@@ -132,5 +150,6 @@ def project(shares: Sequence[int], slots: int) -> list[int]:
 
 
 def touch_at(relaxation: Relaxation, point: list[int]) -> Touch:
-    plane = relaxation.plane(point)
-    return Touch(point, plane, plane.constant + (sum(map(mul, point, plane.gains)) >> SHARE_BITS))
+    if isinstance(relaxation, Steered):
+        return relaxation.touch(point)
+    return Touch.of(point, relaxation.plane(point))

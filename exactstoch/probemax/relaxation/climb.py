@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.probemax.proof.planes import WHOLE, Relaxation
-from exactstoch.probemax.relaxation.bound import ascend, touch_at
+from exactstoch.probemax.relaxation.bound import Steered, ascend, touch_at
 
 _PLANES_PER_ROUND = 12
 
@@ -30,6 +30,8 @@ class Climb:
         self._steps += 1
         if touch.value > self.highest.value:
             self.highest = touch
+        if isinstance(self._relaxation, Steered):
+            touch = self._relaxation.between(self.lowest, touch)
         if touch.plane.height < self.lowest.plane.height:
             self.lowest = touch
         if self.round_over:

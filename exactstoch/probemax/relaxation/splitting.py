@@ -27,7 +27,8 @@ def narrowing(
         else:
             continue
         discarded = max(discarded, height)
-    return Narrow(bits, tuple(touch.point), tuple(take), tuple(drop), bands), discarded * plane.unit
+    step = Narrow(bits, tuple(touch.point), tuple(take), tuple(drop), bands, touch.anchors)
+    return step, discarded * plane.unit
 
 
 def packed(node: Node, touch: Touch, laws: Mapping[int, int]) -> Touch:
@@ -41,7 +42,7 @@ def packed(node: Node, touch: Touch, laws: Mapping[int, int]) -> Touch:
         if j in laws:
             point[position] = min(left[laws[j]], WHOLE)
             left[laws[j]] -= point[position]
-    return Touch(point, touch.plane, touch.value)
+    return Touch(point, touch.plane, touch.value, touch.anchors)
 
 
 def most_fractional(node: Node, touch: Touch, among: tuple[int, ...]) -> int:

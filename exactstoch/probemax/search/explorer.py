@@ -3,6 +3,7 @@
 from contextlib import suppress
 from functools import cached_property, lru_cache, partial
 from heapq import nlargest
+from itertools import compress
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.outcome import Bracket
@@ -27,6 +28,7 @@ from exactstoch.probemax.relaxation.climb import Climb
 from exactstoch.probemax.relaxation.splitting import branching, heaviest, most_fractional, narrowing, packed
 from exactstoch.probemax.relaxation.tree import Task, Tree, Twig
 from exactstoch.probemax.search.incumbent import Incumbent
+from exactstoch.probemax.search.sharpening import Schedule, Sharpen
 
 _CHEAPER_TO_ENUMERATE = 3
 # With one slot left, single gains are exact.
@@ -38,12 +40,14 @@ _QUICK_WORK = 100_000
 _CHECKER_WORK = 2_000_000
 
 
-def branch_and_bound(problem: Probing, relax: Relax, run: Run) -> Bracket[Subset, SubsetProof]:
+def branch_and_bound(
+    problem: Probing, relax: Relax, run: Run, sharpen: Sharpen | None = None
+) -> Bracket[Subset, SubsetProof]:
     """The best set found, with a bound that `Replay` accepts on the same planes."""
     root = Node.root(problem)
     sets = root.full_sets()
     if sets is None or len(sets) * _work(problem, root) > _QUICK_WORK:
-        return Explorer(problem, relax, run).explore()
+        return Explorer(problem, relax, run, sharpen).explore()
     value, best = max(((problem.value(s), s) for s in sets), key=lambda pair: pair[0])
     return Bracket(best, value, value, SubsetProof((Enumerate(),)))
 
@@ -51,8 +55,9 @@ def branch_and_bound(problem: Probing, relax: Relax, run: Run) -> Bracket[Subset
 class Explorer:
     """One run of the search. It can be stopped between any two planes, and inside a long one."""
 
-    def __init__(self, problem: Probing, relax: Relax, run: Run) -> None:
+    def __init__(self, problem: Probing, relax: Relax, run: Run, sharpen: Sharpen | None = None) -> None:
         self._problem, self._relax, self._run = problem, relax, run
+        self._sharpen, self._schedule = sharpen, Schedule()
         self._best = Incumbent(problem, run.epsilon)
         self._fixed = lru_cache(maxsize=1)(partial(FixedPoint, problem, poll=run.budget.check))
         self._tree = Tree(self._root())
@@ -116,7 +121,17 @@ class Explorer:
             return
         bits = self._precision.near(best.value)
         self._reserve(table_bytes(self._problem, node, bits))
-        climb = self._climb(task, bits)
+        climb = Climb(self._relax(self._fixed(bits), node), task.start, node.slots)
+        if self._schedule.paying:
+            self._learn(task, bits, climb)
+        else:
+            self._climb(task, bits, climb)
+        if (
+            self._sharpen
+            and task.bound > best.cutoff
+            and self._schedule.due(best.value, task.bound, node.slots)
+        ):
+            climb = self._sharpened(task, bits, climb, self._sharpen)
         if task.bound <= best.cutoff:
             self._tree.close(task)
         elif self._precision.near(best.value) > bits:
@@ -132,22 +147,38 @@ class Explorer:
             self._run.budget.limit = "memory limit"
             raise LimitReached("memory limit")
 
-    def _climb(self, task: Task, bits: int) -> Climb:
+    def _sharpened(self, task: Task, bits: int, first: Climb, sharpen: Sharpen) -> Climb:
+        """Climb again on the second relaxation. Returns the climb with the lower plane."""
+        node, best = task.node, self._best
+        tables = table_bytes(self._problem, node, bits)
+        sharper = sharpen(self._fixed(bits), node, first, lambda more: self._reserve(2 * tables + more))
+        if sharper.worth * first.lowest.plane.unit > best.value:
+            best.offer(node.completed(compress(node.free, sharper.point)))
+        second = Climb(sharper.relaxation, sharper.point, node.slots)
+        self._climb(task, bits, second)
+        lower = second.lowest.plane.height < first.lowest.plane.height
+        self._schedule.record(paid=lower and sharper.is_new)
+        return second if lower else first
+
+    def _climb(self, task: Task, bits: int, climb: Climb) -> None:
         """Ascend until the node closes or clearly will not, and offer the sets met on the way."""
         node, best, budget = task.node, self._best, self._run.budget
-        climb = Climb(self._relax(self._fixed(bits), node), task.start, node.slots)
         while True:
-            plane = climb.lowest.plane
-            task.twig.learn(Tangent(bits, tuple(climb.lowest.point), climb.bands), plane.height * plane.unit)
+            self._learn(task, bits, climb)
             if task.bound <= best.cutoff:
-                return climb
+                return
             if climb.ended or climb.round_over or climb.settled_above(best.cutoff):
                 best.offer_rounded(node, packed(node, climb.highest, self._laws))
                 budget.report(f"searching, {self._tree.size:,} nodes", best.value, self._bound)
                 if climb.ended or climb.settled_above(best.cutoff) or self._satisfied():
-                    return climb
+                    return
             budget.check()
             climb.advance()
+
+    def _learn(self, task: Task, bits: int, climb: Climb) -> None:
+        plane = climb.lowest.plane
+        step = Tangent(bits, tuple(climb.lowest.point), climb.bands, climb.lowest.anchors)
+        task.twig.learn(step, plane.height * plane.unit)
 
     def _divide(self, task: Task, bits: int, climb: Climb) -> None:
         node, cutoff, highest = task.node, self._best.cutoff, packed(task.node, climb.highest, self._laws)

@@ -5,7 +5,7 @@ An integral of a probability over a strip is in units of 1 / `one`^2.
 """
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from functools import lru_cache, partial
 from itertools import accumulate
 from operator import mul
@@ -27,7 +27,7 @@ class Tangents:
 
     def __init__(self, counts: NodeCounts, bands: tuple[Band, ...]) -> None:
         fixed, strips = counts.fixed, counts.strips
-        self._fixed, self._strips, self.bands = fixed, strips, bands
+        self._fixed, self._strips, self.counts, self.bands = fixed, strips, counts, bands
         # For each strip and i < r, the integrals of P(M <= i) and of E[(i + 1 - M)+].
         self._at_most = [list(accumulate(area)) for area in counts.areas]
         self._short = [list(accumulate(at_most)) for at_most in self._at_most]
@@ -39,19 +39,29 @@ class Tangents:
         spans = [[*tails, *self._log_spans(tails)] if bands else tails for tails in strips.tails]
         self._rows = Rows(fixed, counts.node, 3 * strips.count, spans)
 
-    def plane(self, point: Sequence[int]) -> Plane:
-        count, one = self._strips.count, self._fixed.one
-        sums, slopes, total = self._rows.sums(point), [0] * (3 * count), 0
+    def plane(self, point: Sequence[int], skipped: Container[int] = ()) -> Plane:
+        """The plane at a point. It claims no shortfall on the `skipped` strips."""
+        count, slopes, total = self._strips.count, [0] * (3 * self._strips.count), 0
+        for s, _, intercept, by_mean, by_y, by_z in self.lines(point, skipped):
+            slopes[s], slopes[count + s], slopes[2 * count + s] = by_mean, by_y, by_z
+            total += intercept
+        return self._rows.plane(total * self._fixed.one, slopes)
+
+    def lines(self, point: Sequence[int], skipped: Container[int] = ()) -> Iterator[tuple[int, ...]]:
+        """Each strip, its line's height at the point times `one`, its intercept and its three slopes."""
+        count, one, sums = self._strips.count, self._fixed.one, self._rows.sums(point)
         for s in range(count):
+            if s in skipped:
+                continue
             self._fixed.poll()
             mean, y, z = sums[s], sums[count + s], sums[2 * count + s]
-            intercept, slopes[s] = self._jensen_line(s, mean)
+            intercept, slope = self._jensen_line(s, mean)
+            line = s, intercept * one - slope * mean, intercept, slope, 0, 0
             if self._bands and z < one and self._at_most[s][-1]:
-                curved, slope = self._binomial_line(s, y * one // (one - z))
-                if curved * (one - z) - slope * y > intercept * one - slopes[s] * mean:
-                    intercept, slopes[s], slopes[count + s], slopes[2 * count + s] = curved, 0, slope, curved
-            total += intercept
-        return self._rows.plane(total * one, slopes)
+                intercept, slope = self._binomial_line(s, y * one // (one - z))
+                if (height := intercept * (one - z) - slope * y) > line[1]:
+                    line = s, height, intercept, 0, slope, intercept
+            yield line
 
     def _jensen_line(self, s: int, mean: int) -> tuple[int, int]:
         """Intercept and slope in the sum of the tails. N counts the chosen free variables that reach a level.

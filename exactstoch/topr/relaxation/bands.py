@@ -11,11 +11,12 @@ from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.errors import InvalidProof
 from exactstoch.probemax.proof.fixed import FixedPoint
 from exactstoch.probemax.proof.nodes import Node
-from exactstoch.probemax.proof.planes import Band, Span, Strips
+from exactstoch.probemax.proof.planes import Band, Plane, Span, Strips
 from exactstoch.probemax.proof.rules import Narrow, Replay, SubsetProof, Tangent
 from exactstoch.topr.problem import TopR
 from exactstoch.topr.proof.bands import HAZARD_ONE
 from exactstoch.topr.proof.counts import NodeCounts, with_trials
+from exactstoch.topr.proof.rules import named_plane
 from exactstoch.topr.proof.tangent import Tangents
 
 # Beyond this many slots times r, bands cost too much, and Jensen's line is close anyway.
@@ -25,7 +26,11 @@ _MOST_HAZARD_WORK = 100_000
 def tangents(fixed: FixedPoint, node: Node) -> Tangents:
     """The planes of a node, on the bands that `find_bands` gives."""
     counts = NodeCounts(fixed, node)
-    return Tangents(counts, find_bands(counts) if node.slots * fixed.r <= _MOST_HAZARD_WORK else ())
+    return Tangents(counts, _bands(counts))
+
+
+def _bands(counts: NodeCounts) -> tuple[Band, ...]:
+    return find_bands(counts) if counts.node.slots * counts.fixed.r <= _MOST_HAZARD_WORK else ()
 
 
 def with_bands(problem: TopR, bound: Rational, proof: SubsetProof) -> SubsetProof:
@@ -35,13 +40,12 @@ def with_bands(problem: TopR, bound: Rational, proof: SubsetProof) -> SubsetProo
     """
     found: list[tuple[Band, ...]] = []
 
-    def relax(fixed: FixedPoint, node: Node, bands: tuple[Band, ...] | None) -> Tangents:
-        planes = tangents(fixed, node) if bands is None else Tangents(NodeCounts(fixed, node), bands)
-        found.append(planes.bands)
-        return planes
+    def plane(fixed: FixedPoint, node: Node, step: Tangent | Narrow) -> Plane:
+        found.append(_bands(NodeCounts(fixed, node)) if step.bands is None else step.bands)
+        return named_plane(fixed, node, msgspec.structs.replace(step, bands=found[-1]))
 
     with suppress(InvalidProof):
-        Replay(problem, relax, bound).check(proof)
+        Replay(problem, plane, bound).check(proof)
     in_order = iter(found)
     return SubsetProof(
         tuple(

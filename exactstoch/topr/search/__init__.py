@@ -1,4 +1,4 @@
-"""The search of ProbeTop-r: the branch and bound of ProbeMax, run on the planes of `tangent`."""
+"""The search of ProbeTop-r: the branch and bound of ProbeMax, on the planes of `tangent` and `anchors`."""
 
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
@@ -7,8 +7,9 @@ from exactstoch.probemax.proof.rules import SubsetProof
 from exactstoch.probemax.search import branch_and_bound
 from exactstoch.topr.problem import TopR
 from exactstoch.topr.relaxation.bands import tangents
+from exactstoch.topr.search.anchoring import sharpen
 
 
 def search(problem: TopR, run: Run) -> Bracket[Subset, SubsetProof]:
     """A set and a proved bound, within `run.epsilon` of each other unless a limit comes first."""
-    return branch_and_bound(problem, tangents, run)
+    return branch_and_bound(problem, tangents, run, sharpen)
