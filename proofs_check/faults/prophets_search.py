@@ -1,12 +1,20 @@
 """Faults in the search for prophets, each of which the checker of its proof must catch."""
 
 from exactstoch.arithmetic.coins import Coins
-from exactstoch.arithmetic.rational import Rational
+from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.claims import Ledger
+from exactstoch.core.budget import Budget
 from exactstoch.distribution import Distribution
 from exactstoch.prophets.problem import Prophets
+from exactstoch.prophets.proof.gambles import Gambles
+from exactstoch.prophets.proof.regions import Region
+from exactstoch.prophets.proof.rules import Count, Evaluate, ProphetsProof, Step, Tree, check_bound
 from exactstoch.prophets.relaxation.nodes import steps_for
 from exactstoch.prophets.search import search
+from exactstoch.prophets.search.counting import Counting
+from exactstoch.prophets.search.cutoff import Cutoff
+from exactstoch.prophets.search.incumbent import Incumbent
+from exactstoch.prophets.search.shortcuts import Shortcuts
 from exactstoch.prophets.search.table import tabulate
 from exactstoch.prophets.search.tree import BranchAndBound
 from proofs_check.engine.fault import fault, run_search
@@ -56,3 +64,39 @@ def bound_rounded_down(ledger: Ledger) -> None:
 def half_of_a_split_forgotten(ledger: Ledger) -> None:
     """The proof covers only the smaller part of each split."""
     run_search(variables(MANY), ledger)
+
+
+def run_shortcuts(problem: Prophets) -> None:
+    """Cover all choices with shortcuts alone, starting from no policy, and check the steps."""
+    region, incumbent = Region.of_all_choices(Gambles(problem.variables), 128), Incumbent(problem.variables)
+    cutoff, steps = Cutoff(region, incumbent, ZERO), list[Step]()
+    shortcuts = Shortcuts(cutoff, Budget())
+    while True:
+        step = shortcuts.step(region, {}, shortcuts.work) or Evaluate()
+        steps.append(step)
+        if not isinstance(step, Count) or len(step.gambles) == len(region.widths):
+            break
+        region = region.without(set(step.gambles))
+    check_bound(problem, cutoff.bound(), ProphetsProof(Tree(128, tuple(steps))))
+
+
+@fault(Shortcuts._sweep, "self._cutoff.bound()", "region.gambles.top", caught_by="checker")
+def sweep_at_the_wrong_bound(ledger: Ledger) -> None:
+    """A sweep looks only for choices that beat the top prize."""
+    run_shortcuts(Prophets([*variables(FEW).variables, *(Distribution({100 * i: 1}) for i in range(1, 10))]))
+
+
+@fault(Counting.step, "tuple(sorted(dropped))", "tuple(region.widths)", caught_by="checker")
+def count_drops_every_gamble(ledger: Ledger) -> None:
+    """A count also drops the gambles of the best choice."""
+    laws = ({0: 20, 300 + i: 2, 1000 + i * i % 7: 1} for i in range(8))
+    run_shortcuts(Prophets(Distribution(law, normalize=True) for law in laws))
+
+
+@fault(Shortcuts._halves, "(region, pairs,", "(region, pairs[1:],", caught_by="checker")
+def halves_miss_a_variable(ledger: Ledger) -> None:
+    """One variable is in neither half."""
+    # With these laws, the two prizes of every variable are 1 and 2/3.
+    factors = (1 + Rational(i, 40) for i in range(1, 8))
+    laws = ({ZERO: 1 / a**2, (2 - a) / 3: (a - 1) / a**2, ONE: (a - 1) / a} for a in factors)
+    run_shortcuts(Prophets(map(Distribution, laws)))

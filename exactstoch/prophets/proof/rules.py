@@ -8,12 +8,16 @@ from exactstoch.core.records import Record
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InvalidProof
 from exactstoch.prophets.problem import Prophets
+from exactstoch.prophets.proof.counts import all_counts, countable, priced
 from exactstoch.prophets.proof.gambles import Gambles
-from exactstoch.prophets.proof.regions import WHOLE, Region, Tangent
+from exactstoch.prophets.proof.halves import best_choice, pairs_of
+from exactstoch.prophets.proof.regions import WHOLE, Region
 from exactstoch.prophets.proof.subsets import MAX_TABLE_BYTES, Recurrence, Subsets
+from exactstoch.prophets.proof.sweep import Starts, better_choices
 
 # Taking the smaller part of each split first keeps any tree that fits in a file below this.
 MAX_WAITING_REGIONS = 32
+MAX_STARTS = 2**17
 
 
 class Level(Record, frozen=True, tag="level", tag_field="form"):
@@ -59,7 +63,35 @@ class Evaluate(Record, frozen=True, tag="evaluate", tag_field="rule"):
     """The region's exact ceiling bounds it."""
 
 
-Step: TypeAlias = Close | Drop | Split | Evaluate
+class Sweep(Record, frozen=True, tag="sweep", tag_field="rule"):
+    """A DP over the region, pruned by the tangent, finds no choice that beats the bound."""
+
+    point: Point
+
+
+class PricedPoint(Record, frozen=True):
+    """A tangent's point, and a price for each band in the unit of tangents."""
+
+    point: Point
+    prices: tuple[Rational, ...]
+
+
+class Count(Record, frozen=True, tag="count", tag_field="rule"):
+    """Whatever a choice's counts in the bands are, a tangent bounds it if it uses one of the gambles.
+
+    The rest of the region comes next, unless the gambles are all the open ones.
+    """
+
+    cuts: tuple[int, ...]
+    tangents: tuple[PricedPoint, ...]
+    gambles: tuple[int, ...]
+
+
+class Halves(Record, frozen=True, tag="halves", tag_field="rule"):
+    """The region has two open prizes, and its exact best choice does not beat the bound."""
+
+
+Step: TypeAlias = Close | Drop | Split | Evaluate | Sweep | Count | Halves
 
 
 class Tree(Record, frozen=True, tag="tree", tag_field="form"):
@@ -141,7 +173,20 @@ def _left_by(step: Step, region: Region, bound: Rational, needed: Integer) -> li
         _require_open(region, [step.pivot])
         parts = (region.part(step.pivot, high) for high in (not step.high_first, step.high_first))
         return [part for part in parts if part is not None]
-    tangent = _tangent(region, step.point)
+    if isinstance(step, Halves):
+        pairs = pairs_of(region)
+        if pairs is None:
+            raise InvalidProof("halves need two open prizes, no open sure gamble and few enough variables")
+        if best_choice(region, pairs)[0] > bound:
+            raise InvalidProof("the region's best choice is above the bound")
+        return []
+    if isinstance(step, Sweep):
+        if better_choices(region, _shares(region, step.point), bound, _require_few):
+            raise InvalidProof("the sweep finds a choice above the bound")
+        return []
+    if isinstance(step, Count):
+        return _left_by_count(step, region, needed)
+    tangent = region.tangent(_shares(region, step.point))
     if isinstance(step, Close):
         if tangent.loss < needed:
             raise InvalidProof("the tangent is above the bound")
@@ -153,12 +198,36 @@ def _left_by(step: Step, region: Region, bound: Rational, needed: Integer) -> li
     return [region.without(set(step.gambles))]
 
 
-def _tangent(region: Region, point: Point) -> Tangent:
+def _left_by_count(step: Count, region: Region, needed: Integer) -> list[Region]:
+    _require_open(region, step.gambles)
+    variables, bands = len({region.gambles.owner[g] for g in region.widths}), len(step.cuts) + 1
+    if not step.gambles or not countable(variables, bands):
+        raise InvalidProof("a count needs a gamble to drop, and few enough bands")
+    uncovered = list(all_counts(variables, bands))
+    for given in step.tangents:
+        if len(given.prices) != bands or any(price.denominator != 1 for price in given.prices):
+            raise InvalidProof("a tangent needs one whole number as a price for each band")
+        prices = [Integer(price.numerator) for price in given.prices]
+        tangent = priced(region, region.tangent(_shares(region, given.point)), step.cuts, prices)
+        short_of = needed - min(tangent.regrets[g] for g in step.gambles)
+        uncovered = [counts for counts in uncovered if tangent.loss_with(counts) < short_of]
+    if uncovered:
+        raise InvalidProof(f"no tangent reaches the bound at the counts {list(uncovered[0])}")
+    dropped = set(step.gambles)
+    return [region.without(dropped)] if len(dropped) < len(region.widths) else []
+
+
+def _require_few(starts: Starts) -> None:
+    if len(starts) > MAX_STARTS:
+        raise InvalidProof(f"the sweep keeps more than {MAX_STARTS:,} starts")
+
+
+def _shares(region: Region, point: Point) -> dict[int, int]:
     shares = dict.fromkeys(point.whole, WHOLE) | dict(point.partial)
     _require_open(region, list(shares))
     if not all(0 <= share <= WHOLE for share in shares.values()):
         raise InvalidProof(f"a share must be from 0 to {WHOLE}")
-    return region.tangent(shares)
+    return shares
 
 
 def _require_open(region: Region, gambles: Sequence[int]) -> None:

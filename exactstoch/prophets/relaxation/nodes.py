@@ -13,13 +13,15 @@ class Node:
     """`drops` narrow a region. Then `closing` shows that the rest loses `loss` or more.
 
     With no `loss`, the closing is exact and needs no help. If the node has been split at `pivot`,
-    `parts` holds its low and its high part, or `None` for an empty one.
+    `parts` holds its low and its high part, or `None` for an empty one. If it has a `shortcut`,
+    that step stands in place of the split, and `parts` holds what it leaves.
     """
 
     drops: list[Drop] = field(default_factory=list)
     closing: Close | Evaluate = field(default_factory=Evaluate)
     loss: Integer | None = None
     pivot: int = -1
+    shortcut: Step | None = None
     parts: "tuple[Node | None, ...]" = ()
 
     def parts_needed(self, loss: Integer) -> "list[Node]":
@@ -53,7 +55,7 @@ def steps_for(root: Node, loss: Integer) -> tuple[Step, ...]:
         steps += node.drops
         if node.needs_split(loss):
             parts = sorted(node.parts_needed(loss), key=sizes.__getitem__, reverse=True)
-            steps.append(Split(node.pivot, high_first=parts[-1:] == [node.parts[1]]))
+            steps.append(node.shortcut or Split(node.pivot, high_first=parts[-1:] == [node.parts[1]]))
             waiting += parts
         else:
             steps.append(node.closing)

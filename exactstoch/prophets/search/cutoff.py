@@ -31,6 +31,11 @@ class Cutoff:
             self._unvalued = order_of(region, choice)
             self._lower(loss)
 
+    def bound(self) -> Rational:
+        """The value that a choice must beat to be of interest. It is the incumbent's if epsilon is 0."""
+        self.settle()
+        return max(self._incumbent.value, self._root.gambles.top * (1 - Rational(self.loss, self.full)))
+
     def settle(self) -> None:
         if self._unvalued is not None:
             self.value_now(self._unvalued)

@@ -87,9 +87,17 @@ class _Search:
                 if self._run.satisfied(value, bound):
                     break
                 self._run.budget.report(counted(tree.nodes, "region"), value, bound)
-                tree.advance(_WORK_PER_REPORT)
+                if work is None and tree.stalled:
+                    # A shortcut at the root discards the splits, and for a time the bound that they gave.
+                    self._keep(tree)
+                    tree.take_shortcuts()
+                else:
+                    tree.advance(_WORK_PER_REPORT)
         finally:
             if not self._run.satisfied(self.incumbent.value, tree.bound()):
                 tree.abridge()
-            if tree.bound() < self.bound:
-                self.bound, self.argument = tree.bound(), tree.proof()
+            self._keep(tree)
+
+    def _keep(self, tree: BranchAndBound) -> None:
+        if tree.bound() < self.bound:
+            self.bound, self.argument = tree.bound(), tree.proof()

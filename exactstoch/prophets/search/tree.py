@@ -7,16 +7,19 @@ from exactstoch.arithmetic.rational import Integer, Rational
 from exactstoch.core.run import Run
 from exactstoch.prophets.proof.gambles import Gambles
 from exactstoch.prophets.proof.regions import WHOLE, Region, Tangent
-from exactstoch.prophets.proof.rules import Close, Drop, Tree, most_precision
+from exactstoch.prophets.proof.rules import Close, Count, Drop, Tree, most_precision
 from exactstoch.prophets.relaxation.bound import descend, inherited, open_gambles
 from exactstoch.prophets.relaxation.branching import pivot
 from exactstoch.prophets.relaxation.nodes import Node, point_of, steps_for
 from exactstoch.prophets.search.choices import order_of, polished, rounded
 from exactstoch.prophets.search.cutoff import Cutoff
 from exactstoch.prophets.search.incumbent import Incumbent
+from exactstoch.prophets.search.shortcuts import Shortcuts
 
 _MOST_DESCENTS = 40
 _MANY_NODES = 2000
+_STALLED_REGIONS = 128
+_STALLED_WORK = 1_000_000
 _POLISH_EVERY = 16
 _POLISHING_ROUNDS = 4
 # Widths that exceed the rounding error by fewer bits than this cannot tell choices apart.
@@ -47,11 +50,13 @@ class BranchAndBound:
         self._budget.reserve(self._bytes)
         self._all = region = Region.of_all_choices(gambles, precision)
         self._cutoff = Cutoff(region, incumbent, run.epsilon)
+        self._shortcuts: Shortcuts | None = None
         self._waiting: list[_Waiting] = []
         self._least_closed = self._cutoff.full
         choice = polished(region, [own[0] for own in open_gambles(region).values()], 1, self._budget)
         self._cutoff.consider(region, choice)
         self._root = self._explore(region, dict.fromkeys(choice, WHOLE), Integer(0))
+        self._first = self._waiting[:1]
         self._cutoff.settle()
 
     @property
@@ -65,13 +70,32 @@ class BranchAndBound:
             while self.work < work and not self.finished:
                 self._budget.check()
                 self._budget.reserve(self._bytes)
-                loss, _, node, region, shares = heappop(self._waiting)
-                self._bytes -= len(region.widths) * self._bytes_per_gamble
-                parts = (region.part(node.pivot, high) for high in (False, True))
-                node.parts = tuple(
-                    None if part is None else self._explore(part, inherited(part, shares), loss)
-                    for part in parts
-                )
+                # The region goes on waiting during the attempt at a shortcut, which a limit may end.
+                entry = self._waiting[0]
+                parts = self._left_by_shortcut(entry)
+                if parts is None:
+                    parts = [entry.region.part(entry.node.pivot, high) for high in (False, True)]
+                heappop(self._waiting)
+                self._bytes -= len(entry.region.widths) * self._bytes_per_gamble
+                self._explore_parts(entry, parts)
+        finally:
+            self._cutoff.settle()
+
+    @property
+    def stalled(self) -> bool:
+        """Whether so many regions wait, after so much work, that splits alone are unlikely to end."""
+        if self._shortcuts or self.finished or self.work < _STALLED_WORK:
+            return False
+        return sum(1 for entry in self._waiting if entry.loss < self._cutoff.loss) > _STALLED_REGIONS
+
+    def take_shortcuts(self) -> None:
+        """Try shortcuts from now on. One at the root replaces the tree. Raises `LimitReached`."""
+        self._shortcuts = Shortcuts(self._cutoff, self._budget)
+        try:
+            parts = self._left_by_shortcut(self._first[0])
+            if parts is not None:
+                self._waiting = []
+                self._explore_parts(self._first[0], parts)
         finally:
             self._cutoff.settle()
 
@@ -94,6 +118,25 @@ class BranchAndBound:
 
     def _loss(self) -> Integer:
         return min(self._least_closed, self._waiting[0].loss) if self._waiting else self._least_closed
+
+    def _left_by_shortcut(self, entry: _Waiting) -> list[Region | None] | None:
+        """What a shortcut leaves of a region, if one is found."""
+        if self._shortcuts is None:
+            return None
+        step = self._shortcuts.step(entry.region, entry.shares, self.work)
+        if step is None:
+            return None
+        entry.node.shortcut = step
+        self._least_closed = min(self._least_closed, self._cutoff.loss)
+        if isinstance(step, Count) and len(step.gambles) < len(entry.region.widths):
+            return [entry.region.without(set(step.gambles))]
+        return []
+
+    def _explore_parts(self, entry: _Waiting, parts: list[Region | None]) -> None:
+        entry.node.parts = tuple(
+            None if part is None else self._explore(part, inherited(part, entry.shares), entry.loss)
+            for part in parts
+        )
 
     def _explore(self, region: Region, shares: dict[int, int], parent_loss: Integer) -> Node:
         """Tighten the region's tangent and drop gambles, until it is closed or has to wait for a split."""
