@@ -87,6 +87,16 @@ def test_many_updates_of_the_factors_still_end_at_the_optimum(magnitudes):
     assert (type(ending), steps) == (Optimal, [])
 
 
+@pytest.mark.parametrize("least", [1, 3])
+def test_a_long_run_pauses_to_look_for_a_contradiction(monkeypatch, least):
+    monkeypatch.setattr("exactstoch.lp.search.estimate.sparse.steps._LONG_RUN", 2)
+    rows = [([0] * i + [1], None, 2) for i in range(20)]
+    model, reports = program("max", [(1,)] * 20 + [(0, 0, 2)], [*rows, ([0] * 20 + [1], least)]).model, []
+    estimate = estimate_sparse(model, Budget(listener=reports.append))
+    assert (estimate.suspect is not None) == (len(reports) < 20) == (least == 3)
+    assert verdict(Simplex(model, Budget()).run(*estimate)) == verdict(maximise(model))
+
+
 def test_numbers_beyond_the_precision_do_no_harm():
     model = sparse_program(1, 25, magnitudes=60).model
     assert verdict(solve_large(model, Budget()) or maximise(model)) == verdict(maximise(model))
@@ -122,8 +132,7 @@ def test_a_chain_of_equations_is_presolved_away():
 
 
 def test_each_status_comes_through_solve(monkeypatch):
-    monkeypatch.setattr(search, "_MOST_DENSE_CELLS", 0)
-    monkeypatch.setattr(search, "_MOST_FILLED_CELLS", 0)
+    monkeypatch.setattr(search, "_MOST_DENSE_COLUMNS", 0)
     rows = [([0] * i + [1, -1], 1, None) for i in range(29)]
     for last, status in ((None, "unbounded"), (28, "infeasible"), (30, "optimal")):
         problem = program("max", [(1,)] * 30, [*rows, ([1], None, last)])

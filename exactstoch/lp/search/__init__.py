@@ -21,6 +21,8 @@ _LEAST_SIZE_TO_ESTIMATE = 25
 # A dense tableau is the quicker up to the first number of cells, rows times columns. It stays so up to
 # the second, which is all that it holds, if the matrix has an entry for every few cells.
 _MOST_DENSE_CELLS, _MOST_FILLED_CELLS, _CELLS_PER_ENTRY = 2**19, 2**22, 20
+# The tableau's primal simplex moves one column a step, where the dual simplex flips many at once.
+_MOST_DENSE_COLUMNS = 2**12
 
 
 def search(problem: LinearProgram, run: Run) -> Outcome[Point, LinearProof]:
@@ -56,11 +58,14 @@ def _worth_estimating(model: Model) -> bool:
     return size >= _LEAST_SIZE_TO_ESTIMATE and not model.has_crossed_bounds()
 
 
-def _if_large(model: Model, budget: Budget, on_step: Callable[[], None]) -> Ending | None:
+def _suits_a_tableau(model: Model) -> bool:
     cells = len(model.rows) * len(model.column_bounds)
-    if cells <= _MOST_DENSE_CELLS or not _worth_estimating(model):
-        return None
-    if cells <= _MOST_FILLED_CELLS and cells <= _CELLS_PER_ENTRY * sum(map(len, model.rows)):
+    filled = cells <= min(_MOST_FILLED_CELLS, _CELLS_PER_ENTRY * sum(map(len, model.rows)))
+    return len(model.column_bounds) <= _MOST_DENSE_COLUMNS and (cells <= _MOST_DENSE_CELLS or filled)
+
+
+def _if_large(model: Model, budget: Budget, on_step: Callable[[], None]) -> Ending | None:
+    if not _worth_estimating(model) or _suits_a_tableau(model):
         return None
     from exactstoch.lp.search.large import solve_large
 

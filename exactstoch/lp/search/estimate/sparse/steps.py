@@ -1,7 +1,9 @@
 """The dual simplex with steepest edges, bound flipping and tolerances. It may be wrong, or give up."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from heapq import heapify, heappop
+from itertools import islice
 from typing import NamedTuple
 
 from exactstoch.core.budget import Budget
@@ -17,6 +19,7 @@ _LEAST_WEIGHT = UNIT >> 20
 # The pivot is found from its row and from its column, and this many leading bits must agree.
 _AGREEMENT = 16
 _STEPS_PER_VARIABLE = 10
+_LONG_RUN = 2000
 _MOST_WIDENINGS = 3
 
 
@@ -32,10 +35,29 @@ def estimate_sparse(model: Model, budget: Budget) -> Estimate | None:
 
     There is none if the program seems unbounded, or if rounding errors take over.
     """
-    position, fresh, widenings = Position(Scaled(model, BITS), budget), True, 0
-    for number in range(1, _STEPS_PER_VARIABLE * (len(position.values) + 1)):
-        budget.check()
+    m, n = len(model.rows), len(model.column_bounds)
+    for number, estimate in enumerate(islice(_steps(model, budget), _STEPS_PER_VARIABLE * (m + n + 1)), 1):
+        if estimate is not None:
+            return estimate
         budget.report(f"estimating a basis: step {number:,}")
+        if number == _LONG_RUN and (found := _seek_contradiction(model, budget)):
+            return found
+    return None
+
+
+def _seek_contradiction(model: Model, budget: Budget) -> Estimate | None:
+    """A short run with no objective. Costs only delay the proof that a program is infeasible."""
+    budget.report("estimating a basis: looking for a contradiction")
+    steps = islice(_steps(replace(model, objective={}), budget), len(model.rows) // 2)
+    return next((found for found in steps if found is not None and found.suspect is not None), None)
+
+
+def _steps(model: Model, budget: Budget) -> Iterator[Estimate | None]:
+    """`None` before each step, and at last the estimate if there is one."""
+    position, fresh, widenings = Position(Scaled(model, BITS), budget), True, 0
+    while True:
+        yield None
+        budget.check()
         suspect = None
         involved: Iterable[int] = range(len(position.values))
         if position.scores:
@@ -48,13 +70,13 @@ def estimate_sparse(model: Model, budget: Budget) -> Estimate | None:
         # An ending counts only on fresh factors, and only if it owes nothing to the made-up bounds.
         if fresh:
             if not any(map(position.rests_far, involved)):
-                return Estimate(position.basis(), suspect)
+                yield Estimate(position.basis(), suspect)
+                return
             if (widenings := widenings + 1) > _MOST_WIDENINGS:
-                break
+                return
             position.far <<= FAR_BITS
         position.refresh()
         fresh = True
-    return None
 
 
 class _Step:
