@@ -2,6 +2,7 @@
 
 from exactstoch.adaptive import lemmas, scheme
 from exactstoch.adaptive.problem import AdaptiveProbeMax
+from exactstoch.adaptive.relaxation.states import StatePricing
 from exactstoch.adaptive.scheme import blocking, expansion, guesses
 from exactstoch.adaptive.search import stages
 from exactstoch.adaptive.search.exact import ExactSearch
@@ -95,7 +96,13 @@ def conflict_ignored(ledger: Ledger) -> None:
     run_search(close_laws(9, 4), ledger)
 
 
-@fault(stages._price_laws, "bound / coarse.unit", "(bound - 1) / coarse.unit", caught_by="checker")
+@fault(stages._price_laws, "budget) / finest.unit", "budget) / (finest.unit + 1)", caught_by="checker")
 def priced_bound_rounded_down(ledger: Ledger) -> None:
-    """The bound by prices is reported one unit too low."""
+    """The bound by prices is reported slightly too low."""
     run_search(close_laws(60, 10), ledger, Rational(1, 30))
+
+
+@fault(StatePricing.proved, "tuple(self.core), sets)", "tuple(self.core[1:]), sets)", caught_by="checker")
+def core_law_forgotten(ledger: Ledger) -> None:
+    """The bound counts on probing a law only once, but the proof lets it be probed again."""
+    run_search(close_laws(60, 10), ledger, Rational(1, 400))

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from itertools import chain
 from unittest.mock import patch
 
 import pytest
@@ -9,10 +10,12 @@ from hypothesis import strategies as st
 from exactstoch import AdaptiveProbeMax, Distribution, ProbeMax, Rational, check, solve
 from exactstoch.adaptive.kind import KIND
 from exactstoch.adaptive.proof.checker import CHECKER
+from exactstoch.adaptive.proof.priced import Coarse
 from exactstoch.adaptive.proof.relaxation import Game, all_values
-from exactstoch.adaptive.proof.rules import AdaptiveProof, Prices, StatePrices, check_bound
+from exactstoch.adaptive.proof.rules import AdaptiveProof, Prices, Sets, StatePrices, check_bound
 from exactstoch.adaptive.reference import optimum
-from exactstoch.adaptive.search import stages
+from exactstoch.adaptive.relaxation.grid import grid_points
+from exactstoch.adaptive.search import policies, stages
 from exactstoch.adaptive.search.exact import ExactSearch
 from exactstoch.adaptive.search.interval import Interval
 from exactstoch.core.budget import Budget
@@ -89,21 +92,46 @@ def test_the_exact_search_can_be_stopped_and_resumed_anywhere():
 
 
 @pytest.mark.parametrize("problem", [small(3), small(8), shaped("longshot", 8, 3), shaped("plain", 7, 3)])
-def test_every_stage_on_a_grid_keeps_the_interval_true(problem, monkeypatch):
-    monkeypatch.setattr(stages, "_STATE_PRICE_STAGES", 4)
-    interval, best = Interval(problem, Run()), optimum(problem)
-    for _ in stages.on_a_grid(interval):
-        assert problem.value(interval.policy) == interval.value <= best <= interval.bound
-        check_bound(problem, interval.bound, AdaptiveProof(interval.argument))
+@pytest.mark.parametrize("most_for_orders", [0, 40], ids=["timetable", "order"])
+def test_every_stage_on_a_grid_keeps_the_interval_true(problem, most_for_orders, monkeypatch):
+    monkeypatch.setattr(stages, "_STATE_PRICE_STAGES", 2)
+    monkeypatch.setattr(stages, "_WIDTHS", (3, 100))
+    monkeypatch.setattr(stages, "_MOST_FOR_ORDERS", most_for_orders)
+    interval, best, checked = Interval(problem, Run()), optimum(problem), None
+    for _ in chain(stages.on_a_grid(interval), [None]):
+        if checked != (checked := (interval.value, interval.bound)):
+            assert problem.value(interval.policy) == interval.value <= best <= interval.bound
+            check_bound(problem, interval.bound, AdaptiveProof(interval.argument))
+    assert interval.bound <= Rational(101, 100) * best
     assert interval.value >= Rational(99, 100) * best
 
 
-@pytest.mark.parametrize(("epsilon", "rule"), [("1/30", Prices), ("1/100", StatePrices)])
-def test_prices_prove_what_is_too_large_for_cases(epsilon, rule, monkeypatch):
+@pytest.mark.parametrize(
+    ("epsilon", "most_for_sets", "rule"),
+    [("1/30", 6, Prices), ("1/100", 0, StatePrices), ("1/500", 6, Sets)],
+)
+def test_prices_prove_what_is_too_large_for_cases(epsilon, most_for_sets, rule, monkeypatch):
+    monkeypatch.setattr(stages, "_MOST_FOR_SETS", most_for_sets)
     monkeypatch.setattr("exactstoch.adaptive.proof.relaxation.MAX_TABLE_STEPS", 0)
     problem = shaped("rare", 40, 6)
     outcome = CHECKER.confirmed(problem, KIND.search(problem, Run(epsilon=Rational(epsilon))))
     assert (outcome.status, type(outcome.proof.argument)) == ("approximate", rule)
+
+
+def test_a_timetable_gains_on_the_fixed_set_with_few_nodes():
+    problem = shaped("longshot", 150, 41)
+    interval = Interval(problem, Run())
+    values = all_values(problem)
+    grid = sorted(grid_points(problem, values, interval.fixed.solution.subset, 16))
+    list(policies.by_timetable(interval, Coarse(problem, [values[i] for i in grid], Budget())))
+    assert problem.value(interval.policy) == interval.value > Rational(101, 100) * interval.fixed.value
+    assert len(interval.policy.policy) <= 41 * 16
+
+
+def test_a_few_laws_with_thousands_of_values_are_enumerated():
+    laws = [Distribution({4 * i * (j + 1) + j: 1 for i in range(500)}, normalize=True) for j in range(4)]
+    result = certified(AdaptiveProbeMax(laws, 3))
+    assert (result.status, result.certificate()["proof"]) == ("optimal", {"argument": {"rule": "enumerate"}})
 
 
 def test_a_search_with_nothing_left_to_try_says_so(monkeypatch):

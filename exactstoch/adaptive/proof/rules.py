@@ -47,6 +47,16 @@ class StatePrices(Record, frozen=True, tag="state-prices", tag_field="rule"):
     prices: tuple[tuple[tuple[int, ...], ...], ...]
 
 
+class Sets(Record, frozen=True, tag="sets", tag_field="rule"):
+    """Like `StatePrices`, but remember which laws of `core` are used, and all that is used within `sets`."""
+
+    grid: tuple[int, ...]
+    laws: tuple[int, ...]
+    prices: tuple[tuple[tuple[int, ...], ...], ...]
+    core: tuple[int, ...]
+    sets: tuple[tuple[int, ...], ...]
+
+
 class Enumerate(Record, frozen=True, tag="enumerate", tag_field="rule"):
     """Compute V for every set of used variables."""
 
@@ -78,7 +88,7 @@ class Cases(Record, frozen=True, tag="cases", tag_field="rule"):
     tables: tuple[Table, ...]
 
 
-Argument: TypeAlias = CommonPrice | Prices | StatePrices | Enumerate | Cases
+Argument: TypeAlias = CommonPrice | Prices | StatePrices | Sets | Enumerate | Cases
 
 
 class AdaptiveProof(Record, frozen=True):
@@ -90,7 +100,7 @@ def check_bound(problem: AdaptiveProbeMax, bound: Rational, proof: AdaptiveProof
     match proof.argument:
         case CommonPrice(price):
             proved = _bound_by_common_price(problem, price)
-        case Prices() | StatePrices() as prices:
+        case Prices() | StatePrices() | Sets() as prices:
             proved = _bound_by_prices(problem, prices)
         case Enumerate():
             proved = _bound_by_enumeration(problem)
@@ -110,15 +120,16 @@ def _bit_length(number: Rational) -> int:
     return number.numerator.bit_length() + number.denominator.bit_length()
 
 
-def _bound_by_prices(problem: AdaptiveProbeMax, proof: Prices | StatePrices) -> Rational:
+def _bound_by_prices(problem: AdaptiveProbeMax, proof: Prices | StatePrices | Sets) -> Rational:
     from exactstoch.adaptive.proof.priced import MAX_CELLS, MAX_STEPS, WHOLE, Coarse, array
+    from exactstoch.adaptive.proof.sets import bound_by_sets
 
     values, grid = all_values(problem), proof.grid
     require(all(low < high for low, high in pairwise(grid)), "the grid does not increase")
     require(len(grid) > 1 and grid[0] == 0 and grid[-1] == len(values) - 1, "the grid misses an end")
     require(problem.k > 0, "there is no probe to price")
     k, count = min(problem.k, len(problem.variables)), len({x.atoms for x in problem.variables})
-    priced = len(proof.laws) if isinstance(proof, StatePrices) else 0
+    priced = 0 if isinstance(proof, Prices) else len(proof.laws)
     cells = count * len(grid)
     require(cells <= MAX_CELLS and k * cells * (priced + 1) <= MAX_STEPS, _TOO_LARGE)
     coarse = Coarse(problem, [values[position] for position in grid], Budget())
@@ -130,17 +141,27 @@ def _bound_by_prices(problem: AdaptiveProbeMax, proof: Prices | StatePrices) -> 
     if isinstance(proof, Prices):
         require_prices(proof.prices, count)
         return coarse.bound_by_prices(array(proof.prices), Budget()) / coarse.unit
-    require(
-        all(low < high for low, high in pairwise([-1, *proof.laws, count])),
-        "the priced laws are not known laws in order",
-    )
+    require(_in_order(proof.laws, count), "the priced laws are not known laws in order")
     require(
         priced > 0 and [len(rows) for rows in proof.prices] == [priced] * k,
         "the table of prices has the wrong shape",
     )
     for row in chain.from_iterable(proof.prices):
         require_prices(row, len(grid) - 1)
-    return coarse.bound_by_state_prices(array(proof.laws), array(proof.prices), Budget()) / coarse.unit
+    laws, prices = array(proof.laws), array(proof.prices)
+    if isinstance(proof, StatePrices):
+        return coarse.bound_by_state_prices(laws, prices, Budget()) / coarse.unit
+    require(all(len(used) < k for used in proof.sets), "a set leaves no probe")
+    require(all(0 <= law < count for law in chain.from_iterable(proof.sets)), "a set names an unknown law")
+    require(_in_order(proof.core, count), "the core is not known laws in order")
+    require(all(coarse.copies[law] == 1 for law in proof.core), "a law of the core has copies")
+    table, rows = cells << len(proof.core), len(proof.sets)
+    require(max(table, rows * len(grid)) <= MAX_CELLS and k * table + rows * cells <= MAX_STEPS, _TOO_LARGE)
+    return bound_by_sets(coarse, laws, prices, proof.core, proof.sets, Budget()) / coarse.unit
+
+
+def _in_order(laws: Sequence[int], count: int) -> bool:
+    return all(low < high for low, high in pairwise([-1, *laws, count]))
 
 
 def _bound_by_enumeration(problem: AdaptiveProbeMax) -> Rational:

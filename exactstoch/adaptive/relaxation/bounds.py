@@ -1,6 +1,7 @@
 """Ever lower bounds on all policies, and how often the relaxed policies behind them probe each variable."""
 
 from bisect import bisect_left
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
     from exactstoch.adaptive.relaxation.pricing import Pricing
 
 _LEVELS, _STATE_LEVELS = 64, 24
-_PRICE_STAGES, _STATE_PRICE_STAGES = 7, 16
+_PRICE_STAGES, _STATE_PRICE_STAGES = 7, 8
 _PRICE_LADDER = 96
 # The largest tables built, in cells, and the most that a proof makes the checker go through.
 _MOST_CELLS = 12_000_000
@@ -131,7 +132,7 @@ class Bounds:
     def _by_state_prices(self, start: "Pricing") -> Iterator[None]:
         import numpy as np
 
-        from exactstoch.adaptive.relaxation.pricing import StatePricing
+        from exactstoch.adaptive.relaxation.states import StatePricing
 
         coarse, grid = self._coarse(_STATE_LEVELS)
         used = np.argsort(-start.use.sum(axis=0), kind="stable")[: 2 * coarse.k]
@@ -144,11 +145,12 @@ class Bounds:
             if layer * size**2 > _MOST_CELLS or layer * len(coarse.laws) * (size + 1) > _MOST_CHECKED_CELLS:
                 return
             self._budget.reserve(layer * size**2 * _CELL_BYTES)
-            pricing.tune(temperature + 1)
+            deque(pricing.tune(temperature), maxlen=0)
             self._offer(*pricing.proved(grid))
             yield None
-            pricing.admit(temperature + 1, 1 + coarse.k // 2)
-            temperature = temperature * 3 // 4
+            pricing.survey(temperature)
+            pricing.admit(1 + coarse.k // 2)
+            temperature //= 2
 
 
 def ladder_price(largest_mean: Rational, rung: int) -> Rational:

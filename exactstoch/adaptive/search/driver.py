@@ -14,6 +14,7 @@ from exactstoch.errors import LimitReached
 
 _TOO_LARGE = "the instance is too large for the exact search"
 _TINY_CELLS = 8_000
+_FEW_VALUES = 50
 _EXACT_SLICE = 5_000
 _TABLE_STEPS_PER_WORK = 10
 # A head start, within which the exact search settles small instances by itself.
@@ -56,7 +57,8 @@ def _by_cases(interval: Interval) -> Strategy:
     game = Game(problem, all_values(problem))
     if not game.fits():
         return
-    if subsets.within(game, _TINY_CELLS):
+    # The cases keep a table for each value, so with many values the plain table wins on larger instances.
+    if subsets.within(game, min(_TINY_CELLS * (1 + len(game.grid) // _FEW_VALUES), subsets.MAX_CELLS)):
         table = subsets.AllSets(game)
         optimum = table.row(0)[0] / game.unit
         if optimum > interval.value:

@@ -23,6 +23,12 @@ Strategy: TypeAlias = Iterator[int]
 
 # Beyond this n times k, the search for a fixed set stops at its first node.
 _MOST_FOR_THE_BEST_SET = 20_000
+_CELLS_PER_WORK = 200
+
+
+def work_of(cells: int) -> int:
+    """The work of going through so many cells of an array."""
+    return 1 + cells // _CELLS_PER_WORK
 
 
 class Interval:
@@ -43,6 +49,14 @@ class Interval:
     @property
     def settled(self) -> bool:
         return self.run.satisfied(self.value, self.bound)
+
+    @property
+    def shortfall(self) -> Rational:
+        """How far the bound must still fall for epsilon."""
+        return self.bound - self.value / (1 - self.run.epsilon)
+
+    def would_settle(self, bound: Rational) -> bool:
+        return self.run.satisfied(self.value, bound)
 
     def offer_policy(self, policy: AdaptivePolicy, value: Rational) -> None:
         if value > self.value:

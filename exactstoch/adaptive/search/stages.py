@@ -1,122 +1,176 @@
-"""The stages on a coarse grid: a price for each law, a good order, then a price for each state."""
+"""The stages on a coarse grid: a price for each law, a good policy, a price for each state, then sets."""
 
 from collections.abc import Generator, Sequence
 
 import numpy as np
 
-from exactstoch.adaptive.proof.priced import MAX_CELLS, WHOLE, Coarse, array
+from exactstoch.adaptive.proof.priced import MAX_CELLS, MAX_STEPS, Array, Coarse, array
 from exactstoch.adaptive.proof.relaxation import all_values
 from exactstoch.adaptive.proof.rules import Prices
 from exactstoch.adaptive.relaxation.grid import grid_points
-from exactstoch.adaptive.relaxation.pricing import PRICE_STEPS, STATE_PRICE_STEPS, Pricing, StatePricing
-from exactstoch.adaptive.search.interval import Interval, Strategy
-from exactstoch.adaptive.search.ordering import Ordering
+from exactstoch.adaptive.relaxation.pricing import PRICE_STEPS, Pricing
+from exactstoch.adaptive.relaxation.states import StatePricing
+from exactstoch.adaptive.search import policies
+from exactstoch.adaptive.search.interval import Interval, Strategy, work_of
+from exactstoch.adaptive.search.lattice import MOST_CANDIDATES, Lattice
+from exactstoch.arithmetic.grid import floor
 
-_LEVELS = 64
-_STATE_LEVELS = 24
+_LADDER = (8, 12, 16, 24, 32, 48, 64)
 _FEWEST_LEVELS = 4
 _PRICE_STAGES = 7
-_ORDER_ROUNDS = 8
-_STATE_PRICE_STAGES = 16
-# The largest tables built, in cells, and the most that a proof makes the checker go through.
-_MOST_CELLS = 12_000_000
-_MOST_CHECKED_CELLS = 400_000_000
-_MOST_EDGES = 300_000
-# Bytes for each cell of a stage's largest table, and cells for each unit of work.
+_STATE_PRICE_STAGES = 14
+# The greatest k for orders and for sets. Beyond the first, prices for laws are tuned on a small grid.
+_MOST_FOR_ORDERS, _MOST_FOR_SETS = 40, 20
+_WIDTHS = (100, 100, 300, 300, 1000, 1000, 1000, 3000, 3000, 3000, 3000, 9000, 9000, 9000)
+_POLICY_WIDTH = 200
+_CORE = 5
+# The largest tables built, in cells, and the bytes for each cell.
+_MOST_CELLS = 24_000_000
 _CELL_BYTES = 40
-_CELLS_PER_WORK = 200
+
+
+class _Grids:
+    """Grids of any size up to `most`, each within the next."""
+
+    def __init__(self, interval: Interval, most: int) -> None:
+        self._interval, self._values = interval, all_values(interval.problem)
+        self._points = grid_points(interval.problem, self._values, interval.fixed.solution.subset, most)
+        self._built: dict[tuple[int, ...], Coarse] = {}
+        self.most = len(self._points)
+
+    def positions(self, levels: int) -> tuple[int, ...]:
+        return tuple(sorted(self._points[:levels]))
+
+    def coarse(self, levels: int) -> Coarse:
+        if (grid := self.positions(levels)) not in self._built:
+            points = [self._values[position] for position in grid]
+            self._built[grid] = Coarse(self._interval.problem, points, self._interval.run.budget)
+        return self._built[grid]
 
 
 def on_a_grid(interval: Interval) -> Strategy:
-    problem, budget = interval.problem, interval.run.budget
-    values, count = all_values(problem), len({variable.atoms for variable in problem.variables})
-    width = max(count, _order_length(problem.k))
-    levels = min(_LEVELS, MAX_CELLS // count, _MOST_CELLS // (problem.k * width))
+    problem = interval.problem
+    k = min(problem.k, len(problem.variables))
+    count = len({variable.atoms for variable in problem.variables})
+    width = max(count, 3 * k)
+    levels = min(_LADDER[-1], MAX_CELLS // count, _MOST_CELLS // (k * width))
     if levels < _FEWEST_LEVELS:
         return
-    interval.reserve("grid", problem.k * width * min(levels, len(values)) * _CELL_BYTES)
-    points = grid_points(problem, values, interval.fixed.solution.subset, levels)
-    grid = tuple(sorted(points))
-    coarse = Coarse(problem, [values[position] for position in grid], budget)
-    pricing = yield from _price_laws(interval, coarse, grid)
-    ordering = Ordering(coarse, _first_order(coarse, pricing), budget)
-    yield from _improve(interval, coarse, ordering)
-    grid = tuple(sorted(points[:_STATE_LEVELS]))
-    coarser = Coarse(problem, [values[position] for position in grid], budget)
-    yield from _price_states(interval, coarser, grid, pricing, ordering.laws_by_use())
+    grids = _Grids(interval, levels)
+    interval.reserve("grid", k * width * grids.most * _CELL_BYTES)
+    if k <= _MOST_FOR_ORDERS:
+        pricing = yield from _price_laws(interval, grids, levels)
+        useful = yield from policies.by_order(interval, grids.coarse(levels), pricing)
+    else:
+        useful = yield from policies.by_timetable(interval, grids.coarse(32))
+        pricing = yield from _price_laws(interval, grids, 12)
+    laws = np.union1d(array(useful[: 2 * k]), np.flatnonzero(pricing.prices))
+    levels = yield from _levels_needed(interval, grids, pricing.prices)
+    while levels >= _FEWEST_LEVELS and k * levels * count * (len(laws) + 1) > MAX_STEPS * 2 // 3:
+        levels -= 1
+    if levels >= _FEWEST_LEVELS:
+        coarse, grid = grids.coarse(levels), grids.positions(levels)
+        states = StatePricing(coarse, laws, pricing.prices, interval.run.budget)
+        if k <= _MOST_FOR_SETS and k * count * levels << _CORE <= _MOST_CELLS:
+            states.remember(_CORE)
+        yield from _price_states(interval, coarse, grid, states)
+        if k <= _MOST_FOR_SETS:
+            yield from _by_sets(interval, coarse, grid, states)
 
 
-def _price_laws(interval: Interval, coarse: Coarse, grid: tuple[int, ...]) -> Generator[int, None, Pricing]:
-    budget = interval.run.budget
+def _price_laws(interval: Interval, grids: _Grids, levels: int) -> Generator[int, None, Pricing]:
+    """The prices are tuned on `levels` values, and prove their bound on the finest grid."""
+    budget, coarse, finest = interval.run.budget, grids.coarse(levels), grids.coarse(grids.most)
     pricing = Pricing(coarse, budget)
     temperature = pricing.bound // (32 * coarse.k)
     for stage in range(_PRICE_STAGES):
-        yield _work(coarse.k * (2 * coarse.cdf.size + PRICE_STEPS * _order_length(coarse.k) * len(grid)))
+        yield work_of(coarse.k * (3 * finest.cdf.size + PRICE_STEPS * 3 * coarse.k * len(coarse.grid)))
+        before = pricing.bound
         pricing.tune((temperature >> stage) + 1)
-        bound = coarse.bound_by_prices(pricing.prices, budget)
-        interval.offer_bound(bound / coarse.unit, Prices(grid, tuple(pricing.prices.tolist())))
-        # A rough order now, in case the instance is so large that the later stages are never reached.
-        if stage == 0 and not interval.settled:
-            _offer(interval, Ordering(coarse, _first_order(coarse, pricing), budget))
+        bound = finest.bound_by_prices(pricing.prices, budget) / finest.unit
+        interval.offer_bound(bound, Prices(grids.positions(grids.most), tuple(pricing.prices.tolist())))
+        if coarse.k <= _MOST_FOR_ORDERS:
+            # A rough order now, in case the instance is so large that the later stages are never reached.
+            if stage == 0 and not interval.settled:
+                policies.by_first_order(interval, coarse, pricing)
+        elif 0 < 8 * (before - pricing.bound) < interval.shortfall * coarse.unit:
+            break
     return pricing
 
 
-def _first_order(coarse: Coarse, pricing: Pricing) -> list[int]:
-    """The variables that the priced policy uses most, by the mean step at which it does."""
-    use = pricing.use.sum(axis=0)
-    when = 64 * (np.arange(coarse.k) @ pricing.use) // (use + 1)
-    wanted = [
-        (law, variable)
-        for law in np.argsort(-use, kind="stable").tolist()
-        for variable in coarse.members[law][: 1 + use[law] // WHOLE]
-    ]
-    chosen = wanted[: _order_length(coarse.k)]
-    return [variable for _, variable in sorted(chosen, key=lambda pair: when[pair[0]])]
-
-
-def _improve(interval: Interval, coarse: Coarse, ordering: Ordering) -> Strategy:
-    """Move each variable in turn, and exchange the least used for the most promising."""
-    for _ in range(_ORDER_ROUNDS):
-        before = ordering.value
-        _offer(interval, ordering)
-        for variable in [*ordering.order, *ordering.outsiders(coarse.k)]:
-            yield _work(len(ordering.order) * (coarse.k * len(coarse.grid) + 2_000))
-            ordering.move(variable)
-        gained = ordering.value - before
-        ordering.keep(_order_length(coarse.k) - coarse.k // 2)
-        if gained <= before >> 16:
-            break
-    _offer(interval, ordering)
-
-
-def _offer(interval: Interval, ordering: Ordering) -> None:
-    if (policy := ordering.policy(interval.problem, _MOST_EDGES)) is not None:
-        interval.offer_policy(policy, interval.problem.value(policy))
+def _levels_needed(interval: Interval, grids: _Grids, prices: Array) -> Generator[int, None, int]:
+    """The size of the least grid on which the prices prove little more than on the finest."""
+    budget, finest = interval.run.budget, grids.coarse(grids.most)
+    allowed = max(interval.run.epsilon * interval.value / 8, (interval.bound - interval.value) / 200)
+    enough = finest.bound_by_prices(prices, budget) + allowed * finest.unit
+    for levels in _LADDER:
+        yield work_of(finest.k * finest.cdf.size)
+        if levels < grids.most and grids.coarse(levels).bound_by_prices(prices, budget) <= enough:
+            return levels
+    return grids.most
 
 
 def _price_states(
-    interval: Interval, coarse: Coarse, grid: tuple[int, ...], start: Pricing, useful: Sequence[int]
+    interval: Interval, coarse: Coarse, grid: tuple[int, ...], states: StatePricing
 ) -> Strategy:
-    budget, layer = interval.run.budget, coarse.k * len(grid)
-    laws = np.union1d(array(useful[: 2 * coarse.k]), np.flatnonzero(start.prices))
-    pricing = StatePricing(coarse, laws, start.prices, budget)
-    temperature = start.bound // (100 * coarse.k)
-    for _ in range(_STATE_PRICE_STAGES):
-        size = len(pricing.laws)
-        checked = layer * len(coarse.laws) * (size + 1)
-        if not size or layer * size**2 > _MOST_CELLS or checked > _MOST_CHECKED_CELLS:
+    """Halve the temperature until it costs little of the gap, since it costs about k times itself.
+
+    Proving the bound can take far longer than a stage, so it waits until it ends the run or is well earned.
+    """
+    temperature = floor((interval.bound - interval.value) * coarse.unit / (3 * coarse.k))
+    share, earned = 6 if coarse.k <= _MOST_FOR_SETS else 32, 0
+    for stage in reversed(range(_STATE_PRICE_STAGES)):
+        interval.reserve(
+            "states", (states.cells // 8 + (coarse.k * coarse.cdf.size << len(states.core))) * _CELL_BYTES
+        )
+        for _ in states.tune(temperature):
+            earned += states.cells
+            yield work_of(states.cells + 10_000 * coarse.k)
+        states.survey(temperature)
+        estimate = states.estimate / coarse.unit
+        checked = coarse.k * coarse.cdf.size * (len(states.laws) + 1)
+        last = not stage or share * coarse.k * temperature <= (estimate - interval.value) * coarse.unit
+        if estimate < interval.bound and (last or earned > 8 * checked or interval.would_settle(estimate)):
+            yield work_of(checked)
+            interval.offer_bound(*states.proved(grid))
+            earned = 0
+        if last:
             return
-        interval.reserve("states", layer * size**2 * _CELL_BYTES)
-        yield _work(STATE_PRICE_STEPS * (2 * layer * size**2 + coarse.k * 10_000) + 2 * checked)
-        pricing.tune(temperature + 1)
-        interval.offer_bound(*pricing.proved(grid))
-        pricing.admit(temperature + 1, 1 + coarse.k // 2)
-        temperature = temperature * 3 // 4
+        room = MAX_STEPS // (coarse.k * len(coarse.laws) * len(grid)) - len(states.laws) - 1
+        states.admit(min(1 + coarse.k // 2, room))
+        temperature //= 2
 
 
-def _order_length(k: int) -> int:
-    return 3 * k
+def _by_sets(interval: Interval, coarse: Coarse, grid: tuple[int, ...], states: StatePricing) -> Strategy:
+    """The lattice tries only some laws, so its bound is an estimate until the rule has tried them all."""
+    problem, laws = interval.problem, _candidates(coarse, states)
+    lattice, proved = Lattice(coarse, laws, states, interval.run.budget), 0
+    most = min(MAX_CELLS // len(grid), MAX_STEPS // 2 // (len(coarse.laws) * len(grid)))
+    for width in _WIDTHS:
+        if lattice.size + coarse.k * width > most:
+            return
+        interval.reserve("sets", (lattice.size + (coarse.k + 8) * width) * (len(grid) + 30) * _CELL_BYTES)
+        yield work_of(2 * coarse.k * width * len(laws) * len(grid))
+        gap = min(lattice.upper, states.estimate) - floor(interval.value * coarse.unit)
+        lattice.grow(width, 1 + max(gap, 0) // 30)
+        policy = lattice.policy(problem, _POLICY_WIDTH)
+        interval.offer_policy(policy, problem.value(policy))
+        estimate = lattice.upper / coarse.unit
+        if interval.settled:
+            return
+        if lattice.size > 4 * proved or width == _WIDTHS[-1] or interval.would_settle(estimate):
+            yield work_of(lattice.size * (coarse.cdf.size + 5_000))
+            interval.offer_bound(*states.proved(grid, lattice.sets()))
+            proved = lattice.size
 
 
-def _work(cells: int) -> int:
-    return 1 + cells // _CELLS_PER_WORK
+def _candidates(coarse: Coarse, states: StatePricing) -> Sequence[int]:
+    """The laws that the relaxed policy uses most, each as often as it may be needed."""
+    use = states.use - states.use.min()
+    use[states.laws] += 1 << 20
+    copies = [
+        (-int(use[law]) >> 2 * i, law)
+        for law, members in enumerate(coarse.members)
+        for i in range(len(members))
+    ]
+    return [law for _, law in sorted(copies)[: min(max(len(states.laws), 4 * coarse.k), MOST_CANDIDATES)]]

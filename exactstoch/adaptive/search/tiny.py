@@ -13,11 +13,22 @@ def best_policy(problem: AdaptiveProbeMax, game: Game, table: AllSets) -> Adapti
     builder = PolicyBuilder(problem.variables)
 
     @cache
-    def node(used: int, best: int) -> int:
-        worth = table.row(used)[best]
-        if worth == game.heights[best]:
-            return STOP
-        law, j = next(probe for probe, worths in table.probes(used).items() if worths[best] == worth)
-        return builder.add(j, [node(used | 1 << j, max(best, level)) for level in game.laws[law].levels])
+    def nodes(used: int) -> list[int]:
+        """The node for each level. Neighbouring levels that probe alike and go on alike share one."""
+        row: list[int] = []
+        probes, last = table.probes(used), None
+        for best, (worth, height) in enumerate(zip(table.row(used), game.heights, strict=True)):
+            if worth == height:
+                row.append(STOP)
+                last = None
+                continue
+            law, j = next(probe for probe, worths in probes.items() if worths[best] == worth)
+            after = nodes(used | 1 << j)
+            if last == (j, after[best]):
+                row.append(row[-1])
+            else:
+                row.append(builder.add(j, [after[max(best, level)] for level in game.laws[law].levels]))
+            last = j, after[best]
+        return row
 
-    return builder.finish(node(0, 0))
+    return builder.finish(nodes(0)[0])

@@ -1,0 +1,97 @@
+"""Minimising a smooth convex function of prices by limited-memory BFGS, in 64-bit integers.
+
+It only guides the search, so rounding is free. Vectors are integer arrays, and scalars are rationals.
+"""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from exactstoch.adaptive.proof.priced import WHOLE, Array
+from exactstoch.arithmetic.grid import floor, log_size
+from exactstoch.arithmetic.rational import Rational
+
+_MEMORY = 8
+_TRIES = 4
+# Two vectors of this many bits, with up to 2^20 entries, have a product that fits.
+_DOT_BITS = 21
+_FACTOR_BITS = 20
+
+
+@dataclass(frozen=True)
+class Point:
+    """Prices with the function's value and gradient. `scale` is about proportional to 1 / curvature."""
+
+    prices: Array
+    value: int
+    gradient: Array
+    scale: Array
+
+
+class _Vector:
+    """An array, with its leading bits kept apart for products."""
+
+    def __init__(self, entries: Array) -> None:
+        self.entries = entries
+        self.shift = max(int(abs(entries).max()).bit_length() - _DOT_BITS, 0)
+        self.leading = entries >> self.shift
+
+    def dot(self, other: "_Vector") -> int:
+        return int(np.einsum("i,i", self.leading.ravel(), other.leading.ravel())) << self.shift + other.shift
+
+    def times(self, factor: Rational) -> Array:
+        """The entries times `factor`, or a shorter vector in that direction if they would pass 2^40."""
+        if not factor:
+            return np.zeros_like(self.entries)
+        bits = _FACTOR_BITS - log_size(abs(factor))
+        product: Array = self.leading * floor(factor * Rational(2) ** bits)
+        shift = min(max(bits - self.shift, 0), 62)
+        return product + (1 << shift >> 1) >> shift
+
+
+def descend(evaluate: Callable[[Array], Point], start: Array, first_move: int) -> Iterator[Point]:
+    """The best point so far, after each evaluation. Prices stay in [0, WHOLE]. It ends when it is stuck."""
+    point = evaluate(start)
+    scale = point.scale
+    history: deque[tuple[_Vector, _Vector, int]] = deque(maxlen=_MEMORY)
+    yield point
+    while True:
+        free = (point.prices > 0) | (point.gradient < 0)
+        direction = _direction(point.gradient * free, history, scale, first_move) * free
+        for _ in range(_TRIES):
+            trial = evaluate(np.clip(point.prices - direction, 0, WHOLE))
+            if trial.value < point.value + (first_move >> 6):
+                break
+            direction //= 4
+            yield point
+        else:
+            if not history:
+                return
+            history.clear()
+            continue
+        move, change = _Vector(trial.prices - point.prices), _Vector((trial.gradient - point.gradient) * free)
+        if (curvature := move.dot(change)) > 0:
+            history.append((move, change, curvature))
+        point = trial
+        yield point
+
+
+def _direction(
+    gradient: Array, history: deque[tuple[_Vector, _Vector, int]], scale: Array, first_move: int
+) -> Array:
+    """The gradient times an estimate of the inverse Hessian, by Nocedal's two loops."""
+    if not history:
+        scaled = _Vector(gradient * scale)
+        return scaled.times(Rational(first_move, 1 + int(abs(scaled.entries).max())))
+    shares = []
+    for move, change, curvature in reversed(history):
+        shares.append(Rational(move.dot(_Vector(gradient)), curvature))
+        gradient = gradient - change.times(shares[-1])
+    _, change, curvature = history[-1]
+    size = max(change.dot(_Vector(change.entries * scale)), 1)
+    direction = _Vector(gradient * scale).times(Rational(curvature, size))
+    for (move, change, curvature), share in zip(history, reversed(shares), strict=True):
+        direction += move.times(share - Rational(change.dot(_Vector(direction)), curvature))
+    return direction
