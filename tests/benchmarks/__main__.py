@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 from tests.benchmarks import (
+    adaptive,
     classics,
     engines,
     formal,
@@ -30,6 +31,8 @@ SECTIONS = {
         stochastic.exact,
         stochastic.scale,
         shapes.hard_shapes,
+        adaptive.adaptive,
+        adaptive.adaptive_trials,
         stochastic.growth,
         stochastic.trials,
         stochastic.schemes,
