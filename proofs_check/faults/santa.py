@@ -136,10 +136,10 @@ def by_covers(problem: SantaClaus) -> None:
 @fault(Pricing._by_table, "int(cheapest[need])", "limit", caught_by="checker")
 def cheap_covers_overlooked(ledger: Ledger) -> None:
     """A machine's covers are said to cost what the LP hoped, although cheaper ones were found."""
-    by_covers(shared([3, 3, 4, 4], [7, 7]))
+    by_covers(SantaClaus([Machine(None, [3])] * 2, [Job([[3], [3]]), Job([[2], [1]]), Job([[2], [1]])]))
 
 
 @fault(Generation._step, "- sum(costs)", "- sum(costs) // 2", caught_by="checker")
 def jobs_undervalued(ledger: Ledger) -> None:
-    """The least costs of the covers are true, but the jobs are enough to pay them."""
-    by_covers(shared([3, 3, 4, 4], [7, 7]))
+    """The least costs of the covers are lowered so far that the jobs are enough to pay them."""
+    by_covers(shared([3, 3, 3, 5], [7, 7]))
