@@ -6,7 +6,7 @@ from typing import Any
 from exactstoch.bracketing.problem import Instance
 from exactstoch.bracketing.proof.rules import BracketProof
 from exactstoch.bracketing.prophet import prophet_in_words
-from exactstoch.bracketing.wording import describe_solution, figures_in_words
+from exactstoch.bracketing.wording import describe_solution, figures_in_words, trust_in_words
 from exactstoch.core.budget import Budget
 from exactstoch.core.kind import Kind
 from exactstoch.core.outcome import Outcome
@@ -51,6 +51,6 @@ class BracketKind(Kind[Instance, Any, BracketProof[Any]]):
 
     def describe(self, problem: Instance, outcome: Outcome[Any, BracketProof[Any]]) -> list[str]:
         lines = [] if outcome.solution is None else describe_solution(problem, outcome.solution)
-        if outcome.value is None or outcome.bound is None:
-            return lines
-        return lines + prophet_in_words(problem, outcome.value, outcome.bound)
+        if outcome.value is not None and outcome.bound is not None:
+            lines += prophet_in_words(problem, outcome.value, outcome.bound)
+        return lines + trust_in_words(problem)

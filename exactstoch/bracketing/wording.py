@@ -26,10 +26,13 @@ def figures_in_words(problem: Instance, outcome: Outcome[Any, Any]) -> list[str]
     if value is None or bound is None or value == bound or bound == 0:
         return None
     low, high = outward(value, bound)
-    own = sorted({type(x).__name__ for x in problem.variables if is_own(x)})
     gap = f"{decimal(bound - value, 3, upward=True)}, which is {percent(1 - value / bound)} of the bound"
-    lines = [f"Value:  at least {low}", f"Bound:  at most {high}", f"Gap:    at most {gap}"]
-    return lines + [f"This rests on the enclosures that your {name} gave." for name in own]
+    return [f"Value:  at least {low}", f"Bound:  at most {high}", f"Gap:    at most {gap}"]
+
+
+def trust_in_words(problem: Instance) -> list[str]:
+    own = sorted({type(x).__name__ for x in problem.variables if is_own(x)})
+    return [""] * bool(own) + [f"This rests on the enclosures that your {name} gave." for name in own]
 
 
 def describe_solution(problem: Instance, solution: Solution) -> list[str]:
@@ -56,8 +59,11 @@ def _stopping(problem: Instance, policy: StoppingPolicy) -> list[str]:
     boxes = hasattr(problem, "costs")
     if not policy.order:
         return ["Open no box, and take nothing." if boxes else "Look at nothing, and take nothing."]
+    if policy.thresholds is None:
+        labels = [f"  {variable_label(problem.variables, j)}" for j in policy.order]
+        return ["Go in this order, and follow the best stopping rule:", *abridged(labels)]
     steps = []
-    for step, (j, t) in enumerate(zip(policy.order, policy.thresholds or (), strict=True)):
+    for step, (j, t) in enumerate(zip(policy.order, policy.thresholds, strict=True)):
         rule = "pass" if t is None else f"take it if it is at least {plain_number(t)}"
         steps.append(f"{step + 1:>3}. {variable_label(problem.variables, j)}: {rule}")
     steps = abridged(steps)

@@ -94,14 +94,7 @@ class BaseMaximisation(Checker[P, Stored, S, Proof]):
         A number near a value may have been meant as it stands, so snapping must never cost an answer.
         """
         moves: list[Error] = []
-
-        def snap(variable: Distribution, number: Rational) -> Rational:
-            nearest = min(variable.values, key=lambda value: abs(value - number))
-            if abs(nearest - number) > tolerance.allowance(nearest):
-                return number
-            moves.append(Error(abs(nearest - number), f"a number that was read as {readable(nearest)}"))
-            return nearest
-
+        snap = partial(snap_within, tolerance, moves)
         readings: dict[Rational, list[Error]] = {self.value(problem, solution): []}
         if tolerance.forgives_rounding and (snapped := self.snapped(problem, solution, snap)) != solution:
             with suppress(InfeasibleSolution):
@@ -117,6 +110,17 @@ class Maximisation(BaseMaximisation[OnVariables, Stored, S, Proof]):
 
     def scale(self, problem: OnVariables) -> Rational:
         return scale_of(problem)
+
+
+def snap_within(
+    tolerance: Tolerance, moves: list[Error], variable: Distribution, number: Rational
+) -> Rational:
+    """A `Snap` that adds each move that it makes to `moves`."""
+    nearest = min(variable.values, key=lambda value: abs(value - number))
+    if abs(nearest - number) > tolerance.allowance(nearest):
+        return number
+    moves.append(Error(abs(nearest - number), f"a number that was read as {readable(nearest)}"))
+    return nearest
 
 
 def scale_of(problem: HasVariables) -> Rational:

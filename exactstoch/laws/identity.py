@@ -15,13 +15,13 @@ def copy_key(x: Law) -> Hashable:
     """Equal keys mean the same law. A law of the user's own is a copy only of itself."""
     if isinstance(x, Distribution):
         return x.atoms
-    if isinstance(x, Mixture):
+    if type(x) is Mixture:
         return x.weights, tuple(map(copy_key, x.parts))
     return (x.law_name, *x.parameters.values()) if isinstance(x, Family) and not is_own(x) else id(x)
 
 
 def is_own(x: Law) -> bool:
     """Whether the law, or a part of it, rests on the user's own `excess_bounds`."""
-    if isinstance(x, Mixture):
+    if type(x) is Mixture:
         return any(map(is_own, x.parts))
     return not isinstance(x, Distribution) and type(x) not in FAMILIES.values()

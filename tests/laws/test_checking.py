@@ -105,8 +105,8 @@ def test_a_fault_planted_in_the_bracket_is_caught_by_the_checker(function, old, 
 @pytest.mark.parametrize(
     "problem, answer, options, verdict, words",
     [
-        (THREE, BEST, {}, "accepted", "falls short by at most"),
-        (THREE, StoppingPolicy([2, 1, 0]), {}, "accepted", "falls short by at most"),
+        (THREE, BEST, {}, "accepted", "which is optimal"),
+        (THREE, StoppingPolicy([2, 1, 0]), {}, "accepted", "which is optimal"),
         (THREE, StoppingPolicy([0, 1, 2], ["0.6", "1/2", 0]), {}, "suboptimal", "the optimum is between"),
         (THREE, StoppingPolicy([0, 1, 2], ["0.6", "1/2", 0]), {"epsilon": "1e-3"}, "accepted", "falls short"),
         (
@@ -117,9 +117,10 @@ def test_a_fault_planted_in_the_bracket_is_caught_by_the_checker(function, old, 
             "says optimal",
         ),
         (THREE, StoppingPolicy([0, 0]), {}, "infeasible-solution", "twice"),
+        (THREE, {"solution": BEST, "status": "optimal"}, {}, "accepted", "which is optimal"),
         (
-            THREE,
-            {"solution": BEST, "status": "optimal"},
+            Prophets([Exponential(1)] * 2),
+            {"solution": StoppingPolicy([0, 1], [1, 0]), "status": "optimal"},
             {},
             "undecided",
             "cannot confirm the status optimal",

@@ -1,6 +1,7 @@
 """The checker of Adaptive ProbeMax: its file format, results and answers."""
 
 from functools import cache
+from typing import TypeVar
 
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax, PolicyNode
 from exactstoch.adaptive.proof.rules import AdaptiveProof, check_bound
@@ -12,6 +13,8 @@ from exactstoch.core.records import Count, Record
 from exactstoch.core.variables import VariableRecord, read_variables, write_variable
 from exactstoch.errors import InfeasibleSolution, InvalidProof
 from exactstoch.probemax.problem import ProbeMax, Subset
+
+To = TypeVar("To")
 
 
 class AdaptiveRecord(Record, frozen=True):
@@ -41,10 +44,13 @@ class AdaptiveChecker(Maximisation[AdaptiveProbeMax, AdaptiveRecord, AdaptivePol
             known = 0 <= probe < len(problem.variables)
             return snap(problem.variables[probe], key) if known else key
 
+        def moved(probe: int, branches: dict[Rational, To]) -> dict[Rational, To]:
+            keys = sorted(branches, key=lambda key: abs(key - meant(probe, key)), reverse=True)
+            return {meant(probe, key): branches[key] for key in keys}
+
         def snapped_node(node: PolicyNode) -> PolicyNode:
-            keys = sorted(node.next, key=lambda key: abs(key - meant(node.probe, key)), reverse=True)
-            moved = {meant(node.probe, key): node.next[key] for key in keys}
-            return PolicyNode(node.probe, node.next | moved, node.ranges)
+            listed = node.next | moved(node.probe, node.next)
+            return PolicyNode(node.probe, listed, moved(node.probe, node.ranges))
 
         return AdaptivePolicy(tuple(map(snapped_node, solution.policy)))
 

@@ -1,6 +1,7 @@
 """The checker of any problem on variables, when some have infinitely many values."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 from exactstoch.arithmetic.display import decimal
@@ -10,10 +11,10 @@ from exactstoch.bracketing.proof.judging import FindCuts, Judgement
 from exactstoch.bracketing.proof.rules import MOST_BITS, BracketProof, require_above, upper_instance
 from exactstoch.bracketing.proof.values import value_at_least
 from exactstoch.core.checker import Checker, Search
-from exactstoch.core.maximisation import Maximisation, stated_bracket
+from exactstoch.core.maximisation import Maximisation, snap_within, stated_bracket
 from exactstoch.core.outcome import Outcome
 from exactstoch.core.run import Run
-from exactstoch.core.tolerance import Tolerance
+from exactstoch.core.tolerance import Error, Tolerance
 from exactstoch.core.verdict import Answer, Verdict
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InvalidProof, require
@@ -22,6 +23,9 @@ from exactstoch.pandora_recall.problem import PandoraWithRecall
 from exactstoch.pandora_recall.proof.indices import with_wrong_indices
 
 AnyProof: TypeAlias = BracketProof[Any]
+
+# Of two readings of an answer, the one whose verdict comes earlier here counts.
+_KINDEST_FIRST = ("accepted", "undecided", "wrong-status", "suboptimal", "wrong-value")
 
 
 class BracketChecker(Checker[Instance, Any, Any, AnyProof]):
@@ -59,10 +63,31 @@ class BracketChecker(Checker[Instance, Any, Any, AnyProof]):
             return stated_bracket(self.confirmed(problem, search(problem, run)))
 
         verdict = Judgement(problem, answer, tolerance, run).verdict(checked, self._find_cuts())
+        if (
+            tolerance.forgives_rounding
+            and answer.solution is not None
+            and verdict.verdict in _KINDEST_FIRST[1:]
+        ):
+            snapped, moves = self._snapped(problem, answer.solution, tolerance)
+            if snapped != answer.solution:
+                judgement = Judgement(problem, replace(answer, solution=snapped), tolerance, run, moves)
+                second = judgement.verdict(checked, self._find_cuts())
+                if second.verdict in _KINDEST_FIRST[: _KINDEST_FIRST.index(verdict.verdict)]:
+                    verdict = second
         # Every index in decimals is a little off, so they are named only where that has cost something.
         if isinstance(problem, PandoraWithRecall) and not verdict:
             return with_wrong_indices(problem, answer.solution, tolerance, verdict)
         return verdict
+
+    def _snapped(self, problem: Instance, solution: Any, tolerance: Tolerance) -> tuple[Any, list[Error]]:
+        """The solution with each rounded value of a finite variable put back, and the moves made."""
+        moves: list[Error] = []
+        finite = {id(x) for x in problem.variables if isinstance(x, Distribution)}
+
+        def snap(x: Distribution, number: Rational) -> Rational:
+            return snap_within(tolerance, moves, x, number) if id(x) in finite else number
+
+        return self._finite.snapped(with_zeros(problem), solution, snap), moves
 
     def _check_bound(self, problem: Instance, bound: Rational, proof: AnyProof) -> None:
         require(len(proof.upper) == len(problem.variables), "the proof needs one entry for each variable")

@@ -4,7 +4,7 @@ The enclosures are narrowed until they settle the verdict, or are far narrower t
 and tolerance. A verdict is given only if it is right for every number in them.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any, TypeAlias
 
@@ -12,7 +12,7 @@ from exactstoch.arithmetic.display import between, decimal, percent
 from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.bracketing.problem import Instance
-from exactstoch.bracketing.proof.values import Cuts, Solution, value_at_least, value_at_most
+from exactstoch.bracketing.proof.values import Cuts, Solution, branch_points, value_at_least, value_at_most
 from exactstoch.core.judging import Target
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
@@ -29,12 +29,28 @@ _FIRST_WIDTH = Rational(1, 100)
 _NARROWING = 16
 # The enclosures end this many times narrower than the finest difference that the options speak of.
 _MARGIN = 100
+# A value that is a lower bound is looked at down to this share of its last digit, within these widths.
+# Cells grow in number as the width falls, while a stopping policy needs only more bits.
+_SHARE_OF_DIGIT = Rational(1, 10_000)
+_LEAST_WIDTH_ON_CELLS = Rational(1, 10**9)
+_LEAST_WIDTH = Rational(1, 10**100)
 
 
 class Judgement:
-    """`worth` encloses the value of the answer's solution, and `best` the optimum."""
+    """`worth` encloses the value of the answer's solution, and `best` the optimum.
 
-    def __init__(self, problem: Instance, answer: Answer[Any], tolerance: Tolerance, run: Run) -> None:
+    `moves` are the errors that were forgiven in reading the solution.
+    """
+
+    def __init__(
+        self,
+        problem: Instance,
+        answer: Answer[Any],
+        tolerance: Tolerance,
+        run: Run,
+        moves: Sequence[Error] = (),
+    ) -> None:
+        self._moves = moves
         self._problem, self._answer, self._tolerance, self._run = problem, answer, tolerance, run
         self._scale = max((tail_and_excess(x, ZERO, 64)[1].low for x in problem.variables), default=ZERO)
         # Beside a bound, as in our own results, a value claims only to be at most the solution's.
@@ -62,7 +78,7 @@ class Judgement:
                 )
                 if decision := self._decision():
                     return self._verdict(*decision)
-                if width <= self._finest() or self._run.budget.expired():
+                if width <= self._last_width() or self._run.budget.expired():
                     break
                 width /= _NARROWING
         return self._verdict("undecided", self._why_undecided())
@@ -89,6 +105,14 @@ class Judgement:
         size = self._best.bound if self._best and self._best.bound else ONE
         forgiven = self._tolerance.allowance(size) / size if self._answer.value is not None else ZERO
         return min(forgiven or ONE, self._run.epsilon) / _MARGIN
+
+    def _last_width(self) -> Rational:
+        """A lower bound may be far closer than epsilon, so the value of a good solution is narrowed further."""
+        claimed, solution = self._answer.value, self._answer.solution
+        if not (self._value_is_a_bound and claimed and solution is not None and self._goodness()):
+            return self._finest()
+        least = _LEAST_WIDTH_ON_CELLS if branch_points(solution) else _LEAST_WIDTH
+        return min(self._finest(), max(_SHARE_OF_DIGIT / abs(claimed.numerator), least))
 
     def _decision(self) -> Decision:
         """A wrong value is reported before a poor solution, and acceptance needs both to be right."""
@@ -166,8 +190,8 @@ class Judgement:
         known = (best.value, best.bound, best.solution) if best else (None, None, None)
         verdict: Verdict[Any] = Verdict(name, reason, claimed, worth.low if worth else None, *known)
         if claimed is None or best is None:
-            return verdict
+            return with_largest_error(verdict, self._moves)
         share = ONE if self._answer.status == "optimal" else 1 - self._run.epsilon
         low, high = worth or (best.value, share * best.bound)
         error = claimed - low if self._value_is_a_bound else max(claimed - low, high - claimed)
-        return with_largest_error(verdict, [Error(error, "the claimed value")])
+        return with_largest_error(verdict, [*self._moves, Error(error, "the claimed value")])

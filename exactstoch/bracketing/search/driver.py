@@ -186,15 +186,25 @@ def cuts_for(problem: Instance, solution: Solution, run: Run) -> tuple[Cuts, int
     while True:
         grids.set_precision(tolerance * run.epsilon)
         cuts = grids.cuts(solution)
-        low, high = (side(problem, solution, cuts, grids.bits) for side in (value_at_least, value_at_most))
+        bits = grids.bits + _bits_for_far_levels(solution, size)
+        low, high = (side(problem, solution, cuts, bits) for side in (value_at_least, value_at_most))
         if high - low <= max(run.epsilon * abs(low), floor) or tolerance < floor:
-            return cuts, grids.bits
+            return cuts, bits
         tolerance *= min(max(run.epsilon * abs(low) / (high - low), Rational(1, _STRIDE)), Rational(1, 2))
         tolerance = Rational(2) ** log_size(tolerance / 2)
         if isinstance(solution, IndexPolicy):
             grids.refine_for_indices(solution, tolerance)
         else:
             grids.refine_for_probing(probed, tolerance, all_laws=False)
+
+
+def _bits_for_far_levels(solution: Solution, size: Rational) -> int:
+    """A tail's error is multiplied by its level, and solvers write levels such as -1e300 for "any value"."""
+    levels = [t for points in branch_points(solution).values() for t in points]
+    if isinstance(solution, StoppingPolicy | ArrivalPolicy) and isinstance(solution.thresholds, tuple):
+        levels += [t for t in solution.thresholds if t is not None]
+    far = max((log_size(t) - log_size(size) for t in levels if t), default=0)
+    return min(max(far, 0), MOST_BITS)
 
 
 def _round(

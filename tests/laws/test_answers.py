@@ -1,0 +1,110 @@
+"""Answers and results on laws, in the forms that floating-point solvers and users give them."""
+
+import pytest
+
+from exactstoch import (
+    AdaptivePolicy,
+    AdaptiveProbeMax,
+    ArrivalPolicy,
+    Distribution,
+    FixedOrderProphets,
+    IndexPolicy,
+    InputError,
+    Pandora,
+    PandoraWithRecall,
+    PolicyNode,
+    ProbeMax,
+    Prophets,
+    RandomOrderProphets,
+    Rational,
+    StoppingPolicy,
+    check,
+    dump,
+    load_result,
+    solve,
+)
+from exactstoch.laws import Exponential, Mixture, Normal, Uniform
+
+# The float nearest to 5/3 is above it, and the one nearest to 1/3 is below it.
+RISKY = Distribution({"1/3": "1/2", "5/3": "1/2"})
+MIXED = [RISKY, Uniform(0, 1)]
+FINITE = AdaptiveProbeMax([RISKY, Distribution({0: "1/2", 4: "1/2"})], 2)
+
+
+@pytest.mark.parametrize(
+    "problem, solution",
+    [
+        (Prophets(MIXED), StoppingPolicy([0, 1], [5 / 3, 0])),
+        (FixedOrderProphets(MIXED), StoppingPolicy([0, 1], [5 / 3, 0])),
+        (Pandora(MIXED, [0, 0]), StoppingPolicy([0, 1], [5 / 3, 0])),
+        (RandomOrderProphets([RISKY, Uniform(0, "1/100")]), ArrivalPolicy([1 / 3 + 1e-16, None])),
+        (AdaptiveProbeMax(MIXED, 2), AdaptivePolicy([PolicyNode(0, {1 / 3: 1}), PolicyNode(1)])),
+        (FINITE, AdaptivePolicy([PolicyNode(0, ranges={1 / 3 + 1e-16: 1}), PolicyNode(1)])),
+    ],
+)
+def test_a_tolerance_forgives_a_rounded_value_of_a_finite_variable(problem, solution):
+    assert check(problem, solution, epsilon="1/100").verdict == "suboptimal"
+    verdict = check(problem, solution, epsilon="1/100", tolerance="1e-9")
+    assert verdict and "a number that was read as" in verdict.reason
+
+
+def test_a_claimed_value_may_be_that_of_either_reading():
+    def verdict(value):
+        answer = {"solution": StoppingPolicy([0, 1], [5 / 3, 0]), "value": value}
+        return check(Prophets(MIXED), answer, epsilon="1/100", tolerance="1e-9").verdict
+
+    assert [verdict(value) for value in (13 / 12, 0.5, 1.0)] == ["accepted", "suboptimal", "wrong-value"]
+
+
+@pytest.mark.parametrize(
+    "problem, solution, verdict",
+    [
+        (Prophets([Normal(100, 1)] * 2), StoppingPolicy([0, 1], [100, -1e300]), "accepted"),
+        (Prophets([Normal(0, 1)] * 2), StoppingPolicy([0, 1], [1e300, -1e300]), "suboptimal"),
+        (RandomOrderProphets([Normal(100, 1)]), ArrivalPolicy([-1e300]), "accepted"),
+        (PandoraWithRecall([Exponential(1)] * 2, [0, 0]), IndexPolicy([1e300, 1e300]), "accepted"),
+        (
+            AdaptiveProbeMax([Exponential(1)] * 2, 2),
+            AdaptivePolicy([PolicyNode(0, ranges={0: 1, 1e300: None}), PolicyNode(1)]),
+            "accepted",
+        ),
+    ],
+)
+def test_a_huge_number_may_stand_for_infinity(problem, solution, verdict):
+    assert check(problem, solution, epsilon="1/100").verdict == verdict
+
+
+@pytest.mark.parametrize(
+    "problem, epsilon",
+    [
+        (Prophets([Normal(0, 1), Exponential(1)]), "1e-50"),
+        (ProbeMax([Normal(0, 1), Exponential(1)], 2), "1e-5"),
+    ],
+)
+def test_a_result_far_finer_than_the_check_is_accepted(problem, epsilon):
+    assert check(problem, solve(problem, epsilon=epsilon).certificate(), epsilon="1/10")
+
+
+def test_a_result_that_leaves_out_its_thresholds_has_words():
+    certificate = solve(Prophets([Normal(0, 1), Exponential(1)])).certificate()
+    del certificate["result"]["solution"]["thresholds"]
+    assert "follow the best stopping rule" in str(load_result(certificate))
+
+
+class Sure(Mixture):
+    """The constant 1, whatever its parts are."""
+
+    def excess_bounds(self, level, bits=64):
+        return (max(1 - level, Rational(0)),) * 2
+
+
+def test_a_mixture_with_an_excess_of_its_own_is_the_users():
+    problem = Prophets([Sure([1], [Uniform(0, 1)])])
+    assert "enclosures that your Sure gave" in str(solve(problem))
+    with pytest.raises(InputError):
+        dump(problem)
+
+
+def test_a_result_with_no_gap_still_says_what_it_trusts():
+    result = solve(ProbeMax([Sure([1], [Uniform(0, 1)])], 0))
+    assert result.value == result.bound == 0 and "enclosures that your Sure gave" in str(result)
