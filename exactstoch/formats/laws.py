@@ -99,7 +99,7 @@ def _write_law(x: Law) -> dict[str, Json]:
     if isinstance(x, Distribution):
         return cast(dict[str, Json], write_record(write_variable(x)))
     named: dict[str, Json] = {} if name_of(x) is None else {"name": name_of(x)}
-    if isinstance(x, Mixture):
+    if type(x) is Mixture:
         return named | {
             "law": "mixture",
             "weights": write_record(x.weights),

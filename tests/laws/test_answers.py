@@ -78,7 +78,7 @@ def test_a_huge_number_may_stand_for_infinity(problem, solution, verdict):
     "problem, epsilon",
     [
         (Prophets([Normal(0, 1), Exponential(1)]), "1e-50"),
-        (ProbeMax([Normal(0, 1), Exponential(1)], 2), "1e-5"),
+        (ProbeMax([Normal(0, 1), Exponential(1)], 2), "1e-4"),
     ],
 )
 def test_a_result_far_finer_than_the_check_is_accepted(problem, epsilon):

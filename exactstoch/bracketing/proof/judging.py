@@ -107,7 +107,7 @@ class Judgement:
         return min(forgiven or ONE, self._run.epsilon) / _MARGIN
 
     def _last_width(self) -> Rational:
-        """A lower bound may be far closer than epsilon, so the value of a good solution is narrowed further."""
+        """A lower bound may be far closer than epsilon, so a good solution is valued more finely."""
         claimed, solution = self._answer.value, self._answer.solution
         if not (self._value_is_a_bound and claimed and solution is not None and self._goodness()):
             return self._finest()
