@@ -50,10 +50,9 @@ class Interval:
     def settled(self) -> bool:
         return self.run.satisfied(self.value, self.bound)
 
-    @property
-    def shortfall(self) -> Rational:
-        """How far the bound must still fall for epsilon."""
-        return self.bound - self.value / (1 - self.run.epsilon)
+    def shortfall(self, bound: Rational) -> Rational:
+        """How far a bound must still fall for epsilon."""
+        return bound - self.value / (1 - self.run.epsilon)
 
     def would_settle(self, bound: Rational) -> bool:
         return self.run.satisfied(self.value, bound)

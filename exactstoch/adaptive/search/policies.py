@@ -1,6 +1,7 @@
 """The searches for a policy on a grid: along an order if k is small, and by a timetable if it is large."""
 
 from collections.abc import Generator
+from copy import copy
 
 import numpy as np
 
@@ -9,9 +10,11 @@ from exactstoch.adaptive.relaxation.pricing import Pricing
 from exactstoch.adaptive.search.interval import Interval, work_of
 from exactstoch.adaptive.search.ordering import Ordering
 from exactstoch.adaptive.search.timetable import Timetable
+from exactstoch.arithmetic.rational import Rational
 
 _ORDER_ROUNDS = 8
 _TIMETABLE_ROUNDS = 10
+_SETTLED = Rational(1, 2**16)
 _MOST_EDGES = 300_000
 
 
@@ -37,17 +40,20 @@ def by_order(interval: Interval, coarse: Coarse, pricing: Pricing) -> Generator[
 
 
 def by_timetable(interval: Interval, coarse: Coarse) -> Generator[int, None, list[int]]:
-    """Offer each timetable that is the best so far on the grid. Returns the laws that the best one uses."""
+    """Offer the timetable that is best on the grid. Returns the laws that it uses."""
     timetable = Timetable(coarse, interval.fixed.solution.subset, interval.run.budget)
-    best, laws = timetable.value, timetable.laws_by_use()
-    for _ in range(_TIMETABLE_ROUNDS):
+    best = copy(timetable)
+    for rounds in range(_TIMETABLE_ROUNDS):
         yield work_of(coarse.k * (4 * coarse.cdf.size + 4_000 * len(coarse.grid)))
+        before = timetable.value
         timetable.improve()
-        if timetable.value > best:
-            best, laws = timetable.value, timetable.laws_by_use()
-            policy = timetable.policy(interval.problem)
-            interval.offer_policy(policy, interval.problem.value(policy))
-    return laws
+        if timetable.value > best.value:
+            best = copy(timetable)
+        if rounds and abs(timetable.value - before) <= before * max(interval.run.epsilon / 32, _SETTLED):
+            break
+    policy = best.policy(interval.problem)
+    interval.offer_policy(policy, interval.problem.value(policy))
+    return best.laws_by_use()
 
 
 def _first_order(coarse: Coarse, pricing: Pricing) -> list[int]:

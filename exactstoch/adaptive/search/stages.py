@@ -18,11 +18,15 @@ from exactstoch.arithmetic.grid import floor
 _LADDER = (8, 12, 16, 24, 32, 48, 64)
 _FEWEST_LEVELS = 4
 _PRICE_STAGES = 7
-_STATE_PRICE_STAGES = 14
+_FEWEST_STAGES, _STATE_PRICE_STAGES = 4, 14
+# A bound by state prices that takes more cells than this is costly to prove.
+_QUICK_TO_PROVE = 100_000_000
 # The greatest k for orders and for sets. Beyond the first, prices for laws are tuned on a small grid.
 _MOST_FOR_ORDERS, _MOST_FOR_SETS = 40, 20
+# How many sets of each size a round follows, and a policy may use.
 _WIDTHS = (100, 100, 300, 300, 1000, 1000, 1000, 3000, 3000, 3000, 3000, 9000, 9000, 9000)
 _POLICY_WIDTH = 200
+# How many laws the rule of sets remembers everywhere.
 _CORE = 5
 # The largest tables built, in cells, and the bytes for each cell.
 _MOST_CELLS = 24_000_000
@@ -66,7 +70,7 @@ def on_a_grid(interval: Interval) -> Strategy:
         pricing = yield from _price_laws(interval, grids, 12)
     laws = np.union1d(array(useful[: 2 * k]), np.flatnonzero(pricing.prices))
     levels = yield from _levels_needed(interval, grids, pricing.prices)
-    while levels >= _FEWEST_LEVELS and k * levels * count * (len(laws) + 1) > MAX_STEPS * 2 // 3:
+    while levels >= _FEWEST_LEVELS and k * levels * count * (len(laws) + 1) > MAX_STEPS // 2:
         levels -= 1
     if levels >= _FEWEST_LEVELS:
         coarse, grid = grids.coarse(levels), grids.positions(levels)
@@ -93,7 +97,7 @@ def _price_laws(interval: Interval, grids: _Grids, levels: int) -> Generator[int
             # A rough order now, in case the instance is so large that the later stages are never reached.
             if stage == 0 and not interval.settled:
                 policies.by_first_order(interval, coarse, pricing)
-        elif 0 < 8 * (before - pricing.bound) < interval.shortfall * coarse.unit:
+        elif 0 < 8 * (before - pricing.bound) < interval.shortfall(interval.bound) * coarse.unit:
             break
     return pricing
 
@@ -113,32 +117,32 @@ def _levels_needed(interval: Interval, grids: _Grids, prices: Array) -> Generato
 def _price_states(
     interval: Interval, coarse: Coarse, grid: tuple[int, ...], states: StatePricing
 ) -> Strategy:
-    """Halve the temperature until it costs little of the gap, since it costs about k times itself.
+    """Halve the temperature until it makes up little of the gap. It adds about k times itself to the bound.
 
-    Proving the bound can take far longer than a stage, so it waits until it ends the run or is well earned.
+    Proving a bound may take longer than a stage. If so, only a bound that would end the run is proved, or
+    the last, and the stages end once one gains less than is still needed.
     """
     temperature = floor((interval.bound - interval.value) * coarse.unit / (3 * coarse.k))
-    share, earned = 6 if coarse.k <= _MOST_FOR_SETS else 32, 0
-    for stage in reversed(range(_STATE_PRICE_STAGES)):
-        interval.reserve(
-            "states", (states.cells // 8 + (coarse.k * coarse.cdf.size << len(states.core))) * _CELL_BYTES
-        )
+    share, before = 6 if coarse.k <= _MOST_FOR_SETS else 32, interval.bound
+    for stage in range(1, _STATE_PRICE_STAGES + 1):
+        tables = states.cells // 8 + (coarse.k * coarse.cdf.size << len(states.core))
+        interval.reserve("states", tables * _CELL_BYTES)
         for _ in states.tune(temperature):
-            earned += states.cells
             yield work_of(states.cells + 10_000 * coarse.k)
         states.survey(temperature)
-        estimate = states.estimate / coarse.unit
-        checked = coarse.k * coarse.cdf.size * (len(states.laws) + 1)
-        last = not stage or share * coarse.k * temperature <= (estimate - interval.value) * coarse.unit
-        if estimate < interval.bound and (last or earned > 8 * checked or interval.would_settle(estimate)):
+        estimate, checked = states.estimate / coarse.unit, coarse.k * coarse.cdf.size * (len(states.laws) + 1)
+        costly = checked > _QUICK_TO_PROVE
+        cold = share * coarse.k * temperature <= (estimate - interval.value) * coarse.unit
+        stalled = costly and stage >= _FEWEST_STAGES and before - estimate < interval.shortfall(estimate)
+        last = cold or stalled or stage == _STATE_PRICE_STAGES
+        if estimate < interval.bound and (last or not costly or interval.would_settle(estimate)):
             yield work_of(checked)
             interval.offer_bound(*states.proved(grid))
-            earned = 0
         if last:
             return
         room = MAX_STEPS // (coarse.k * len(coarse.laws) * len(grid)) - len(states.laws) - 1
         states.admit(min(1 + coarse.k // 2, room))
-        temperature //= 2
+        temperature, before = temperature // 2, estimate
 
 
 def _by_sets(interval: Interval, coarse: Coarse, grid: tuple[int, ...], states: StatePricing) -> Strategy:

@@ -43,6 +43,8 @@ class Timetable:
 
         A probe's profit is its gain, less what higher levels lose by having to meet an earlier deadline.
         """
+        # No array is changed in place, so a shallow copy keeps an earlier timetable.
+        self._table = self._table.copy()
         k, levels = self._table.shape
         masses, arrivals = self._chances
         steps, drops = np.arange(k)[:, None], -np.diff(self._gains[1:], axis=1, append=0)
@@ -67,8 +69,8 @@ class Timetable:
         self.value = int(gains[0, 0])
         # Means over all rounds, or the schedules would swing to and fro.
         self._rounds += 1
-        self._gains += (gains - self._gains) // self._rounds
-        self._chances += (self._forward() - self._chances) // self._rounds
+        self._gains = self._gains + (gains - self._gains) // self._rounds
+        self._chances = self._chances + (self._forward() - self._chances) // self._rounds
 
     def laws_by_use(self) -> list[int]:
         """The laws that have a fair chance of being probed, the likeliest first."""
