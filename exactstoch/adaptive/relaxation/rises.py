@@ -33,6 +33,7 @@ class Rises:
         drops, growth = -np.diff(later, axis=1, append=0), later - now + (1 << softness >> 1)
         tail_bits = int(tails.max()).bit_length()
         size = max(tail_bits + int(later.max()).bit_length() - BITS, int(abs(growth).max()).bit_length())
+        size = max(size, softness)
         narrow = size - softness <= _NARROW_BITS
         word, room, kept = (np.int32, 29, 11) if narrow else (np.int64, 58, 28)
         # Rises are held in units of 2^(size - room), and tails keep their leading bits.
@@ -51,6 +52,7 @@ class Rises:
             rises >>= shift
             slopes = rises.clip(word(0), word(_FULL))
             self._slopes[level] = slopes
+            # The rounded corner is slope^2 / 2, plus whatever lies beyond the corner.
             rises -= slopes
             rises.clip(word(0), word(1 << (room + 1 - shift)), out=rises)
             slopes *= slopes

@@ -54,7 +54,7 @@ class StatePricing:
     def cells(self) -> int:
         """The rises and options that one step of the descent computes."""
         options = self._coarse.k * int(self._prices[0].size) << len(self.core)
-        return self._prices.size * len(self.laws) + options
+        return self._prices.size * len(self.laws) + 2 * options
 
     @property
     def prices(self) -> Array:
