@@ -24,6 +24,7 @@ def _of_outcome(problem, outcome):
 
 def _stating(problem, proof, **result):
     head = {"format": 1, "problem": problem.problem_name, "value": None, "bound": None, "solution": None}
+    result["claims"] = {}
     return {"format": 1, "instance": dump(problem), "result": head | result, "proof": write_record(proof)}
 
 

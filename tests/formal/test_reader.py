@@ -94,9 +94,11 @@ def objects_in(node):
 @pytest.mark.parametrize("name", covered())
 def test_no_key_is_passed_over(name):
     certificate = json.loads(json.dumps(solve(load(EXAMPLES[name])).certificate()))
-    certificate["result"] |= {"claims": None, "details": {}}
+    # Only the counts of claims, which describe the run, may have any keys.
+    claims = {}
+    certificate["result"] |= {"claims": claims, "details": {}}
     assert judged(certificate)[0] == PROVED
-    for part in list(objects_in(certificate)):
+    for part in [part for part in objects_in(certificate) if part is not claims]:
         part["novelty"] = "1"
         code, report = judged(certificate)
         assert "novelty" in report["reason"]

@@ -19,6 +19,7 @@ let about_the_run =
 (* [details] are the other details, which the caller reads and has proved. *)
 let result ?(details = []) solution json =
   only [ "format"; "problem"; "status"; "value"; "bound"; "epsilon"; "solution"; "claims"; "details" ] json;
+  ignore (field "claims" members json);
   optional "details" ~default:() (only (details @ about_the_run)) json;
   { Proved.status_of = field "status" status json;
     solution_of = field "solution" (nullable solution) json;
