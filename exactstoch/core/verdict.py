@@ -34,7 +34,8 @@ class Verdict(Generic[S_co]):
 
     `value` is the exact value of the answer's solution. `best_solution`, worth `best_value`, is
     the best that we found, and `bound` is a proved bound on the optimum. If the answer is accepted
-    only thanks to a tolerance, no error in it exceeds `forgiven`.
+    only thanks to a tolerance, no error in it exceeds `forgiven`. On laws with infinitely many
+    values, `value` and `best_value` are proved lower bounds.
 
     Examples
     --------

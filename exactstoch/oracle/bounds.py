@@ -7,6 +7,8 @@ from exactstoch.arithmetic.parsing import Number
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.problem import Problem
 from exactstoch.core.run import Run
+from exactstoch.errors import InputError
+from exactstoch.kinds import checker_of
 from exactstoch.oracle import options
 
 S = TypeVar("S")
@@ -33,6 +35,8 @@ def value_bounds(
     ------
     InfeasibleSolution
         If the solution breaks a rule of the problem.
+    InputError
+        If the solution is of another problem's type.
 
     Examples
     --------
@@ -43,6 +47,9 @@ def value_bounds(
     True
     """
     instance: Any = problem
+    wanted = checker_of(problem).solution_type
+    if not isinstance(solution, wanted):
+        raise InputError(f"a solution here has the type {wanted.__name__}, not {type(solution).__name__}")
     if problem._is_finite:
         value = instance.value(solution)
         return Enclosure(value, value)

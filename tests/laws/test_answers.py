@@ -22,6 +22,7 @@ from exactstoch import (
     dump,
     load_result,
     solve,
+    value_bounds,
 )
 from exactstoch.laws import Exponential, Mixture, Normal, Uniform
 
@@ -89,6 +90,12 @@ def test_a_result_that_leaves_out_its_thresholds_has_words():
     certificate = solve(Prophets([Normal(0, 1), Exponential(1)])).certificate()
     del certificate["result"]["solution"]["thresholds"]
     assert "follow the best stopping rule" in str(load_result(certificate))
+
+
+@pytest.mark.parametrize("law", [RISKY, Normal(3, 1)])
+def test_a_solution_of_another_problem_has_no_value(law):
+    with pytest.raises(InputError, match="the type Subset, not ArrivalPolicy"):
+        value_bounds(ProbeMax([law], 1), ArrivalPolicy("best"))
 
 
 class Sure(Mixture):
