@@ -25,6 +25,7 @@ from exactstoch.topr.search.exchanges import Filled
 from exactstoch.topr.search.slopes import AnchoredRelaxation
 from tests.probemax.subsets import assert_above_every_set, digest, nodes, optimum, plane_at, points
 from tests.support import DIE, certified
+from tests.topr.test_planes import count_law
 
 NODES = nodes(st.integers(1, 4), max_size=7)
 TAILS = st.integers(0, 12).map(lambda twelfths: Rational(twelfths, 12))
@@ -85,6 +86,21 @@ def test_one_strip_is_bounded_as_the_reference_values_it(r, low, middle):
         for chosen in sets:
             worth = reference.optimum(TopR([variables[j] for j in node.taken + chosen], 4, r))
             assert all(plane_at(plane, node, chosen) >= worth for plane in planes)
+
+
+@pytest.mark.parametrize("lower, upper", [(0, 0), (64, 0), (64, 1), (16, 16), (64, 64)])
+def test_a_table_that_ends_early_still_bounds_every_count(lower, upper):
+    """With 8 bits, the shortfall of a few likely variables rounds to 0. Slopes are in 64ths."""
+    slots, r, middle, top = 16, 3, Rational(1, 2), Rational(7, 8)
+    problem = TopR([Distribution({0: 1 - top, 1: top})] * slots, slots, r)
+    stretch = Stretch(NodeCounts(FixedPoint(problem, 8), Node.root(problem)), range(1), Rational(0), middle)
+    [(law, table)] = stretch.tables.items()
+    assert len(table) <= slots
+    intercept = Rational(stretch.intercept(law, lower * WHOLE // 64, upper * WHOLE // 64), 256)
+    for a in range(slots + 1):
+        for b in range(slots + 1 - a):
+            shortfall = sum((r - i) * p for i, p in enumerate(count_law([top] * a + [middle] * b, r)))
+            assert intercept <= shortfall + ((a + b) * lower * middle + a * upper * (top - middle)) / 64
 
 
 def test_the_plane_touches_a_set_of_two_laws():
