@@ -6,9 +6,10 @@ let rule json : Proved.rule =
   let keys names = only ("rule" :: names) json in
   let indices key = optional key ~default:[] (list index) json in
   let plane more =
-    keys ([ "bits"; "point"; "bands" ] @ more);
-    let refuse bands = invalid bands "only the planes of top-r have bands" in
+    keys ([ "bits"; "point"; "bands"; "anchors" ] @ more);
+    let refuse json = invalid json "only the planes of top-r have this" in
     ignore (optional "bands" ~default:None (nullable refuse) json);
+    ignore (optional "anchors" ~default:[] (list refuse) json);
     (field "bits" index json, field "point" (list index) json) in
   match field "rule" text json with
   | "enumerate" -> keys []; Enumerate
