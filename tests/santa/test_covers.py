@@ -178,6 +178,19 @@ def test_greedy_covers_settle_many_jobs_to_a_machine_without_a_node():
     assert tree.nodes == 0
 
 
+@pytest.mark.parametrize("greedy", [False, True])
+def test_idle_jobs_do_not_crowd_a_full_machine(greedy, monkeypatch):
+    if not greedy:
+        monkeypatch.setattr(Greedy, "attempts", lambda _: ())
+    machines = [Machine(1, [9]), Machine(None, [8]), Machine(1, [7])]
+    problem = SantaClaus(machines, [Job([[load]] * 3) for load in (9, 8, 7, 1, 1, 1, 1)])
+    units = (Rational(1),) * 3
+    goal = Goal(problem, Rows(problem, units), units, Rational(0))
+    tree = CoverTree(goal.rows, [1, 0, 0] * 3, Coins(0), Budget())
+    assert any(map(goal.accept, filter(None, tree.walk())))
+    assert tree.nodes == (0 if greedy else 1)
+
+
 def test_little_memory_leaves_the_first_tree_to_itself():
     rows = exact_rows(NO_EVEN_SPLIT)
     assert sizes.share(rows, Budget()) > 0 == sizes.share(rows, Budget(memory_mib=64))

@@ -47,5 +47,5 @@ class Greedy:
                     node.restrict(job, (machine,))
                 yield None
             else:
-                yield [places[-1] for places in node.places]
+                yield [places[0] if len(places) == 1 else node.rows.nobody for places in node.places]
             node.undo(mark)

@@ -65,6 +65,8 @@ class CoverTree:
                 continue
             shares = [[*row, 0] for row in master.shares().tolist()]
             yield [max(places, key=row.__getitem__) for places, row in zip(node.places, shares, strict=True)]
+            # That gave idle jobs a machine, where there may be no room.
+            yield [row.index(max(row)) if max(row) > UNIT // 2 else node.rows.nobody for row in shares]
             if not node.free:
                 return
             turn = self._descend(shares, margin), True
