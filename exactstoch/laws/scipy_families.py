@@ -1,6 +1,5 @@
 """Frozen laws of scipy.stats as ours. scipy itself is not imported."""
 
-from math import log
 from typing import Any
 
 from exactstoch.arithmetic.parsing import exact_or_decimal
@@ -44,7 +43,7 @@ def from_scipy(law: ScipyLaw, *, name: str | None = None) -> Law:
     Returns
     -------
     Law
-        For `lognorm`, `mu` is the double nearest to ln(scale), since scipy keeps only the scale.
+        For `lognorm`, `mu` is ln(scale) to within 2^-64, since scipy keeps only the scale.
 
     Raises
     ------
@@ -102,7 +101,9 @@ def _converted(family: str, given: dict[str, Rational], name: str | None) -> Law
         case "expon":
             return families.Exponential(1 / scale, name=name)
         case "lognorm":
-            return families.LogNormal(log(scale), given["s"], name=name)
+            from exactstoch.arithmetic.enclosures import log_bounds
+
+            return families.LogNormal(log_bounds(scale)[0], given["s"], name=name)
         case "pareto":
             return families.Pareto(scale, given["b"], name=name)
         case "gamma" | "erlang":
