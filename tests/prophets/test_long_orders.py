@@ -13,7 +13,11 @@ from tests.families import family
 from tests.support import awkward_variables
 
 
-@given(awkward_variables(8, negative=True), st.data(), st.sampled_from([Rational(1, 1000), Rational(1), 4]))
+@given(
+    awkward_variables(8, negative=True),
+    st.data(),
+    st.sampled_from([Rational(1, 1000), Rational(1), Rational(4)]),
+)
 def test_rounding_however_coarse_changes_nothing(variables, data, step):
     costs = [data.draw(st.sampled_from([ZERO, Rational(1, 3), Rational(4)])) for _ in variables]
     order = range(len(variables))
