@@ -36,7 +36,7 @@ from exactstoch.rounding.problem import Draws, Edge, Rounding
 from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
 from exactstoch.topr.problem import TopR
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "AdaptivePolicy",

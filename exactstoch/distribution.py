@@ -81,7 +81,7 @@ class Distribution(Law):
         if name is not None and not isinstance(name, str):
             raise InputError(f"the name {quoted(name)} is not text; give a string")
         masses: dict[Rational, Rational] = {}
-        for given_value, given_probability in pairs_of(atoms):
+        for given_value, given_probability in pairs_of(atoms, weights=normalize):
             value, probability = exact(given_value), exact(given_probability)
             if probability < 0:
                 raise InputError(f"the probability {readable(probability)} is negative; give 0 or more")

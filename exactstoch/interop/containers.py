@@ -5,6 +5,7 @@ columns and a string its characters. Each is read for what it means here, or ref
 are recognised by their attributes, so that none is imported.
 """
 
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping, Set
 from typing import Any
@@ -22,11 +23,14 @@ def is_table(given: object) -> bool:
     return hasattr(type(given), "columns")
 
 
-def pairs_of(atoms: Any) -> list[tuple[object, object]]:
-    """The pairs of value and probability in a mapping, a list of pairs or a Series of probabilities."""
+def pairs_of(atoms: Any, *, weights: bool = False) -> list[tuple[object, object]]:
+    """The pairs of value and probability in a mapping, a list of pairs or a Series of probabilities.
+
+    With `weights`, the caller has said that the numbers need not sum to 1.
+    """
     _refuse_table_or_law(atoms)
     if hasattr(atoms, "index") and hasattr(atoms, "items"):
-        return _series_pairs(atoms)
+        return _series_pairs(atoms, weights)
     fault = "is not a law; give {value: probability}, or use Distribution.from_samples for observations"
     pairs = atoms.items() if hasattr(atoms, "items") else atoms
     if isinstance(pairs, str | bytes) or not _is_iterable(pairs):
@@ -126,12 +130,19 @@ def _observation(sample: object) -> Rational:
         raise InputError(f"an observation: {error}") from None
 
 
-def _series_pairs(series: Any) -> list[tuple[object, object]]:
+def _series_pairs(series: Any, weights: bool) -> list[tuple[object, object]]:
     """A pandas Series, if it is plain that its index holds the values and not the labels of rows."""
     index = series.index
     numbered = index.name is None and (getattr(index, "start", None), getattr(index, "step", None)) == (0, 1)
     masses = list(_entries(series))
     if not numbered and (series.name in ("count", "proportion") or _sums_to_one(masses)):
+        return list(zip(_entries(index), masses, strict=True))
+    if not numbered and weights:
+        warnings.warn(
+            "read the index of the Series as values and its entries as their weights; give series.to_dict() "
+            "to say so, or give the Series to Distribution.from_samples if it holds observations",
+            stacklevel=4,
+        )
         return list(zip(_entries(index), masses, strict=True))
     raise InputError(
         "the index of this Series may only label its rows; give the Series to Distribution.from_samples "

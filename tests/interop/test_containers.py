@@ -98,6 +98,11 @@ def test_observations_are_never_read_as_probabilities_of_their_row_numbers(pd, n
             Distribution.from_floats(series, normalize=normalize)
 
 
+def test_a_series_of_exact_weights_is_read_with_a_warning(pd):
+    with pytest.warns(UserWarning, match="index of the Series as values"):
+        assert Distribution(pd.Series({10: 3, 20: 1}), normalize=True).mean == Rational(25, 2)
+
+
 def test_a_series_that_is_indexed_by_values_is_a_law(pd):
     assert Distribution.from_floats(pd.Series(SAMPLES).value_counts(), normalize=True) == LAW
     assert Distribution.from_floats(pd.Series({1: 0.25, 2: 0.75})).mean == Rational(7, 4)

@@ -10,6 +10,7 @@ import click
 from exactstoch.cli.common import Exit
 from exactstoch.cli.main import group
 from proofs_check.command import command as proofs_command
+from proofs_check.formal.command import command as formal_command
 
 SCHEMES = ("santa", "prophets", "pandora", "probemax", "adaptive", "topr")
 MODULES = (
@@ -42,6 +43,7 @@ def lines():
     for name in group.list_commands(context):
         yield from _options(f"exactstoch {name}", group.get_command(context, name))
     yield from _options("proofs_check", proofs_command)
+    yield from _options("proofs_check.formal", formal_command)
     yield from (f"exit {code.value} {code.name}" for code in Exit)
 
 

@@ -6,13 +6,15 @@ from pathlib import Path
 
 import pytest
 
-from exactstoch import check, dump, load, solve, verify
+from exactstoch import check, check_trace, dump, load, solve, verify
 from exactstoch.core.problem import PROBLEM_NAMES
 from exactstoch.testing import replay
 from tests.promises import surface
 
 HERE = Path(__file__).parent
 SAVED = HERE / "format-1"
+# Also format 1: the keys, rules and documents that version 1.1 added.
+ADDED = HERE / "version-1.1"
 PROMISED = (HERE / "surface.txt").read_text(encoding="utf-8").splitlines()
 
 
@@ -38,7 +40,7 @@ def test_saved_instances_and_results_open_whole(name):
     assert verify(SAVED / f"{name}.certificate.json")
 
 
-@pytest.mark.parametrize("path", sorted(SAVED.glob("*.certificate.json")), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", sorted(HERE.glob("*/*.certificate.json")), ids=lambda path: path.name)
 def test_saved_certificates_still_verify(path):
     verification = verify(path)
     assert verification, verification.reason
@@ -48,3 +50,22 @@ def test_a_saved_failure_is_still_read_by_check_and_replay():
     [path] = (SAVED / "failures").iterdir()
     assert check(load(path), path).verdict == "suboptimal"
     assert replay(path.parent, solve).cases == 1
+
+
+@pytest.mark.parametrize("path", sorted(ADDED.glob("*.certificate.json")), ids=lambda path: path.name)
+def test_the_added_keys_of_an_instance_open_whole(path):
+    assert dump(load(path)) == read(path)["instance"]
+
+
+@pytest.mark.parametrize("path", sorted(ADDED.glob("*.trace.json")), ids=lambda path: path.name)
+def test_saved_traces_still_pass(path):
+    checked = check_trace(path)
+    assert checked, checked.reason
+
+
+def test_a_failure_that_was_saved_as_mps_is_replayed_as_mps():
+    given = []
+    report = replay(ADDED / "failures", lambda text: given.append(text) or {"status": "infeasible"})
+    [failure] = report.failures
+    assert (failure.as_, str(failure.absolute_tolerance)) == ("mps", "1/10000000")
+    assert given[0].rstrip().endswith("ENDATA")

@@ -1,0 +1,8 @@
+NAME          PROGRAM
+OBJSENSE
+    MAX
+ROWS
+ N  obj
+COLUMNS
+RHS
+ENDATA
