@@ -123,7 +123,7 @@ def _price_states(
     the last, and the stages end once one gains less than is still needed.
     """
     temperature = floor((interval.bound - interval.value) * coarse.unit / (3 * coarse.k))
-    share, before = 6 if coarse.k <= _MOST_FOR_SETS else 32, interval.bound
+    share, before = 12 if coarse.k <= _MOST_FOR_SETS else 32, interval.bound
     for stage in range(1, _STATE_PRICE_STAGES + 1):
         tables = states.cells // 8 + (coarse.k * coarse.cdf.size << len(states.core))
         interval.reserve("states", tables * _CELL_BYTES)
@@ -133,8 +133,9 @@ def _price_states(
         estimate, checked = states.estimate / coarse.unit, coarse.k * coarse.cdf.size * (len(states.laws) + 1)
         costly = checked > _QUICK_TO_PROVE
         cold = share * coarse.k * temperature <= (estimate - interval.value) * coarse.unit
-        stalled = costly and stage >= _FEWEST_STAGES and before - estimate < interval.shortfall(estimate)
-        last = cold or stalled or stage == _STATE_PRICE_STAGES
+        # Sets cannot make up for stopping early: a first probe that they leave out keeps this bound.
+        slow = before - estimate < interval.shortfall(estimate)
+        last = (slow and (cold or (costly and stage >= _FEWEST_STAGES))) or stage == _STATE_PRICE_STAGES
         if estimate < interval.bound and (last or not costly or interval.would_settle(estimate)):
             yield work_of(checked)
             interval.offer_bound(*states.proved(grid))
