@@ -90,7 +90,7 @@ class StatePricing:
 
     def remember(self, most: int) -> None:
         """Move the dearest laws that have no copies into the `core`, until it has `most`."""
-        dearness = self._prices[-1, 0] * (self._coarse.copies[self.laws] == 1)
+        dearness = self._prices[:, 0].sum(axis=0) * (self._coarse.copies[self.laws] == 1)
         dearness[self.laws.searchsorted(self.core)] = 0
         dearest = np.argsort(-dearness, kind="stable")[: most - len(self.core)]
         dearest = dearest[dearness[dearest] > 0]

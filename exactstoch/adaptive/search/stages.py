@@ -27,7 +27,8 @@ _MOST_FOR_ORDERS, _MOST_FOR_SETS = 40, 20
 _WIDTHS = (100, 100, 300, 300, 1000, 1000, 1000, 3000, 3000, 3000, 3000, 9000, 9000, 9000)
 _POLICY_WIDTH = 200
 # How many laws the rule of sets remembers everywhere.
-_CORE = 5
+_CORE, _LARGER_CORE = 5, 8
+_FEWEST_LEVELS_FOR_SETS = 24
 # The largest tables built, in cells, and the bytes for each cell.
 _MOST_CELLS = 24_000_000
 _CELL_BYTES = 40
@@ -78,6 +79,11 @@ def on_a_grid(interval: Interval) -> Strategy:
         if k <= _MOST_FOR_SETS and k * count * levels << _CORE <= _MOST_CELLS:
             states.remember(_CORE)
         yield from _price_states(interval, coarse, grid, states)
+        # A wide gap that is left comes from more dominant variables than the core holds.
+        wide = interval.run.epsilon and 500 * interval.shortfall(interval.bound) > interval.value
+        if wide and states.core and k * count * levels << _LARGER_CORE <= _MOST_CELLS:
+            states.remember(_LARGER_CORE)
+            yield from _price_states(interval, coarse, grid, states)
         if k <= _MOST_FOR_SETS:
             yield from _by_sets(interval, coarse, grid, states)
 
@@ -107,7 +113,8 @@ def _levels_needed(interval: Interval, grids: _Grids, prices: Array) -> Generato
     budget, finest = interval.run.budget, grids.coarse(grids.most)
     allowed = max(interval.run.epsilon * interval.value / 8, (interval.bound - interval.value) / 200)
     enough = finest.bound_by_prices(prices, budget) + allowed * finest.unit
-    for levels in _LADDER:
+    fewest = _FEWEST_LEVELS_FOR_SETS if finest.k <= _MOST_FOR_SETS else 0
+    for levels in (size for size in _LADDER if size >= fewest):
         yield work_of(finest.k * finest.cdf.size)
         if levels < grids.most and grids.coarse(levels).bound_by_prices(prices, budget) <= enough:
             return levels
