@@ -6,7 +6,7 @@ import pytest
 from hypothesis import strategies as st
 
 from exactstoch import Pandora, ProbeMax, Prophets, solve
-from exactstoch.prophets.search import driver
+from exactstoch.prophets.search import driver, tree
 from tests.lp.programs import program, programs
 from tests.probemax.subsets import SHAPES, shaped
 from tests.prophets.instances import scattered
@@ -21,6 +21,15 @@ def trees_only(wanted=True):
         if wanted:
             patch.setattr(driver, "_SMALL_TABLE_WORK", -1)
             patch.setattr(driver, "_LARGEST_TABLE_WORK", -1)
+        yield
+
+
+@contextmanager
+def shortcuts_at_once():
+    """Left to itself, the search tries `sweep`, `count` and `halves` only when a large tree has stalled."""
+    with trees_only(), pytest.MonkeyPatch.context() as patch:
+        patch.setattr(tree, "_STALLED_WORK", 0)
+        patch.setattr(tree, "_STALLED_REGIONS", 0)
         yield
 
 

@@ -17,7 +17,7 @@ from tests.support import tamperings
 pytestmark = needs_coq
 # .ci/formal asks for 1,000 instances of each problem, and for every tampering.
 THOROUGH = "FORMAL_THOROUGH" in os.environ
-SAVED = sorted((Path(__file__).parents[1] / "promises/format-1").glob("*.certificate.json"))
+SAVED = sorted((Path(__file__).parents[1] / "promises").glob("*/*.certificate.json"))
 
 
 @pytest.mark.parametrize("name", covered())
@@ -34,8 +34,12 @@ def test_awkward_instances_are_proved(name, data, epsilon, limit):
 @pytest.mark.parametrize(
     "path", [p for p in SAVED if p.name.split(".")[0] in covered()], ids=lambda p: p.name
 )
-def test_saved_certificates_are_proved(path):
-    assert_proved(json.loads(path.read_text()))
+def test_saved_certificates_are_proved_unless_a_law_is_infinite(path):
+    certificate = json.loads(path.read_text())
+    if ".laws." in path.name:
+        assert judged(certificate)[0] == NOT_COVERED
+    else:
+        assert_proved(certificate)
 
 
 @pytest.mark.parametrize("name", covered())

@@ -52,7 +52,8 @@ Qed.
 Theorem check_evaluate_sound s (bound : Q) r chosen : NoDup (map index chosen) ->
   check_evaluate bound r = true -> holds s chosen r -> worth chosen <= bound.
 Proof.
-  intros One [Proper Bound]%andb_prop [Rows Fixed _ _ Present _]. to_R. eapply Rle_trans; [|exact Bound].
+  intros One [Proper Bound]%andb_prop Holds. pose proof (chosen_present _ _ _ Holds) as Present.
+  destruct Holds as [Rows Fixed _ _ _ _]. to_R. eapply Rle_trans; [|exact Bound].
   apply matched_above; auto.
   - apply (incl_Forall Present), Forall_app. unfold open. rewrite Forall_map.
     split; [revert Rows|revert Fixed]; apply Forall_impl; intros ? Valid; apply Valid.

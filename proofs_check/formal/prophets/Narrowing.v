@@ -61,6 +61,15 @@ Definition fate_agrees (chosen : list gamble) (g : gamble) : Prop :=
   | BecomesFixed => picked chosen g = true
   end.
 
+Lemma picks_narrowed chosen gs : Forall (fate_agrees chosen) gs ->
+  Permutation (filter (picked chosen) gs)
+              (filter (picked chosen) (filter stays_open gs) ++ filter becomes_fixed gs).
+Proof.
+  induction 1 as [|g gs Agrees _ IH]; [constructor|]. cbn [filter].
+  unfold fate_agrees in Agrees. unfold stays_open at 1, becomes_fixed at 1.
+  destruct (fate_of g); simpl; destruct (picked chosen g); simpl; auto using Permutation_cons_app; easy.
+Qed.
+
 Lemma narrowed_loss chosen rs old : Forall (valid_row s) rs -> Forall (fate_agrees chosen) (map fst rs) ->
   forall m, (0 <= m)%Z -> let r := narrowed m rs old in
   Forall (valid_row s) (rows r) /\ (0 <= settled r)%Z /\
@@ -120,8 +129,6 @@ Proof.
   - intros g [(h & ? & ? & Owner)%Picks Stays]%filter_In. exists h. rewrite filter_In. repeat split; auto.
     unfold stays_open, fate_of, fate_by, index in *. rewrite Owner, (Avoids h) by assumption.
     now destruct (dropped g).
-  - intros g Chosen. specialize (Present g Chosen). rewrite !in_app_iff, !filter_In in *.
-    destruct Present as [Open|]; [|tauto]. unfold stays_open, becomes_fixed, fate_of, fate_by.
-    rewrite (Avoids g) by assumption. destruct (1 <? _); tauto.
+  - rewrite app_assoc, <- picks_narrowed; assumption.
   - autorewrite with to_R in *. lra.
 Qed.

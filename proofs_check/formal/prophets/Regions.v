@@ -37,8 +37,11 @@ Record holds (r : region) : Prop := {
   fixed_valid : Forall (valid (bits s)) (fixed_gambles r);
   open_distinct : NoDup (open r);
   picks_open : forall g, In g (open r) -> exists h, In h (open r) /\ In h chosen /\ owner h = owner g;
-  chosen_present : incl chosen (open r ++ fixed_gambles r);
+  chosen_exactly : Permutation chosen (filter picked (open r) ++ fixed_gambles r);
   loses : fixed (precision s) (settled r) + loss (rows r) <= true_loss }.
+
+Lemma chosen_present r : holds r -> incl chosen (open r ++ fixed_gambles r).
+Proof. intros Holds g. rewrite (chosen_exactly r Holds), !in_app_iff, filter_In. tauto. Qed.
 
 Lemma factor_nonneg g : valid (bits s) g -> 0 <= factor g.
 Proof. intros []. unfold factor. destruct (picked g); lra. Qed.
@@ -64,6 +67,9 @@ Definition all_choices (gs : list gamble) : region :=
 
 Lemma first_rows_gambles gs : map fst (first_rows gs) = gs.
 Proof. induction gs; simpl; congruence. Qed.
+
+Lemma first_rows_valid gs : Forall (valid (bits s)) gs -> Forall valid_row (first_rows gs).
+Proof. induction 1; simpl; constructor; auto. split; [assumption|apply Z.le_max_l]. Qed.
 
 Lemma width_at_most (z z' : Q) : 0 < top s -> z' <= z ->
   top s * fixed (precision s) (Z.max 0 (level z - (level z' + 1))) <= z - z'.
@@ -92,13 +98,12 @@ Theorem all_choices_holds gs : 0 < top s -> next_prize gs <= top s -> Forall (va
   falling (fun g => prize g) gs -> NoDup gs -> is_choice gs chosen -> holds (all_choices gs).
 Proof.
   intros Top Highest Valid Falling Distinct [Among AtLeast AtMost _].
-  split; unfold open; simpl; rewrite ?first_rows_gambles, ?app_nil_r; auto.
-  - clear - Valid. induction Valid; simpl; constructor; auto. split; [assumption|apply Z.le_max_l].
+  assert (Picks : Permutation chosen (filter picked gs)).
+  { apply NoDup_Permutation; [now apply (NoDup_map_inv index)|now apply NoDup_filter|].
+    intros g. rewrite filter_In, picked_iff. intuition. }
+    split; unfold open; simpl; rewrite ?first_rows_gambles, ?app_nil_r; auto using first_rows_valid.
   - intros g (h & ? & ?)%AtLeast. eauto.
-  - assert (Picks : Permutation chosen (filter picked gs)).
-    { apply NoDup_Permutation; [now apply (NoDup_map_inv index)|now apply NoDup_filter|].
-      intros g. rewrite filter_In, picked_iff. intuition. }
-    pose proof (first_rows_loss gs Top Valid Falling) as Loss.
+  - pose proof (first_rows_loss gs Top Valid Falling) as Loss.
     rewrite <- (best_paid_perm _ _ (Permutation_map offer_of Picks)) in Loss. fold (worth chosen) in Loss.
     apply Rmult_le_reg_l with (top s); [assumption|]. unfold true_loss. to_R.
     replace (top s * (1 - worth chosen / top s)) with (top s - worth chosen) by (field; lra). lra.

@@ -9,6 +9,11 @@ Definition tangent_point := list (nat * nat).
 Definition share_bits : nat := Z.to_nat 24.
 Definition whole_share : Z := one share_bits.
 
+Definition zsum (f : nat -> Z) (l : list nat) : Z := fold_right (fun j rest => f j + rest)%Z 0%Z l.
+
+Lemma fixed_zsum p f l : fixed p (zsum f l) = sum (fun j => fixed p (f j)) l.
+Proof. induction l; simpl; to_R; lra. Qed.
+
 Section Tangent.
 Variables (s : setting) (shares : map_to nat).
 Let coarse := fixed (precision s).
@@ -137,31 +142,40 @@ Definition tangent_of (r : region) : tangent :=
 Lemma regrets_gambles r : map fst (regrets (tangent_of r)) = open r.
 Proof. simpl. rewrite map_map. apply gains_gambles. Qed.
 
-Theorem tangent_sound r : NoDup (map index chosen) -> holds s chosen r ->
-  fine (least (tangent_of r)) <= true_loss s chosen /\
-  forall g regret, In (g, regret) (regrets (tangent_of r)) -> In g chosen ->
-    fine (least (tangent_of r) + regret) <= true_loss s chosen.
+Lemma regret_nonneg r a : In a (regrets (tangent_of r)) -> 0 <= fine (snd a).
+Proof. intros ([g gain] & <- & ?%bests_above)%in_map_iff. apply fixed_nonneg. simpl. lia. Qed.
+
+Theorem tangent_with_regrets r : NoDup (map index chosen) -> holds s chosen r ->
+  fine (least (tangent_of r)) + sum (fun a => fine (snd a)) (picked_gains (regrets (tangent_of r)))
+    <= true_loss s chosen.
 Proof.
   intros One [Rows _ Distinct _ _ Loses]. unfold tangent_of. cbn [least regrets].
   assert (Start : fixed (bits s) (one (bits s)) * exp 0 <= 1) by (to_R; rewrite exp_0; lra).
   pose proof (line_below_loss _ Rows _ _ _ (Z.lt_le_incl _ _ (one_pos _)) Start) as Line. cbv zeta in Line.
   unfold open in Distinct. rewrite <- (gains_gambles _ (one (bits s))) in Distinct.
-  set (l := line_of _ _) in *.
-  set (picks := picked_gains (gains l)) in *.
-  set (best := fun a : gamble * Z => get_or 0%Z (fst (bests (gains l))) (index (fst a))).
+  set (l := line_of _ _) in *. unfold picked_gains at 1. rewrite <- map_filter, sum_map. cbn [fst snd].
+  fold (picked_gains (gains l)). set (picks := picked_gains (gains l)) in *.
   assert (Owners : NoDup (map index (map fst picks))).
   { unfold picks, picked_gains. rewrite map_filter. apply injective_NoDup_map; [|now apply NoDup_filter].
     intros g h [_ ?%picked_iff]%filter_In [_ ?%picked_iff]%filter_In.
     now apply (NoDup_map_injective index chosen). }
   apply (bests_sum (gains l)) in Owners. rewrite !sum_map in Owners.
-  assert (Signs : forall a, In a picks -> 0 <= fine (best a - snd a)).
-  { intros [g gain] [?%bests_above _]%filter_In. apply fixed_nonneg. unfold best. simpl. lia. }
-  assert (Split : sum (fun a => fine (best a - snd a)) picks + sum (fun a => fine (snd a)) picks
-                  = sum (fun a => fine (best a)) picks).
-  { rewrite <- sum_plus. apply sum_ext. intros. unfold fine. to_R. ring. }
-  split; [apply sum_nonneg in Signs|intros g regret (a & [= <- <-] & Gain)%in_map_iff Chosen%picked_iff;
-    apply (sum_at_least_term _ _ a) in Signs; [|now apply filter_In]];
-    unfold fine, coarse, best in *; rewrite ?fixed_sub in Signs; to_R; lra.
+  rewrite (sum_ext _ (fun a => fine (get_or 0%Z (fst (bests (gains l))) (index (fst a))) + -1 * fine (snd a)))
+    by (intros; unfold fine; to_R; lra).
+  rewrite sum_plus, sum_scale. unfold fine, coarse in *. to_R. lra.
+Qed.
+
+Theorem tangent_sound r : NoDup (map index chosen) -> holds s chosen r ->
+  fine (least (tangent_of r)) <= true_loss s chosen /\
+  forall g regret, In (g, regret) (regrets (tangent_of r)) -> In g chosen ->
+    fine (least (tangent_of r) + regret) <= true_loss s chosen.
+Proof.
+  intros One Holds. pose proof (tangent_with_regrets r One Holds) as Total.
+  assert (Signs : forall a, In a (picked_gains (regrets (tangent_of r))) -> 0 <= fine (snd a)).
+  { now intros a [?%regret_nonneg _]%filter_In. }
+  split; [apply sum_nonneg in Signs; lra|]. intros g regret Regret Chosen%picked_iff.
+  apply (sum_at_least_term _ _ (g, regret)) in Signs; [|now apply filter_In].
+  unfold fine in *. cbn [snd] in Signs. rewrite fixed_add. lra.
 Qed.
 
 End Tangent.

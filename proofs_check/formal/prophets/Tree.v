@@ -1,11 +1,15 @@
 (** The form "tree". If a choice is worth more than the bound, then a waiting region always holds it. *)
 From Exactstoch Require Export common.Waiting prophets.Close prophets.Drop prophets.Split prophets.Evaluate.
+From Exactstoch Require Export prophets.Sweep prophets.Count prophets.Halves.
 
 Inductive step :=
   | Close (p : tangent_point)
   | Drop (p : tangent_point) (numbers : list nat)
   | Split (pivot : nat) (high_first : bool)
-  | Evaluate.
+  | Evaluate
+  | Sweep (p : tangent_point)
+  | Count (cuts : list Z) (tangents : list (tangent_point * list Z)) (numbers : list nat)
+  | Halves.
 
 (** What a step leaves of a region. [enough] is [needed s bound], which is computed once. *)
 Definition left_by (s : setting) (bound : Q) (enough : Z) (st : step) (r : region) : option (list region) :=
@@ -14,6 +18,9 @@ Definition left_by (s : setting) (bound : Q) (enough : Z) (st : step) (r : regio
   | Drop p numbers => option_map (fun left => [left]) (drop s enough p numbers r)
   | Split pivot high_first => split_at s pivot high_first r
   | Evaluate => closed_if (check_evaluate bound r)
+  | Sweep p => closed_if (check_sweep s bound p r)
+  | Count cuts tangents numbers => count s enough cuts tangents numbers r
+  | Halves => closed_if (check_halves bound r)
   end.
 
 (** The format limits the waiting regions and the precision, to bound the memory. *)
@@ -32,6 +39,9 @@ Proof.
   - destruct (drop _ _ _ _ _) eqn:Left; intros [= <-] Holds. left. eapply drop_sound; eauto.
   - now apply split_sound.
   - intros Ceiling Holds. eapply check_evaluate_sound in Ceiling; eauto. lra.
+  - intros Swept Holds. eapply check_sweep_sound in Swept; eauto. lra.
+  - now apply count_sound.
+  - intros Within Holds. eapply check_halves_sound in Within; eauto. lra.
 Qed.
 
 End Better.

@@ -17,6 +17,17 @@ let point json =
     match list index json with [ g; share ] -> (g, share) | _ -> bad json "give a gamble and its share" in
   optional "whole" ~default:[] (list whole) json @ optional "partial" ~default:[] (list partial) json
 
+let cuts json =
+  let cuts = list integer json in
+  if List.sort Z.compare cuts = cuts then cuts else not_covered json "the cuts must not fall"
+
+let priced_point json =
+  only [ "point"; "prices" ] json;
+  let price json =
+    let x = fraction json in
+    if Z.equal (Q.den x) Z.one then Q.num x else invalid json "a price must be a whole number" in
+  (field "point" point json, field "prices" (list price) json)
+
 let step json : Proved.step =
   let keys names = only ("rule" :: names) json in
   match field "rule" text json with
@@ -26,6 +37,12 @@ let step json : Proved.step =
       keys [ "pivot"; "high_first" ];
       Split (field "pivot" index json, optional "high_first" ~default:false bool json)
   | "evaluate" -> keys []; Evaluate
+  | "sweep" -> keys [ "point" ]; Sweep (field "point" point json)
+  | "count" ->
+      keys [ "cuts"; "tangents"; "gambles" ];
+      Count (field "cuts" cuts json, field "tangents" (list priced_point) json,
+             field "gambles" (list index) json)
+  | "halves" -> keys []; Halves
   | rule -> not_covered json ("the rule " ^ Json.quote rule ^ " is not known")
 
 let argument json : Proved.argument =
