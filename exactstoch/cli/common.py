@@ -11,7 +11,7 @@ import click
 
 from exactstoch.claims import ClaimViolation
 from exactstoch.cli.streams import guard_streams, output_failure
-from exactstoch.cli.supervisor import own_the_process, why_stopped
+from exactstoch.cli.supervisor import owning_the_process, why_stopped
 from exactstoch.core.phrases import printable
 from exactstoch.core.problem import Problem
 from exactstoch.core.records import Json
@@ -58,12 +58,12 @@ def run_command(command: click.Command, name: str) -> NoReturn:
 def run_program(program: Callable[[], int]) -> NoReturn:
     """Leave with the code that `program` returns, whatever state the process was started in."""
     guard_streams()
-    own_the_process()
     if hasattr(signal, "SIGCHLD"):
         # A parent may hand it down ignored, and the system then discards our children's exit codes.
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     try:
-        code = program()
+        with owning_the_process():
+            code = program()
     except KeyboardInterrupt:
         code = Exit.UNDECIDED
     except BaseException:  # Also a library's own `sys.exit(1)`, and a failure to report a failure.

@@ -11,7 +11,8 @@ import os
 import select
 import signal
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NoReturn, TypeVar
 
 from exactstoch.core.budget import Limit
@@ -28,12 +29,21 @@ _REFUSALS = ("failed to map segment", "Cannot allocate memory", "cannot allocate
 _is_program = False
 
 
-def own_the_process() -> None:
-    """Say that this process is ours to fork and to measure, and not one that merely calls a command."""
+@contextmanager
+def owning_the_process() -> Iterator[None]:
+    """Inside, this process is ours to fork and to measure, and not one that merely calls a command.
+
+    A host that runs us through `runpy` goes on afterwards, and must not be forked by a later call.
+    """
     global _is_program
-    _is_program = True
+    _is_program, thresholds = True, gc.get_threshold()
     # An instance is millions of objects and no cycles. Looking for some took a fifth of reading it.
     gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        _is_program = False
+        gc.set_threshold(*thresholds)
 
 
 def command_allowance(time_limit: str, memory_limit: int) -> Allowance:

@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from exactstoch.cli import supervisor
 from exactstoch.pandora.reduction import to_box_policy
 from proofs_check import command
 from proofs_check.command import main
@@ -71,3 +72,5 @@ def test_a_missing_extra_names_the_install_command(capsys, monkeypatch):
     with pytest.raises(SystemExit, match="2"):
         runpy.run_module("proofs_check", run_name="__main__")
     assert 'pip install "exactstoch[proofs]"' in capsys.readouterr().err
+    # Otherwise the next command that this process calls would fork it.
+    assert not supervisor._is_program
