@@ -49,6 +49,7 @@ class Budget:
         span = None if seconds is None else int(exact_or_decimal(seconds) * 10**9)
         self._deadline = None if span is None else time.monotonic_ns() + span
         self._listener = listener
+        self._aside = 0
         self.interrupted = False
         self.memory_bytes = int(exact_or_decimal(memory_mib) * 2**20)
         self.limit: Limit | None = None
@@ -56,11 +57,15 @@ class Budget:
     def interrupt(self) -> None:
         self.interrupted = True
 
+    def set_aside(self, nanoseconds: int) -> None:
+        """Expire this much earlier, because what has been built so far will take that long to check."""
+        self._aside = nanoseconds
+
     def expired(self) -> bool:
         """Whether time is up or the user has interrupted. Ask many times a second."""
         if self.interrupted:
             self.limit = "interrupted"
-        elif self._deadline is not None and time.monotonic_ns() >= self._deadline:
+        elif self._deadline is not None and time.monotonic_ns() >= self._deadline - self._aside:
             self.limit = "time limit"
         else:
             return False

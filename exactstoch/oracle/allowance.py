@@ -10,7 +10,8 @@ at its budget, which is once it has a first solution and bound. The phases end a
     T + 2 s        The command ends, with or without a result.
 
 Writing a result takes about as long as reading its instance, and checking it about as long as finding
-the first one. That is why R and F are taken off.
+the first one. That is why R and F are taken off. A search whose check takes longer says so with
+`set_aside`, and its budget then expires earlier still.
 """
 
 import os
@@ -74,7 +75,7 @@ class Allowance(Budget):
             self.limit = "interrupted"
         elif self._memory_is_full:
             self.limit = "memory limit"
-        elif self._is_past(90, -self._first_look):
+        elif self._is_past(90, -self._first_look - self._aside):
             self.limit = "time limit"
         else:
             return False

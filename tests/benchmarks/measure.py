@@ -51,7 +51,7 @@ class Solved:
     @property
     def status(self):
         if self.result is None:
-            return f"FAILED ({self.solving.code})"
+            return "no result" if self.solving.code == 3 else f"FAILED ({self.solving.code})"
         return self.result["status"] if self.verifying.code == 0 else "NOT VERIFIED"
 
     @property
@@ -111,7 +111,7 @@ class Bench:
         # A command may end 2 s after its limit, and must fit in the minute even so.
         options = ["--time-limit", str(self.limit - 2), "--certificate", certificate, "--json", *options]
         solving = timed([*EXACTSTOCH, "solve", path, *options], 3 * LIMIT)
-        if solving.code not in (0, 3):
+        if solving.code not in (0, 3) or not solving.output:
             return Solved(solving)
         verifying = timed([*EXACTSTOCH, "verify", certificate], 3 * LIMIT)
         return Solved(solving, verifying, json.loads(solving.output), os.path.getsize(certificate))

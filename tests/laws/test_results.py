@@ -11,6 +11,7 @@ from scipy import integrate
 from exactstoch import (
     AdaptivePolicy,
     AdaptiveProbeMax,
+    Budget,
     Distribution,
     InfeasibleSolution,
     InputError,
@@ -19,6 +20,7 @@ from exactstoch import (
     ProbeMax,
     Prophets,
     Rational,
+    Run,
     StoppingPolicy,
     TopR,
     load_result,
@@ -27,9 +29,10 @@ from exactstoch import (
     verify,
 )
 from exactstoch.arithmetic.enclosures import exp_bounds
+from exactstoch.kinds import checker_of, kind_of
 from exactstoch.laws import Exponential, Mixture, Normal, Pareto, Poisson, Uniform
 from tests.laws.cases import MIX, OwnUniform, continuous
-from tests.support import awkward_variables
+from tests.support import Polls, awkward_variables
 
 UNIT = Uniform(0, 1)
 PROBLEMS = [
@@ -248,3 +251,17 @@ def test_coarse_enclosures_of_ones_own_leave_it_undecided():
 
     result = solve(Prophets([Coarse()] * 3), time_limit=None)
     assert result.status == "undecided" and result.value <= Rational(89, 128) <= result.bound < inf
+
+
+def test_time_that_is_set_aside_ends_a_budget_early():
+    budget = Budget(seconds=100)
+    assert not budget.expired()
+    budget.set_aside(100 * 10**9)
+    assert budget.expired()
+
+
+@pytest.mark.parametrize("polls", [1, 30, 300, 3000])
+def test_a_limit_in_any_round_keeps_a_true_result(polls):
+    problem = ProbeMax([Exponential(1)] * 3, 2)
+    outcome = kind_of(problem).search(problem, Run(epsilon=Rational(1, 10**9), budget=Polls(polls)))
+    assert checker_of(problem).confirmed(problem, outcome).value <= Rational(3, 2) <= outcome.bound

@@ -1,5 +1,6 @@
 """The rounds of solving and refining."""
 
+import time
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import replace
@@ -135,13 +136,27 @@ def search(problem: Instance, run: Run, solve_finite: SolveFinite) -> Found:
     size = grids.greatest_mean()
     aim, tolerance = max(_FIRST_GAP, run.epsilon), size / 16
     best: Found | None = None
-    idle = 0
+    idle, started, searching = 0, time.monotonic_ns(), 0
+
+    def in_time(instance: Any, finite_run: Run) -> Outcome[Any, Any]:
+        """Valuing the solution and checking the laws take about as long as all the work on them so far."""
+        nonlocal searching
+        before = time.monotonic_ns()
+        run.budget.set_aside(3 * (before - started - searching) // 2)
+        if best is not None:
+            run.budget.check()
+        outcome = solve_finite(instance, finite_run)
+        searching += time.monotonic_ns() - before
+        if best is not None and run.budget.expired() and _gap(stated_bracket(outcome)) >= _gap(best):
+            raise LimitReached(run.budget.limit)
+        return outcome
+
     with suppress(LimitReached):
         while True:
             error = min(aim * size / 256, tolerance)
             grids.set_precision(error / len(problem.variables))
             finite_run = replace(run, epsilon=aim * (1 - _LOSS_SHARE), decisive=None)
-            found, finite = _round(problem, grids, finite_run, error, solve_finite)
+            found, finite = _round(problem, grids, finite_run, error, in_time)
             idle = 0 if best is None or 8 * _gap(found) < 7 * _gap(best) else idle + 1
             best = found if best is None or _gap(found) <= _gap(best) else best
             run.budget.report("refining the laws", best.value, best.bound)
