@@ -59,7 +59,7 @@ class Budget:
 
     def set_aside(self, nanoseconds: int) -> None:
         """Expire this much earlier, because what has been built so far will take that long to check."""
-        self._aside = nanoseconds
+        self._aside = max(self._aside, nanoseconds)
 
     def expired(self) -> bool:
         """Whether time is up or the user has interrupted. Ask many times a second."""

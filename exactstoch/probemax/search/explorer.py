@@ -1,5 +1,6 @@
 """What the search does at a node: bound it, round it to a set, narrow it and branch."""
 
+import time
 from contextlib import suppress
 from functools import cached_property, lru_cache, partial
 from heapq import nlargest
@@ -64,7 +65,7 @@ class Explorer:
 
     def explore(self) -> Bracket[Subset, SubsetProof]:
         tree, best, budget = self._tree, self._best, self._run.budget
-        work, quickly_checked = 0, None
+        work, quickly_checked, started = 0, None, time.monotonic_ns()
         with suppress(LimitReached):
             while (task := tree.current) is not None and not self._satisfied():
                 budget.check()
@@ -73,9 +74,12 @@ class Explorer:
                 if work <= _CHECKER_WORK or quickly_checked is None:
                     quickly_checked = tree.bound
         bound = self._bound
-        if work > _CHECKER_WORK and quickly_checked is not None and not self._satisfied():
-            # The checker has little time left, so an unfinished tree is cut back to its top.
-            bound = max(best.value, quickly_checked)
+        if work > _CHECKER_WORK and quickly_checked is not None:
+            # Checking takes up to a third of the search's time, and the budget sets only part of that aside.
+            budget.set_aside((time.monotonic_ns() - started) // 7)
+            if not self._satisfied() or budget.expired():
+                # A tree that is unfinished, or finished too late to check, is cut back to its top.
+                bound = max(best.value, quickly_checked)
         return Bracket(best.subset, best.value, bound, SubsetProof(tuple(tree.steps(bound))))
 
     @cached_property
