@@ -31,7 +31,22 @@ class Atoms(Protocol[N_co]):
 class Law(Protocol):
     """A random variable X with a finite mean. Any object with this one method is a law.
 
-    Results on a law of your own are true if its enclosures are. An attribute `name`, if any, labels it.
+    That method is also all that Theorem 3.1 asks of a variable. An attribute `name`, if any, labels it.
+
+    Results on a law of your own are true if its enclosures are, and say so. An impossible enclosure is an
+    error if it is noticed, but most wrong ones cannot be. No file can hold your law, so there is no
+    certificate to save, and `verify(result)` checks the result in place.
+
+    Examples
+    --------
+    >>> class Rising:  # The density is 2x on [0, 1].
+    ...     def excess_bounds(self, level, bits):
+    ...         t = min(max(level, 0), 1)
+    ...         excess = 2 * (1 - t**3) / Rational(3) - level * (1 - t**2)
+    ...         return excess, excess
+    >>> result = solve(Prophets([Rising()] * 2), method="scheme", epsilon="1/10")
+    >>> result.value <= Rational(62, 81) <= result.bound
+    True
     """
 
     def excess_bounds(self, level: Rational, bits: int, /) -> tuple[Number, Number]:
@@ -47,6 +62,10 @@ class Distribution(Law):
 
     Give a mapping or pairs of value and probability. Repeated values are merged and zero
     probabilities dropped. With `normalize`, any non-negative weights are rescaled to sum to 1.
+
+    The index of a pandas Series is read as the values only if it is not the default numbering of rows, and
+    the Series sums to 1 or comes from `value_counts`. For any other, give `series.to_dict()`; with
+    `normalize`, such an index is read too, with a warning.
 
     Parameters
     ----------

@@ -1,4 +1,11 @@
-"""Clarabel, an interior-point solver, as a suspect for `exactstoch fuzz lp`."""
+"""Clarabel, an interior-point solver, as a suspect for `exactstoch fuzz lp`.
+
+It only comes near a vertex: for max -2x subject to x >= 0 it gives x = -2.4e-24. No relative tolerance
+forgives that, so it needs an absolute one.
+
+Without --no-extreme, a run finds min 3e7 y subject to x >= 3e7 and x, y >= 0. Clarabel calls it infeasible,
+but its optimum is 0.
+"""
 
 import json
 import sys

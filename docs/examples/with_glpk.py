@@ -1,4 +1,12 @@
-"""GLPK's glpsol as a suspect for `exactstoch fuzz lp --as mps`. Any arguments, such as --exact, go to it."""
+"""GLPK's glpsol as a suspect for `exactstoch fuzz lp --as mps`. Any arguments, such as --exact, go to it.
+
+With --exact, glpsol uses rational arithmetic, and a run ends as timed-out. This program is unbounded, but
+the pivots cycle at the origin:
+
+    max 10 a - 30 b - 24 d   subject to   a/2 - 5 b - 2 c + 9 d <= 0
+                                          a/2 - 3 b/2 - c/2 + d <= 0
+                                          a, b, c, d >= 0
+"""
 
 import json
 import subprocess

@@ -1,4 +1,9 @@
-"""HiGHS as a suspect for `exactstoch fuzz lp --as mps`. It reads each program with its own reader."""
+"""HiGHS as a suspect for `exactstoch fuzz lp --as mps`. It reads each program with its own reader.
+
+Its own tolerances are 1e-7, so give it those. Without --no-extreme, a run finds max 3 * 2^-25 x subject to
+x >= 0. HiGHS calls x = 0 optimal, but the program is unbounded. The cost is below its tolerance, so this is
+a limit of the solver and not a bug.
+"""
 
 import json
 import sys

@@ -3,6 +3,9 @@
 The argument names it: dp, ilp, complete_greedy, or greedy, which is not exact.
 It splits whole numbers into bins so that the least sum is greatest. Ask for the traits one-dimension,
 no-capacities, identical-machines, equal-demands and whole-numbers.
+
+The three exact methods pass. With greedy, a run finds the numbers 10, 9, 3, 2, 2 and two bins. Greedy makes
+10 + 2 + 2 = 14 and 9 + 3 = 12, where 10 + 3 and 9 + 2 + 2 are both 13. So give it an --epsilon.
 """
 
 import json

@@ -1,4 +1,9 @@
-"""SymPy's exact simplex method as a suspect for `exactstoch fuzz lp --no-empty`."""
+"""SymPy's exact simplex method as a suspect for `exactstoch fuzz lp --no-empty`.
+
+It is exact, so it gets no tolerance. Without --only standard-form, a run finds 30 x + y <= 1 with x = 1 and
+y free. linprog calls that infeasible, but y = -29 fits: it keeps y >= 0 even when the bounds of y are given
+as (None, None).
+"""
 
 import json
 import sys

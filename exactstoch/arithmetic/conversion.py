@@ -1,4 +1,7 @@
-"""Our rationals as the standard library's numbers."""
+"""Our rationals as the standard library's numbers.
+
+A `Rational` has no format such as `.2f` of its own, and its constructor takes no numpy integer.
+"""
 
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction

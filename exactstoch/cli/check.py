@@ -19,8 +19,18 @@ from exactstoch.oracle.load import load
 from exactstoch.oracle.options import share
 from exactstoch.oracle.options import tolerance as checked_tolerance
 
+_FINER_RULES = """
+A tolerance applies to an answer's value, its thresholds and the values in its policy. The solution is read
+both as written and with those numbers moved onto the values that they round, and the better reading counts.
+Where the true value is 0, T is relative to the largest E|X| of a variable. Answers to santa and rounding
+claim no numbers.
 
-@click.command("check")
+--lines works as in solve. A line that states another epsilon or tolerance than the options is an error, and
+--no-correlation holds for the lines of rounding.
+"""
+
+
+@click.command("check", epilog=_FINER_RULES)
 @click.argument("instance")
 @click.argument("answer", required=False)
 @options.epsilon_option

@@ -17,8 +17,22 @@ from exactstoch.oracle.load import dump, load
 
 _FORMATS = ("json", "mps", "lp")
 
+_FINER_RULES = """
+MPS is both free and fixed whenever names have at most 8 characters and numbers at most 12. A bound of size
+1e20 or more is refused in MPS and LP files, since it would be read as no bound.
 
-@click.command("convert")
+Two changes keep the optimum, and get a notice. A name that the format cannot hold becomes C7 or R7, by its
+position, unless only a space is in the way and fixed MPS can keep it. A row with two different bounds
+becomes two rows in an LP file, and in MPS if the bounds cross.
+
+GLPK refuses OBJSENSE and a constant in an LP file, and gives the constant in MPS the other sign. PuLP reads
+no RANGES and no second N row. So --portable makes the constant a column that is fixed at 1, splits each
+range into two rows, and leaves out rows with no bounds. In MPS it turns a maximum into the minimum of minus
+the objective, so the optimum changes its sign.
+"""
+
+
+@click.command("convert", epilog=_FINER_RULES)
 @click.argument("source", metavar="IN")
 @click.argument("target", metavar="OUT")
 @click.option("--to", type=click.Choice(_FORMATS), help="The format of OUT, where its name does not say.")

@@ -24,8 +24,31 @@ from exactstoch.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS
 
 DEFAULT_DIRECTORY = "exactstoch-failures"
 
+_FINER_RULES = f"""
+PROBLEM is one of {", ".join(PROBLEM_NAMES)}.
 
-@click.command("fuzz", epilog=f"PROBLEM is one of {', '.join(PROBLEM_NAMES)}.")
+--from takes a file that solve reads without options, a .jsonl file of instances, or a directory of such
+files, apart from hidden files and subdirectories. Each instance is tried as it is, even beyond --cases. The
+other cases make up to three changes to one, and are never larger, so --max-size does not apply. Options
+such as --no-negative only keep a feature from being brought in, but an instance that lacks a trait of
+--only is an error. A shrunk failure keeps your names.
+
+--as mps rounds nothing. Cases that MPS cannot hold, such as 1/3 or a bound of 1e20, are not made, and one
+of your own is an error. A maximisation has an OBJSENSE section. A failure's MPS is saved beside its JSON.
+
+No shell reads COMMAND; write -- sh -c '...' for one. It runs in a process group of its own, which is killed
+when the case or the stream ends. On Linux, so are descendants that leave the group, except on Dask workers.
+A failure shows the last 4 KiB of its standard error, with control characters escaped. With --json, the seed
+and the commands to repeat a failure go to standard error.
+
+--scheduler needs the extra dask. Each worker needs this version of exactstoch and must be able to run
+COMMAND. It does so in your current directory if it has one of that name, and otherwise in its own. Give the
+cluster many processes of one thread each. For tls://, set the certificates under distributed.comm.tls in
+Dask's configuration.
+"""
+
+
+@click.command("fuzz", epilog=_FINER_RULES)
 @suspects.problem_argument
 @suspects.suspect_argument
 @options.epsilon_option
@@ -43,11 +66,15 @@ DEFAULT_DIRECTORY = "exactstoch-failures"
     default=str(DEFAULT_TIMEOUT_SECONDS),
     show_default=True,
     metavar="SECONDS",
-    help="COMMAND's time for one case.",
+    help="COMMAND's time for one case, with its start-up.",
 )
 @suspects.time_limit_option
 @click.option(
-    "--max-failures", default=1, show_default=True, metavar="N", help="Stop after this many failing cases."
+    "--max-failures",
+    default=1,
+    show_default=True,
+    metavar="N",
+    help="Stop after this many failing cases; those that shrink to one instance are shown once.",
 )
 @click.option("--jobs", default=1, show_default=True, metavar="N", help="Use this many local processes.")
 @click.option("--scheduler", metavar="ADDRESS", help="Use the Dask cluster at this address.")

@@ -12,8 +12,20 @@ from exactstoch.fuzzing.replay import replay
 from exactstoch.fuzzing.saved import saved_paths
 from exactstoch.fuzzing.suspects import SoleCommand
 
+_FINER_RULES = """
+No file is changed. The exit codes are those of fuzz, and a directory with no case in it is exit 2.
 
-@click.command("replay")
+A saved failure needs only the keys format and instance. fuzz also writes: answer, with decimals as strings,
+or its first 2,000 bytes as text if it was not JSON; expected, a right answer; verdict, reason and stderr;
+label, the family of the case; repeats, whether a new process failed alike; epsilon, tolerance and timeout;
+and, if those options were given, absolute_tolerance, no_correlation and as.
+
+solve FILE reads the instance, and check FILE FILE judges the saved answer. Give check the epsilon and the
+tolerances yourself.
+"""
+
+
+@click.command("replay", epilog=_FINER_RULES)
 @click.argument("source", metavar="DIR")
 @suspects.suspect_argument
 @click.option("--epsilon", metavar="E", help="In place of the epsilon that each file records.")

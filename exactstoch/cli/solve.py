@@ -41,8 +41,18 @@ EXAMPLE = {
     ],
 }
 
+_FINER_RULES = """
+--problem, --k and --r override a file. With --problem, a k, r or cost that the new problem has no use for
+is dropped.
 
-@click.command("solve")
+With --lines, the options hold for every line, and the limits for each line by itself. --certificate -
+prints a certificate in place of each result, and --jobs and --scheduler do not change the output. A blank
+line is an error. The input is UTF-8 unless a byte-order mark or --encoding says otherwise, and is not
+unpacked. Options that write a file or read a table are refused.
+"""
+
+
+@click.command("solve", epilog=_FINER_RULES)
 @click.argument("instance", required=False)
 @options.epsilon_option
 @click.option(

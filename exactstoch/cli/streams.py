@@ -3,6 +3,10 @@
 Python answers a failed write with an exception, and click with exit code 1, wherever the write
 happens: in `--help`, in a progress line, or between a result and its certificate. The streams made
 here never raise. They remember the first failure, and the command's end decides what it means.
+
+A stream's state never makes exit 1, and never keeps a file from being written. A closed standard error, or
+a reader such as `head` that leaves early, does not change the exit code. A standard output that is closed
+or full is exit 2, and so is a closed standard input when - names it.
 """
 
 import io

@@ -62,8 +62,8 @@ def shape_options(command: Command) -> Command:
         "empty": "Empty instances, and k = 0.",
         "oversized": "k above the number of variables, and r above k.",
         "unmerged": "Values that are repeated, out of order or of probability 0.",
-        "extreme": "Very large and very small numbers.",
-        "inexact": "Numbers that doubles cannot hold; left out if there is a tolerance.",
+        "extreme": "Very large and very small numbers, to about 1e300 and 1e-300.",
+        "inexact": "Numbers that doubles cannot hold, such as 1/3; left out if there is a tolerance.",
     }
     for name, words in reversed(features.items()):
         command = click.option(f"--{name}/--no-{name}", default=getattr(Shape, name), help=words)(command)

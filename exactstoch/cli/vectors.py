@@ -27,6 +27,12 @@ def command(
     """Print labelled instances with exact answers, as JSON Lines.
 
     Where optima tie, a right solver may give another solution, so compare values.
+
+    For santa, compare the status and test your own assignment against the demands. For rounding, the answer
+    is one sample of at most 20 draws, so test that yours keep the degrees. With --only continuous, an
+    answer's value and bound are within 1/1000 of each other.
+
+    The families of cases take turns, and a seed gives the same lines on every machine.
     """
     try:
         for vector in vectors(problem, count=count, seed=seed, shape=Shape(**shaping), traces=traces):

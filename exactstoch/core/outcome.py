@@ -19,6 +19,10 @@ class Details(Record, frozen=True, kw_only=True):
     off a solution, `equals_reference` says whether the output is that solution.
 
     In the prophet problems, `prophet` is E[max(0, all the variables)].
+
+    `stopped` says why the run ended. A scheme tried `guesses_tried` of its `grid_size` guesses, and drew
+    `draws` roundings. In Adaptive ProbeMax, `fixed_subset` is the best fixed set found and `fixed_value` is
+    its value, which shows what adapting gains.
     """
 
     stopped: str | None = None

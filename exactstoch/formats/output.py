@@ -2,6 +2,13 @@
 
 A destination is an open descriptor such as /dev/stdout, a pipe or a device, or a regular file. Only
 the last is replaced, and only if the new file can stand in for it in all else.
+
+- A descriptor is written after what its stream already holds, so `>> log` keeps the log.
+- A new file, or an ordinary old one, is written whole or not at all.
+- A file is written in place if it has hard links, is in a folder that takes no new file, or has an owner
+  that we cannot give. A disk without room for the new length then leaves the old content, but a crash
+  during the write may not.
+- A symbolic link is followed, and stays a link.
 """
 
 import errno

@@ -100,6 +100,22 @@ def fuzz(
     InputError
         If an option is out of range, or the command cannot start.
 
+    Notes
+    -----
+    A function returns any answer that `check` takes, and an exception in it is the verdict "crashed".
+    `timeout` interrupts it with SIGALRM, so it has no effect on Windows, outside the main thread, on Dask
+    workers, or while another alarm is set. It cannot stop a loop in a C extension: run such a solver as a
+    command.
+
+    With `jobs`, a function must be defined at the top level of a module, and a script must call `fuzz`
+    under `if __name__ == "__main__":`. Cases are made in batches, and with `stream` each batch starts its
+    own process. Ctrl-C stops the workers and kills a running command, but a function first finishes its
+    case.
+
+    If SIGCHLD is ignored, its default is restored while a command runs, or `InputError` is raised where
+    that cannot be done. Inside your own `@given`, use `@settings(deadline=None)`, since a run takes longer
+    than Hypothesis allows one example.
+
     Examples
     --------
     >>> report = fuzz("probemax", lambda problem: Subset([]), seed=0)

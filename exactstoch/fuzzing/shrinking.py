@@ -1,4 +1,8 @@
-"""Making a failure small with few questions, since each may start a process."""
+"""Making a failure small with few questions, since each may start a process.
+
+Parts are left out and numbers rounded, as long as the verdict stays the same. That takes a few hundred runs
+of the suspect at most, so the result is small but need not be the smallest.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace

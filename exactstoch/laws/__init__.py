@@ -1,5 +1,14 @@
 """Laws with infinitely many values. Any problem on variables takes them, mixed freely with finite ones.
 
+Methods that return an exact number, such as `problem.value` and `Pandora.indices`, need finite laws, and
+otherwise raise `InputError`. For type checkers, `Prophets` is an instance of finite laws, and
+`Prophets[Law]` one of any laws.
+
+With recall, a solution's indices are Weitzman's, rounded far below epsilon. A free box has no such index,
+and gets one that its prize almost never passes. In a random order, the best rule is within reach for 13
+different laws, or 250 copies each of two. `details.prophet` is absent, but for up to 12 variables the
+result in words encloses the prophet's value.
+
 Examples
 --------
 >>> from exactstoch import Prophets, Rational, solve

@@ -112,7 +112,10 @@ class Exponential(Family):
 
 @dataclass(frozen=True, init=False, repr=False)
 class LogNormal(Family):
-    """ln X is normal, with mean `mu` and standard deviation `sigma`."""
+    """ln X is normal, with mean `mu` and standard deviation `sigma`.
+
+    They must have sigma > 0 and |mu| + sigma^2 / 2 <= 1000.
+    """
 
     law_name = "lognormal"
     mu: Rational

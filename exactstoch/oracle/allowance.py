@@ -12,6 +12,9 @@ at its budget, which is once it has a first solution and bound. The phases end a
 Writing a result takes about as long as reading its instance, and checking it about as long as finding
 the first one. That is why R and F are taken off. A search whose check takes longer says so with
 `set_aside`, and its budget then expires earlier still.
+
+Let M be the memory limit or 100 MiB, whichever is more. The same five phases end at a measured memory of M,
+1.1 M, 1.25 M, 1.35 M and 1.4 M. A search gets about a second of work even at a time limit of 0.
 """
 
 import os

@@ -44,6 +44,8 @@ def check(
 ) -> Verdict[S]:
     """Prove an answer feasible, rightly valued and within epsilon of the optimum, or refute it.
 
+    A string as the answer is always a path, so give a fraction as `{"value": "101/2"}`.
+
     Parameters
     ----------
     problem : Problem

@@ -109,6 +109,23 @@ class Result(Generic[S_co, V_co]):
         InputError
             If matplotlib, which the extra `plot` brings, is not installed.
 
+        Notes
+        -----
+        What is drawn depends on the problem:
+
+        - prophets, prophets-fixed, pandora: the cut-offs along the order, among each variable's values.
+        - prophets-random: the best rule's cut-offs against the number of variables to come, or each
+          variable's threshold.
+        - pandora-recall: the indices in the order of opening, among each box's prizes.
+        - probemax: P(the chosen set's maximum exceeds each level), over those of its members. The area is
+          the value.
+        - top-r: the expected number of kept values that exceed each level. The area is the value.
+        - adaptive-probemax: the first steps of the policy, as a tree.
+        - santa: loads against demands.
+        - max-min: each ratio of load to demand, with the least marked.
+        - lp: the value of each column.
+        - rounding: how often each edge was drawn, against its weight.
+
         Examples
         --------
         >>> from exactstoch import Distribution, Prophets, solve

@@ -77,6 +77,11 @@ def solve(
     InputError
         If an option is out of range, or does not fit the problem or the method.
 
+    Notes
+    -----
+    The limits hold in any thread. A result is always returned, so they are exceeded if even a trivial one
+    takes that long. A Ctrl-C that cuts nothing short is raised as usual.
+
     Examples
     --------
     >>> coin, sure = Distribution({0: "1/2", 200: "1/2"}), Distribution({100: 1})

@@ -25,6 +25,9 @@ class IndexPolicy(Solution, frozen=True):
 
     The policy stops once the best prize seen, or 0, is at least the next index.
 
+    `check` judges any indices by what their policy is worth, and names up to three that are furthest from
+    Weitzman's. Wrong indices that still make an optimal policy are accepted, with that remark.
+
     Parameters
     ----------
     indices : iterable of numbers

@@ -1,4 +1,8 @@
-"""Setting a result beside the prophet's value, where that is cheap enough."""
+"""Setting a result beside the prophet's value, where that is cheap enough.
+
+It is left out if its exact form could pass about 2.5 million digits, or if a limit ends the run on a large
+instance.
+"""
 
 from contextlib import suppress
 from dataclasses import replace

@@ -1,4 +1,8 @@
-"""Hypothesis strategies for instances of every problem, from the families that `fuzz` uses."""
+"""Hypothesis strategies for instances of every problem, from the families that `fuzz` uses.
+
+There is one for each problem, such as `prophets` and `top_r`, and `distributions` for single variables.
+Each takes a `Shape`.
+"""
 
 from dataclasses import replace
 from typing import cast

@@ -13,9 +13,7 @@ import pytest
 from exactstoch.cli.main import group
 
 DOCS = Path(__file__).parents[2] / "docs"
-PAGE, GUIDE, README = (
-    (DOCS / name).read_text(encoding="utf-8") for name in ("testing.md", "guides/test.md", "../README.md")
-)
+GUIDE, README = ((DOCS / name).read_text(encoding="utf-8") for name in ("guides/test.md", "../README.md"))
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="a command as the suspect needs POSIX")
 
@@ -33,17 +31,14 @@ def test_the_commands_end_as_the_page_says(run, program):
         assert run(line + fewer, [executable, *shlex.split(arguments)])[0] == int(code), line
 
 
-@pytest.mark.parametrize("page", [GUIDE, README], ids=["guide", "README"])
-def test_the_failure_shown_is_real(run, page):
-    _, reason, _, instance, *answers = re.search(r"```text\n(.*?)\n\n", page, re.DOTALL)[1].splitlines()
+def test_the_failure_shown_is_real(run):
+    _, reason, _, instance, *answers = re.search(r"```text\n(.*?)\n\n", README, re.DOTALL)[1].splitlines()
     Path("case.json").write_text(json.dumps({"format": 1, "instance": json.loads(instance.split(":", 1)[1])}))
     out = run("replay case.json", [sys.executable, str(DOCS / "examples/prophets.py"), "--by-mean"])[1]
     assert {reason, instance, *answers} <= set(out.splitlines())
 
 
-@pytest.mark.parametrize("name", ["fuzz", "replay", "vectors"])
-def test_every_option_is_on_the_page(name):
+@pytest.mark.parametrize("name", group.list_commands(None))
+def test_help_explains_every_option(name):
     options = [param for param in group.get_command(None, name).params if param.param_type_name == "option"]
-    assert [
-        o.name for o in options if not any(f"`{flag}" in PAGE for flag in o.opts + o.secondary_opts)
-    ] == []
+    assert [option.name for option in options if not option.help] == []

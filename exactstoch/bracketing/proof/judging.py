@@ -2,6 +2,9 @@
 
 The enclosures are narrowed until they settle the verdict, or are far narrower than the answer's epsilon
 and tolerance. A verdict is given only if it is right for every number in them.
+
+So `optimal` is proved only where the enclosures have no width, as for three uniform laws on [0, 1]. A
+tolerance also forgives a threshold or a key that rounds a value of a finite variable.
 """
 
 from collections.abc import Callable, Sequence

@@ -1,4 +1,10 @@
-"""Reading the CPLEX LP format."""
+"""Reading the CPLEX LP format.
+
+The objective may have a constant, and a row may have two bounds, as in `1 <= x + y <= 5`. A row with no
+name is called `c1`, `c2` and so on by its position. As in HiGHS, repeated entries add up, and the last of
+repeated bounds counts. Unlike HiGHS, we read GLPK's comment `constant term = b` as the constant b, and move
+a constant on the left of a row to the right.
+"""
 
 import re
 

@@ -1,4 +1,24 @@
-"""Reading fixed and free MPS. Where dialects disagree this follows HiGHS, and says so."""
+"""Reading fixed and free MPS. Where dialects disagree this follows HiGHS, and says so.
+
+The sections are NAME, OBJSENSE, OBJNAME, ROWS, COLUMNS, RHS, RANGES and BOUNDS, and the bounds are UP, LO,
+FX, FR, MI and PL. As in HiGHS:
+
+- A right-hand side b on the objective is the constant -b.
+- The first N row is the objective, and the others are left out.
+- Several named sets in RHS, RANGES or BOUNDS are read as one.
+- Of an entry or a bound that is given twice, the first counts.
+- A bound on a column that has no entry makes a new column.
+- A negative upper bound leaves the lower bound at 0, unless the file can be read only by its fixed columns.
+  Then the lower bound is dropped.
+
+We part from HiGHS where it would lose what the file plainly says:
+
+- PuLP's comment `*SENSE:Maximize` makes a maximum. PuLP 4 also negates the objective, and that is undone;
+  its files are known by exponents such as `e0`.
+- After GLPK's opening comments, a right-hand side b on the objective is the constant +b.
+- OBJNAME, and a sense on the line of OBJSENSE, are read as written.
+- A column in two places of COLUMNS is one column.
+"""
 
 import re
 from collections.abc import Callable

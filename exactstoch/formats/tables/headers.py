@@ -1,4 +1,8 @@
-"""Finding a table's header, and its columns by name."""
+"""Finding a table's header, and its columns by name.
+
+Up to 200 lines above the header are passed over, and so are the row names of R's `write.table`. Any other
+row that is longer than the header is refused.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress

@@ -1,4 +1,8 @@
-"""The names of a table's variables: those that are missing, broken or nearly the same."""
+"""The names of a table's variables: those that are missing, broken or nearly the same.
+
+A name that is blank, `NA`, `NaN` or `NULL` is refused unless --missing-names says what to do. Among codes
+such as `EU`, `NA` is a name, with a notice. A spreadsheet error such as `#REF!` is always refused.
+"""
 
 import re
 from collections.abc import Callable, Collection

@@ -1,4 +1,14 @@
-"""Numbers in table cells, where `1,234` may be a thousand or little more than one."""
+"""Numbers in table cells, where `1,234` may be a thousand or little more than one.
+
+One number that shows its decimal mark, such as `0.25`, settles the mark for the whole table. With no such
+number, and no --decimal:
+
+- `1,234` is refused, and so is `1.234` between semicolons or with a currency sign. `$1,234` is 1234.
+- `1.200` or `1.234` beside `950` is refused.
+- `1.234` beside `3` is read as a decimal, with a notice.
+
+A table that mixes the two marks, or two currencies, is refused. `(1,200.50)` and `7-` are negative.
+"""
 
 import re
 from collections.abc import Callable, Collection, Mapping

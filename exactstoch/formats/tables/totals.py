@@ -3,6 +3,16 @@
 A row that equals the sum or mean of rows above it may also be chance: a sure 50 under an even bet on 0
 or 100. So the evidence is graded. A *certain* total is also named as one, and is skipped. A *likely* one
 is hard to get by chance, and is refused until the user says. A *possible* one is read, with a notice.
+
+- A row is compared with the rows of one variable, those since the last total, and all those above it.
+- It is certain if it matches and is named like `Total`, `A Total`, `Average` or `Summe`, or has such a word
+  in another column. A variable such as `Total Energies`, whose values are no totals, is read as usual.
+- It is likely if it is a closing sum of three or more rows, or a sum under each variable. A row called
+  `Total` near the end is refused even if it does not match.
+- It is possible if it matches near the end, with no other sign.
+
+--totals skip skips all of these, and --totals keep reads them all. In a wide table, the closing columns are
+tested too.
 """
 
 from collections import Counter

@@ -1,4 +1,20 @@
-"""Which column, if any, says how likely each row is. Titles come in every language, so content decides."""
+"""Which column, if any, says how likely each row is. Titles come in every language, so content decides.
+
+A column that no option names is judged like this:
+
+- If it sums to 1 for each variable, it is the probability, with a notice. If it holds only 0 and 1, it is
+  ignored, with a notice.
+- If it sums to nearly 1, to 1 for most variables, or to 100, the table is refused. So it is if the column
+  has a title such as `prob` but does not sum to 1.
+- If it holds whole numbers under a title such as `count`, `Freq` or `Anzahl`, it is the count.
+- If it holds whole numbers beside values that never repeat, a notice names --count-column. The table is
+  refused if the title is like `n`, or if every variable has the same sum. Years and row numbers are passed
+  over.
+- If it has a title such as `value2`, it is ignored, with a notice.
+
+--probability-column '' makes rows equally likely whatever the table holds, and --count-column '' ignores
+counts alone. Probabilities that miss 1 by at most `ROUNDING` are rescaled, with a notice.
+"""
 
 import re
 from collections import Counter, defaultdict

@@ -1,4 +1,8 @@
-"""The wide layout: each column is a variable, and each cell an observation."""
+"""The wide layout: each column is a variable, and each cell an observation.
+
+An untitled first column is left out, and so is a column with no number in it. There are no probabilities,
+counts or costs.
+"""
 
 from collections import Counter, deque
 from collections.abc import Mapping, Sequence

@@ -43,7 +43,11 @@ class Prophets(Problem[StoppingPolicy, Rational], Generic[L_co]):
 
     @cached_property
     def prophet_value(self) -> Rational:
-        """E[max(0, all the variables)], which is what a prophet who sees them all in advance gets."""
+        """E[max(0, all the variables)], which is what a prophet who sees them all in advance gets.
+
+        The optimum in a fixed or a random order is at most that in a free order, which is at most this. If
+        no value is negative, each of the three is at least half of this.
+        """
         return prophet_value(self._finite("prophet_value", "solve ProbeMax with k = n to enclose it"))
 
     def value(self, solution: StoppingPolicy) -> Rational:

@@ -1,4 +1,7 @@
-"""Threshold policies along an order, with or without a cost for each look."""
+"""Threshold policies along an order, with or without a cost for each look.
+
+Results hold thresholds and not cut-offs, whose digits would make a result quadratic in size.
+"""
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence

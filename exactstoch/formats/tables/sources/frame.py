@@ -1,4 +1,8 @@
-"""Data frames of pandas, Polars and the other libraries that Narwhals adapts."""
+"""Data frames of pandas, Polars and the other libraries that Narwhals adapts.
+
+A frame is read as its file would be, and a named pandas index counts as a column. Neither pandas nor Polars
+need be installed.
+"""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal

@@ -1,4 +1,9 @@
-"""The worksheets of an .xlsx file."""
+"""The worksheets of an .xlsx file.
+
+A float is read as its shortest decimal, and a formula by its stored result. A formula is refused if it has
+no result, or only the 0 that libraries such as XlsxWriter store in its place. In an unused column it gets a
+notice.
+"""
 
 import io
 import re
