@@ -70,10 +70,14 @@ def drive(
     The bound comes from `relax` for `relaxation` and `exhaustive`, and otherwise from `search`, which
     also supplies the references. Neither supplies the solution returned. The run stops at the first
     output proved within epsilon, unless `whole_grid` asks for every guess.
+
+    A relaxation is solved to a share of epsilon, so at an epsilon of 0 the grid gets the search's bound.
     """
     if run.guesses == "relaxation" and relax is None:
         raise InputError("this scheme has no relaxation; choose another source of guesses")
-    relaxed = relax() if relax is not None and run.guesses in ("relaxation", "exhaustive") else None
+    if run.guesses == "relaxation" and not run.epsilon:
+        raise InputError("guesses from a relaxation need a positive epsilon; give one above 0")
+    relaxed = relax() if relax and run.epsilon and run.guesses in ("relaxation", "exhaustive") else None
     return _Drive(scheme, search, relaxed, run, whole_grid).result()
 
 

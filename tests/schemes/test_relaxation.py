@@ -8,13 +8,27 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from exactstoch import Distribution, InputError, Pandora, ProbeMax, Prophets, Rational, Run, solve, verify
+from exactstoch import (
+    Distribution,
+    InputError,
+    Pandora,
+    ProbeMax,
+    Prophets,
+    Rational,
+    Run,
+    TopR,
+    solve,
+    verify,
+)
 from exactstoch.kinds import checker_of, kind_of
 from exactstoch.pandora import reference as pandora
 from exactstoch.probemax import reference as probemax
+from exactstoch.probemax import scheme as probemax_scheme
 from exactstoch.probemax.scheme.relaxed import RelaxedProbeMax
 from exactstoch.prophets import reference as prophets
+from exactstoch.prophets import scheme as prophets_scheme
 from exactstoch.prophets.scheme.relaxed import RelaxedProphets
+from exactstoch.topr import scheme as topr_scheme
 from tests.families import family
 from tests.support import Polls, awkward_variables, close_variables
 
@@ -169,3 +183,18 @@ def test_parameters_too_coarse_for_epsilon_end_undecided_with_the_true_bound():
 def test_bad_options_are_refused(options, message):
     with pytest.raises(InputError, match=message):
         solve(Prophets(LIKELY), **{"method": "scheme", "guesses": "relaxation", "epsilon": "1/2", **options})
+
+
+@pytest.mark.parametrize(
+    ("scheme", "problem"),
+    [
+        (prophets_scheme, Prophets(LIKELY[:2])),
+        (probemax_scheme, ProbeMax(LIKELY, 2)),
+        (topr_scheme, TopR(LIKELY, 2, 1)),
+    ],
+)
+def test_with_inner_parameters_the_grid_needs_no_epsilon_but_the_relaxation_does(scheme, problem):
+    found = scheme.approximate(problem, Run(guesses="exhaustive"), scheme.Parameters("1/3"))
+    assert 0 < found.value <= found.bound == solve(problem).value
+    with pytest.raises(InputError, match="positive epsilon"):
+        scheme.approximate(problem, Run(guesses="relaxation"), scheme.Parameters("1/3"))
