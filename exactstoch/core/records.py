@@ -65,8 +65,8 @@ def read_record(data: object, shape: type[T], *, place: str = "", computed: bool
 def require_distinct_keys(data: object, record: object, place: str) -> None:
     """Refuse keys such as "2" and "2.0", of which `read_record` has kept only the last."""
     if isinstance(data, Mapping) and isinstance(record, msgspec.Struct):
-        for key, item in data.items():
-            require_distinct_keys(item, getattr(record, key), f"{place}.{key}")
+        for key, field in zip(record.__struct_encode_fields__, record.__struct_fields__, strict=True):
+            require_distinct_keys(data.get(key), getattr(record, field), f"{place}.{key}")
     elif isinstance(data, list) and isinstance(record, tuple):
         for index, (item, part) in enumerate(zip(data, record, strict=True)):
             require_distinct_keys(item, part, f"{place}[{index}]")

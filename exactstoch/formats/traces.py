@@ -5,7 +5,7 @@ from pkgutil import resolve_name
 from typing import Any, TypeAlias, cast
 
 from exactstoch.core.problem import PROBLEM_NAMES, ProblemName
-from exactstoch.core.records import Json, Record, read_record, write_record
+from exactstoch.core.records import Json, Record, read_record, require_distinct_keys, write_record
 from exactstoch.errors import InputError, located
 from exactstoch.formats.instances import AnyProblem, body_of, read_instance, write_instance
 from exactstoch.kinds import kind_named
@@ -43,4 +43,7 @@ def read_trace(data: object) -> tuple[AnyProblem, Record]:
         raise InputError("this is not a trace; give a file such as solve --method scheme --trace FILE writes")
     with located("instance"):
         problem = read_instance(body.pop("instance"), computed=True)
-    return problem, read_record(body, tracing_of(problem.problem_name).record_type, computed=True)
+    record = read_record(body, tracing_of(problem.problem_name).record_type, computed=True)
+    for key in ("guess", "solution"):
+        require_distinct_keys(body.get(key), getattr(record, key), key)
+    return problem, record

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from exactstoch.claims import ClaimId, ClaimViolation, Ledger
-from exactstoch.core.records import Record, read_record
+from exactstoch.core.records import Record, read_record, require_distinct_keys
 from exactstoch.core.run import Run
 from exactstoch.errors import ExactstochError, InfeasibleSolution, InputError, InvalidProof
 
@@ -68,4 +68,7 @@ def given(run: Run, key: str, shape: type[T]) -> T | None:
 
 def given_guess(run: Run, shape: type[T]) -> T:
     """The `guess` of the trace that `--guess` named. Raises `InputError`."""
-    return read_record((run.guess or {}).get("guess"), shape, place="guess", computed=True)
+    data = (run.guess or {}).get("guess")
+    guess = read_record(data, shape, place="guess", computed=True)
+    require_distinct_keys(data, guess, "guess")
+    return guess

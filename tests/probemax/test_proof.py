@@ -165,6 +165,6 @@ def test_the_checkers_load_no_solver():
     code = (
         "import sys, exactstoch.probemax.proof.rules, exactstoch.topr.proof.rules;"
         "print([name for name in sys.modules if name.startswith(('exactstoch.probemax.', 'exactstoch.topr.'))"
-        " and name.split('.')[2] in ('search', 'bound', 'greedy', 'scheme')])"
+        " and name.split('.')[2] not in ('problem', 'proof')])"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"

@@ -66,7 +66,7 @@ def test_a_sweep_finds_a_better_choice_just_when_there_is_one(region, data):
 
 
 @given(regions(), st.data())
-def test_a_priced_tangent_bounds_each_choice(region, data):
+def test_a_priced_tangent_bounds_each_choice_with_cuts_in_any_order(region, data):
     cuts = data.draw(st.lists(st.integers(-1, 12), max_size=3))
     size = 1 << region.precision + region.gambles.bits
     prices = [Integer(data.draw(st.integers(-size, size))) for _ in range(len(cuts) + 1)]

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 from exactstoch import Distribution, Prophets, Rational, StoppingPolicy
 from exactstoch.errors import InfeasibleSolution
-from exactstoch.prophets.problem.stopping import best_policy, chained, policy_value
+from exactstoch.prophets import stopping as old_path
+from exactstoch.prophets.problem.stopping import best_policy, chained, policy_value, stopping_step
 from exactstoch.prophets.reference import optimum
 from tests.support import DIE, awkward_variables
 
@@ -91,3 +92,7 @@ def test_a_threshold_is_the_least_value_accepted():
 def test_a_broken_policy_is_infeasible(policy):
     with pytest.raises(InfeasibleSolution):
         Prophets([DIE, DIE]).value(policy)
+
+
+def test_the_step_keeps_the_path_that_the_manual_of_version_1_0_gave():
+    assert old_path.stopping_step is stopping_step

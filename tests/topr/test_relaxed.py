@@ -104,3 +104,17 @@ def test_large_r_says_what_did_the_work_and_has_a_trace(no_search):
     idle = {"x": ["0"] * 24, "y": [["0"] * len(row) for row in trace["lp_solution"]["y"]]}
     for step, wrong in (("lp_solution", idle), ("draws", [list(range(24))]), ("solution", {"subset": [0]})):
         assert check_trace({**trace, step: wrong}).step == step
+    for name in ("delta", "violation"):
+        with pytest.raises(InputError, match="no delta or violation"):
+            check_trace({**trace, "parameters": {**trace["parameters"], name: "1/2"}})
+
+
+def test_a_level_that_is_spelled_twice_is_refused():
+    _, trace = traced(RARE, guesses="relaxation")
+    pool = trace["guess"]["pool"]
+    level = Rational(next(iter(pool["tails"])))
+    pool["tails"] = {f"{2 * level.numerator}/{2 * level.denominator}": "99", **pool["tails"]}
+    with pytest.raises(InputError, match=r"guess\.pool\.tails: two keys"):
+        check_trace(trace)
+    with pytest.raises(InputError, match=r"guess\.pool\.tails: two keys"):
+        traced(RARE, guess=trace)

@@ -2,6 +2,9 @@
 
 `cuts` divide the gambles into bands: a gamble's band is the number of cuts that are at most its number.
 A choice's *counts* say how many of its open gambles lie in each band.
+
+The rule is sound for any division into bands, so the order of the cuts needs no check: on cuts that
+do not rise, bisection still gives each gamble one band from 0 to the number of cuts.
 """
 
 from bisect import bisect_right

@@ -47,6 +47,8 @@ def _check_large(problem: TopR, trace: TopRTrace, audit: Audit) -> None:
         raise InputError("a trace for large r needs the keys lp_solution and draws; add them")
     if trace.guess is not None or trace.santa is not None:
         raise InputError("large r has no guess and no Santa Claus run; make guess null, and remove santa")
+    if trace.parameters.delta is not None or trace.parameters.violation is not None:
+        raise InputError("large r takes no delta or violation; remove them from the parameters")
     with audit.step("parameters", "lemma-6.5"):
         unit_fraction(trace.parameters.eps)
     with audit.step("lp_solution", "lemma-6.5"):
