@@ -64,6 +64,18 @@ def test_links_and_paths_exist(page):
     assert [path for path in links + paths if not path.exists()] == []
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_to_sections_name_a_heading(page):
+    links = re.findall(r"\]\(([\w./-]*)#([\w-]+)\)", page.read_text(encoding="utf-8"))
+    assert [link for link in links if link[1] not in anchors(page.parent / (link[0] or page.name))] == []
+
+
+def anchors(page):
+    """The headings as GitHub names them."""
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 def test_the_map_of_the_paper_names_real_code_for_every_claim():
     rows = re.findall(r"^\| `(.+?)` \|.*?\| `(.+?)` \| `(.+?)` \|", text_of("paper.md"), re.MULTILINE)
     assert tuple(claim for claim, _, _ in rows) == CLAIM_IDS
