@@ -1,6 +1,7 @@
 """The table row of Adaptive ProbeMax."""
 
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
+from exactstoch.adaptive.problem.policy import successors
 from exactstoch.adaptive.proof.rules import AdaptiveProof
 from exactstoch.adaptive.wording import describe_gain, describe_policy
 from exactstoch.core.kind import Kind
@@ -43,7 +44,7 @@ class AdaptiveKind(Kind[AdaptiveProbeMax, AdaptivePolicy, AdaptiveProof]):
             return []
         lines = describe_policy(problem.variables, outcome.solution)
         nodes = outcome.solution.policy
-        if any(len(set(map(node.next.get, problem.variables[node.probe].values))) > 1 for node in nodes):
+        if any(len(set(successors(node, problem.variables[node.probe].values))) > 1 for node in nodes):
             lines.append(_UNLISTED)
         subset, fixed_value = outcome.details.fixed_subset, outcome.details.fixed_value
         if outcome.value is not None and subset and fixed_value is not None:

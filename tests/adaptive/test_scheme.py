@@ -90,6 +90,15 @@ def test_any_feasible_reference_keeps_the_promise():
     assert ledger.statements("lemma-5.1")["the output keeps the promise"].held >= 15
 
 
+def test_a_reference_may_branch_on_ranges():
+    instance, ends = scheme.discretise(KNOWN_GAP, FINE), [PolicyNode(1), PolicyNode(2)]
+    listed, ranged = (
+        scheme.from_reference(instance, AdaptivePolicy([first, *ends]), Run()).policy
+        for first in (PolicyNode(0, {0: 1, 2: 2}), PolicyNode(0, ranges={0: 1, 1: 2}))
+    )
+    assert ranged == listed and KNOWN_GAP.value(ranged) == Rational(8, 5)
+
+
 def test_the_output_comes_from_the_guess_and_not_from_the_reference():
     """Two references that differ by a copy give one guess, and so one policy."""
     instance = scheme.discretise(AdaptiveProbeMax([Distribution({0: "1/2", 4: "1/2"})] * 2, 1), FINE)

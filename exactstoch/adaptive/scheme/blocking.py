@@ -8,6 +8,7 @@ from exactstoch.adaptive.lemmas.blocks import BlockPolicy, Branches, Structure
 from exactstoch.adaptive.lemmas.discretised import ByLevel, Discretised
 from exactstoch.adaptive.lemmas.objects import Blocking
 from exactstoch.adaptive.problem import AdaptivePolicy
+from exactstoch.adaptive.problem.policy import successors
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Budget
 
@@ -26,18 +27,18 @@ def block_adaptive(instance: Discretised, policy: AdaptivePolicy, budget: Budget
 
 def single_probes(instance: Discretised, policy: AdaptivePolicy, budget: Budget | None = None) -> BlockPolicy:
     """The policy's own probes, one to a block, with branches that look at the best level only."""
-    successors: dict[int, list[int]] = {}
+    children: dict[int, list[int]] = {}
     pending = [0] if policy.policy else []
     while pending:
-        if (index := pending.pop()) not in successors:
+        if (index := pending.pop()) not in children:
             node = policy.policy[index]
             values = instance.problem.variables[node.probe].values
-            successors[index] = [node.next[value] for value in values if value in node.next]
-            pending += successors[index]
-    order = list(TopologicalSorter(successors).static_order())[::-1]
+            children[index] = [child for child in successors(node, values) if child is not None]
+            pending += children[index]
+    order = list(TopologicalSorter(children).static_order())[::-1]
     number = {index: block for block, index in enumerate(order)}
     blocks = [(policy.policy[index].probe,) for index in order]
-    return monotone(instance, blocks, [[number[s] for s in successors[index]] for index in order], budget)
+    return monotone(instance, blocks, [[number[c] for c in children[index]] for index in order], budget)
 
 
 def monotone(
