@@ -7,7 +7,7 @@ from exactstoch.arithmetic.display import between, decimal, outward, percent, pl
 from exactstoch.bracketing.problem import Instance, costs_of
 from exactstoch.bracketing.proof.values import Solution
 from exactstoch.core.outcome import Outcome
-from exactstoch.core.phrases import abridged, counted
+from exactstoch.core.phrases import abridged, abridged_from, counted
 from exactstoch.core.variables import variable_label
 from exactstoch.distribution import Distribution, Law
 from exactstoch.laws.families import Family, Mixture
@@ -62,18 +62,19 @@ def _stopping(problem: Instance, policy: StoppingPolicy) -> list[str]:
     if policy.thresholds is None:
         labels = [f"  {variable_label(problem.variables, j)}" for j in policy.order]
         return ["Go in this order, and follow the best stopping rule:", *abridged(labels)]
-    steps = []
-    for step, (j, t) in enumerate(zip(policy.order, policy.thresholds, strict=True)):
-        rule = "pass" if t is None else f"take it if it is at least {plain_number(t)}"
-        steps.append(f"{step + 1:>3}. {variable_label(problem.variables, j)}: {rule}")
-    steps = abridged(steps)
-    if not boxes:
-        return ["Look in this order, and stop at the first one taken:", *steps]
+    order, thresholds = policy.order, policy.thresholds
+
     # An index takes a bisection, so it is found only for the lines that are shown.
-    for place, line in enumerate(steps):
-        if (number := line.split(".")[0].strip()).isdigit():
-            steps[place] += _price(problem, policy.order[int(number) - 1])
-    return ["Open the boxes in this order, and stop at the first prize taken:", *steps]
+    def line(step: int) -> str:
+        j, t = order[step], thresholds[step]
+        rule = "pass" if t is None else f"take it if it is at least {plain_number(t)}"
+        price = _price(problem, j) if boxes else ""
+        return f"{step + 1:>3}. {variable_label(problem.variables, j)}: {rule}{price}"
+
+    steps = abridged_from(line, len(order))
+    if boxes:
+        return ["Open the boxes in this order, and stop at the first prize taken:", *steps]
+    return ["Look in this order, and stop at the first one taken:", *steps]
 
 
 def _price(problem: Instance, j: int) -> str:

@@ -11,8 +11,9 @@ from typing import Any
 from msgspec.structs import force_setattr
 
 from exactstoch.arithmetic.parsing import exact_or_decimal
+from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.records import Record
-from exactstoch.errors import InputError
+from exactstoch.errors import InputError, quoted
 from exactstoch.interop.containers import is_table
 from exactstoch.interop.frozen import FrozenDict
 from exactstoch.interop.reprs import short_repr
@@ -63,6 +64,15 @@ def as_number(given: object) -> object:
         return given if given is None else exact_or_decimal(given, MAX_RESULT_DIGITS)
     except InputError:
         return given
+
+
+def require_numbers(given: object, field: str, *, or_none: bool = False) -> None:
+    """Raise `InputError` if `as_number` left anything in a field unconverted, such as a NaN."""
+    if not isinstance(given, tuple):
+        raise InputError(f"{field} is {quoted(given)}; give a list of numbers")
+    for place, entry in enumerate(given):
+        if not (isinstance(entry, Rational) or (or_none and entry is None)):
+            raise InputError(f"{field}[{place}] is {quoted(entry)}; give a finite number")
 
 
 def as_given(given: object) -> object:

@@ -7,7 +7,7 @@ are recognised by their attributes, so that none is imported.
 
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from typing import Any
 
 from exactstoch.arithmetic.parsing import exact_or_decimal, whole_number
@@ -65,6 +65,19 @@ def counts_of(samples: Any) -> dict[Rational, int]:
     if not any(counts.values()):
         raise InputError("there are no observations; give at least one")
     return counts
+
+
+def is_sequence(given: object) -> bool:
+    """Whether this yields entries in an order that the caller chose, as a list, an array or a Series does."""
+    unordered = isinstance(given, str | bytes | Mapping | set | frozenset) or is_table(given)
+    return not unordered and _is_iterable(given)
+
+
+def numbers_in_order(given: Any) -> Iterator[Rational]:
+    """Observations whose order matters. A float is read as its shortest decimal."""
+    if isinstance(given, set | frozenset):
+        raise InputError(f"{quoted(given)} is a set, which has no order; give a list")
+    return map(exact_or_decimal, listed_numbers(given))
 
 
 def listed_numbers(given: Any) -> Iterable[object]:

@@ -9,6 +9,8 @@ and gets one that its prize almost never passes. In a random order, the best rul
 different laws, or 250 copies each of two. `details.prophet` is absent, but for up to 12 variables the
 result in words encloses the prophet's value.
 
+A parameter may be any exact number, or a float, which is read as its shortest decimal.
+
 Examples
 --------
 >>> from exactstoch import Prophets, Rational, solve

@@ -4,7 +4,7 @@ from abc import abstractmethod
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.interval import Enclosure
-from exactstoch.arithmetic.parsing import Number, exact, exact_or_decimal
+from exactstoch.arithmetic.parsing import Number, exact, exact_or_decimal, whole_number
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.distribution import Distribution, Law
 from exactstoch.errors import InputError, located, quoted
@@ -15,12 +15,32 @@ class BuiltIn(Law):
     """A law that encloses its own tail too."""
 
     def excess_bounds(self, level: Number | float, bits: int = 64) -> Enclosure:
-        """An enclosure of E[max(X - level, 0)] that is at most 2^-bits wide."""
-        return tail_and_excess(self, exact_or_decimal(level), bits)[1]
+        """An enclosure of E[max(X - level, 0)].
+
+        Parameters
+        ----------
+        level : number
+            Of either sign. A float is read as its shortest decimal.
+        bits : int
+            The enclosure is at most 2^-bits wide, unless it rests on a law of your own.
+
+        Returns
+        -------
+        Enclosure
+            A pair of rationals `low` and `high`, with the true number between them.
+
+        Raises
+        ------
+        InputError
+            If `level` is not a finite number, or `bits` is not a whole number of 0 or more.
+        """
+        # Not `tail_and_excess`, which would call a subclass back when that calls `super()`.
+        _, excess = self._tail_and_excess(exact_or_decimal(level), whole_number(bits, "bits"))
+        return Enclosure(max(excess.low, ZERO), excess.high)
 
     def tail_bounds(self, level: Number | float, bits: int = 64) -> Enclosure:
-        """An enclosure of P(X >= level) that is at most 2^-bits wide."""
-        return tail_and_excess(self, exact_or_decimal(level), bits)[0]
+        """An enclosure of P(X >= level). The parameters and errors are those of `excess_bounds`."""
+        return tail_and_excess(self, exact_or_decimal(level), whole_number(bits, "bits"))[0]
 
     @abstractmethod
     def _tail_and_excess(self, t: Rational, bits: int) -> tuple[Enclosure, Enclosure]: ...

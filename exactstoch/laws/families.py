@@ -11,6 +11,7 @@ from exactstoch.arithmetic.parsing import Number, exact_or_decimal
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.distribution import Law
 from exactstoch.errors import InputError, located, quoted
+from exactstoch.interop.containers import is_sequence
 from exactstoch.interop.reprs import Quoted, short_repr
 from exactstoch.laws.base import BuiltIn, tail_and_excess
 
@@ -66,6 +67,16 @@ class Family(BuiltIn):
 class Uniform(Family):
     """Every value from `low` to `high` is equally likely.
 
+    Parameters
+    ----------
+    low, high : number
+    name : str, optional
+
+    Raises
+    ------
+    InputError
+        Unless low < high.
+
     Examples
     --------
     >>> print(Uniform(0, 1).excess_bounds("1/2").low)
@@ -85,6 +96,16 @@ class Uniform(Family):
 class Normal(Family):
     """The normal law with this `mean` and the standard deviation `sd`.
 
+    Parameters
+    ----------
+    mean, sd : number
+    name : str, optional
+
+    Raises
+    ------
+    InputError
+        Unless sd > 0.
+
     Examples
     --------
     >>> print(to_decimal(Normal(mean=0, sd=1).tail_bounds(1.96).low, 4))
@@ -101,7 +122,23 @@ class Normal(Family):
 
 @dataclass(frozen=True, init=False, repr=False)
 class Exponential(Family):
-    """P(X >= t) = exp(-rate t) for t >= 0. The mean is 1 / rate."""
+    """P(X >= t) = exp(-rate t) for t >= 0. The mean is 1 / rate.
+
+    Parameters
+    ----------
+    rate : number
+    name : str, optional
+
+    Raises
+    ------
+    InputError
+        Unless rate > 0.
+
+    Examples
+    --------
+    >>> print(to_decimal(Exponential(rate=2).tail_bounds(0.5).low, 4))
+    0.3679
+    """
 
     law_name = "exponential"
     rate: Rational
@@ -114,7 +151,20 @@ class Exponential(Family):
 class LogNormal(Family):
     """ln X is normal, with mean `mu` and standard deviation `sigma`.
 
-    They must have sigma > 0 and |mu| + sigma^2 / 2 <= 1000.
+    Parameters
+    ----------
+    mu, sigma : number
+    name : str, optional
+
+    Raises
+    ------
+    InputError
+        Unless sigma > 0 and |mu| + sigma^2 / 2 <= 1000.
+
+    Examples
+    --------
+    >>> print(to_decimal(LogNormal(mu=0, sigma=1).excess_bounds(0).low, 4))  # the mean
+    1.649
     """
 
     law_name = "lognormal"
@@ -132,7 +182,23 @@ class LogNormal(Family):
 
 @dataclass(frozen=True, init=False, repr=False)
 class Pareto(Family):
-    """P(X >= t) = (scale / t)^shape for t >= scale. The mean is finite only if shape > 1."""
+    """P(X >= t) = (scale / t)^shape for t >= scale.
+
+    Parameters
+    ----------
+    scale, shape : number
+    name : str, optional
+
+    Raises
+    ------
+    InputError
+        Unless scale > 0 and shape > 1, without which the mean is infinite.
+
+    Examples
+    --------
+    >>> print(Pareto(scale=2, shape=3).excess_bounds(0).low)  # the mean
+    3
+    """
 
     law_name = "pareto"
     scale: Rational
@@ -145,7 +211,23 @@ class Pareto(Family):
 
 @dataclass(frozen=True, init=False, repr=False)
 class Gamma(Family):
-    """The density is proportional to x^(shape - 1) exp(-rate x) for x > 0. The mean is shape / rate."""
+    """The density is proportional to x^(shape - 1) exp(-rate x) for x > 0. The mean is shape / rate.
+
+    Parameters
+    ----------
+    shape, rate : number
+    name : str, optional
+
+    Raises
+    ------
+    InputError
+        Unless shape > 0 and rate > 0.
+
+    Examples
+    --------
+    >>> print(to_decimal(Gamma(shape=2, rate=1).tail_bounds(1).low, 4))
+    0.7358
+    """
 
     law_name = "gamma"
     shape: Rational
@@ -157,7 +239,23 @@ class Gamma(Family):
 
 @dataclass(frozen=True, init=False, repr=False)
 class Beta(Family):
-    """The density is proportional to x^(a - 1) (1 - x)^(b - 1) for 0 < x < 1."""
+    """The density is proportional to x^(a - 1) (1 - x)^(b - 1) for 0 < x < 1.
+
+    Parameters
+    ----------
+    a, b : number
+    name : str, optional
+
+    Raises
+    ------
+    InputError
+        Unless a > 0 and b > 0.
+
+    Examples
+    --------
+    >>> print(Beta(a=2, b=3).excess_bounds(0).low)  # the mean
+    2/5
+    """
 
     law_name = "beta"
     a: Rational
@@ -169,7 +267,23 @@ class Beta(Family):
 
 @dataclass(frozen=True, init=False, repr=False)
 class Poisson(Family):
-    """The Poisson law on 0, 1, 2, ... with this `mean`."""
+    """The Poisson law on 0, 1, 2, ... with this `mean`.
+
+    Parameters
+    ----------
+    mean : number
+    name : str, optional
+
+    Raises
+    ------
+    InputError
+        Unless mean > 0.
+
+    Examples
+    --------
+    >>> print(to_decimal(Poisson(mean=1).tail_bounds(1).low, 4))  # all values but 0
+    0.6321
+    """
 
     law_name = "poisson"
     mean: Rational
@@ -180,7 +294,23 @@ class Poisson(Family):
 
 @dataclass(frozen=True, init=False, repr=False)
 class Geometric(Family):
-    """The number of trials up to and including the first success, each with chance `p`: 1, 2, ..."""
+    """The number of trials up to and including the first success, each with chance `p`: 1, 2, ...
+
+    Parameters
+    ----------
+    p : number
+    name : str, optional
+
+    Raises
+    ------
+    InputError
+        Unless 0 < p <= 1.
+
+    Examples
+    --------
+    >>> print(Geometric(p="1/6").excess_bounds(0).low)  # the mean
+    6
+    """
 
     law_name = "geometric"
     p: Rational
@@ -200,12 +330,19 @@ FAMILIES: dict[str, type[Family]] = {
 class Mixture(BuiltIn):
     """With probability `weights[i]`, a value is drawn from `parts[i]`, which may be any law.
 
-    The weights must sum to 1. With `normalize`, any weights of 0 or more are rescaled to do so.
+    Parameters
+    ----------
+    weights : list of numbers
+        They must sum to exactly 1. A float is read as its shortest decimal.
+    parts : list of laws
+    name : str, optional
+    normalize : bool
+        Rescale any weights of 0 or more to sum to 1.
 
     Raises
     ------
     InputError
-        If a weight is negative, or they do not sum to 1.
+        If a weight is negative, they do not sum to 1, or there is not one for each part.
 
     Examples
     --------
@@ -226,7 +363,7 @@ class Mixture(BuiltIn):
         name: str | None = None,
         normalize: bool = False,
     ) -> None:
-        if not isinstance(weights, Iterable) or isinstance(weights, str) or not isinstance(parts, Iterable):
+        if not is_sequence(weights) or not is_sequence(parts):
             raise InputError("a mixture takes a list of weights and a list of laws")
         shares, laws = [exact_or_decimal(weight) for weight in weights], tuple(parts)
         if len(shares) != len(laws):
@@ -234,7 +371,7 @@ class Mixture(BuiltIn):
         for index, (share, law) in enumerate(zip(shares, laws, strict=True)):
             if share < 0:
                 raise InputError(f"the weight {readable(share)} is negative; give 0 or more")
-            if not isinstance(law, Law):
+            if isinstance(law, type) or not isinstance(law, Law):
                 raise InputError(f"parts[{index}] is {quoted(law)}, which is not a law")
         total = sum(shares, ZERO)
         if total == 0 or (total != 1 and not normalize):

@@ -36,7 +36,7 @@ def value_bounds(
     InfeasibleSolution
         If the solution breaks a rule of the problem.
     InputError
-        If the solution is of another problem's type.
+        If the solution is of another problem's type, or holds a level that is not a finite number.
 
     Examples
     --------
@@ -53,9 +53,10 @@ def value_bounds(
     if problem._is_finite:
         value = instance.value(solution)
         return Enclosure(value, value)
-    from exactstoch.bracketing.proof.values import value_at_least, value_at_most
+    from exactstoch.bracketing.proof.values import require_feasible, value_at_least, value_at_most
     from exactstoch.bracketing.search import cuts_for
 
     given: Any = solution
+    require_feasible(instance, given)
     cuts, bits = cuts_for(instance, given, Run(epsilon=options.epsilon_for(problem, epsilon)))
     return Enclosure(value_at_least(instance, given, cuts, bits), value_at_most(instance, given, cuts, bits))

@@ -1,6 +1,6 @@
 """The instance of Pandora's Box with Commitment, and its Weitzman indices."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Generic, SupportsIndex
@@ -9,13 +9,13 @@ from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.grid import log_size
 from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.ordered import F
-from exactstoch.arithmetic.parsing import Number, exact
+from exactstoch.arithmetic.parsing import Number, exact, whole_number
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.problem import Problem
 from exactstoch.core.variables import USE_SOLVE, USE_VALUE_BOUNDS, validated
 from exactstoch.distribution import Distribution, L_co, Law
 from exactstoch.errors import InputError, located, quoted
-from exactstoch.interop.containers import is_table
+from exactstoch.interop.containers import is_sequence
 from exactstoch.laws.base import tail_and_excess
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy, best_policy, policy_value, waiting_values
@@ -97,8 +97,7 @@ class Pandora(Problem[StoppingPolicy, Rational], Generic[L_co]):
 
     def __init__(self, variables: Iterable[L_co], costs: Iterable[Number]) -> None:
         boxes = validated(variables, allow_negative=True)
-        unlisted = isinstance(costs, str | bytes | Mapping | set | frozenset) or is_table(costs)
-        if unlisted or not isinstance(costs, Iterable):
+        if not is_sequence(costs):
             raise InputError(f"costs is {quoted(costs)}; give a list with one cost for each variable")
         prices = tuple(_cost(index, cost) for index, cost in enumerate(costs))
         if len(prices) != len(boxes):
@@ -114,8 +113,21 @@ class Pandora(Problem[StoppingPolicy, Rational], Generic[L_co]):
     def index_bounds(self, bits: int = 64) -> tuple[Enclosure | None, ...]:
         """An enclosure of each box's Weitzman index: the kappa with E[(X - kappa)+] = cost.
 
-        Each is at most 2^-bits of its own size wide, or has no width if the law is finite. A free box with
-        infinitely many values has `None`, since it is always worth opening.
+        Parameters
+        ----------
+        bits : int
+            The width is at most 2^-bits times max(|low|, |high|, cost / 4^bits), unless a law of your own
+            gives coarse enclosures. It is 0 for a finite law.
+
+        Returns
+        -------
+        tuple of Enclosure or None
+            A free box with infinitely many values has `None`, since it is always worth opening.
+
+        Raises
+        ------
+        InputError
+            If `bits` is not a whole number of 0 or more, or an index is too far from 0 to be found.
 
         Examples
         --------
@@ -124,6 +136,7 @@ class Pandora(Problem[StoppingPolicy, Rational], Generic[L_co]):
         >>> low <= Rational(1, 2) <= high
         True
         """
+        bits = whole_number(bits, "bits")
         return tuple(index_bounds(x, cost, bits) for x, cost in zip(self.variables, self.costs, strict=True))
 
     @cached_property

@@ -6,15 +6,15 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Generic
 
 from exactstoch.arithmetic.interval import Enclosure
-from exactstoch.arithmetic.parsing import Number, exact_or_decimal
+from exactstoch.arithmetic.parsing import Number
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.phrases import counted
 from exactstoch.core.problem import Problem
-from exactstoch.core.solutions import Solution, as_number
+from exactstoch.core.solutions import Solution, as_number, require_numbers
 from exactstoch.core.variables import USE_VALUE_BOUNDS
 from exactstoch.distribution import Distribution, L_co
 from exactstoch.errors import InfeasibleSolution, InputError
-from exactstoch.interop.containers import listed_numbers
+from exactstoch.interop.containers import numbers_in_order
 from exactstoch.pandora.problem import Pandora
 from exactstoch.prophets.problem.maximum import Jump, jumps_of, sweep_steps
 from exactstoch.prophets.problem.stopping import chained
@@ -52,14 +52,31 @@ class IndexPolicy(Solution, frozen=True):
     @property
     def order(self) -> tuple[int, ...]:
         """The boxes with a positive index, in the order of opening. No other is ever opened."""
+        require_numbers(self.indices, "indices")
         boxes = (box for box, index in enumerate(self.indices) if index > 0)
         return tuple(sorted(boxes, key=self.indices.__getitem__, reverse=True))
 
     def next_box(self, seen: Iterable[Number | float]) -> int | None:
-        """The box to open after these prizes, or `None` to stop. Raises `InputError` for too many."""
+        """One step of the policy.
+
+        Parameters
+        ----------
+        seen : list of numbers
+            The prizes so far, in the order of opening. A float is read as its shortest decimal.
+
+        Returns
+        -------
+        int or None
+            The position of the box to open next, or `None` to stop and take the best prize.
+
+        Raises
+        ------
+        InputError
+            If a prize or an index is not a finite number, or a prize comes after the policy has stopped.
+        """
         boxes, best = iter(self.order), ZERO
         box = next(boxes, None)
-        for step, prize in enumerate(map(exact_or_decimal, listed_numbers(seen))):
+        for step, prize in enumerate(numbers_in_order(seen)):
             if box is None:
                 raise InputError(f"the policy stops after {step} of the prizes seen; leave out the rest")
             box, best = next(boxes, None), max(best, prize)
@@ -117,6 +134,7 @@ class PandoraWithRecall(Problem[IndexPolicy, Rational], Generic[L_co]):
 
     def value(self, solution: IndexPolicy) -> Rational:
         """The exact expected prize less the costs paid, for any indices. Raises `InfeasibleSolution`."""
+        require_numbers(solution.indices, "indices")
         if len(solution.indices) != len(self.costs):
             given = counted(len(solution.indices), "index", "indices")
             raise InfeasibleSolution(f"the policy has {given} for {counted(len(self.costs), 'box', 'boxes')}")

@@ -5,7 +5,7 @@ from math import exp
 from hypothesis import strategies as st
 from scipy import stats
 
-from exactstoch import Distribution, Rational
+from exactstoch import Distribution, Rational, solve, verify
 from exactstoch.laws import (
     Beta,
     Exponential,
@@ -56,6 +56,14 @@ MIX = [
     Poisson(2),
     Mixture(["3/4", "1/4"], [Uniform(0, 2), Distribution({"10/3": 1})]),
 ]
+
+
+def assert_encloses(problem, low, high=None, **options):
+    result = solve(problem, **options)
+    assert result.status in ("approximate", "optimal") and verify(result)
+    assert result.value <= (high or low) and low <= result.bound
+    assert result.value >= (1 - result.epsilon) * result.bound
+    return result
 
 
 class OwnUniform:

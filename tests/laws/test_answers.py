@@ -98,6 +98,45 @@ def test_a_solution_of_another_problem_has_no_value(law):
         value_bounds(ProbeMax([law], 1), ArrivalPolicy("best"))
 
 
+@pytest.mark.parametrize("level", [float("nan"), float("inf"), "high"])
+def test_a_level_that_is_no_finite_number_has_no_value(level):
+    law = Uniform(0, 1)
+    for problem, solution in (
+        (Prophets([law]), StoppingPolicy([0], [level])),
+        (AdaptiveProbeMax([law], 1), AdaptivePolicy([PolicyNode(0, ranges={level: None})])),
+        *((RandomOrderProphets([x]), ArrivalPolicy([level])) for x in (law, RISKY)),
+        *((PandoraWithRecall([x], [0]), IndexPolicy([level])) for x in (law, RISKY)),
+    ):
+        with pytest.raises(InputError, match=r"give a (finite )?number"):
+            value_bounds(problem, solution)
+        assert check(problem, solution).verdict == "malformed"
+    with pytest.raises(InputError, match=r"indices\[0\]"):
+        IndexPolicy([level, 2]).next_box([])
+    with pytest.raises(InputError, match=r"thresholds\[0\]"):
+        RandomOrderProphets([law]).cutoff(ArrivalPolicy([level]), [0])
+
+
+def test_a_step_refuses_a_set_since_it_has_no_order():
+    policy = AdaptivePolicy([PolicyNode(0, ranges={0: 1}), PolicyNode(1)])
+    for step in (
+        lambda seen: FINITE.next_probe(policy, seen),
+        lambda seen: AdaptiveProbeMax(MIXED, 2).next_probe(policy, seen),
+        lambda seen: RandomOrderProphets(MIXED).cutoff(ArrivalPolicy("best"), seen),
+        IndexPolicy([5, 5]).next_box,
+    ):
+        with pytest.raises(InputError, match="order"):
+            step({1, 0})
+
+
+def test_a_subclass_may_build_on_the_excess_of_its_family():
+    class Shifted(Exponential):
+        def excess_bounds(self, level, bits=64):
+            return super().excess_bounds(level - 5, bits)
+
+    result = solve(Prophets([Shifted(1)]))
+    assert result.value <= 6 <= result.bound and result.status != "undecided"
+
+
 class Sure(Mixture):
     """The constant 1, whatever its parts are."""
 

@@ -1,7 +1,6 @@
 """Results on laws enclose the true optimum."""
 
 from itertools import combinations, pairwise, permutations
-from math import inf
 
 import pytest
 from hypothesis import given, settings
@@ -31,7 +30,7 @@ from exactstoch import (
 from exactstoch.arithmetic.enclosures import exp_bounds
 from exactstoch.kinds import checker_of, kind_of
 from exactstoch.laws import Exponential, Mixture, Normal, Pareto, Poisson, Uniform
-from tests.laws.cases import MIX, OwnUniform, continuous
+from tests.laws.cases import MIX, OwnUniform, assert_encloses, continuous
 from tests.support import Polls, awkward_variables
 
 UNIT = Uniform(0, 1)
@@ -42,14 +41,6 @@ PROBLEMS = [
     TopR(MIX, 3, 2),
     AdaptiveProbeMax(MIX, 2),
 ]
-
-
-def assert_encloses(problem, low, high=None, **options):
-    result = solve(problem, **options)
-    assert result.status in ("approximate", "optimal") and verify(result)
-    assert result.value <= (high or low) and low <= result.bound
-    assert result.value >= (1 - result.epsilon) * result.bound
-    return result
 
 
 def test_three_uniforms_stop_at_89_128():
@@ -170,12 +161,16 @@ def test_a_policy_on_ranges_is_valued_and_run():
         ([PolicyNode(0, {"1/2": 1}), PolicyNode(1)], "branch with 'ranges'"),
         ([PolicyNode(0, ranges={0: None, 9: 1}), PolicyNode(0)], "twice"),
         ([PolicyNode(0, ranges={0: 5})], "dangling"),
+        ([PolicyNode(0, ranges={0: 1}), PolicyNode(7)], "probes variable 7"),
         ([PolicyNode(0, ranges={0: 0})], "cycle"),
     ],
 )
 def test_a_policy_on_ranges_keeps_the_rules_on_every_range(nodes, fault):
+    problem, policy = AdaptiveProbeMax([UNIT, UNIT], 2), AdaptivePolicy(nodes)
     with pytest.raises(InfeasibleSolution, match=fault):
-        value_bounds(AdaptiveProbeMax([UNIT, UNIT], 2), AdaptivePolicy(nodes))
+        value_bounds(problem, policy)
+    with pytest.raises(InfeasibleSolution, match=fault):
+        problem.next_probe(policy, [0.5])
 
 
 def test_a_threshold_on_an_atom_takes_it():
@@ -250,7 +245,7 @@ def test_coarse_enclosures_of_ones_own_leave_it_undecided():
             return low - Rational(1, 1000), high + Rational(1, 1000)
 
     result = solve(Prophets([Coarse()] * 3), time_limit=None)
-    assert result.status == "undecided" and result.value <= Rational(89, 128) <= result.bound < inf
+    assert result.status == "undecided" and result.value <= Rational(89, 128) <= result.bound < Rational(3, 4)
 
 
 def test_time_that_is_set_aside_ends_a_budget_early():

@@ -5,25 +5,30 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactstoch import (
+    AdaptivePolicy,
+    AdaptiveProbeMax,
     ArrivalPolicy,
     Distribution,
     FixedOrderProphets,
     IndexPolicy,
+    Pandora,
     PandoraWithRecall,
+    PolicyNode,
     RandomOrderProphets,
     Rational,
     Run,
     StoppingPolicy,
+    Subset,
+    TopR,
     check,
     solve,
     value_bounds,
-    verify,
 )
 from exactstoch.arithmetic.enclosures import exp_bounds
 from exactstoch.bracketing.proof.values import value_at_least, value_at_most
 from exactstoch.kinds import checker_of, kind_of
 from exactstoch.laws import Exponential, Mixture, Uniform
-from tests.laws.cases import MIX, OwnUniform
+from tests.laws.cases import MIX, OwnUniform, assert_encloses
 from tests.support import Polls, awkward_variables, certified
 
 UNIT, WIDE = Uniform(0, 1), Uniform(0, 2)
@@ -33,13 +38,6 @@ PROBLEMS = [FixedOrderProphets(MIX), RandomOrderProphets(MIX), PandoraWithRecall
 def disguised(variables):
     """Finite laws that are treated as if they had infinitely many values."""
     return [Mixture([1], [x]) for x in variables]
-
-
-def assert_encloses(problem, low, high=None, **options):
-    result = solve(problem, **options)
-    assert result.status in ("approximate", "optimal") and verify(result)
-    assert result.value <= (high or low) and low <= result.bound
-    return result
 
 
 def test_the_order_of_two_uniforms_matters():
@@ -103,6 +101,23 @@ def test_any_cuts_and_bits_enclose_any_policy(variables, bits, data):
         assert low <= build(variables).value(policy) <= high
 
 
+@given(awkward_variables(3).filter(lambda laws: len(laws) == 3), st.sampled_from([1, 3, 8, 64]), st.data())
+def test_any_cuts_and_bits_enclose_a_set_or_a_policy_of_the_papers_problems(variables, bits, data):
+    levels = st.sampled_from([Rational(level) for level in (-1, 0, 1, "5/2", 3, 8, 1000)])
+    chosen = [data.draw(levels) for _ in variables]
+    cuts = {j: data.draw(st.lists(levels, max_size=3)) for j in range(3)}
+    first = PolicyNode(0, ranges={chosen[0]: 1, chosen[1]: 2, chosen[2]: None})
+    for build, solution in (
+        (lambda laws: Pandora(laws, [0, 1, 2]), StoppingPolicy([2, 0, 1], chosen)),
+        (lambda laws: Pandora(laws, [0, 1, 2]), StoppingPolicy([0, 2, 1])),
+        (lambda laws: TopR(laws, 3, 2), Subset([0, 1, 2])),
+        (lambda laws: AdaptiveProbeMax(laws, 2), AdaptivePolicy([first, PolicyNode(1), PolicyNode(2)])),
+    ):
+        problem, exact = build(disguised(variables)), build(variables).value(solution)
+        assert value_at_least(problem, solution, cuts, bits) <= exact
+        assert value_at_most(problem, solution, cuts, bits) >= exact
+
+
 def test_value_bounds_are_narrow():
     policies = StoppingPolicy([0, 3]), ArrivalPolicy([-1, 4, None, 2, 3]), IndexPolicy([2, 7, 1, 3, 0])
     for problem, policy in zip(PROBLEMS, policies, strict=True):
@@ -129,3 +144,5 @@ def test_past_the_table_there_is_an_interval():
     result = certified(problem)
     assert (result.status, "size of the table" in result.details.stopped) == ("undecided", True)
     assert result.bound * 3 / 4 < result.value
+    verdict = check(problem, ArrivalPolicy("best"))
+    assert (verdict.verdict, "size of the table" in verdict.reason) == ("undecided", True)

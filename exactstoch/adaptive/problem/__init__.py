@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Generic, SupportsIndex
 
+from exactstoch.adaptive.problem.on_laws import next_probe_on_laws
 from exactstoch.adaptive.problem.policy import AdaptivePolicy, PolicyNode, policy_value
-from exactstoch.adaptive.problem.stepping import next_probe, next_probe_on_laws
+from exactstoch.adaptive.problem.stepping import next_probe
 from exactstoch.arithmetic.parsing import Number, whole_number
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.problem import Problem
@@ -28,7 +29,7 @@ class AdaptiveProbeMax(Problem[AdaptivePolicy, Rational], Generic[L_co]):
     Raises
     ------
     InputError
-        If a finite variable has a negative value, or a count is not a whole number of 0 or more.
+        If a finite variable has a negative value, or `k` is not a whole number of 0 or more.
 
     Examples
     --------
@@ -85,5 +86,5 @@ class AdaptiveProbeMax(Problem[AdaptivePolicy, Rational], Generic[L_co]):
         (1, 2)
         """
         if not self._is_finite:
-            return next_probe_on_laws(self.variables, policy, seen)
+            return next_probe_on_laws(self.variables, self.k, policy, seen)
         return next_probe(self._finite("next_probe", ""), self.k, policy, seen)

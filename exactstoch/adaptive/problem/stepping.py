@@ -9,11 +9,11 @@ from exactstoch.adaptive.problem.policy import (
     require_feasible,
     successors,
 )
-from exactstoch.arithmetic.parsing import Number, exact_or_decimal
+from exactstoch.arithmetic.parsing import Number
 from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.distribution import Distribution, Law
+from exactstoch.distribution import Distribution
 from exactstoch.errors import InputError
-from exactstoch.interop.containers import listed_numbers
+from exactstoch.interop.containers import numbers_in_order
 
 
 def next_probe(
@@ -26,7 +26,7 @@ def next_probe(
     require_feasible(variables, k, solution)
     nodes = solution.policy
     at, best, all_listed = 0 if nodes else None, ZERO, True
-    for step, value in enumerate(map(exact_or_decimal, listed_numbers(seen))):
+    for step, value in enumerate(numbers_in_order(seen)):
         if at is None:
             raise InputError(f"the policy stops after {step} of the values seen; leave out the rest")
         node, best = nodes[at], max(best, value)
@@ -39,19 +39,6 @@ def next_probe(
             branches = list(dict.fromkeys(successors(node, (listed for _, listed in nearest_first))))
             at = _best_branch(variables, k, solution, branches, best)
     return None if at is None else nodes[at].probe
-
-
-def next_probe_on_laws(
-    variables: Sequence[Law], solution: AdaptivePolicy, seen: Iterable[Number | float]
-) -> int | None:
-    """Follow the ranges. A value of a finite variable counts as the nearest one that it lists."""
-    read: list[Rational] = []
-    for value in map(exact_or_decimal, listed_numbers(seen)):
-        j = solution.next_probe(read)
-        if j is not None and 0 <= j < len(variables) and isinstance(x := variables[j], Distribution):
-            value = min((abs(listed - value), listed) for listed in x.values)[1]
-        read.append(value)
-    return solution.next_probe(read)
 
 
 def _best_branch(

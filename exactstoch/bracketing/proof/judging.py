@@ -8,14 +8,20 @@ tolerance also forgives a threshold or a key that rounds a value of a finite var
 """
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from typing import Any, TypeAlias
 
 from exactstoch.arithmetic.display import between, decimal, percent
 from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.bracketing.problem import Instance
-from exactstoch.bracketing.proof.values import Cuts, Solution, branch_points, value_at_least, value_at_most
+from exactstoch.bracketing.proof.values import (
+    Cuts,
+    Solution,
+    branch_points,
+    require_feasible,
+    value_at_least,
+    value_at_most,
+)
 from exactstoch.core.judging import Target
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
@@ -71,10 +77,10 @@ class Judgement:
             return Verdict("malformed", "a status alone leaves nothing to check; give a solution or a value")
         try:
             if answer.solution is not None:
-                value_at_least(self._problem, answer.solution, {}, 1)
+                require_feasible(self._problem, answer.solution)
         except InfeasibleSolution as error:
             return Verdict("infeasible-solution", str(error), answer.value)
-        with suppress(LimitReached):
+        try:
             while True:
                 self._narrow(
                     Run(epsilon=width, budget=self._run.budget, ledger=self._run.ledger), search, find_cuts
@@ -84,7 +90,9 @@ class Judgement:
                 if width <= self._last_width() or self._run.budget.expired():
                     break
                 width /= _NARROWING
-        return self._verdict("undecided", self._why_undecided())
+        except LimitReached as limit:
+            return self._verdict("undecided", self._why_undecided(self._run.budget.limit or str(limit)))
+        return self._verdict("undecided", self._why_undecided(self._run.budget.limit))
 
     def _narrow(self, run: Run, search: Callable[[Run], Bracket[Any, Any]], find_cuts: FindCuts) -> None:
         problem, solution = self._problem, self._answer.solution
@@ -171,14 +179,14 @@ class Judgement:
             )
         return None
 
-    def _why_undecided(self) -> str:
+    def _why_undecided(self, limit: str | None) -> str:
         answer, known = self._answer, []
         if self._worth:
             known.append(f"the solution is worth {between(*self._worth)}")
         if self._best:
             known.append(f"the optimum is {between(self._best.value, self._best.bound)}")
-        if self._run.budget.limit:
-            cause: str = self._run.budget.limit
+        if limit:
+            cause = limit
         elif answer.value is not None and not (self._tolerance.forgives_rounding or self._value_is_a_bound):
             cause = "an enclosure cannot confirm an exact value; give a tolerance"
         elif answer.status == "optimal" and self._worth:

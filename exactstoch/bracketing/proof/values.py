@@ -5,15 +5,16 @@ from math import prod
 from typing import Any, TypeAlias, cast
 
 from exactstoch.adaptive.problem import AdaptivePolicy
+from exactstoch.adaptive.problem.on_laws import require_feasible_on_laws
 from exactstoch.arithmetic.grid import round_down, round_up
 from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
-from exactstoch.bracketing.problem import Instance, costs_of, with_variables
+from exactstoch.bracketing.problem import Instance, costs_of, with_variables, with_zeros
 from exactstoch.bracketing.proof.arrivals import arrivals_value
 from exactstoch.bracketing.proof.cells import StandIn, gathered, spread
 from exactstoch.bracketing.proof.recall import indices_at_least, indices_at_most
+from exactstoch.core.solutions import require_numbers
 from exactstoch.distribution import Distribution, Law
-from exactstoch.errors import InfeasibleSolution
 from exactstoch.laws.base import tail_and_excess
 from exactstoch.pandora_recall.problem import IndexPolicy
 from exactstoch.probemax.problem import Subset
@@ -25,31 +26,26 @@ Solution: TypeAlias = StoppingPolicy | Subset | AdaptivePolicy | IndexPolicy | A
 
 
 def value_at_least(problem: Instance, solution: Solution, cuts: Cuts, bits: int) -> Rational:
-    """Raises `InfeasibleSolution`. Any cuts give a true bound, and finer ones give a closer one."""
-    if isinstance(solution, ArrivalPolicy):
-        return arrivals_value(cast(Any, problem), solution, bits).low
-    _require_feasible(problem, solution)
-    if isinstance(solution, StoppingPolicy):
-        return _stopping_value(problem, solution, bits).low
-    if isinstance(solution, IndexPolicy):
-        return indices_at_least(problem, solution, cuts, bits)
-    value, stand_ins = _on_stand_ins(problem, solution, cuts, bits, gathered)
-    # A path meets only some of the variables, so the product of all totals is the least that it needs.
-    return value * prod((part.total for part in stand_ins), start=ONE)
+    """Raises as `require_feasible` does. Any cuts give a true bound, and finer ones give a closer one."""
+    return _value_bound(problem, solution, cuts, bits, upper=False)
 
 
 def value_at_most(problem: Instance, solution: Solution, cuts: Cuts, bits: int) -> Rational:
     """The other side of `value_at_least`."""
-    if isinstance(solution, ArrivalPolicy):
-        return arrivals_value(cast(Any, problem), solution, bits).high
-    _require_feasible(problem, solution)
-    if isinstance(solution, StoppingPolicy):
-        return _stopping_value(problem, solution, bits).high
-    if isinstance(solution, IndexPolicy):
-        return indices_at_most(problem, solution, cuts, bits)
-    value, stand_ins = _on_stand_ins(problem, solution, cuts, bits, spread)
-    slacks = [part.slack for part in stand_ins if getattr(problem, "r", 1)]
-    return sum(slacks, value * prod((p.total for p in stand_ins), start=ONE))
+    return _value_bound(problem, solution, cuts, bits, upper=True)
+
+
+def require_feasible(problem: Any, solution: Solution) -> None:
+    """Raise `InfeasibleSolution`, or `InputError` if a level in the solution is not a finite number."""
+    if isinstance(solution, AdaptivePolicy):
+        require_feasible_on_laws(problem.variables, problem.k, solution)
+    elif isinstance(solution, ArrivalPolicy):
+        problem._thresholds(solution)
+    else:
+        if isinstance(solution, StoppingPolicy) and solution.thresholds is not None:
+            require_numbers(solution.thresholds, "thresholds", or_none=True)
+        # The rules for these solutions do not depend on the laws.
+        with_zeros(problem).value(solution)
 
 
 def branch_points(solution: Solution) -> dict[int, set[Rational]]:
@@ -64,18 +60,17 @@ def branch_points(solution: Solution) -> dict[int, set[Rational]]:
     return points
 
 
-def _require_feasible(problem: Instance, solution: Solution) -> None:
-    """Every range counts as one that can be taken, so the solution is tried on laws that take them all."""
-    variables, points = problem.variables, branch_points(solution)
-    laws = {j for j, x in enumerate(variables) if not isinstance(x, Distribution)}
-    for index, node in enumerate(solution.policy if isinstance(solution, AdaptivePolicy) else ()):
-        if node.next and node.probe in laws:
-            raise InfeasibleSolution(
-                f"node {index} lists single values of variable {node.probe}, which has infinitely many; "
-                "branch with 'ranges' in place of 'next'"
-            )
-    trial = {j: Distribution.from_samples({ZERO, *(t for t in points.get(j, ()) if t > 0)}) for j in laws}
-    with_variables(problem, [trial.get(j, x) for j, x in enumerate(variables)]).value(solution)
+def _value_bound(problem: Instance, solution: Solution, cuts: Cuts, bits: int, *, upper: bool) -> Rational:
+    require_feasible(problem, solution)
+    if isinstance(solution, Subset | AdaptivePolicy):
+        return _on_stand_ins(problem, solution, cuts, bits, spread if upper else gathered)
+    if isinstance(solution, IndexPolicy):
+        return (indices_at_most if upper else indices_at_least)(problem, solution, cuts, bits)
+    if isinstance(solution, StoppingPolicy):
+        low, high = _stopping_value(problem, solution, bits)
+    else:
+        low, high = arrivals_value(cast(Any, problem), solution, bits)
+    return high if upper else low
 
 
 def _on_stand_ins(
@@ -84,7 +79,12 @@ def _on_stand_ins(
     cuts: Cuts,
     bits: int,
     stand_in: Callable[[Law, Sequence[Rational], int], StandIn],
-) -> tuple[Rational, list[StandIn]]:
+) -> Rational:
+    """The value on the stand-ins, times all their totals, plus their slacks if any value is kept.
+
+    A path needs only the totals of the variables on it. The others loosen the bound and keep it true,
+    since every total is at most 1 for `gathered` and at least 1 for `spread`.
+    """
     variables, unused = problem.variables, Distribution({0: 1})
     parts = {
         j: stand_in(variables[j], [*points, *cuts.get(j, ())], bits)
@@ -98,7 +98,8 @@ def _on_stand_ins(
             for j, x in enumerate(variables)
         ],
     )
-    return finite.value(solution), list(parts.values())
+    value: Rational = finite.value(solution) * prod((part.total for part in parts.values()), start=ONE)
+    return sum((part.slack for part in parts.values() if getattr(problem, "r", 1)), value)
 
 
 def _stopping_value(problem: Instance, policy: StoppingPolicy, bits: int) -> Enclosure:

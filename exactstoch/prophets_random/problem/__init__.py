@@ -10,10 +10,11 @@ from exactstoch.arithmetic.parsing import Number
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.phrases import counted
 from exactstoch.core.problem import Problem
-from exactstoch.core.solutions import Solution, as_number
+from exactstoch.core.solutions import Solution, as_number, require_numbers
 from exactstoch.core.variables import USE_VALUE_BOUNDS, require_distinct, validated
 from exactstoch.distribution import L_co
 from exactstoch.errors import InfeasibleSolution, InputError, quoted
+from exactstoch.interop.containers import is_sequence
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets_random.problem.table import Table
 from exactstoch.prophets_random.problem.thresholds import random_order_value
@@ -140,6 +141,7 @@ class RandomOrderProphets(Problem[ArrivalPolicy, Rational], Generic[L_co]):
             return None
         if not isinstance(policy.thresholds, tuple):
             raise InfeasibleSolution(f'thresholds is {quoted(policy.thresholds)}; give "best" or a list')
+        require_numbers(policy.thresholds, "thresholds", or_none=True)
         if len(policy.thresholds) != len(self.variables):
             given, wanted = (
                 counted(len(policy.thresholds), "threshold"),
@@ -149,11 +151,14 @@ class RandomOrderProphets(Problem[ArrivalPolicy, Rational], Generic[L_co]):
         return policy.thresholds
 
     def _arrivals(self, arrived: Iterable[SupportsIndex]) -> list[int]:
+        fault = "give a list of positions of variables"
+        if not is_sequence(arrived):
+            raise InputError(f"arrived is {quoted(arrived)}; {fault}, in the order of arrival")
         try:
             so_far = [*map(index, arrived)]
             require_distinct(so_far, len(self.variables), "list of arrivals")
         except TypeError:
-            raise InputError(f"arrived is {quoted(arrived)}; give a list of positions of variables") from None
+            raise InputError(f"arrived is {quoted(arrived)}; {fault}") from None
         except InfeasibleSolution as error:
             raise InputError(str(error)) from None
         if not so_far:
