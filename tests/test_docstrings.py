@@ -22,4 +22,5 @@ def test_examples_print_what_they_show(name):
         runner.run(example)
     assert runner.failures == 0
     is_problem = inspect.isclass(item) and hasattr(item, "problem_name")
-    assert runner.tries > 0 or not (inspect.isfunction(item) or is_problem)
+    is_law = inspect.isclass(item) and laws.Law in item.__mro__[1:]
+    assert runner.tries > 0 or not (inspect.isfunction(item) or is_problem or is_law)
