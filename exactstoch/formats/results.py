@@ -101,10 +101,16 @@ def read_certificate(data: object) -> tuple[AnyProblem, AnyOutcome]:
     )
 
 
+def bare_answer(data: object) -> object:
+    """The answer inside a certificate, a vector or a saved failure. Anything else is returned as it is."""
+    if isinstance(data, Mapping) and "instance" in data and not any(key in data for key in ANSWER_KEYS):
+        return data.get("answer", data.get("result"))
+    return data
+
+
 def read_answer(data: object, checker: AnyChecker) -> Answer[Any]:
     """An answer, a result, or the one inside a certificate or a saved failure."""
-    if isinstance(data, Mapping) and "instance" in data and not any(key in data for key in ANSWER_KEYS):
-        data = data.get("answer", data.get("result"))
+    data = bare_answer(data)
     if isinstance(data, Mapping):
         _refuse_misplaced(data, checker.solution_type.__struct_fields__)
     if not isinstance(data, Mapping) or all(data.get(key) is None for key in ANSWER_KEYS):

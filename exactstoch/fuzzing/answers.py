@@ -7,7 +7,7 @@ from exactstoch.arithmetic.parsing import exact_or_decimal
 from exactstoch.core.records import Json, Record, plain
 from exactstoch.errors import InputError
 from exactstoch.formats.json_text import dump_json, parse_json
-from exactstoch.formats.results import ANSWER_KEYS
+from exactstoch.formats.results import ANSWER_KEYS, bare_answer
 from exactstoch.formats.text import decode
 from exactstoch.limits import MAX_NESTING
 from exactstoch.oracle.result import Result
@@ -17,19 +17,27 @@ KEPT_CHARACTERS = 2000
 
 def answer_bytes(returned: object) -> bytes:
     """What a Python function returned, as a command would have printed it."""
-    enclosure = []
-    if isinstance(returned, Result):
-        enclosure = [] if returned.problem._is_finite else ["bound"]
-        returned = returned.to_json()
-    elif isinstance(returned, Record):
-        returned = {"solution": returned}
-    elif not isinstance(returned, Mapping):
-        returned = {"value": returned}
+    if isinstance(returned, bytes):
+        return returned
+    answer = _as_mapping(returned)
     try:
-        claims = {key: plain(returned[key]) for key in (*ANSWER_KEYS, *enclosure) if key in returned}
-        return dump_json(_portable(claims)).encode()
+        claims = {key: _portable(plain(answer[key])) for key in ANSWER_KEYS if key in answer}
+        # Of other keys, `check` heeds only that they are there: a `bound`, or a misplaced `order`.
+        others = {str(key): _portable(item, depth=0) for key, item in answer.items() if key not in claims}
+        return dump_json(claims | others).encode()
     except (ValueError, RecursionError):
-        return f"a {type(returned).__name__} that cannot be written as JSON".encode()
+        return f"a {type(answer).__name__} that cannot be written as JSON".encode()
+
+
+def _as_mapping(returned: object) -> Mapping[str, object]:
+    if isinstance(returned, Result):
+        keys = ANSWER_KEYS if returned.problem._is_finite else (*ANSWER_KEYS, "bound")
+        return {key: item for key, item in returned.to_json().items() if key in keys}
+    if isinstance(returned, Record):
+        return {"solution": returned}
+    if not isinstance(returned, Mapping):
+        return {"value": returned}
+    return inner if isinstance(inner := bare_answer(returned), Mapping) else {}
 
 
 def answer_data(printed: bytes) -> Json:
@@ -41,7 +49,7 @@ def answer_data(printed: bytes) -> Json:
 
 
 def _portable(data: object, depth: int = MAX_NESTING // 2) -> Json:
-    """Numbers other than integers become text, which is read as the same number."""
+    """Numbers other than integers become text, which is read as the same number. Nesting ends at `depth`."""
     if data is None or isinstance(data, bool | int | str):
         return data
     if isinstance(data, list | dict) and depth == 0:

@@ -1,18 +1,19 @@
 """One case: ask the suspect, and judge what it says."""
 
 from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias, cast
+from typing import Literal, TypeAlias
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.parsing import Number, exact_or_decimal
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.core.maximisation import HasVariables, Maximisation, scale_of
+from exactstoch.core.maximisation import BaseMaximisation
 from exactstoch.core.records import Json
 from exactstoch.core.tolerance import Tolerance
 from exactstoch.core.verdict import Verdict
 from exactstoch.errors import InputError, located
 from exactstoch.formats.instances import AnyProblem, read_instance
 from exactstoch.formats.json_text import dump_json
+from exactstoch.formats.results import bare_answer
 from exactstoch.fuzzing.answers import answer_data
 from exactstoch.fuzzing.forms import Form
 from exactstoch.fuzzing.suspects import Reply, Suspect
@@ -111,7 +112,7 @@ def judged(problem: AnyProblem, instance: dict[str, Json], reply: Reply, standar
 
 
 def _status_of(reply: Reply) -> Json:
-    answer = answer_data(reply.answer)
+    answer = bare_answer(answer_data(reply.answer))
     return answer.get("status") if isinstance(answer, dict) else None
 
 
@@ -121,11 +122,11 @@ def _with_shortfall_weighed(problem: AnyProblem, trial: Trial, standard: Standar
     `check` is right to refuse it, but floating point cannot tell it from the best. The better
     solution that `check` found need not be the best, so the shortfall is measured afresh.
     """
-    value = trial.verdict.value
-    if value is None or not isinstance(checker_of(problem), Maximisation):
+    value, checker = trial.verdict.value, checker_of(problem)
+    if value is None or not isinstance(checker, BaseMaximisation):
         return trial
     share = 1 if _status_of(trial.reply) == "optimal" else 1 - standard.epsilon
-    best, scale = solved(problem, standard.time_limit), scale_of(cast(HasVariables, problem))
+    best, scale = solved(problem, standard.time_limit), checker.scale(problem)
 
     def within(optimum: Rational) -> bool:
         return share * optimum - value <= standard.tolerance.allowance(share * optimum or scale)

@@ -57,7 +57,9 @@ def assert_accepted(
     ----------
     problem : Problem
     answer
-        This and the other options are those of `check`.
+        A solution, a `Result`, a number, a mapping or JSON as bytes. A string is a number, and not a path.
+    epsilon, tolerance, absolute_tolerance, no_correlation, time_limit
+        Those of `check`.
 
     Raises
     ------

@@ -1,3 +1,4 @@
+import json
 import os
 import signal
 from fractions import Fraction
@@ -7,8 +8,22 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from exactstoch import Distribution, InputError, ProbeMax, Prophets, StoppingPolicy, Subset, solve
+from exactstoch import (
+    Assignment,
+    Distribution,
+    InputError,
+    Job,
+    Machine,
+    MaxMin,
+    ProbeMax,
+    Prophets,
+    StoppingPolicy,
+    Subset,
+    check,
+    solve,
+)
 from exactstoch.fuzzing import trial
+from exactstoch.laws import Exponential
 from exactstoch.testing import assert_accepted, assert_conforms, conformance_test, fuzz, replay
 from tests.support import close_variables
 
@@ -37,6 +52,39 @@ def test_a_shortfall_is_measured_against_the_optimum(status):
     assert_accepted(problem, {"solution": Subset((1,)), "status": status}, tolerance=1e-9)
     with pytest.raises(AssertionError, match="suboptimal"):
         assert_accepted(problem, {"solution": Subset((0,)), "status": status}, tolerance=1e-9)
+
+
+def test_a_shortfall_in_max_min_is_weighed_too():
+    problem = MaxMin([Machine(1, [1])], [Job([[1 + Fraction(gap, 10**10)]]) for gap in (0, 9, 18)])
+    assert_accepted(problem, Assignment([None, 0, None]), tolerance=1e-9)
+    with pytest.raises(AssertionError, match="suboptimal"):
+        assert_accepted(problem, Assignment([0, None, None]), tolerance=1e-9)
+
+
+@pytest.mark.parametrize("as_bytes", [False, True])
+def test_a_claim_to_be_optimal_counts_inside_a_certificate(as_bytes):
+    answer = {"instance": {}, "result": {"solution": {"order": [1, 0]}, "status": "optimal"}}
+    with pytest.raises(AssertionError, match="wrong-status"):
+        assert_accepted(
+            GAMBLE, json.dumps(answer).encode() if as_bytes else answer, epsilon="1%", tolerance=1e-9
+        )
+
+
+@pytest.mark.parametrize(
+    ("problem", "answer_to", "verdict"),
+    [
+        (GAMBLE, lambda _: {"value": "101/2", "order": [1, 0]}, "malformed"),
+        (GAMBLE, lambda _: {"value": "101/2", "notes": {object(): 1}, 7: object()}, "accepted"),
+        (GAMBLE, lambda _: b'{"value": "101/2"}', "accepted"),
+        (GAMBLE, lambda problem: solve(problem).certificate(), "accepted"),
+        (GAMBLE, lambda _: {"instance": {}, "answer": 50.5}, "malformed"),
+        (Prophets([Exponential(1)] * 2), lambda problem: solve(problem).to_json(), "accepted"),
+    ],
+)
+def test_what_a_function_returns_is_judged_as_check_judges_it(problem, answer_to, verdict):
+    assert check(problem, answer_to(problem)).verdict == verdict
+    report = fuzz("prophets", answer_to, from_=problem, cases=1, seed=0)
+    assert (report.failures[0].verdict if report.failures else report.accepted and "accepted") == verdict
 
 
 def test_undecided_is_no_pass():
