@@ -9,6 +9,9 @@ from exactstoch.errors import InputError, quoted
 from exactstoch.formats.programs.numbers import INFINITY, NO_BOUND
 from exactstoch.lp.problem import Column, LinearProgram, Row, Sense
 
+# A bound above this came from the word "inf", perhaps with a range or a constant added, and needs no notice.
+_LARGEST_WRITTEN = INFINITY / 2
+
 
 @dataclass
 class Draft:
@@ -66,12 +69,9 @@ class Draft:
                 f"{what} {quoted(name)} would have to be infinite, since a bound of size 1e20 or more "
                 "is infinity; correct or rescale it"
             )
-        if NO_BOUND <= -lower < _WRITTEN or NO_BOUND <= upper < _WRITTEN:
+        if NO_BOUND <= -lower < _LARGEST_WRITTEN or NO_BOUND <= upper < _LARGEST_WRITTEN:
             self.note("a bound of size 1e20 or more is no bound, as in HiGHS", f"{what} {quoted(name)}")
         return None if lower <= -NO_BOUND else lower, None if upper >= NO_BOUND else upper
-
-
-_WRITTEN = INFINITY / 2
 
 
 def unused_name(stem: str, *taken: Container[str]) -> str:

@@ -146,7 +146,10 @@ class _Reader:
                     constant += factor
                     continue
             column = self._column()
-            entries[column] = entries[column] + factor if column in entries else factor
+            if column in entries:
+                self._draft.note("added up the repeated entries of a column", quoted(column))
+                factor += entries[column]
+            entries[column] = factor
         return entries, constant
 
     def _limit(self) -> Rational:
@@ -201,7 +204,10 @@ class _Reader:
             limits.append((_REVERSED[self._relation()], value))
             # Here a keyword can only be a name.
             self._previous = Token("other", "", self.token.line)
+        is_new = self.token.text not in self._draft.columns
         column = self._column()
+        if is_new:
+            self._draft.note("added a column that has a bound but no entry, as HiGHS does", quoted(column))
         if not limits and self.token.text.lower() == "free":
             self._advance()
             limits = [(">", -INFINITY), ("<", INFINITY)]

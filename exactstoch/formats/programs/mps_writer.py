@@ -53,7 +53,7 @@ def write_mps(program: LinearProgram, *, fixed: bool = False) -> str:
             if side:
                 sections["RHS"].append(_line("", sides, row.name, write_bound(side, width)))
             if side is not None and extent:
-                write_bound(side + extent)
+                write_bound(side + extent)  # Raises if the upper bound would be read as none.
                 sections["RANGES"].append(_line("", ranges, row.name, write_bound(extent, width)))
             for name, entry in row.coefficients.items():
                 entries[name].append(_line("", name, row.name, number(entry)))

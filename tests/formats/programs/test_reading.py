@@ -175,6 +175,8 @@ def test_fixed_mps_may_have_spaces_in_names_and_blank_fields(read):
             "",
         ),
         ("min x / bounds / x <= -1 / end", ".lp", "x: 1 in 0..-1", "negative upper bound leaves"),
+        ("min x / bounds / X <= 3 / end", ".lp", "X: 0 in 0..3", "bound but no entry"),
+        ("min x / st / x + 2 x >= 1 / end", ".lp", "c1: 3 in", "repeated entries"),
         ("min x / bounds / x <= 3 / x <= 5 / end", ".lp", "x: 1 in 0..5", "later bound"),
         (r"min x / \* constant term = -2.5 *\ / end", ".lp", "min -5/2", "GLPK's comment"),
     ],
