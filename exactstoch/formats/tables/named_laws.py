@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from exactstoch.core.phrases import counted
 from exactstoch.errors import InputError, located, quoted
 from exactstoch.formats.tables import names, titles
-from exactstoch.formats.tables.cells import Sheet, content
+from exactstoch.formats.tables.cells import Cell, Sheet, content
 from exactstoch.formats.tables.headers import find_table
 from exactstoch.formats.tables.long import cost_column
 from exactstoch.formats.tables.numbers import find_mark, require_one_currency
@@ -50,8 +50,8 @@ def read_laws(sheets: Sequence[Sheet], options: TableOptions, with_costs: bool, 
             place = table.sheet.place(list(rows)[column_cells.index("")])
             raise InputError(f"{place}, {key}: the cell is blank; fill it in, or remove the row")
 
-    def place_of(cell: object) -> str:
-        return table.place_where(lambda cells: any(content(cells[c]) == cell for c in columns.values()))
+    def place_of(cell: Cell) -> str:
+        return table.place_of(cell, list(columns.values()))
 
     require_one_currency([cell for column in cells_of.values() for cell in column], place_of)
     mark = options.decimal or find_mark(cells_of, table.sheet.delimiter, place_of, warn)

@@ -123,8 +123,9 @@ def _doubt(
 ) -> None:
     """Refuse cells such as 1.200, unless nothing about them suggests thousands.
 
-    Whole numbers beside them do, if all are below 1,000: a program that writes 950 does not write 1.2 as
-    1.200, and 950 is nearer in ratio to 1,234 than to 1.234.
+    Whole numbers beside them do, if the largest, w, is below 1,000 and either the cell ends in 0 or its
+    decimal reading d has w > 32 d. A program that writes 950 does not write 1.2 as 1.200; and as
+    32^2 > 1,000, such a w is nearer in ratio to 1,000 d than to d.
     """
     whole = (exact(cell) for cell in column if re.fullmatch(r"-?[0-9]{1,20}", str(cell)))
     largest = max(map(abs, whole), default=None)

@@ -121,6 +121,7 @@ class _Match:
     statistic: Statistic | None
     span: Span
     variable: str | None  # whose rows alone make up the span, if anyone's
+    above: Rational  # the sum of all the data above the row
 
 
 def suspects(rows: Mapping[str, int], by_name_only: bool) -> set[str]:
@@ -165,8 +166,7 @@ def find_totals(
                     "likely",
                 )
         elif titles.is_total_name(heading, match.variable or "") and len(rows) > 1:
-            is_sum = not titles.SUMS.isdisjoint(titles.words_in(heading))
-            likely = is_sum and (match.rows_after < CLOSING_ROWS or 2 * entry.value == everything.total)
+            likely = _is_like_a_stale_sum(match, everything)
             found[entry.line] = f"{called} is named like a sum or a mean", "likely" if likely else "possible"
     return found
 
@@ -174,6 +174,8 @@ def find_totals(
 def _matches(entries: Iterable[Fields], count: int, suspected: set[str]) -> tuple[list[_Match], Span]:
     """Compare each suspected row with its variable's rows, those since the last total, and all above it."""
     matches = []
+    # The present variable's rows; those since the last named total; all but named or nameless totals;
+    # and all that matched nothing.
     run, block, data, unmatched = Span(), Span(), Span(), Span()
     variable, variables, ended = "", 0, False
     worded = Memo(titles.has_total_word)
@@ -194,7 +196,8 @@ def _matches(entries: Iterable[Fields], count: int, suspected: set[str]) -> tupl
             fits = ((span, span.statistic(value, named)) for span in spans)
             span, statistic = next((fit for fit in fits if fit[1]), (run, None))
             owner = variable if span is run or variables == 1 else None
-            matches.append(_Match(_Entry(line, name, label, value), count - position, statistic, span, owner))
+            entry = _Entry(line, name, label, value)
+            matches.append(_Match(entry, count - position, statistic, span, owner, data.total))
             misses[label or name] += -1 if statistic else 1
             if statistic:
                 ended = ended or named
@@ -207,6 +210,19 @@ def _matches(entries: Iterable[Fields], count: int, suspected: set[str]) -> tupl
                 block, ended = _NO_ROWS, False
         waiting.append(value)
     return matches, data + Span.of(waiting)
+
+
+def _is_like_a_stale_sum(match: _Match, everything: Span) -> bool:
+    """Whether a row that is named like a total, but equals none, is still too like one to be read.
+
+    It is if it closes the table as `Total`, or if it is named like a sum and its value v has
+    |v - s| <= |v| / 10, where s is the sum of the rows above it or of all the others.
+    """
+    name, value = match.entry.name, match.entry.value
+    if not match.rows_after and name.casefold().rstrip(":") in ("total", "totals", "grand total"):
+        return True
+    near = any(10 * abs(value - total) <= abs(value) for total in (match.above, everything.total - value))
+    return near and not titles.SUMS.isdisjoint(titles.words_in(name))
 
 
 def _is_named_after(match: _Match) -> bool:

@@ -52,8 +52,11 @@ class _Candidate:
     cells: Counter[Rational] = field(default_factory=Counter)
     # The variables with a cell that is blank or no number.
     gaps: set[str] = field(default_factory=set)
+    # Up to two distinct values of a cell minus its row's position. Row numbers give only one.
+    offsets: set[Rational] = field(default_factory=set)
     faults: int = 0
     whole: bool = True
+    # No variable's sum is above 100, with room for rounding, so these may be probabilities or percentages.
     small: bool = True
 
     def add(self, name: str, number: Rational) -> None:
@@ -159,6 +162,8 @@ class _Survey:
                 else:
                     if cell == "":
                         candidate.gaps.add(name)
+                    if len(candidate.offsets) < 2:
+                        candidate.offsets.add(number - count)
                     grouped = candidate.column in self._titled and _THOUSANDS.fullmatch(str(cell))
                     candidate.add(name, number * 1000 if grouped and number != 1 else number)
             if count % 256 == 0 and not self._narrow(count):
@@ -268,21 +273,28 @@ class _Survey:
                 totals = set(candidate.sums.values())
                 # Labels such as blocks 1 to 4 have equal sums too, but every variable has the same ones.
                 same_labels = all(times % len(self._rows) == 0 for times in candidate.cells.values())
-                if folded(title) in titles.MAYBE_COUNTS or (len(totals) == 1 and not same_labels):
+                telling = folded(title) in titles.MAYBE_COUNTS or (len(totals) == 1 and not same_labels)
+                if telling and not self._numbers_the_rows(candidate):
                     raise InputError(f"{doubt}, or --count-column '' to ignore it")
                 self._warn(f"{doubt} if so")
         return None
 
     def _looks_like_counts(self, candidate: _Candidate) -> bool:
-        """Counts of distinct values, unlike years, row numbers and each variable's own 1, 2, 3."""
+        """Whole numbers beside distinct values. Years are not counts, nor row numbers unless so titled."""
         if self._repeats or candidate.gaps or len(self._rows) == self._rows.total():
             return False
         cells = candidate.cells
-        numbered = max(cells) - min(cells) + 1 == len(cells) == cells.total()
-        counted_off = any(
-            all(candidate.sums[name] == rows * (rows + step) // 2 for name, rows in self._rows.items())
-            for step in (-1, 1)
-        )
         years = min(cells) >= 1900 and max(cells) <= 2100
         in_doubt = titles.may_title_weights(self._table.header[candidate.column])
-        return len(cells) > 1 and not years and (in_doubt or not (numbered or counted_off))
+        return len(cells) > 1 and not years and (in_doubt or not self._numbers_the_rows(candidate))
+
+    def _numbers_the_rows(self, candidate: _Candidate) -> bool:
+        """Whether the cells are consecutive through the table, or from 0 or 1 within each variable."""
+        cells = candidate.cells
+        if len(candidate.offsets) == 1 or max(cells) - min(cells) + 1 == len(cells) == cells.total():
+            return True
+        return any(
+            all(candidate.sums[name] == sum(range(first, first + rows)) for name, rows in self._rows.items())
+            and cells == Counter(Rational(first + i) for rows in self._rows.values() for i in range(rows))
+            for first in (0, 1)
+        )
