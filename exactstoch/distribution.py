@@ -134,8 +134,32 @@ class Distribution(Law):
         """Like the constructor, but read each float as its shortest decimal, so that 0.1 is 1/10.
 
         Probabilities that miss 1 by at most 1e-9, as three floats of 1/3 do, are rescaled.
+
+        Parameters
+        ----------
+        atoms : mapping, iterable of pairs, or pandas Series
+            Each value with its probability. The values of a Series are its index, and a warning
+            says so if that may only label rows. For observations, use `from_samples`.
+        name : str, optional
+        normalize : bool
+            Rescale any non-negative weights to sum to 1.
+
+        Returns
+        -------
+        Distribution
+
+        Raises
+        ------
+        InputError
+            If a number is not finite, a probability is negative, or they do not sum to 1.
+
+        Examples
+        --------
+        >>> Distribution.from_floats({0.1: 1 / 3, 2: 1 / 3, 5: 1 / 3})
+        Distribution({'1/10': '1/3', '2': '1/3', '5': '1/3'})
         """
-        pairs = [(exact_or_decimal(value), exact_or_decimal(mass)) for value, mass in pairs_of(atoms)]
+        given = pairs_of(atoms, weights=normalize)
+        pairs = [(exact_or_decimal(value), exact_or_decimal(mass)) for value, mass in given]
         miss = abs(sum((mass for _, mass in pairs), ZERO) - 1)
         return cls(pairs, name=name, normalize=normalize or miss <= ROUNDING_SLACK)
 

@@ -29,7 +29,7 @@ def pairs_of(atoms: Any, *, weights: bool = False) -> list[tuple[object, object]
     With `weights`, the caller has said that the numbers need not sum to 1.
     """
     _refuse_table_or_law(atoms)
-    if hasattr(atoms, "index") and hasattr(atoms, "items"):
+    if hasattr(getattr(atoms, "index", None), "dtype") and hasattr(atoms, "items"):
         return _series_pairs(atoms, weights)
     fault = "is not a law; give {value: probability}, or use Distribution.from_samples for observations"
     pairs = atoms.items() if hasattr(atoms, "items") else atoms
@@ -126,8 +126,9 @@ def _tallied(entries: Iterable[object]) -> list[tuple[object, int]]:
         try:
             tally[type(entry), entry] = tally.get((type(entry), entry), 0) + 1
         except TypeError:
-            # What cannot be hashed is no number, and is refused with the reason.
-            return [(entry, 1)]
+            # The entry cannot be hashed, as an array of no dimensions cannot, but its value can.
+            key = Rational, _observation(entry)
+            tally[key] = tally.get(key, 0) + 1
     return [(entry, count) for (_, entry), count in tally.items()]
 
 
@@ -144,23 +145,29 @@ def _observation(sample: object) -> Rational:
 
 
 def _series_pairs(series: Any, weights: bool) -> list[tuple[object, object]]:
-    """A pandas Series, if it is plain that its index holds the values and not the labels of rows."""
-    index = series.index
-    numbered = index.name is None and (getattr(index, "start", None), getattr(index, "step", None)) == (0, 1)
+    """A pandas Series as a mapping from its index, with a warning unless that plainly holds the values."""
     masses = list(_entries(series))
-    if not numbered and (series.name in ("count", "proportion") or _sums_to_one(masses)):
-        return list(zip(_entries(index), masses, strict=True))
-    if not numbered and weights:
-        warnings.warn(
-            "read the index of the Series as values and its entries as their weights; give series.to_dict() "
-            "to say so, or give the Series to Distribution.from_samples if it holds observations",
-            stacklevel=4,
+    is_law = _sums_to_one(masses)
+    if _may_label_rows(series) or not (is_law or series.name in ("count", "proportion")):
+        advice = (
+            "give the Series to Distribution.from_samples if it holds observations, "
+            "or give series.to_dict() if its index holds the values"
         )
-        return list(zip(_entries(index), masses, strict=True))
-    raise InputError(
-        "the index of this Series may only label its rows; give the Series to Distribution.from_samples "
-        "if it holds observations, or give series.to_dict() if its index holds the values"
-    )
+        if not (is_law or weights):
+            raise InputError(f"the entries of this Series are not probabilities that sum to 1; {advice}")
+        warnings.warn(
+            f"read the index of the Series as values, though it may only label rows; {advice}", stacklevel=4
+        )
+    return list(zip(_entries(series.index), masses, strict=True))
+
+
+def _may_label_rows(series: Any) -> bool:
+    """Whether the index is the default 0, 1, 2, ..., or may be what is left of it in a table's column."""
+    index = series.index
+    if index.name is not None or index.dtype.kind not in ("i", "u"):
+        return False
+    is_default = (getattr(index, "start", None), getattr(index, "step", None)) == (0, 1)
+    return series.name != "proportion" and (is_default or series.name is not None)
 
 
 def _sums_to_one(masses: Iterable[object]) -> bool:

@@ -63,10 +63,13 @@ def weighted_values(law: Any) -> list[tuple[Rational, Rational]]:
     if hasattr(family, "xk"):
         listed = zip(family.xk, family.pk, strict=True)
         return [(exact_or_decimal(x) + shift, exact_or_decimal(p)) for x, p in listed]
-    first, count = round(exact_or_decimal(low) - shift), round(float(high) - float(low)) + 1
+    # scipy adds the shift in floats, which can merge the two ends, so they are taken without it.
+    ends = (low, high) if family is law else family.support(**parameters)
+    first, last = (int(exact_or_decimal(end)) for end in ends)
+    count = last - first + 1
     if count > MOST_VALUES:
         raise InputError(f"this law has {count:,} values, past the limit of {MOST_VALUES:,}; coarsen it")
-    points = range(int(first), int(first) + count)
+    points = range(first, last + 1)
     if name in _WEIGHTS and count <= MOST_EXACT_VALUES:
         given = {key: exact_or_decimal(value) for key, value in parameters.items()}
         return [(x + shift, _WEIGHTS[name](x, **given)) for x in points]

@@ -38,6 +38,7 @@ def stats():
         lambda x: np.array(x, dtype="float32"),
         lambda _: ["10%", np.int8(5), Decimal("0.1")],
         lambda x: dict(enumerate(x)).values(),
+        lambda _: [np.array(0.1), np.array(5), Rational(1, 10)],
     ],
 )
 def test_samples_come_in_any_container(build):
@@ -90,25 +91,44 @@ def test_what_is_no_sample_is_refused_with_the_cause(samples, message):
         Distribution.from_samples(samples)
 
 
-@pytest.mark.parametrize("normalize", [False, True])
-def test_observations_are_never_read_as_probabilities_of_their_row_numbers(pd, normalize):
-    column = pd.DataFrame({"yield": [3.5, 4.0, 5.0, 6.0]})["yield"]
-    for series in (column, column[column != 4], pd.Series([0.2, 0.3, 0.5])):
-        with pytest.raises(InputError, match="from_samples"):
-            Distribution.from_floats(series, normalize=normalize)
+def test_a_series_of_observations_is_sent_to_from_samples(pd):
+    column = pd.DataFrame({"count": [3, 4, 5, 6]})["count"]
+    for series in (column, column[column != 4], column.rename("yield").set_axis(list("abcd"))):
+        for read in (Distribution, Distribution.from_floats):
+            with pytest.raises(InputError, match="from_samples"):
+                read(series)
 
 
-def test_a_series_of_exact_weights_is_read_with_a_warning(pd):
-    with pytest.warns(UserWarning, match="index of the Series as values"):
-        assert Distribution(pd.Series({10: 3, 20: 1}), normalize=True).mean == Rational(25, 2)
+@pytest.mark.parametrize("read", [Distribution, Distribution.from_floats])
+def test_an_index_that_may_label_rows_is_read_with_a_warning(pd, read):
+    table = pd.DataFrame({"count": [3, 10, 30], "p": ["1", "0.25", "0.75"]})
+    for series, normalize, mean in [
+        (pd.Series(["0.25", "0.75"]), False, "3/4"),
+        (pd.Series([1, 3]), True, "3/4"),
+        (pd.Series({10: 3, 20: 1}), True, "25/2"),
+        (table["p"][1:], False, "7/4"),
+        (table["count"][1:], True, "7/4"),
+    ]:
+        with pytest.warns(UserWarning, match="index of the Series as values.*from_samples") as caught:
+            assert str(read(series, normalize=normalize).mean) == mean
+        assert [warning.filename for warning in caught] == [__file__]
 
 
+@pytest.mark.filterwarnings("error")
 def test_a_series_that_is_indexed_by_values_is_a_law(pd):
+    seen = pd.Series([0, 0, 0, 1])
     assert Distribution.from_floats(pd.Series(SAMPLES).value_counts(), normalize=True) == LAW
     assert Distribution.from_floats(pd.Series({1: 0.25, 2: 0.75})).mean == Rational(7, 4)
-    assert Distribution.from_floats(pd.Series([0, 0, 0, 1]).value_counts(normalize=True)).mean == Rational(
-        1, 4
-    )
+    assert Distribution.from_floats(seen.value_counts(normalize=True)).mean == Rational(1, 4)
+    assert Distribution(seen.rename("x").value_counts(), normalize=True).mean == Rational(1, 4)
+
+
+def test_a_mapping_with_a_method_called_index_is_no_series():
+    class Sorted(dict):
+        def index(self, key):
+            return sorted(self).index(key)
+
+    assert Distribution(Sorted(LAW.atoms)) == LAW
 
 
 def test_a_pandas_table_is_neither_a_variable_nor_costs(pd):
@@ -142,7 +162,10 @@ def test_common_scipy_laws_are_exact(stats):
         (stats.bernoulli(0.7), Rational(7, 10)),
         (stats.binom(30, p=0.1, loc=2), 5),
         (stats.binom(3, 0.1, 0.5), Rational(4, 5)),
+        (stats.binom(3, 0.5, loc=10**17), 10**17 + Rational(3, 2)),
+        (stats.bernoulli(0.5, loc=1e17), 10**17 + Rational(1, 2)),
         (stats.randint(-1, 6), 2),
+        (stats.randint(2**60, 2**60 + 3), 2**60 + 1),
         (stats.hypergeom(21, 7, 18), 6),
         (stats.betabinom(5, 0.5, 3), Rational(5, 7)),
         (stats.rv_discrete(values=([1, 2.5], [0.1, 0.9])), Rational(47, 20)),
