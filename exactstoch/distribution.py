@@ -63,9 +63,8 @@ class Distribution(Law):
     Give a mapping or pairs of value and probability. Repeated values are merged and zero
     probabilities dropped. With `normalize`, any non-negative weights are rescaled to sum to 1.
 
-    The index of a pandas Series is read as the values only if it is not the default numbering of rows, and
-    the Series sums to 1 or comes from `value_counts`. For any other, give `series.to_dict()`; with
-    `normalize`, such an index is read too, with a warning.
+    The index of a pandas Series is read as the values. A warning says so if the index may only label rows,
+    or if the entries neither sum to 1 nor come from `value_counts`; `series.to_dict()` avoids it.
 
     Parameters
     ----------

@@ -7,9 +7,9 @@ is hard to get by chance, and is refused until the user says. A *possible* one i
 - A row is compared with the rows of one variable, those since the last total, and all those above it.
 - It is certain if it matches and is named like `Total`, `A Total`, `Average` or `Summe`, or has such a word
   in another column. A variable such as `Total Energies`, whose values are no totals, is read as usual.
-- It is likely if it is a closing sum of three or more rows, or a sum under each variable. A row called
-  `Total` near the end is refused even if it does not match.
-- It is possible if it matches near the end, with no other sign.
+- It is likely if it is a closing sum of three or more rows, or a sum under each variable. So is a row
+  that does not match, if it is the last and is called `Total`, or is named like a sum and within 10% of one.
+- It is possible if it matches near the end with no other sign, or has only its name against it.
 
 --totals skip skips all of these, and --totals keep reads them all. In a wide table, the closing columns are
 tested too.

@@ -8,8 +8,8 @@ A column that no option names is judged like this:
   has a title such as `prob` but does not sum to 1.
 - If it holds whole numbers under a title such as `count`, `Freq` or `Anzahl`, it is the count.
 - If it holds whole numbers beside values that never repeat, a notice names --count-column. The table is
-  refused if the title is like `n`, or if every variable has the same sum. Years and row numbers are passed
-  over.
+  refused if the title is like `n`, or if every variable has the same sum. Years and row numbers are never
+  refused.
 - If it has a title such as `value2`, it is ignored, with a notice.
 
 --probability-column '' makes rows equally likely whatever the table holds, and --count-column '' ignores
