@@ -1,9 +1,7 @@
 """`python -m proofs_check.formal`. It only picks and starts a program, which reads the file for itself."""
 
 import json
-import resource
 import shutil
-import subprocess
 import tempfile
 from pathlib import Path
 
@@ -11,7 +9,7 @@ import click
 
 from exactstoch.cli.common import say, tell
 from proofs_check.formal.build import covered, program
-from proofs_check.formal.tools import BuildError
+from proofs_check.formal.tools import BuildError, launch
 
 # For each exit code that is not a judgement: its verdict in JSON, and its headline in words.
 ENDINGS = {2: ("error", "Error"), 3: ("not-covered", "The proved checker does not cover this")}
@@ -62,10 +60,7 @@ def _run(path: Path, as_json: bool) -> int:
     if problem not in covered():
         raise Stop(3, f"the problem is {json.dumps(problem)}, and only {', '.join(covered())} are covered")
     checker = program(problem, lambda name: tell(f"First use: Coq is checking {name}"))
-    # Extracted functions recurse along their lists.
-    _, most = resource.getrlimit(resource.RLIMIT_STACK)
-    resource.setrlimit(resource.RLIMIT_STACK, (most, most))
-    done = subprocess.run([checker, path, *["--json"] * as_json], stdout=subprocess.PIPE, check=False)
+    done = launch(checker, path, *["--json"] * as_json)
     if done.returncode < 0:
         raise Stop(3, f"the program was ended by signal {-done.returncode}, perhaps for lack of memory")
     if done.stdout:

@@ -1,5 +1,6 @@
-"""Running Coq and OCaml."""
+"""Running Coq, OCaml and the programs that they build."""
 
+import resource
 import shutil
 import subprocess
 from pathlib import Path
@@ -28,3 +29,13 @@ def run(folder: Path, *command: str) -> str:
     if done.returncode:
         raise BuildError(f"{' '.join(command)} failed in {folder}:\n{done.stdout}{done.stderr}".rstrip())
     return done.stdout
+
+
+def launch(*command: str | Path, timeout: int | None = None) -> subprocess.CompletedProcess[bytes]:
+    """Run a built program with all the stack allowed, since extracted functions recurse along their lists."""
+    usual, most = resource.getrlimit(resource.RLIMIT_STACK)
+    resource.setrlimit(resource.RLIMIT_STACK, (most, most))
+    try:
+        return subprocess.run(command, stdout=subprocess.PIPE, timeout=timeout, check=False)
+    finally:
+        resource.setrlimit(resource.RLIMIT_STACK, (usual, most))

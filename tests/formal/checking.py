@@ -1,7 +1,6 @@
 """Running the proved checker and `verify` on the same certificate."""
 
 import json
-import subprocess
 import tempfile
 from functools import cache
 
@@ -9,7 +8,7 @@ import pytest
 
 from exactstoch import InputError, verify
 from proofs_check.formal.build import program
-from proofs_check.formal.tools import INSTALL, missing_tools
+from proofs_check.formal.tools import INSTALL, launch, missing_tools
 
 needs_coq = pytest.mark.skipif(bool(missing_tools()), reason=f"needs {INSTALL}")
 PROVED, INVALID, BAD_INPUT, NOT_COVERED = range(4)
@@ -22,8 +21,8 @@ def judged(certificate, problem=None):
     with tempfile.NamedTemporaryFile() as file:
         file.write(text.encode())
         file.flush()
-        command = [_program(problem or json.loads(text)["instance"]["problem"]), file.name, "--json"]
-        done = subprocess.run(command, capture_output=True, timeout=120, check=False)
+        checker = _program(problem or json.loads(text)["instance"]["problem"])
+        done = launch(checker, file.name, "--json", timeout=120)
     return done.returncode, json.loads(done.stdout)
 
 

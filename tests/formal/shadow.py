@@ -1,6 +1,6 @@
 """A pytest plugin that has the proved checker judge every proof that other tests give to Python's checkers.
 
-Run `pytest -p tests.formal.shadow FILE...`. A test fails if one checker accepts what the other refuses.
+Run `pytest -p tests.formal.shadow FILE...`. A test fails unless both checkers refuse a proof or neither does.
 So the forgeries are written once, beside the Python rule that they try to fool.
 """
 
@@ -13,7 +13,7 @@ from exactstoch import dump
 from exactstoch.core.records import write_record
 from exactstoch.errors import InfeasibleSolution, InvalidProof
 from exactstoch.formats.results import write_certificate
-from tests.formal.checking import NOT_COVERED, PROVED, judged
+from tests.formal.checking import INVALID, NOT_COVERED, PROVED, judged
 
 COUNTS = Counter()
 
@@ -67,7 +67,7 @@ def _shadowed(check, certificate_of):
 def _compare(certificate, accepted):
     code, report = judged(certificate)
     COUNTS[certificate["instance"]["problem"], "accepted" if accepted else "refused", report["verdict"]] += 1
-    if (code == PROVED) != accepted and not (accepted and code == NOT_COVERED):
+    if code not in ((PROVED, NOT_COVERED) if accepted else (INVALID,)):
         pytest.fail(f"the checkers disagree: {report} on {str(certificate)[:2000]}")
 
 

@@ -51,6 +51,12 @@ def test_what_is_no_number_is_bad_input(written):
     assert report["reason"].startswith("result.bound: ")
 
 
+def test_a_list_too_long_for_the_usual_stack_is_judged():
+    certificate = solve(load(EXAMPLES["probemax"])).certificate()
+    certificate["result"]["solution"]["subset"] = [0] * 10**6
+    assert judged(certificate)[0] == INVALID
+
+
 def test_a_repeated_key_is_bad_input():
     assert judged(with_bound('1000, "bound": 2000'))[0] == BAD_INPUT
 
