@@ -42,7 +42,7 @@ def command(
     """Attack the paper's 24 claims, or each CLAIM named, such as lemma-3.2 or p1.
 
     Exits with 0 if everything passed, 1 if a check failed or a claim was never held, 2 for bad
-    usage, and 4 if a check is itself broken.
+    usage, 3 if the run was cut short, and 4 if a check is itself broken.
     """
     depth = _depth(budget, seed)
     chosen = _select(claims, only or METHODS, module)

@@ -37,7 +37,7 @@ def compare(
 
 @dataclass(frozen=True)
 class Erratum(Check):
-    number: int | None
+    number: int
     example: Callable[[], Pair]
 
     def run(self, depth: Depth) -> Finding:
@@ -51,12 +51,11 @@ class Erratum(Check):
         )
 
 
-def erratum(number: int | None, claim: ClaimId) -> Callable[[Callable[[], Pair]], Erratum]:
+def erratum(number: int, claim: ClaimId) -> Callable[[Callable[[], Pair]], Erratum]:
     """Make an erratum of a function that computes both statements on an example.
 
     `number` is the entry in docs/errata.md, and `claim` the nearest result of the paper.
     """
-    prefix = "" if number is None else f"Erratum {number}. "
     return lambda example: Erratum(
-        (claim,), prefix + summary_of(example), example.__module__, number, example
+        (claim,), f"Erratum {number}. {summary_of(example)}", example.__module__, number, example
     )

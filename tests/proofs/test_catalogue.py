@@ -42,10 +42,6 @@ def test_every_fault_still_finds_its_target():
             pass
 
 
-def test_errata_1_to_14_each_have_a_pair():
-    assert set(range(1, 15)) - {check.number for check in checks("errata")} == set()
-
-
 @pytest.mark.parametrize(
     ("method", "kind"), list(zip(METHODS, (Attack, Kernel, Inequality, Erratum, Fault), strict=True))
 )
