@@ -5,9 +5,13 @@ import inspect
 import sys
 
 import pytest
+from hypothesis import given, settings
 
 import exactstoch
 from exactstoch import laws, testing
+from exactstoch.rounding import lemmas as rounding_lemmas
+from exactstoch.rounding.search import dependent
+from exactstoch.testing import strategies
 
 PUBLIC = {name: getattr(module, name) for module in (laws, testing, exactstoch) for name in module.__all__}
 OURS = {
@@ -24,3 +28,15 @@ def test_examples_print_what_they_show(name):
     is_problem = inspect.isclass(item) and hasattr(item, "problem_name")
     is_law = inspect.isclass(item) and laws.Law in item.__mro__[1:]
     assert runner.tries > 0 or not (inspect.isfunction(item) or is_problem or is_law)
+
+
+def given_a_few(strategy):
+    return lambda test: settings(max_examples=5)(given(strategy)(test))
+
+
+@pytest.mark.parametrize(
+    "module", [strategies, dependent, rounding_lemmas], ids=lambda module: module.__name__
+)
+def test_examples_in_public_modules_print_what_they_show(module):
+    failed, attempted = doctest.testmod(module, extraglobs={**PUBLIC, "given": given_a_few}, verbose=False)
+    assert (failed, attempted > 0) == (0, True)

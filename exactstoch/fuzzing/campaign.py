@@ -77,7 +77,7 @@ def fuzz(
     only : list of traits
         Every case has these, also while it is shrunk.
     from_ : path, instance, or a list of them, optional
-        Your own instances. All are tried as they are, and variations of them make up the other cases.
+        Your own instances. All are tried as `load` reads them, and variations make up the other cases.
     takes_json, as_
         Give a function the JSON data or, with `as_="mps"`, the text of a free MPS file.
     stream : bool
@@ -102,7 +102,7 @@ def fuzz(
 
     Notes
     -----
-    A function returns any answer that `check` takes, and an exception in it is the verdict "crashed".
+    A function returns any answer that `check` takes, except a path. An exception in it is "crashed".
     `timeout` interrupts it with SIGALRM, so it has no effect on Windows, outside the main thread, on Dask
     workers, or while another alarm is set. It cannot stop a loop in a C extension: run such a solver as a
     command.

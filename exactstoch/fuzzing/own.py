@@ -59,14 +59,12 @@ def read_own(
     problem: ProblemName, sources: list[Source], shape: Shape, form: Form, notify: Notify
 ) -> tuple[Own, ...]:
     """Every instance must be readable, fit the form and have the traits, so that none is passed over."""
-    read, found = generator_of(problem).read, []
+    generator, found = generator_of(problem), []
     for label, instance in _instances(problem, sources, notify):
-        if read is None:
-            raise InputError(f"{problem} cannot start from instances of your own; leave out --from")
         with located(label):
-            case = read(write_instance(instance))
+            case = generator.read(write_instance(instance))
             as_text(case.to_json(), form)
-            for trait in generator_of(problem).traits:
+            for trait in generator.traits:
                 if trait.name in shape.only and trait.impose(case, shape) != case:
                     raise InputError(f"lacks the trait {trait.name}; leave out the instance or the trait")
         found.append(Own(label, case))

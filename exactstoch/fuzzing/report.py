@@ -28,8 +28,26 @@ USUAL_TOLERANCE = "1e-9"
 class Failure:
     """An instance on which the suspect is wrong, as JSON data, with its answer and a right one.
 
-    `label` says how the instance arose. `repeats` is false if a second run did not fail alike.
-    `as_` is the form in which the suspect was given the instance.
+    Attributes
+    ----------
+    verdict, reason, stderr : str
+        What went wrong, and the end of the suspect's standard error or its traceback.
+    instance, answer, expected
+        The instance, the suspect's answer and a right one.
+    label : str
+        How the instance arose.
+    repeats : bool
+        False if a second run did not fail alike.
+    epsilon, tolerance, absolute_tolerance, no_correlation, timeout
+        What the suspect was held to.
+    as_ : str
+        The form in which it was given the instance.
+
+    Examples
+    --------
+    >>> [failure] = fuzz("probemax", lambda problem: Subset([]), seed=0).failures
+    >>> failure.answer, check(load(failure.instance), failure.expected).verdict
+    ({'solution': {'subset': []}}, 'accepted')
     """
 
     verdict: VerdictName
@@ -114,13 +132,32 @@ def right_answer(instance: dict[str, Json], time_limit: Number | float | None) -
 
 @dataclass(frozen=True, kw_only=True)
 class Report:
-    """True only if cases were checked and all passed. An undecided case is not a pass.
+    """True only if a case was accepted, none failed or was undecided, and the run was not interrupted.
 
-    `unsupported` counts the cases that the suspect declined. They neither fail nor pass.
+    Attributes
+    ----------
+    seed : int or None
+        It repeats the run. A replay has none.
+    cases, accepted, undecided : int
+    too_close : int
+        Solutions that fall short by no more than the tolerance.
+    unsupported : int
+        Cases that the suspect declined.
+    undecided_reason : str or None
+        Why the first undecided case was so.
+    worst_ratio : Rational or None
+        The least ratio of value to optimum among accepted answers. `fuzz` measures it when epsilon > 0,
+        on variables with finite laws.
+    interrupted : bool
+    failures : tuple of Failure
+    saved : tuple of str
+        The file of each failure, if they were saved.
 
-    `too_close` counts solutions that fall short by no more than the tolerance. `worst_ratio` is the
-    least ratio of value to optimum among accepted answers, when there is an epsilon. `saved` holds
-    the file of each failure, if they were saved.
+    Examples
+    --------
+    >>> report = fuzz("prophets", solve, cases=5, seed=0)
+    >>> bool(report), report.summary
+    (True, 'Passed: 5 cases (5 accepted).')
     """
 
     seed: int | None = None

@@ -2,6 +2,19 @@
 
 A draw must list distinct edges of the graph, and a law must give such draws probabilities that sum to 1.
 Anything else is a violation. P3 speaks of a law with the marginals of P1, and is skipped for any other.
+Each predicate counts its checks in the ledger, and raises `ClaimViolation` if one fails.
+
+Examples
+--------
+>>> graph = Rounding([Edge("u", "a", "1/2"), Edge("u", "b", "1/2")]).graph
+>>> ledger, half = Ledger(), Rational(1, 2)
+>>> law = {(0,): half, (1,): half}
+>>> p1(ledger, graph, law)
+>>> p2(ledger, graph, [0])
+>>> negative_correlation(ledger, graph, law)
+>>> p3(ledger, graph, law, {0: Rational(1)}, mean=half, eta=half)
+>>> {claim: tally.held for claim, tally in ledger.tallies().items()}
+{'p1': 2, 'p2': 1, 'p3': 3}
 """
 
 from collections.abc import Collection, Iterable, Mapping

@@ -1,4 +1,4 @@
-"""What the cases of all problems share: their interface, their dice, and the twists on their numbers."""
+"""What the cases of all problems share: their interface, their dice, and the parts of a generator."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -145,9 +145,9 @@ class Generator:
     """
 
     families: tuple[Family, ...]
-    twists: tuple[Twist, ...] = ()
-    traits: tuple[Trait, ...] = ()
-    read: Callable[[Written], Case] | None = None
+    twists: tuple[Twist, ...]
+    traits: tuple[Trait, ...]
+    read: Callable[[Written], Case]
 
 
 def is_double(number: Rational) -> bool:

@@ -83,4 +83,4 @@ FAMILIES = (
     # Whole degrees leave a tree no weight but 0 and 1.
     Family("a complete graph", partial(_graph, _complete, _any_weight), 12, for_trait="whole-degrees"),
 )
-GENERATOR = Generator(FAMILIES, traits=TRAITS, read=read_rounding_case)
+GENERATOR = Generator(FAMILIES, (), TRAITS, read_rounding_case)

@@ -25,10 +25,23 @@ _MOST_COINS = 40
 
 
 class DependentRounding:
-    """A graph prepared for any number of draws. `by_digits` overrides the choice of method by size.
+    """A graph prepared for any number of draws, whose law has the properties P1 to P3.
 
     Each side gets a spare vertex, whose edges raise every degree to a whole number. The paths of
     the published algorithm then close into cycles.
+
+    Parameters
+    ----------
+    graph : Graph
+        The `graph` of a `Rounding`.
+    by_digits : bool, optional
+        Round binary digit by digit, and not in full steps. By default, above 100 fractional edges.
+
+    Examples
+    --------
+    >>> graph = Rounding([Edge("u", "a", "1/3"), Edge("u", "b", "2/3")]).graph
+    >>> {chosen: str(chance) for chosen, chance in sorted(DependentRounding(graph).outcomes().items())}
+    {(0,): '1/3', (1,): '2/3'}
     """
 
     def __init__(self, graph: Graph, *, by_digits: bool | None = None) -> None:
@@ -57,7 +70,10 @@ class DependentRounding:
         return chosen
 
     def outcomes(self) -> dict[tuple[int, ...], Rational]:
-        """The exact probability of every result of `draw`. The time is exponential in the edges."""
+        """The exact probability of every result of `draw`, which is a tuple of edges.
+
+        The time is exponential in the fractional edges. Raises `InputError` if they are too many.
+        """
         return follow_coins(self._round)
 
     def remembered_outcomes(self) -> dict[tuple[int, ...], Rational]:

@@ -20,7 +20,6 @@ EXACT = {
     "prophets-random": textbook.random_order,
     "pandora-recall": textbook.recall,
 }
-ON_VARIABLES = ("prophets", "pandora", "probemax", "adaptive-probemax", "top-r")
 IN_DOUBLES = {
     name: partial(solver, number=variables.double)
     for name, solver in EXACT.items()
