@@ -52,8 +52,8 @@ def test_what_is_no_number_is_bad_input(written):
 
 
 def test_a_list_too_long_for_the_usual_stack_is_judged():
-    certificate = solve(load(EXAMPLES["probemax"])).certificate()
-    certificate["result"]["solution"]["subset"] = [0] * 10**6
+    certificate = solve(load(EXAMPLES["prophets"])).certificate()
+    certificate["result"]["solution"] = {"order": [0] * 500_000, "thresholds": [None] * 500_000}
     assert judged(certificate)[0] == INVALID
 
 
