@@ -47,7 +47,7 @@ class MaxMin(Problem[Assignment, Rational]):
                 "no demand is positive, so there is no ratio of load to demand to maximise; "
                 "to maximise the least load, give every machine a demand of 1"
             )
-        self._freeze(machines=santa.machines, jobs=santa.jobs)
+        self._freeze(machines=santa.machines, jobs=santa.jobs, santa=santa)  # fills the cache below
 
     @cached_property
     def santa(self) -> SantaClaus:

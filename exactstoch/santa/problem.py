@@ -218,7 +218,7 @@ class SantaClaus(Problem[Assignment | None, None]):
 
 
 def _listed(items: Iterable[T], place: str, expected: str) -> tuple[T, ...]:
-    if (
+    if type(items) not in (list, tuple) and (
         isinstance(items, str | bytes | Mapping | set | frozenset)
         or is_table(items)
         or not isinstance(items, Iterable)
