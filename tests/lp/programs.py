@@ -6,6 +6,9 @@ from hypothesis import strategies as st
 
 from exactstoch import Column, LinearProgram, Row, dump
 from exactstoch.arithmetic.coins import Coins
+from exactstoch.core.budget import Budget
+from exactstoch.lp.search.simplex import Optimal
+from exactstoch.lp.search.simplex.solver import Simplex
 from tests.benchmarks.peers.lp import optimum
 from tests.support import TINY
 
@@ -45,8 +48,8 @@ def programs(draw, most_columns=5, most_rows=5):
     return program(draw(st.sampled_from(["min", "max"])), columns, rows, draw(number))
 
 
-def sparse_program(seed, size=30, magnitudes=1, most=9):
-    """A feasible program with equalities, ranges and columns up to `most`, large enough to be estimated."""
+def sparse_program(seed, size=30, magnitudes=1):
+    """A feasible program with equalities, ranges and bounded columns, large enough to be estimated."""
     coins = Coins(seed, "sparse program")
 
     def number():
@@ -58,7 +61,7 @@ def sparse_program(seed, size=30, magnitudes=1, most=9):
         entries = [0 if coins.below(size // 5) else number() for _ in hidden]
         activity = sum(a * x for a, x in zip(entries, hidden, strict=True))
         rows.append((entries, activity - i % 3, None if i % 4 == 1 else activity))
-    return program("max", [(number(), 0, most) for _ in hidden], rows)
+    return program("max", [(number(), 0, 9) for _ in hidden], rows)
 
 
 def z3_optimum(problem):
@@ -70,3 +73,16 @@ def z3_optimum(problem):
 def conclusion(result):
     """A result in the form of `z3_optimum`."""
     return result.value if result.status == "optimal" else result.status
+
+
+def reached(ending, problem=None):
+    """An ending of the simplex in that form: for `problem` if it is given, and otherwise for the model."""
+    if not isinstance(ending, Optimal):
+        return type(ending).__name__.lower()
+    return ending.value if problem is None else problem.sign * ending.value + problem.offset
+
+
+def counted_steps(model, start, suspect=None):
+    """The ending of the exact simplex, and how many steps it took."""
+    steps = []
+    return Simplex(model, Budget(), lambda: steps.append(1)).run(start, suspect), len(steps)

@@ -10,25 +10,31 @@ from exactstoch.lp.search.estimate import tableau
 from exactstoch.lp.search.estimate.rough import estimate_basis
 from exactstoch.lp.search.estimate.scaling import Scaled
 from exactstoch.lp.search.simplex import Optimal, maximise
-from exactstoch.lp.search.simplex.solver import Simplex
-from tests.lp.programs import conclusion, program, programs, sparse_program, z3_optimum
+from tests.lp.programs import (
+    conclusion,
+    counted_steps,
+    program,
+    programs,
+    reached,
+    sparse_program,
+    z3_optimum,
+)
 from tests.support import certified
 
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("magnitudes", [1, 4])
 def test_the_estimate_leaves_the_exact_simplex_almost_nothing_to_do(seed, magnitudes):
-    model, steps = sparse_program(seed, 50, magnitudes).model, []
-    ending = Simplex(model, Budget(), lambda: steps.append(1)).run(estimate_basis(model, Budget()))
+    model = sparse_program(seed, 50, magnitudes).model
+    ending, steps = counted_steps(model, estimate_basis(model, Budget()))
     assert isinstance(ending, Optimal)
-    assert len(steps) <= 2
+    assert steps <= 2
 
 
 @given(programs())
 def test_an_estimate_that_misses_tiny_differences_does_no_harm(problem):
     if not (model := problem.model).has_crossed_bounds():
-        cold, warm = maximise(model), maximise(model, start=estimate_basis(model, Budget()))
-        assert (type(warm), getattr(warm, "value", None)) == (type(cold), getattr(cold, "value", None))
+        assert reached(maximise(model, start=estimate_basis(model, Budget()))) == reached(maximise(model))
 
 
 @pytest.mark.parametrize("seed", range(2))

@@ -1,27 +1,35 @@
+from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from exactstoch import Column, LinearProgram, Row, solve
+from exactstoch import Column, LinearProgram, Rational, Row, solve
 from exactstoch.arithmetic.coins import Coins
 from exactstoch.core.budget import Budget
-from exactstoch.errors import LimitReached
+from exactstoch.errors import InvalidProof, LimitReached
 from exactstoch.lp import reference, search
+from exactstoch.lp.proof.rules import check_ray
 from exactstoch.lp.search.estimate.sparse.lu import LU, narrowed
 from exactstoch.lp.search.estimate.sparse.markowitz import UNIT
 from exactstoch.lp.search.estimate.sparse.steps import estimate_sparse
-from exactstoch.lp.search.large import solve_large
+from exactstoch.lp.search.large import _along_ray, _from_estimate, _ray_of_one_column, solve_large
 from exactstoch.lp.search.presolve.reductions import presolve
-from exactstoch.lp.search.simplex import Infeasible, Optimal, Unbounded, maximise
-from exactstoch.lp.search.simplex.solver import Simplex, checked
-from tests.lp.programs import conclusion, program, programs, sparse_program, z3_optimum
+from exactstoch.lp.search.simplex import Basis, Infeasible, Optimal, Unbounded, maximise
+from exactstoch.lp.search.simplex.solver import checked
+from exactstoch.lp.search.simplex.state import State
+from tests.lp.programs import (
+    conclusion,
+    counted_steps,
+    program,
+    programs,
+    reached,
+    sparse_program,
+    z3_optimum,
+)
 from tests.support import certified
-
-
-def verdict(ending):
-    return type(ending), getattr(ending, "value", None)
 
 
 def presolved(model):
@@ -52,10 +60,7 @@ def test_presolve_and_the_estimate_agree_with_the_reference(problem):
     if not (model := problem.model).has_crossed_bounds():
         expected = reference.optimum(problem)
         for ending in (presolved(model), solve_large(model, Budget()) or maximise(model)):
-            if isinstance(ending, Optimal):
-                assert problem.sign * ending.value + problem.offset == expected
-            else:
-                assert type(ending).__name__.lower() == expected
+            assert reached(ending, problem) == expected
 
 
 def test_chains_of_reductions_carry_back_every_kind_of_certificate():
@@ -63,28 +68,64 @@ def test_chains_of_reductions_carry_back_every_kind_of_certificate():
     for seed in range(400):
         model = thin_program(seed).model
         ending = presolved(model)
-        assert verdict(ending) == verdict(maximise(model))
+        assert reached(ending) == reached(maximise(model))
         kinds.add(type(ending))
     assert kinds == {Optimal, Infeasible, Unbounded}
 
 
-def test_only_an_unbounded_program_has_no_estimate_and_the_others_need_no_exact_step():
-    steps = []
+def test_the_estimate_of_a_bounded_program_needs_no_exact_step():
     for seed in range(150):
         model = thin_program(seed).model
-        if (estimate := estimate_sparse(model, Budget())) is None:
-            assert isinstance(maximise(model), Unbounded)
-        else:
-            ending = Simplex(model, Budget(), lambda: steps.append(1)).run(*estimate)
-            assert verdict(ending) == verdict(maximise(model))
-    assert not steps
+        (basis, suspect, rates), expected = estimate_sparse(model, Budget()), reached(maximise(model))
+        assert bool(rates) == (expected == "unbounded")
+        if not rates:
+            ending, steps = counted_steps(model, basis, suspect)
+            assert (reached(ending), steps) == (expected, 0)
+
+
+def test_the_estimate_of_an_unbounded_program_gives_its_ray():
+    models = [thin_program(seed).model for seed in range(150)]
+    for seed in range(4):
+        model = sparse_program(seed, 25, magnitudes=3).model
+        models.append(replace(model, column_bounds=[(Rational(-1), None)] * len(model.column_bounds)))
+    unbounded = [model for model in models if isinstance(maximise(model), Unbounded)]
+    assert len(unbounded) > 20 and models[-1] in unbounded
+    for model in unbounded:
+        assert reached(checked(model, _from_estimate(model, Budget(), None))) == "unbounded"
+        assert reached(solve_large(model, Budget())) == "unbounded"
+
+
+def test_a_column_is_taken_for_a_ray_if_and_only_if_the_checker_accepts_it():
+    found = 0
+    for seed in range(150):
+        model, rays = thin_program(seed).model, []
+        for j, cost in model.objective.items():
+            with suppress(InvalidProof):
+                check_ray(model, ray := tuple(cost * (k == j) for k in range(len(model.column_bounds))))
+                rays.append(ray)
+        assert _ray_of_one_column(model) in (rays or [None])
+        found += bool(rays)
+    assert 10 < found < 140
+
+
+def test_a_ray_does_not_make_an_infeasible_program_unbounded():
+    rows = [([1, 1, 1], 2, None), ([1, 2, 1], None, 2), ([1, -1, 3], None, 1), ([1, 0, -1], None, 1)]
+    model = program("max", [(0,), (0,), (0,), (1,)], rows).model
+    assert _ray_of_one_column(presolve(model, Budget()).model()) is not None
+    assert reached(solve_large(model, Budget())) == "infeasible"
+
+
+@pytest.mark.parametrize("row", [([1], None, 2**99), ([0, 1], 1, None)], ids=["no ray", "no point"])
+def test_a_wrong_estimate_of_a_ray_is_dropped(row):
+    model = program("max", [(1,), (0, 0, 0)], [row]).model
+    assert _along_ray(State(model, Basis(), Budget()), {0: Rational(1)}) is None
 
 
 @pytest.mark.parametrize("magnitudes", [1, 4])
 def test_many_updates_of_the_factors_still_end_at_the_optimum(magnitudes):
-    model, steps = sparse_program(0, 50, magnitudes).model, []
-    ending = Simplex(model, Budget(), lambda: steps.append(1)).run(*estimate_sparse(model, Budget()))
-    assert (type(ending), steps) == (Optimal, [])
+    model = sparse_program(0, 50, magnitudes).model
+    ending, steps = counted_steps(model, estimate_sparse(model, Budget()).basis)
+    assert (type(ending), steps) == (Optimal, 0)
 
 
 @pytest.mark.parametrize("least", [1, 3])
@@ -94,12 +135,12 @@ def test_a_long_run_pauses_to_look_for_a_contradiction(monkeypatch, least):
     model, reports = program("max", [(1,)] * 20 + [(0, 0, 2)], [*rows, ([0] * 20 + [1], least)]).model, []
     estimate = estimate_sparse(model, Budget(listener=reports.append))
     assert (estimate.suspect is not None) == (len(reports) < 20) == (least == 3)
-    assert verdict(Simplex(model, Budget()).run(*estimate)) == verdict(maximise(model))
+    assert reached(counted_steps(model, estimate.basis, estimate.suspect)[0]) == reached(maximise(model))
 
 
 def test_numbers_beyond_the_precision_do_no_harm():
     model = sparse_program(1, 25, magnitudes=60).model
-    assert verdict(solve_large(model, Budget()) or maximise(model)) == verdict(maximise(model))
+    assert reached(solve_large(model, Budget()) or maximise(model)) == reached(maximise(model))
 
 
 @given(st.integers(0, 1000))

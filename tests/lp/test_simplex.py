@@ -10,12 +10,12 @@ from exactstoch.core.budget import Budget
 from exactstoch.errors import InternalError, LimitReached
 from exactstoch.lp import reference
 from exactstoch.lp.problem.model import Model, dot
-from exactstoch.lp.search.simplex import Basis, Infeasible, Optimal, maximise, solver
+from exactstoch.lp.search.simplex import Basis, Infeasible, maximise, solver
 from exactstoch.lp.search.simplex.dual import dual_simplex
 from exactstoch.lp.search.simplex.factor import Factor
 from exactstoch.lp.search.simplex.primal import primal_simplex
 from exactstoch.lp.search.simplex.state import State
-from tests.lp.programs import program, programs, sparse_program, z3_optimum
+from tests.lp.programs import counted_steps, program, programs, reached, sparse_program, z3_optimum
 from tests.support import Polls
 
 PLACES = st.lists(st.sampled_from(["basic", "lower", "upper"]), max_size=7).map(tuple)
@@ -47,39 +47,28 @@ CYCLING = {
 }
 
 
-def conclusion(ending, sign=1, offset=0):
-    return sign * ending.value + offset if isinstance(ending, Optimal) else type(ending).__name__.lower()
-
-
-def counted_steps(model, start):
-    steps = []
-    return solver.Simplex(model, Budget(), lambda: steps.append(1)).run(start), len(steps)
-
-
 @MANY
 @given(programs(), st.none() | BASES)
 def test_any_start_leads_to_the_answer_of_z3(problem, start):
-    assert conclusion(maximise(problem.model, start=start), problem.sign, problem.offset) == z3_optimum(
-        problem
-    )
+    assert reached(maximise(problem.model, start=start), problem) == z3_optimum(problem)
 
 
 @given(programs(3, 3))
 def test_the_reference_agrees(problem):
-    assert conclusion(maximise(problem.model), problem.sign, problem.offset) == reference.optimum(problem)
+    assert reached(maximise(problem.model), problem) == reference.optimum(problem)
 
 
 @given(programs(), BASES)
 def test_blands_rule_alone_reaches_the_same_end(problem, start):
     if not (model := problem.model).has_crossed_bounds():
         ending = primal_simplex(State(model, start, Polls(2000)), patience=0)
-        assert conclusion(ending) == conclusion(maximise(model))
+        assert reached(ending) == reached(maximise(model))
 
 
 @pytest.mark.parametrize("name", CYCLING)
 def test_programs_on_which_textbook_rules_cycle(name):
     problem = CYCLING[name]
-    assert conclusion(maximise(problem.model, budget=Polls(500)), problem.sign) == z3_optimum(problem)
+    assert reached(maximise(problem.model, budget=Polls(500)), problem) == z3_optimum(problem)
 
 
 def test_it_is_blands_rule_that_ends_a_cycle():
@@ -90,7 +79,7 @@ def test_it_is_blands_rule_that_ends_a_cycle():
 
     with pytest.raises(LimitReached):
         run(patience=10**6)
-    assert conclusion(run(patience=20)) == "unbounded"
+    assert reached(run(patience=20)) == "unbounded"
 
 
 @given(programs(), st.data())
@@ -109,7 +98,7 @@ def test_a_warm_start_survives_new_bounds_and_rows(problem, data):
             row_bounds=[*model.row_bounds, (None, data.draw(small))],
         )
         ending = maximise(model, start=ending.basis)
-        assert conclusion(ending) == conclusion(maximise(model))
+        assert reached(ending) == reached(maximise(model))
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -122,7 +111,7 @@ def test_a_warm_start_saves_steps(seed):
     bounds[j] = (ending.point[j] + Rational(1, 10), None)
     moved = replace(model, column_bounds=bounds)
     again, warm = counted_steps(moved, ending.basis)
-    assert conclusion(again) == conclusion(maximise(moved))
+    assert reached(again) == reached(maximise(moved))
     assert 0 < warm < cold / 3
 
 
@@ -163,7 +152,7 @@ def test_stored_zeros_and_an_empty_model():
     model = Model(
         column_bounds=[(zero, None)], rows=[{0: zero}], row_bounds=[(None, one)], objective={0: one}
     )
-    assert conclusion(maximise(model)) == "unbounded"
+    assert reached(maximise(model)) == "unbounded"
 
 
 @pytest.mark.parametrize("change", [{"value": Fraction(0)}, {"point": (2,)}, {"multipliers": {}}])

@@ -14,12 +14,13 @@ _PASSES = 4
 class Scaled:
     """Numbers have `bits` fraction bits, and variable n + i is the activity of row i.
 
-    No entry of `columns` or `costs` is as large as 2.
+    Up to a common factor, variable j is counted in units of 2^`units[j]`. No entry of `columns` or
+    `costs` is as large as 2.
     """
 
     def __init__(self, model: Model, bits: int = FRACTION_BITS) -> None:
         n = len(model.column_bounds)
-        units = _unit_exponents(model)
+        self.units = units = _unit_exponents(model)
         self.columns: list[dict[int, int]] = [{} for _ in range(n)]
         for i, row in enumerate(model.rows):
             for j, entry in row.items():

@@ -6,8 +6,9 @@ from heapq import heapify, heappop
 from itertools import islice
 from typing import NamedTuple
 
+from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Budget
-from exactstoch.lp.problem.model import Model
+from exactstoch.lp.problem.model import Model, Sparse
 from exactstoch.lp.search.estimate.scaling import Scaled
 from exactstoch.lp.search.estimate.sparse.lu import narrowed
 from exactstoch.lp.search.estimate.sparse.markowitz import BITS, UNIT, Vector
@@ -24,23 +25,27 @@ _MOST_WIDENINGS = 3
 
 
 class Estimate(NamedTuple):
-    """A `suspect` is a basic variable that seems unable to reach its bounds."""
+    """A `suspect` is a basic variable that seems unable to reach its bounds.
+
+    If the program seems unbounded, `rates` says how fast the nonbasic variables move along its ray.
+    """
 
     basis: Basis
     suspect: int | None
+    rates: Sparse
 
 
 def estimate_sparse(model: Model, budget: Budget) -> Estimate | None:
     """A start for the exact simplex that is as a rule at its end. No bounds of the model may cross.
 
-    There is none if the program seems unbounded, or if rounding errors take over.
+    There is none if rounding errors take over.
     """
     m, n = len(model.rows), len(model.column_bounds)
     for number, estimate in enumerate(islice(_steps(model, budget), _STEPS_PER_VARIABLE * (m + n + 1)), 1):
         if estimate is not None:
             return estimate
         budget.report(f"estimating a basis: step {number:,}")
-        if number == _LONG_RUN and (found := _seek_contradiction(model, budget)):
+        if number == _LONG_RUN and model.objective and (found := _seek_contradiction(model, budget)):
             return found
     return None
 
@@ -54,7 +59,8 @@ def _seek_contradiction(model: Model, budget: Budget) -> Estimate | None:
 
 def _steps(model: Model, budget: Budget) -> Iterator[Estimate | None]:
     """`None` before each step, and at last the estimate if there is one."""
-    position, fresh, widenings = Position(Scaled(model, BITS), budget), True, 0
+    scaled = Scaled(model, BITS)
+    position, fresh, widenings = Position(scaled, budget), True, 0
     while True:
         yield None
         budget.check()
@@ -67,10 +73,12 @@ def _steps(model: Model, budget: Budget) -> Iterator[Estimate | None]:
                     position.refresh()
                 continue
             suspect, involved = step.leaving, step.reliefs.keys() - step.flips.keys()
-        # An ending counts only on fresh factors, and only if it owes nothing to the made-up bounds.
+        # An ending counts only on fresh factors. If it rests on made-up bounds, they are moved out.
         if fresh:
-            if not any(map(position.rests_far, involved)):
-                yield Estimate(position.basis(), suspect)
+            far = list(filter(position.rests_far, involved))
+            if not far or (widenings == _MOST_WIDENINGS and suspect is None):
+                rates = {j: -position.headings[j] * Rational(2) ** scaled.units[j] for j in far}
+                yield Estimate(position.basis(), suspect, rates)
                 return
             if (widenings := widenings + 1) > _MOST_WIDENINGS:
                 return
