@@ -69,6 +69,22 @@ def test_a_poor_guess_or_a_coarse_eps_is_undecided():
         assert result.status == "undecided" and reason in result.details.stopped
 
 
+def test_no_other_guess_stands_in_for_one_whose_steps_do_not_fit():
+    _, trace = traced(MANY, guesses="relaxation")
+    quotas = trace["guess"]
+
+    def run_on(guess, **steps):
+        return traced(
+            MANY, guess={**trace, "guess": guess, "santa": {**trace["santa"], "guess": guess, **steps}}
+        )
+
+    assert "no draw met" in run_on([])[0].details.stopped
+    assert "breaks a capacity" in run_on([{**quota, "upper": 999} for quota in quotas])[0].details.stopped
+    assert run_on(quotas, lp_solution=[])[1]["guess"] == quotas
+    with pytest.raises(InputError, match="machine 9"):
+        run_on([{**quotas[0], "machine": 9}])
+
+
 @pytest.mark.parametrize(
     "options",
     [{"parameter": {"eps": 1}}, {"guess": {"guess": [{"machine": 9, "class": 0, "lower": 0, "upper": 0}]}}],

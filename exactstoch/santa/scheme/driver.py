@@ -18,7 +18,7 @@ from exactstoch.santa.scheme.relaxed import refined_draws
 from exactstoch.santa.scheme.runs import MOST_DRAWS, NO_LUCK, from_solution
 from exactstoch.santa.scheme.steps.checking import stated_types
 from exactstoch.santa.scheme.steps.record import QuotaRecord, SantaSteps, read_quotas
-from exactstoch.santa.scheme.steps.running import given_draws
+from exactstoch.santa.scheme.steps.running import repeated_draws
 from exactstoch.santa.scheme.tracing import write_trace
 from exactstoch.santa.scheme.tree import GuessTree
 from exactstoch.santa.scheme.working import guess_draws
@@ -103,12 +103,13 @@ class _Driver:
                 types = stated_types(self.problem, self.violation, types.parameters.delta, steps.classes)
             except InvalidProof as error:
                 raise InputError(f"santa.classes do not fit these parameters: {error}") from None
-        with located("guess"):
-            if steps is not None and read_quotas(steps.guess) == guess:
-                draws = given_draws(self.problem, self.violation, types.parameters.delta, run)
-            else:
-                draws = guess_draws(types, guess, run)
-            outcome = self.first_success(islice(draws, MOST_DRAWS))
+        outcome = None
+        if steps is not None and read_quotas(steps.guess) == guess:
+            delta = types.parameters.delta
+            outcome = self.first_success(repeated_draws(self.problem, self.violation, delta, steps, run))
+        if not self.tried:
+            with located("guess"):
+                outcome = self.first_success(islice(guess_draws(types, guess, run), MOST_DRAWS))
         stopped = (
             "no draw met the demands"
             if self.tried

@@ -26,19 +26,16 @@ _MOST_REDRAWS = 16
 def given_draws(
     problem: SantaClaus, violation: Rational, delta: Rational | None, run: Run
 ) -> Iterator[Trace]:
-    """Draws for the Santa Claus instance of the guess in `run.guess`.
+    """Draws for the Santa Claus instance that another scheme made of the guess in `run.guess`.
 
-    If that trace's own steps fit this instance, its Santa Claus guess is used too, and the first draw
-    yielded is the one at which it ended. The same seed then gives the same solution.
+    They repeat that trace's own steps if those fit this instance. Otherwise a Santa Claus guess is sought.
     """
     steps = given(run, "santa", SantaSteps)
-    if steps is not None and delta is not None and (fitting := _fitting(problem, violation, delta, steps)):
-        types, guess, known = fitting
-        if (y := solve_program(types, guess, run.budget, known=known)) is not None:
-            draws = checked_draws(types, guess, y, run)
-            earlier = list(islice(draws, max(len(steps.draws), 1)))
-            yield replace(earlier[-1], draws=tuple(trace.assignment for trace in earlier))
-            yield from islice(draws, _MOST_REDRAWS)
+    if steps is not None and delta is not None:
+        draws = repeated_draws(problem, violation, delta, steps, run)
+        if (first := next(draws, None)) is not None:
+            yield first
+            yield from draws
             return
     if steps is not None:
         run.budget.announce("the trace's Santa Claus steps do not fit this run, so they are made afresh")
@@ -47,6 +44,23 @@ def given_draws(
             yield from from_relaxation(problem, violation, delta, run, point=point)
     elif (found := exhaustive(problem, violation, run, delta=delta)) is not None:
         yield found
+
+
+def repeated_draws(
+    problem: SantaClaus, violation: Rational, delta: Rational, steps: SantaSteps, run: Run
+) -> Iterator[Trace]:
+    """Draws from the guess in `steps`, or none unless those steps fit the instance.
+
+    The first one yielded is the one at which they ended, so the same seed gives the same solution.
+    """
+    if (fitting := _fitting(problem, violation, delta, steps)) is None:
+        return
+    types, guess, known = fitting
+    if (y := solve_program(types, guess, run.budget, known=known)) is not None:
+        draws = checked_draws(types, guess, y, run)
+        earlier = list(islice(draws, max(len(steps.draws), 1)))
+        yield replace(earlier[-1], draws=tuple(trace.assignment for trace in earlier))
+        yield from islice(draws, _MOST_REDRAWS)
 
 
 def _fitting(
