@@ -9,8 +9,10 @@ from hypothesis import given, settings
 
 import exactstoch
 from exactstoch import laws, testing
+from exactstoch.lp import simplex
 from exactstoch.rounding import lemmas as rounding_lemmas
 from exactstoch.rounding.search import dependent
+from exactstoch.santa import scheme as santa_scheme
 from exactstoch.testing import strategies
 
 PUBLIC = {name: getattr(module, name) for module in (laws, testing, exactstoch) for name in module.__all__}
@@ -40,3 +42,13 @@ def given_a_few(strategy):
 def test_examples_in_public_modules_print_what_they_show(module):
     failed, attempted = doctest.testmod(module, extraglobs={**PUBLIC, "given": given_a_few}, verbose=False)
     assert (failed, attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize("package", [santa_scheme, simplex], ids=lambda package: package.__name__)
+def test_examples_of_gathered_names_print_what_they_show(package):
+    names = {name: getattr(package, name) for name in package.__all__}
+    runner = doctest.DocTestRunner(verbose=False)
+    for item in filter(inspect.isfunction, names.values()):
+        for example in doctest.DocTestFinder().find(item, globs=PUBLIC | names):
+            runner.run(example)
+    assert (runner.failures, runner.tries > 0) == (0, True)

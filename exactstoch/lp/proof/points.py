@@ -40,7 +40,11 @@ class _PointJudge:
         self._allowances = Allowances(judge.tolerance, point, unit)
 
     def verdict(self) -> Verdict[Point]:
-        """Without an optimum the ceilings are unknown, so we refute with none and accept at the lowest."""
+        """The ceilings on errors depend on our own optimal point, which a limit may keep us from finding.
+
+        Then an answer is accepted only if it passes at the lowest that the ceilings could be, and refuted
+        only if it fails with no ceiling at all.
+        """
         judge, allowances = self._judge, self._allowances
 
         def most(form: Sparse, target: Rational) -> Rational:
@@ -80,7 +84,7 @@ class _PointJudge:
         return None
 
     def _wrongly_valued(self, slack: Rational) -> Verdict[Point] | None:
-        """An accepted point is worth at most about twice the optimum, so its value inflates nothing."""
+        """The tolerance may scale with the point's own value, as that is held to the optimum separately."""
         problem, claimed, value = self._problem, self._claimed, self._value
         size = max(abs(value), abs(problem.offset)) or modest_entry(problem.model.objective)
         if claimed is None or abs(claimed - value) <= max(slack, self._judge.tolerance.allowance(size)):

@@ -21,6 +21,33 @@ def classify(
 
     Claim 2.4 bounds delta by the number of types, which depends on delta. Unless `delta` is given,
     the number assumed is raised until it covers the number found. It need never pass n.
+
+    Parameters
+    ----------
+    problem : SantaClaus
+    epsilon : Rational
+        Above 0 and at most 1. The paper's eps is half of it.
+    delta : Rational, optional
+        The largest small share, as 1/k.
+    budget : Budget, optional
+
+    Returns
+    -------
+    Types
+        Its classes are numbered in the order of their first jobs.
+
+    Raises
+    ------
+    InputError
+        If `epsilon` or `delta` is not of that form.
+    LimitReached
+        If the budget ends.
+
+    Examples
+    --------
+    >>> problem = SantaClaus([Machine(2, [10])], [Job([[1]]), Job([[9]]), Job([[2]])])
+    >>> classify(problem, Rational(1, 2), delta=Rational(1, 5)).classes
+    ((0, 2), (1,))
     """
     epsilon, budget = exact(epsilon), budget or Budget()
     if delta is not None:

@@ -14,7 +14,24 @@ from exactstoch.santa.problem import Assignment
 
 
 def read_guess(types: Types, reference: Assignment | Fractional) -> Guess:
-    """The guess of the grid that describes `reference`."""
+    """The guess of the grid that describes `reference`.
+
+    Parameters
+    ----------
+    types : Types
+    reference : Assignment, or weights by (machine, job)
+
+    Returns
+    -------
+    Guess
+        A `Quota` for each (machine, class) that the reference uses.
+
+    Examples
+    --------
+    >>> types = classify(SantaClaus([Machine(2, [10])], [Job([[5]])] * 3), Rational(1, 2))
+    >>> read_guess(types, Assignment([0, None, 0]))
+    {(0, 0): Quota(lower=2, upper=2, small_loads={})}
+    """
     x = indicator(reference) if isinstance(reference, Assignment) else reference
     return {vertex: quota_for(types, vertex, portion) for vertex, portion in types.portions(x).items()}
 

@@ -17,8 +17,33 @@ def solve_program(
     """A solution y of the guess's LP, or `None` if there is none.
 
     No constraint joins two classes, so each class has its own LP, over the machines that the
-    guess gives some of it. `known` is a solution of the LP, which is kept for those classes whose
-    own LP grows too large for the simplex.
+    guess gives some of it.
+
+    Parameters
+    ----------
+    types : Types
+    guess : Guess
+    budget : Budget, optional
+    known : Fractional, optional
+        A solution of the LP, which is kept for those classes whose own LP grows too large for the simplex.
+
+    Returns
+    -------
+    Fractional or None
+        The entries of y that are not 0, by (machine, job).
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+
+    Examples
+    --------
+    >>> types = classify(SantaClaus([Machine(2, [10])], [Job([[5]])] * 3), Rational(1, 2))
+    >>> print(sum(solve_program(types, {(0, 0): Quota(2, 2)}).values()))
+    2
+    >>> solve_program(types, {(0, 0): Quota(4, 4)}) is None
+    True
     """
     by_class: dict[int, dict[int, Quota]] = {}
     for (i, t), quota in guess.items():

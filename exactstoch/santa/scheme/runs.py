@@ -24,15 +24,62 @@ NO_LUCK = f"none of {MOST_DRAWS} draws met the demands"
 
 
 def roundings(types: Types, y: Fractional, run: Run) -> Iterator[Assignment]:
-    """Independent draws, without end, of dependent rounding between jobs and pair-vertices."""
+    """Independent draws, without end, of dependent rounding between jobs and pair-vertices.
+
+    Job j goes to machine i with probability y[i, j]. In every draw, the number of jobs that a machine
+    gets from a class is its sum in `y`, rounded up or down.
+
+    Parameters
+    ----------
+    types : Types
+    y : Fractional
+        Weights by (machine, job) that use each job at most once.
+    run : Run
+        The seed, the budget and the ledger.
+
+    Returns
+    -------
+    Iterator[Assignment]
+
+    Examples
+    --------
+    >>> types = classify(SantaClaus([Machine(2, [10])], [Job([[5]])] * 3), Rational(1, 2))
+    >>> y = {(0, j): Rational(2, 3) for j in range(3)}
+    >>> next(roundings(types, y, Run())).assignment.count(0)
+    2
+    """
     return (drawn for drawn, _ in _counted_roundings(types, y, run))
 
 
 def from_guess(types: Types, guess: Guess, run: Run) -> Trace | None:
     """Steps 3 and 4 on a guess alone, redrawing until every demand is met to 1 - 2 eps.
 
-    `None` means that the guess breaks a capacity, that its LP is infeasible, or that no draw met
-    the demands. Raises `LimitReached` when the budget ends.
+    Parameters
+    ----------
+    types : Types
+    guess : Guess
+    run : Run
+        The seed, the budget and the ledger.
+
+    Returns
+    -------
+    Trace or None
+        `None` if the guess breaks a capacity, its LP is infeasible, or none of 100 draws met the demands.
+
+    Raises
+    ------
+    InputError
+        If the guess does not have the form that Step 2 gives it.
+    LimitReached
+        If the budget ends.
+
+    Examples
+    --------
+    >>> types = classify(SantaClaus([Machine(2, [10])], [Job([[5]])] * 3), Rational(1, 5))
+    >>> from_guess(types, {(0, 0): Quota(2, 2)}, Run()).assignment.assignment.count(0)
+    2
+    >>> from_guess(types, {(0, 0): Quota(1, 1)}, Run()) is None
+    True
     """
     require_guess(types, guess)
     y = solve_program(types, guess, run.budget) if within_capacities(types, guess) else None
@@ -45,8 +92,31 @@ def from_reference(
     """An assignment that meets every demand to 1 - epsilon, from the guess that describes `reference`.
 
     The LP and the rounding see only the guess. Every claim of Section 2 is checked on the way.
-    `run.epsilon` is not used. Raises `InfeasibleSolution` unless the reference meets every demand
-    to 1 - epsilon^2 / 4, and `LimitReached` if the budget ends or `delta` is too large to succeed.
+
+    Parameters
+    ----------
+    problem, epsilon, delta
+        As in `classify`.
+    reference : Assignment
+    run : Run
+        The seed, the budget and the ledger. Its epsilon is not used.
+
+    Returns
+    -------
+    Trace
+
+    Raises
+    ------
+    InfeasibleSolution
+        Unless the reference keeps the capacities and meets every demand to 1 - epsilon^2 / 4.
+    LimitReached
+        If the budget ends, or `delta` is so large that none of 100 draws meets the demands.
+
+    Examples
+    --------
+    >>> problem = SantaClaus([Machine(2, [10])], [Job([[1]]), Job([[9]]), Job([[2]])])
+    >>> from_reference(problem, Assignment([0, 0, None]), Rational(1, 5), Run()).assignment.assignment
+    (0, 0, None)
     """
     types = classify(problem, epsilon, delta=delta, budget=run.budget)
     problem.require_feasible(reference, types.parameters.eps**2)

@@ -31,8 +31,31 @@ def exhaustive(
 ) -> Trace | None:
     """An assignment that meets every demand to 1 - epsilon, or `None` if the instance is infeasible.
 
-    It needs no known solution, and `run.epsilon` is not used. Raises `LimitReached` if the budget
-    ends or `delta` is too large to succeed.
+    It needs no known solution. An instance that misses its demands narrowly may get either answer.
+
+    Parameters
+    ----------
+    problem, epsilon, delta
+        As in `classify`.
+    run : Run
+        The seed, the budget and the ledger. Its epsilon is not used.
+
+    Returns
+    -------
+    Trace or None
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends, or `delta` is so large that no draw meets the demands.
+
+    Examples
+    --------
+    >>> jobs = [Job([[1]]), Job([[9]]), Job([[2]])]
+    >>> exhaustive(SantaClaus([Machine(1, [9])], jobs), Rational(1, 5), Run()).assignment.assignment
+    (None, 0, None)
+    >>> exhaustive(SantaClaus([Machine(1, [20])], jobs), Rational(1, 5), Run()) is None
+    True
     """
     end_to_end(epsilon)
     if _starved(problem):

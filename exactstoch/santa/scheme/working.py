@@ -62,7 +62,6 @@ def from_relaxation(
 
     Examples
     --------
-    >>> from exactstoch import Job, Machine
     >>> problem = SantaClaus([Machine(40, [380])], [Job([[9]]), Job([[10]])] * 50)
     >>> trace = next(from_relaxation(problem, Rational(1, 5), Rational(1, 10), Run()))
     >>> trace.fractional, trace.assignment.assignment.count(0)

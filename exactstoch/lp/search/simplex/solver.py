@@ -15,9 +15,31 @@ from exactstoch.lp.search.simplex.state import State
 
 
 def maximise(model: Model, *, start: Basis | None = None, budget: Budget | None = None) -> Ending:
-    """An `Optimal`, `Infeasible` or `Unbounded` whose certificate has been checked, or `LimitReached`.
+    """Solve a program by the exact simplex. The outcome's certificate is checked before it is returned.
 
-    `start` may be the basis of any earlier outcome, whatever has changed in the model since.
+    Parameters
+    ----------
+    model : Model
+        A program by indices, such as `LinearProgram.model`.
+    start : Basis, optional
+        The basis of any earlier outcome, whatever has changed in the model since.
+    budget : Budget, optional
+
+    Returns
+    -------
+    Optimal, Infeasible or Unbounded
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+
+    Examples
+    --------
+    >>> program = LinearProgram("max", [Column("x", objective=2)], [Row("r", {"x": 4}, upper=5)])
+    >>> ending = maximise(program.model)
+    >>> print(ending.value, *ending.point, ending.multipliers[0])
+    5/2 5/4 1/2
     """
     return Simplex(model, budget or Budget()).run(start)
 
