@@ -169,7 +169,7 @@ class _Drive(Generic[S, Proof]):
                     break
         if self._done():
             return True
-        run.budget.report(f"{best.guesses:,} guesses tried", best.value, self._bound())
+        run.budget.report(best.progress, best.value, self._bound())
         run.budget.check()
         return False
 

@@ -8,6 +8,7 @@ import msgspec
 
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.outcome import Bracket, Details
+from exactstoch.core.phrases import counted
 from exactstoch.core.records import Record
 from exactstoch.core.run import Run
 
@@ -48,6 +49,10 @@ class Best(Generic[S]):
         self._nothing, self._value_of = nothing, value_of
         self._output: Output[S] | None = None
         self._equals_reference: bool | None = None
+
+    @property
+    def progress(self) -> str:
+        return f"{counted(self.guesses, 'guess', 'guesses')} tried"
 
     def offer(self, output: Output[S] | None, equals_reference: bool | None = None) -> Rational:
         """The output's exact value. `None` stands for a guess that gave nothing."""

@@ -73,9 +73,7 @@ def refine(relaxed: Relaxed[S, Proof], best: Best[S], run: Run) -> None:
                 values.append(best.offer(output))
                 if proved():
                     return
-                run.budget.report(
-                    f"{best.guesses:,} guesses tried, delta {delta}", best.value, relaxed.bound()
-                )
+                run.budget.report(f"{best.progress}, delta {delta}", best.value, relaxed.bound())
                 run.budget.check()
                 if output is not None and _out_of_reach(
                     values, output.work.coins, (1 - run.epsilon) * relaxed.bound()

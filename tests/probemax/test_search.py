@@ -1,5 +1,7 @@
 """The search of ProbeMax, and what ProbeTop-r shares with it: limits, progress and determinism."""
 
+from random import Random
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -11,6 +13,7 @@ from exactstoch.kinds import checker_of, kind_of
 from exactstoch.probemax import reference
 from exactstoch.probemax.greedy import greedy
 from exactstoch.probemax.search import explorer
+from tests.benchmarks import hard
 from tests.probemax.subsets import SHAPES, instance, optimum, shaped
 from tests.support import DIE, Polls, awkward_variables, certified
 
@@ -49,6 +52,14 @@ def test_every_shape_is_solved(shape):
 def test_many_copies_need_no_enumeration(r):
     outcome = searched(instance([DIE] * 300, 40, r))
     assert outcome.status == "optimal" and len(outcome.proof.steps) < 5
+
+
+@pytest.mark.parametrize("name", ["mixed", "equal-means"])
+def test_branching_settles_the_likely_variables_in_few_steps(name):
+    """Branching on long shots is slow on the first, and branching on one likely variable on the second."""
+    laws = hard.VARIABLES[name](Random(0), 400)
+    outcome = searched(ProbeMax(map(Distribution, laws), 20))
+    assert outcome.status == "optimal" and len(outcome.proof.steps) < 50
 
 
 def test_sets_that_differ_in_the_hundredth_digit_are_told_apart():

@@ -6,13 +6,12 @@ from functools import cached_property
 from typing import TypeAlias
 
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
+from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
-from exactstoch.core.variables import copies
-from exactstoch.errors import LimitReached
 from exactstoch.probemax.problem import Probing, Subset
 from exactstoch.probemax.proof.fixed import FixedPoint
 from exactstoch.probemax.proof.nodes import Node, marginal_bound, threshold_bound
-from exactstoch.probemax.proof.planes import MAX_TABLE_BYTES, WHOLE, Relax, table_bytes
+from exactstoch.probemax.proof.planes import WHOLE, Relax, table_bytes
 from exactstoch.probemax.proof.rules import (
     Enumerate,
     Marginal,
@@ -24,7 +23,14 @@ from exactstoch.probemax.proof.rules import (
 )
 from exactstoch.probemax.relaxation.bound import Precision, best_threshold
 from exactstoch.probemax.relaxation.climb import Climb
-from exactstoch.probemax.relaxation.splitting import branching, heaviest, most_fractional, narrowing, packed
+from exactstoch.probemax.relaxation.splitting import (
+    branching,
+    first_copies,
+    heaviest,
+    most_fractional,
+    narrowing,
+    packed,
+)
 from exactstoch.probemax.relaxation.tree import Task, Tree, Twig
 from exactstoch.schemes.refining import Relaxed
 from exactstoch.schemes.stages import BestPoint
@@ -75,7 +81,7 @@ class RelaxedSets(Relaxed[Subset, SubsetProof]):
         if tree.current is None:
             return False
         run.budget.check()
-        run.budget.report(f"branching, {tree.size:,} nodes", value, self.bound())
+        run.budget.report(f"branching, {counted(tree.size, 'node')}", value, self.bound())
         if tree.current.bound <= cutoff:
             tree.close(tree.current)
         else:
@@ -88,8 +94,7 @@ class RelaxedSets(Relaxed[Subset, SubsetProof]):
 
     @cached_property
     def _laws(self) -> dict[int, int]:
-        groups = copies(variable.atoms for variable in self._problem.variables)
-        return {j: group[0] for group in groups if len(group) > 1 for j in group}
+        return first_copies(self._problem)
 
     def _visit(self, task: Task, cutoff: Rational) -> None:
         node, budget = task.node, self._run.budget
@@ -101,7 +106,7 @@ class RelaxedSets(Relaxed[Subset, SubsetProof]):
             bound, gains = marginal_bound(self._problem, node, budget.check)
             self._close_at(task, Marginal(), node.completed([node.free[gains.index(max(gains))]]), bound)
         else:
-            self._reserve(node)
+            self._tree.reserve(budget, table_bytes(self._problem, node, self._fixed.bits))
             self._climb = climb = self._ascend(task, cutoff)
             if task.bound > cutoff:
                 shares = packed(node, climb.highest, self._laws).point
@@ -113,13 +118,6 @@ class RelaxedSets(Relaxed[Subset, SubsetProof]):
         task.twig.learn(step, value)
         self.best.offer(dict.fromkeys(only.subset, ONE), value, whole=True)
         self._tree.close(task)
-
-    def _reserve(self, node: Node) -> None:
-        budget, tables = self._run.budget, table_bytes(self._problem, node, self._fixed.bits)
-        budget.reserve(tables + self._tree.size * 2000 + self._tree.entries * 100)
-        if tables > MAX_TABLE_BYTES:
-            budget.limit = "memory limit"
-            raise LimitReached(budget.limit)
 
     def _ascend(self, task: Task, cutoff: Rational) -> Climb:
         climb = Climb(self._relax(self._fixed, task.node), task.start, task.node.slots)
@@ -146,7 +144,7 @@ class RelaxedSets(Relaxed[Subset, SubsetProof]):
             if climb.loose_on_sets(cutoff):
                 pivot = heaviest(self._problem, node, highest, left.free)
             else:
-                pivot = most_fractional(node, highest, left.free)
+                pivot = most_fractional(self._problem, node, highest, left.free)
             branch = branching(self._problem, left, pivot)
             steps, nodes = (*steps, branch), children(left, branch)
         self._tree.split(task, steps, nodes, highest.point, discarded)

@@ -5,7 +5,10 @@ from dataclasses import dataclass, field
 from heapq import heappop, heappush
 
 from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.core.budget import Budget
+from exactstoch.errors import LimitReached
 from exactstoch.probemax.proof.nodes import Node
+from exactstoch.probemax.proof.planes import MAX_TABLE_BYTES
 from exactstoch.probemax.proof.rules import Step
 
 
@@ -53,6 +56,13 @@ class Tree:
         """The least bound that the tree proves."""
         waiting = -self._waiting[0][0] if self._waiting else ZERO
         return max(self._discarded, waiting, self.current.bound if self.current else ZERO)
+
+    def reserve(self, budget: Budget, tables: int, besides: int = 0) -> None:
+        """Raise `LimitReached` unless the budget has room, and the checker allows tables of so many bytes."""
+        budget.reserve(tables + besides + self.size * 2000 + self.entries * 100)
+        if tables > MAX_TABLE_BYTES:
+            budget.limit = "memory limit"
+            raise LimitReached(budget.limit)
 
     def close(self, task: Task) -> None:
         """Leave a task as it stands. Its bound stays part of the tree's."""

@@ -8,13 +8,13 @@ from itertools import compress
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.outcome import Bracket
+from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
-from exactstoch.core.variables import copies
 from exactstoch.errors import LimitReached
 from exactstoch.probemax.problem import Probing, Subset
 from exactstoch.probemax.proof.fixed import FixedPoint
 from exactstoch.probemax.proof.nodes import Node, marginal_bound, threshold_bound, values_kept
-from exactstoch.probemax.proof.planes import MAX_TABLE_BYTES, WHOLE, Relax, table_bytes
+from exactstoch.probemax.proof.planes import WHOLE, Relax, table_bytes
 from exactstoch.probemax.proof.rules import (
     Enumerate,
     Marginal,
@@ -26,7 +26,14 @@ from exactstoch.probemax.proof.rules import (
 )
 from exactstoch.probemax.relaxation.bound import Precision, best_threshold
 from exactstoch.probemax.relaxation.climb import Climb
-from exactstoch.probemax.relaxation.splitting import branching, heaviest, most_fractional, narrowing, packed
+from exactstoch.probemax.relaxation.splitting import (
+    branching,
+    first_copies,
+    heaviest,
+    most_fractional,
+    narrowing,
+    packed,
+)
 from exactstoch.probemax.relaxation.tree import Task, Tree, Twig
 from exactstoch.probemax.search.incumbent import Incumbent
 from exactstoch.probemax.search.sharpening import Schedule, Sharpen
@@ -88,9 +95,7 @@ class Explorer:
 
     @cached_property
     def _laws(self) -> dict[int, int]:
-        """For each variable that has copies, the first of them."""
-        groups = copies(variable.atoms for variable in self._problem.variables)
-        return {j: group[0] for group in groups if len(group) > 1 for j in group}
+        return first_copies(self._problem)
 
     @property
     def _bound(self) -> Rational:
@@ -145,11 +150,7 @@ class Explorer:
             self._divide(task, bits, climb)
 
     def _reserve(self, tables: int) -> None:
-        tree = self._tree
-        self._run.budget.reserve(tables + self._best.size_bytes + tree.size * 2000 + tree.entries * 100)
-        if tables > MAX_TABLE_BYTES:
-            self._run.budget.limit = "memory limit"
-            raise LimitReached("memory limit")
+        self._tree.reserve(self._run.budget, tables, self._best.size_bytes)
 
     def _sharpened(self, task: Task, bits: int, first: Climb, sharpen: Sharpen) -> Climb:
         """Climb again on the second relaxation. Returns the climb with the lower plane."""
@@ -173,7 +174,7 @@ class Explorer:
                 return
             if climb.ended or climb.round_over or climb.settled_above(best.cutoff):
                 best.offer_rounded(node, packed(node, climb.highest, self._laws))
-                budget.report(f"searching, {self._tree.size:,} nodes", best.value, self._bound)
+                budget.report(f"searching, {counted(self._tree.size, 'node')}", best.value, self._bound)
                 if climb.ended or climb.settled_above(best.cutoff) or self._satisfied():
                     return
             budget.check()
@@ -200,7 +201,7 @@ class Explorer:
         elif climb.loose_on_sets(cutoff):
             pivot = heaviest(self._problem, task.node, highest, node.free)
         else:
-            pivot = most_fractional(task.node, highest, node.free)
+            pivot = most_fractional(self._problem, task.node, highest, node.free)
         if task.bound <= self._best.cutoff:
             self._tree.close(task)
             return

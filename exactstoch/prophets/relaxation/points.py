@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from exactstoch.arithmetic.grid import ceil, log_size, round_down
 from exactstoch.arithmetic.rational import ONE, ZERO, Integer, Rational
+from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
@@ -91,7 +92,7 @@ class RelaxedOrders(Relaxed[StoppingPolicy, ProphetsProof]):
             return False
         run.budget.check()
         run.budget.reserve(self._bytes)
-        run.budget.report(f"branching, {len(self._waiting):,} regions waiting", value, self.bound())
+        run.budget.report(f"branching, {counted(len(self._waiting), 'region')} waiting", value, self.bound())
         # The region stays in the queue until both parts are bounded, in case a limit comes between them.
         top = self._waiting[0]
         parts = [top.region.part(top.node.pivot, high) for high in (False, True)]
