@@ -3,7 +3,7 @@
 import sys
 from importlib.util import find_spec
 
-from exactstoch.cli.common import run_program
+from exactstoch.cli.exits import starting
 
 
 def _run() -> int:
@@ -18,4 +18,6 @@ def _run() -> int:
 
 
 if __name__ == "__main__":
+    with starting():
+        from exactstoch.cli.common import run_program
     run_program(_run)

@@ -5,7 +5,8 @@ from typing import Unpack
 import click
 
 from exactstoch.cli import options
-from exactstoch.cli.common import Exit, say, say_json, tell
+from exactstoch.cli.common import say, say_json, tell
+from exactstoch.cli.exits import Exit
 from exactstoch.cli.lines import Responder, answer_lines, lines_options, overrides_for_lines, refuse_workers
 from exactstoch.cli.progress import progress_display
 from exactstoch.cli.reading import Reading, reading_options

@@ -3,7 +3,8 @@
 import click
 
 from exactstoch.cli import options
-from exactstoch.cli.common import Exit, say, say_json
+from exactstoch.cli.common import say, say_json
+from exactstoch.cli.exits import Exit
 from exactstoch.cli.supervisor import command_allowance, supervised, why_stopped
 from exactstoch.errors import LimitReached
 from exactstoch.oracle.check_trace import audited

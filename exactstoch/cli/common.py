@@ -1,15 +1,15 @@
-"""Exit codes and output, the same for every command. A command returns its `Exit`."""
+"""Output, and running a command to its exit code. A command returns its `Exit`."""
 
 import signal
 import sys
 import traceback
 from collections.abc import Callable, Sequence
-from enum import IntEnum
 from typing import NoReturn
 
 import click
 
 from exactstoch.claims import ClaimViolation
+from exactstoch.cli.exits import Exit
 from exactstoch.cli.streams import guard_streams, output_failure
 from exactstoch.cli.supervisor import owning_the_process, why_stopped
 from exactstoch.core.phrases import printable
@@ -18,14 +18,6 @@ from exactstoch.core.records import Json
 from exactstoch.errors import InputError, LimitReached
 from exactstoch.formats.instances import write_instance
 from exactstoch.formats.json_text import dump_json
-
-
-class Exit(IntEnum):
-    ESTABLISHED = 0
-    REFUTED = 1
-    BAD_INPUT = 2
-    UNDECIDED = 3
-    OUR_FAULT = 4
 
 
 def say(text: str) -> None:

@@ -6,7 +6,8 @@ from typing import Unpack
 
 import click
 
-from exactstoch.cli.common import Exit, tell, write_out
+from exactstoch.cli.common import tell, write_out
+from exactstoch.cli.exits import Exit
 from exactstoch.cli.reading import Reading, reading_options
 from exactstoch.errors import InputError, located
 from exactstoch.formats.json_text import dump_json

@@ -7,7 +7,8 @@ import click
 from click.core import ParameterSource
 
 from exactstoch.cli import options, suspects
-from exactstoch.cli.common import Exit, say, tell
+from exactstoch.cli.common import say, tell
+from exactstoch.cli.exits import Exit
 from exactstoch.cli.progress import progress_display
 from exactstoch.core.problem import PROBLEM_NAMES, ProblemName
 from exactstoch.errors import InputError

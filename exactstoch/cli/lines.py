@@ -9,7 +9,8 @@ from typing import NamedTuple, TypeAlias
 import click
 from click.core import ParameterSource
 
-from exactstoch.cli.common import Exit, tell, write_out
+from exactstoch.cli.common import tell, write_out
+from exactstoch.cli.exits import Exit
 from exactstoch.cli.reading import Command, Reading
 from exactstoch.cli.streams import output_failure
 from exactstoch.cli.supervisor import command_allowance, supervised, why_stopped

@@ -5,7 +5,7 @@ from typing import get_args
 import click
 
 from exactstoch.cli import options, suspects
-from exactstoch.cli.common import Exit
+from exactstoch.cli.exits import Exit
 from exactstoch.formats.output import require_destinations
 from exactstoch.fuzzing.forms import Form
 from exactstoch.fuzzing.replay import replay

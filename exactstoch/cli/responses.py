@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from exactstoch.arithmetic.parsing import exact_or_decimal
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.cli.common import Exit
+from exactstoch.cli.exits import Exit
 from exactstoch.core.outcome import Status
 from exactstoch.core.records import Json
 from exactstoch.core.run import GuessSource, Method

@@ -5,7 +5,8 @@ from typing import get_args
 
 import click
 
-from exactstoch.cli.common import Exit, say
+from exactstoch.cli.common import say
+from exactstoch.cli.exits import Exit
 from exactstoch.formats.schemas import Document, schema
 
 

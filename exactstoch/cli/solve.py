@@ -6,7 +6,8 @@ import click
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.cli import options, scheme_options
-from exactstoch.cli.common import Exit, for_a_person, tell, write_out
+from exactstoch.cli.common import for_a_person, tell, write_out
+from exactstoch.cli.exits import Exit
 from exactstoch.cli.lines import (
     Responder,
     answer_lines,

@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NoReturn, TypeVar
 
+from exactstoch.cli.exits import is_refusal_of_memory
 from exactstoch.core.budget import Limit
 from exactstoch.errors import InternalError, LimitReached
 from exactstoch.oracle.allowance import Allowance
@@ -24,7 +25,6 @@ from exactstoch.oracle.watchdog import TICK_SECONDS, watched
 T = TypeVar("T")
 
 _PR_SET_PDEATHSIG = 1
-_REFUSALS = ("failed to map segment", "Cannot allocate memory", "cannot allocate memory")
 
 _is_program = False
 
@@ -73,7 +73,7 @@ def supervised(work: Callable[[], T], allowance: Allowance, overrun: Callable[[]
             return _in_a_child(work, allowance, overrun)
         return watched(work, overrun)
     except (ImportError, OSError) as error:
-        if any(refusal in str(error) for refusal in _REFUSALS):
+        if is_refusal_of_memory(error):
             raise MemoryError from error
         raise
 

@@ -10,7 +10,8 @@ from typing import TypedDict
 
 import click
 
-from exactstoch.cli.common import Exit, say, say_json
+from exactstoch.cli.common import say, say_json
+from exactstoch.cli.exits import Exit
 from exactstoch.cli.reading import Command
 from exactstoch.core.phrases import printable
 from exactstoch.core.problem import PROBLEM_NAMES

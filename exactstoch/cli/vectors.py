@@ -5,7 +5,8 @@ from typing import Unpack
 import click
 
 from exactstoch.cli import suspects
-from exactstoch.cli.common import Exit, say_json, tell
+from exactstoch.cli.common import say_json, tell
+from exactstoch.cli.exits import Exit
 from exactstoch.cli.streams import output_failure
 from exactstoch.core.problem import ProblemName
 from exactstoch.errors import LimitReached

@@ -5,7 +5,8 @@ from typing import Unpack
 import click
 
 from exactstoch.cli import options
-from exactstoch.cli.common import Exit, say, say_json, tell
+from exactstoch.cli.common import say, say_json, tell
+from exactstoch.cli.exits import Exit
 from exactstoch.cli.lines import refuse_options
 from exactstoch.cli.reading import Reading, reading_options
 from exactstoch.cli.supervisor import command_allowance, supervised, why_stopped

@@ -1,4 +1,4 @@
-"""Exit 1 only ever means refuted, whatever the standard streams are."""
+"""Exit 1 only ever means refuted, whatever state the standard streams and the dependencies are in."""
 
 import json
 import os
@@ -100,3 +100,18 @@ def test_a_stream_named_as_a_file_is_continued():
 def test_a_library_that_exits_with_1_is_our_fault():
     program = "import sys; from exactstoch.cli.common import run_program; run_program(lambda: sys.exit(1))"
     assert subprocess.run([sys.executable, "-c", program], capture_output=True).returncode == 4
+
+
+@pytest.mark.parametrize("module", ["exactstoch", "proofs_check", "proofs_check.formal"])
+@pytest.mark.parametrize(
+    ("library", "failure", "code", "words"),
+    [
+        ("gmpy2", "ImportError('built for another Python')", 4, "built for another Python"),
+        ("click", "SystemExit(1)", 4, "cannot start"),
+        ("msgspec", "ImportError('failed to map segment')", 3, "too little memory"),
+    ],
+)
+def test_a_dependency_that_cannot_be_imported_gives_no_verdict(module, library, failure, code, words):
+    Path(f"{library}.py").write_text(f"raise {failure}")  # `python -m` looks in this directory first.
+    ended = shell("--help", module)
+    assert (ended.returncode, words in ended.stderr) == (code, True)

@@ -7,7 +7,7 @@ from importlib import import_module
 
 import click
 
-from exactstoch.cli.common import Exit
+from exactstoch.cli.exits import Exit
 from exactstoch.cli.main import group
 from proofs_check.command import command as proofs_command
 from proofs_check.formal.command import command as formal_command
