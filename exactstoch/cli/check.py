@@ -17,7 +17,7 @@ from exactstoch.errors import InputError, LimitReached
 from exactstoch.formats.report import report_verdict
 from exactstoch.oracle.check import check_within
 from exactstoch.oracle.load import load
-from exactstoch.oracle.options import share
+from exactstoch.oracle.options import epsilon_for_many
 from exactstoch.oracle.options import tolerance as checked_tolerance
 
 _FINER_RULES = """
@@ -67,7 +67,7 @@ def command(
     if lines:
         if answer is not None:
             raise InputError("--lines reads one file, which holds the answers too; leave out ANSWER")
-        checking = Checking(overrides_for_lines(reading), share("epsilon", epsilon), forgiven)
+        checking = Checking(overrides_for_lines(reading), epsilon_for_many(epsilon), forgiven)
         responder = Responder(checking, time_limit, memory_limit, reading["encoding"])
         return answer_lines(instance, responder, jobs, scheduler)
     refuse_workers()

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from exactstoch.arithmetic.parsing import exact_or_decimal
+from exactstoch.arithmetic.parsing import Number, exact_or_decimal
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.cli.exits import Exit
 from exactstoch.core.outcome import Status
@@ -16,6 +16,7 @@ from exactstoch.formats.files import read_instance_document
 from exactstoch.formats.instances import Overrides
 from exactstoch.oracle.allowance import Allowance
 from exactstoch.oracle.check import check_within
+from exactstoch.oracle.options import epsilon_for
 from exactstoch.oracle.scheme_options import SchemeOptions
 from exactstoch.oracle.solve import solve_within
 
@@ -33,7 +34,7 @@ def code_of_verdict(verdict: Verdict[object]) -> Exit:
 @dataclass(frozen=True)
 class Solving:
     overrides: Overrides
-    epsilon: Rational
+    epsilon: Number | float
     method: Method
     guesses: GuessSource
     seed: int
@@ -45,9 +46,8 @@ class Solving:
         result = solve_within(
             problem, allowance, self.epsilon, self.method, self.guesses, self.seed, self.inner
         )
-        return result.certificate() if self.as_certificate else result.to_json(), code_of_status(
-            result.status
-        )
+        printed = result.certificate() if self.as_certificate else result.to_json()
+        return printed, code_of_status(result.status)
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Checking:
     """`tolerance.no_correlation` applies to the lines of `rounding`."""
 
     overrides: Overrides
-    epsilon: Rational
+    epsilon: Number | float
     tolerance: Tolerance
 
     def __call__(self, line: Mapping[str, object], allowance: Allowance) -> tuple[Json, Exit]:
@@ -69,23 +69,24 @@ class Checking:
         tolerance = self.tolerance
         if problem.problem_name != "rounding":
             tolerance = replace(tolerance, no_correlation=False)
-        self._require_our_standard(line, tolerance)
+        _require_our_standard(line, epsilon_for(problem, self.epsilon), tolerance)
         # `check_within` would take a string for a path. Whatever is no object is as malformed as null.
         answer = line["answer"] if isinstance(line["answer"], Mapping) else b"null"
         verdict: Verdict[object] = check_within(problem, answer, allowance, self.epsilon, tolerance)
         return verdict.to_json(), code_of_verdict(verdict)
 
-    def _require_our_standard(self, line: Mapping[str, object], tolerance: Tolerance) -> None:
-        """A saved failure records what it was held to. It must not be held to something else in silence."""
-        options = {
-            "epsilon": self.epsilon,
-            "tolerance": tolerance.relative,
-            "absolute_tolerance": tolerance.absolute,
-            "no_correlation": tolerance.no_correlation,
-        }
-        for key, ours in options.items():
-            with located(key):
-                stated = line.get(key, ours)
-                if (stated if isinstance(ours, bool) else exact_or_decimal(stated)) != ours:
-                    option = "--" + key.replace("_", "-")
-                    raise InputError(f"differs from {option}, which holds for every line; make them agree")
+
+def _require_our_standard(line: Mapping[str, object], epsilon: Rational, tolerance: Tolerance) -> None:
+    """A saved failure records what it was held to. It must not be held to something else in silence."""
+    options = {
+        "epsilon": epsilon,
+        "tolerance": tolerance.relative,
+        "absolute_tolerance": tolerance.absolute,
+        "no_correlation": tolerance.no_correlation,
+    }
+    for key, ours in options.items():
+        with located(key):
+            stated = line.get(key, ours)
+            if (stated if isinstance(ours, bool) else exact_or_decimal(stated)) != ours:
+                option = "--" + key.replace("_", "-")
+                raise InputError(f"differs from {option}, which holds for every line; make them agree")

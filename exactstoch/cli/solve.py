@@ -27,7 +27,7 @@ from exactstoch.formats.json_text import dump_json
 from exactstoch.formats.output import require_destinations, write_atomically
 from exactstoch.limits import FORMAT
 from exactstoch.oracle.load import load
-from exactstoch.oracle.options import share
+from exactstoch.oracle.options import epsilon_for_many
 from exactstoch.oracle.result import Result
 from exactstoch.oracle.scheme_options import SchemeOptions
 from exactstoch.oracle.solve import solve_within
@@ -115,7 +115,7 @@ def command(
             )
         solving = Solving(
             overrides_for_lines(reading),
-            share("epsilon", epsilon),
+            epsilon_for_many(epsilon),
             method,
             guesses,
             seed,

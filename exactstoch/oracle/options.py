@@ -29,6 +29,11 @@ def epsilon_for(problem: Problem[object, object], given: Number | float) -> Rati
     return share("epsilon", given) if problem._is_finite else law_epsilon(given)
 
 
+def epsilon_for_many(given: Number | float) -> Number | float:
+    """An epsilon that is checked before any instance is known. If it was omitted, it stays so."""
+    return given if isinstance(given, _Omitted) else share("epsilon", given)
+
+
 def law_epsilon(given: Number | float) -> Rational:
     if isinstance(given, _Omitted):
         return LAW_EPSILON

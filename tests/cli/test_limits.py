@@ -10,8 +10,6 @@ from pathlib import Path
 import pytest
 
 from exactstoch import load, solve
-from exactstoch.cli.common import exit_code
-from exactstoch.cli.main import group
 from tests.examples import EXAMPLES
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux has the supervisor")
@@ -64,11 +62,6 @@ def ended(fault, line):
     with started(fault, line) as process:
         out, err = process.communicate()
     return process.returncode, out + err
-
-
-@pytest.fixture
-def run(capsys):
-    return lambda line: (exit_code(group, "exactstoch", line.split()), *capsys.readouterr())
 
 
 @on_linux

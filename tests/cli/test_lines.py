@@ -9,9 +9,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from exactstoch import dump, load, solve, verify
+from exactstoch import Prophets, dump, load, solve, verify
 from exactstoch.formats import lines as lines_module
 from exactstoch.formats.lines import Lines
+from exactstoch.laws import Uniform
 from exactstoch.prophets import search as prophets_search
 from tests.cli.running import run
 from tests.examples import EXAMPLES
@@ -40,6 +41,19 @@ def test_each_line_gets_its_result_in_order(answered):
     assert answered("solve", []) == (0, [])
     assert all(map(verify, answered("solve", EXAMPLES.values(), "--certificate", "-")[1]))
     assert answered("solve", [PROPHETS], "--problem", "probemax", "--k", 1)[1][0]["value"] == "1"
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_an_omitted_epsilon_is_that_of_each_lines_laws(answered, jobs):
+    problems = [Prophets([Uniform(0, 1)] * 2), load(PROPHETS)]
+    code, results = answered("solve", map(dump, problems), "--jobs", jobs)
+    assert (code, results) == (0, [solve(problem).to_json() for problem in problems])
+    lines = [
+        {"instance": dump(problem), "answer": result, "epsilon": result.get("epsilon", 0)}
+        for problem, result in zip(problems, results, strict=True)
+    ]
+    assert answered("check", lines)[0] == 0
+    assert answered("check", lines, "--epsilon", 0)[0] == 2
 
 
 def test_a_bad_line_gets_an_error_and_the_run_goes_on(answered):
