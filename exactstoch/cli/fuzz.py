@@ -130,7 +130,7 @@ def command(
     if save is not None:
         make_directory(save)
     try:
-        with suspects.supervised(), progress_display() as listener:
+        with suspects.leaving_no_process(), progress_display() as listener:
             report = fuzz(
                 problem,
                 # A Dask worker is not ours, and may be running other commands too.

@@ -57,7 +57,7 @@ def command(
     DIR is a directory of them, or one file.
     """
     require_destinations([junit], sources=saved_paths(source))
-    with suspects.supervised():
+    with suspects.leaving_no_process():
         report = replay(
             source,
             SoleCommand(suspect),

@@ -83,8 +83,8 @@ def shape_options(command: Command) -> Command:
 
 
 @contextmanager
-def supervised() -> Iterator[None]:
-    """Leave no process behind, even when told to terminate: a suspect does not get our signals."""
+def leaving_no_process() -> Iterator[None]:
+    """End every suspect on the way out, even when told to terminate: a suspect does not get our signals."""
     in_main_thread = threading.current_thread() is threading.main_thread()
     numbers = [
         getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if in_main_thread and hasattr(signal, name)

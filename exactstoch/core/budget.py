@@ -55,6 +55,7 @@ class Budget:
         self.limit: Limit | None = None
 
     def interrupt(self) -> None:
+        """Expire now, as at Ctrl-C. It may be called from any thread."""
         self.interrupted = True
 
     def set_aside(self, nanoseconds: int) -> None:

@@ -89,6 +89,7 @@ class Result(Generic[S_co, V_co]):
         return write_certificate(self.problem, self._outcome, self.claims)
 
     def save_certificate(self, path: FilePath) -> None:
+        """Write `certificate()` as a JSON file, whole or not at all. Raises `InputError` if it cannot."""
         write_atomically(path, dump_json(self.certificate()))
 
     def plot(self, *, notify: Notify = warnings.warn) -> "Figure":

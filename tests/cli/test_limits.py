@@ -36,7 +36,8 @@ def refused_by(library):
 
 def waiting():
     print(os.getpid(), flush=True)
-    time.sleep(1000)
+    for _ in range(6000):  # A signal that comes just before a sleep does not cut it short.
+        time.sleep(0.01)
 
 allowance.time = types.SimpleNamespace(monotonic_ns=now, process_time_ns=now)
 fault = sys.argv.pop(1)
