@@ -84,10 +84,13 @@ def plain(value: object) -> object:
     if isinstance(value, msgspec.Struct):
         return plain(msgspec.structs.asdict(value))
     if isinstance(value, Mapping):
-        return {
+        entries = {
             key if isinstance(key, str) else str(exact_or_decimal(key)): plain(item)
             for key, item in value.items()
         }
+        if len(entries) < len(value):
+            raise InputError("two keys are spellings of one number; keep one")
+        return entries
     if isinstance(value, list | tuple | range | set | frozenset):
         return [plain(item) for item in value]
     if isinstance(value, bool | str | float | Decimal):

@@ -39,10 +39,12 @@ def read_instance_file(
                 raise InputError("is empty; give a JSON instance or a table")
             suffix = os.path.splitext(inner_name)[1].lower()
             if _is_json(text, suffix):
+                options.report_unused(notices)
                 return read_instance_document(parse_json(text), overrides)
             from exactstoch.formats.programs.files import program_format, read_program
 
             if written_in := program_format(text, suffix, overrides):
+                options.report_unused(notices)
                 return read_program(text, written_in, overrides, notices.warn)
             from exactstoch.formats.tables.sources.delimited import text_sheets
 

@@ -107,7 +107,7 @@ def _write_law(x: Law) -> dict[str, Json]:
         }
     if is_own(x) or not isinstance(x, Family):
         raise InputError(
-            f"a {type(x).__name__} is a law of your own, which no file can hold; "
+            f"{type(x).__name__} is a law of your own, which no file can hold; "
             "keep the Result, which verify accepts as it is"
         )
     return named | {"law": x.law_name, **{key: str(number) for key, number in x.parameters.items()}}

@@ -37,6 +37,7 @@ def value_bounds(
         If the solution breaks a rule of the problem.
     InputError
         If the solution is of another problem's type, or holds a level that is not a finite number.
+        Also if `epsilon` is out of range, or the problem's solutions have no value.
 
     Examples
     --------
@@ -48,8 +49,11 @@ def value_bounds(
     """
     instance: Any = problem
     wanted = checker_of(problem).solution_type
+    if not hasattr(problem, "value"):
+        raise InputError(f"a solution of {problem.problem_name} has no value; judge it with check")
     if not isinstance(solution, wanted):
         raise InputError(f"a solution here has the type {wanted.__name__}, not {type(solution).__name__}")
+    run = Run(epsilon=options.epsilon_for(problem, epsilon))
     if problem._is_finite:
         value = instance.value(solution)
         return Enclosure(value, value)
@@ -58,5 +62,5 @@ def value_bounds(
 
     given: Any = solution
     require_feasible(instance, given)
-    cuts, bits = cuts_for(instance, given, Run(epsilon=options.epsilon_for(problem, epsilon)))
+    cuts, bits = cuts_for(instance, given, run)
     return Enclosure(value_at_least(instance, given, cuts, bits), value_at_most(instance, given, cuts, bits))

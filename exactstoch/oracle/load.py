@@ -87,8 +87,8 @@ def load(
     InputError
         If the source cannot be read, or could be read in two ways. The message says what settles it.
 
-    Example
-    -------
+    Examples
+    --------
     >>> coin = {"values": [0, 1], "probabilities": ["0.5", "0.5"]}
     >>> load({"format": 1, "variables": [coin]}, problem="probemax", k=1).k
     1
@@ -99,8 +99,6 @@ def load(
         None if r is None else whole_number(r, "r"),
         normalize,
     )
-    if isinstance(source, Mapping):
-        return read_instance_document(source, overrides)
     for name, choice, choices in (
         ("decimal", decimal, DecimalMark),
         ("totals", totals, Treatment),
@@ -123,6 +121,9 @@ def load(
         law=law,
     )
     notices = Notices(notify, _log if notify is warnings.warn else notify)
+    if isinstance(source, Mapping):
+        table_options.report_unused(notices)
+        return read_instance_document(source, overrides)
     if isinstance(source, str | os.PathLike):
         return read_instance_file(source, overrides, table_options, encoding, sheet, notices)
     return read_instance_frame(source, overrides, table_options, notices)

@@ -10,7 +10,15 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.outcome import Status
 from exactstoch.core.problem import Problem, ProblemName
 from exactstoch.core.records import Json, write_record
-from exactstoch.errors import InfeasibleSolution, InputError, InvalidProof, LimitReached, located, quoted
+from exactstoch.errors import (
+    InfeasibleSolution,
+    InputError,
+    InvalidProof,
+    LimitReached,
+    located,
+    quoted,
+    require,
+)
 from exactstoch.formats.instances import AnyProblem, write_instance
 from exactstoch.formats.json_text import parse_json
 from exactstoch.formats.report import headline
@@ -89,8 +97,8 @@ def verify(
     LimitReached
         If a limit comes first. The certificate is then neither proved nor refuted.
 
-    Example
-    -------
+    Examples
+    --------
     >>> from exactstoch import Distribution, Prophets, solve, verify
     >>> problem = Prophets([Distribution({0: "1/2", 2: "1/2"}), Distribution({1: 1})])
     >>> verification = verify(solve(problem), instance=problem)
@@ -112,7 +120,7 @@ def verify(
 def replay(certificate: Certificate, instance: AnyProblem | None) -> Verification:
     """`verify` with no limits."""
     if isinstance(certificate, Result):
-        if any(map(is_own, getattr(certificate.problem, "variables", ()))):
+        if _has_own_law(certificate.problem):
             return _replay(certificate, instance)
         return _replay(certificate.certificate(), instance)
     if isinstance(certificate, Mapping):
@@ -130,6 +138,10 @@ def _replay(data: object, instance: AnyProblem | None) -> Verification:
             (data.problem, data._outcome) if isinstance(data, Result) else read_certificate(data)
         )
         if instance is not None and instance != problem:
+            require(
+                not (_has_own_law(problem) or _has_own_law(instance)),
+                "it is for another instance, or for another object that stands for a law of your own",
+            )
             difference = _difference(write_instance(problem), write_instance(instance), "")
             raise InvalidProof(f"it is for another instance: {difference}")
         if not 0 <= outcome.epsilon < 1:
@@ -140,6 +152,10 @@ def _replay(data: object, instance: AnyProblem | None) -> Verification:
         return Verification(False, str(error))
     proved = problem.problem_name, outcome.status, outcome.value, outcome.bound, outcome.epsilon
     return Verification(True, "\n".join(headline(problem, outcome)), *proved)
+
+
+def _has_own_law(problem: Problem[object, object]) -> bool:
+    return any(map(is_own, getattr(problem, "variables", ())))
 
 
 def _difference(ours: Json, given: Json, place: str) -> str:

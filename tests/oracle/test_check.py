@@ -60,11 +60,12 @@ def test_what_is_not_proved_in_time_is_undecided():
     assert check(problem, {"value": between}, time_limit=0).verdict == "undecided"
 
 
-def test_a_value_spelled_twice_in_a_policy_is_malformed():
-    policy = [{"probe": 0, "next": {"0": 0, "0.0": 1}}, {"probe": 1}]
+@pytest.mark.parametrize(("zero", "words"), [("0.0", "solution.policy[0].next"), (0, "two keys")])
+def test_a_value_spelled_twice_in_a_policy_is_malformed(zero, words):
+    policy = [{"probe": 0, "next": {"0": 0, zero: 1}}, {"probe": 1}]
     verdict = check(AdaptiveProbeMax(PROBLEM.variables, 2), {"solution": {"policy": policy}})
     assert verdict.verdict == "malformed"
-    assert "solution.policy[0].next" in verdict.reason
+    assert words in verdict.reason
 
 
 def test_an_unknown_status_is_shown_the_known_ones():

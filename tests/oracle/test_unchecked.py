@@ -1,9 +1,11 @@
-"""Nothing that an answer or a certificate states is passed over in silence."""
+"""Nothing that an answer, a certificate or an option states is passed over in silence."""
+
+import json
 
 import pytest
 from msgspec.structs import force_setattr
 
-from exactstoch import AdaptivePolicy, InputError, PolicyNode, check, load, solve, verify
+from exactstoch import AdaptivePolicy, InputError, PolicyNode, check, load, solve, value_bounds, verify
 from exactstoch.core.outcome import RUN_DETAILS, Details
 from exactstoch.core.problem import PROBLEM_NAMES
 from tests.examples import EXAMPLES
@@ -64,3 +66,27 @@ def test_a_policy_with_keys_of_the_wrong_type_is_an_error():
     force_setattr(node, "next", {"0": 1})
     with pytest.raises(InputError, match="the key '0', of type str"):
         load(EXAMPLES["adaptive-probemax"]).value(AdaptivePolicy((node, PolicyNode(1))))
+
+
+def test_the_options_of_a_table_get_a_notice_elsewhere(tmp_path):
+    (tmp_path / "in.json").write_text(json.dumps(EXAMPLES["lp"]))
+    (tmp_path / "in.lp").write_text("Minimize\n cost: x\nSubject To\n r: x >= 1\nEnd\n")
+    for source in (EXAMPLES["lp"], tmp_path / "in.json", tmp_path / "in.lp"):
+        notices = []
+        problem = load(source, notify=notices.append)
+        assert load(source, law="normal", value_column="price", notify=notices.append) == problem
+        [notice] = notices
+        assert notice.endswith("ignored --value-column, --law, since this is not a table")
+
+
+@every_problem
+def test_value_bounds_gives_the_exact_value_or_says_that_there_is_none(name):
+    problem = load(EXAMPLES[name])
+    result = solve(problem)
+    if result.value is None:
+        with pytest.raises(InputError, match="has no value"):
+            value_bounds(problem, result.solution)
+    else:
+        assert value_bounds(problem, result.solution) == (result.value, result.value)
+        with pytest.raises(InputError, match="epsilon"):
+            value_bounds(problem, result.solution, epsilon=2)

@@ -8,7 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from exactstoch import InputError, Verdict, check, load, solve, verify
+from exactstoch import InputError, Prophets, Verdict, check, load, solve, verify
+from exactstoch.laws import Uniform
 from tests.examples import EXAMPLES
 
 RUBBISH = st.recursive(
@@ -58,6 +59,18 @@ def test_epsilon_cannot_make_anything_approximate():
         "solution": {"order": []},
     }
     assert not verify(certificate)
+
+
+def test_a_result_on_a_law_of_ones_own_is_told_from_another_instance():
+    class Own:
+        def excess_bounds(self, level, bits):
+            return Uniform(0, 1).excess_bounds(level, bits)
+
+    own, other = Prophets([Own()]), load(EXAMPLES["prophets"])
+    assert verify(solve(own), instance=own)
+    for solved, expected in ((own, other), (other, own), (own, Prophets([Own()]))):
+        verification = verify(solve(solved), instance=expected)
+        assert (verification.valid, "another instance" in verification.reason) == (False, True)
 
 
 def test_verifying_loads_no_solver(tmp_path):

@@ -1,6 +1,6 @@
 """What a user may say about a table, and where we say what we made of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Literal, TypeAlias
 
 from exactstoch.formats.text import Notify
@@ -24,6 +24,13 @@ class TableOptions:
     missing_names: Treatment | None = None
     merge_names: bool = False
     law: str | None = None
+
+    def report_unused(self, notices: "Notices") -> None:
+        """Name the options that were given for a source that turns out to be no table."""
+        given = [option.name for option in fields(self) if getattr(self, option.name) != option.default]
+        if given:
+            flags = ", ".join("--" + name.replace("_", "-") for name in given)
+            notices.warn(f"ignored {flags}, since this is not a table")
 
 
 @dataclass(frozen=True)
