@@ -90,7 +90,29 @@ class ProbeMax(Problem[Subset, Rational], Generic[L_co]):
         return 1
 
     def value(self, solution: Subset) -> Rational:
-        """The exact expected maximum, which is 0 for the empty set. Raises `InfeasibleSolution`."""
+        """The exact expected maximum, which is 0 for the empty set.
+
+        Parameters
+        ----------
+        solution : Subset
+
+        Returns
+        -------
+        Rational
+
+        Raises
+        ------
+        InfeasibleSolution
+            If the set has more than k variables, repeats one, or names one that does not exist.
+        InputError
+            If a variable has infinitely many values.
+
+        Examples
+        --------
+        >>> problem = ProbeMax([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})], k=1)
+        >>> print(problem.value(Subset([0])))
+        4
+        """
         return expected_maximum(members(self._finite("value", USE_VALUE_BOUNDS), self.k, solution))
 
 

@@ -47,7 +47,29 @@ class TopR(Problem[Subset, Rational], Generic[L_co]):
         self._freeze(variables=variables, k=whole_number(k, "k"), r=whole_number(r, "r"))
 
     def value(self, solution: Subset) -> Rational:
-        """The exact expected sum of the r largest values. Raises `InfeasibleSolution`."""
+        """The exact expected sum of the r largest values.
+
+        Parameters
+        ----------
+        solution : Subset
+
+        Returns
+        -------
+        Rational
+
+        Raises
+        ------
+        InfeasibleSolution
+            If the set has more than k variables, repeats one, or names one that does not exist.
+        InputError
+            If a variable has infinitely many values.
+
+        Examples
+        --------
+        >>> problem = TopR([Distribution({value: 1}) for value in (4, 2, 1)], k=2, r=2)
+        >>> print(problem.value(Subset([0, 2])))
+        5
+        """
         return expected_top_sum(members(self._finite("value", USE_VALUE_BOUNDS), self.k, solution), self.r)
 
 

@@ -70,7 +70,29 @@ def is_cdf_equivalent(eps: Rational, guess: Guess, chosen: Distribution) -> bool
 
 
 def preprocessing_losses(ledger: Ledger, instance: Preprocessed, chosen: Subset) -> None:
-    """No step of Section 4.1 moves the value of any set far. This is counted under Lemma 4.1."""
+    """No step of Section 4.1 moves the value of any set far. This is counted under Lemma 4.1.
+
+    Parameters
+    ----------
+    ledger : Ledger
+        Where each check is counted as held, vacuous or skipped.
+    instance : Preprocessed
+    chosen : Subset
+
+    Raises
+    ------
+    ClaimViolation
+        If the claim is false.
+
+    Examples
+    --------
+    >>> problem = ProbeMax([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})], k=1)
+    >>> instance = preprocess(problem.variables, Rational(4), Parameters("1/10"))
+    >>> ledger = Ledger(problem)
+    >>> preprocessing_losses(ledger, instance, Subset([0]))
+    >>> ledger.tallies()["lemma-4.1"].held > 0
+    True
+    """
     if not (has_originals(ledger, instance) and is_set(instance, chosen)):
         ledger.skip("lemma-4.1", "the losses of preprocessing")
         return
@@ -95,6 +117,33 @@ def lemma_4_1(
     """A set that is CDF-equivalent for a guess that describes the reference is nearly as good.
 
     Returns whether those hypotheses hold. Both laws must pass `Preprocessed.can_have`.
+
+    Parameters
+    ----------
+    ledger : Ledger
+        Where each check is counted as held, vacuous or skipped.
+    instance : Preprocessed
+    guess : Guess
+    reference, chosen : Distribution
+        The laws of the two sets' maxima.
+
+    Returns
+    -------
+    bool
+
+    Raises
+    ------
+    ClaimViolation
+        If the claim is false.
+
+    Examples
+    --------
+    >>> problem = ProbeMax([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})], k=1)
+    >>> instance = preprocess(problem.variables, Rational(4), Parameters("1/10"))
+    >>> best, ledger = Subset([0]), Ledger(problem)
+    >>> guess = read_guess(problem, instance, best)
+    >>> lemma_4_1(ledger, instance, guess, instance.maximum(best), instance.maximum(best))
+    True
     """
     eps, printed = instance.eps, PRINTED_LOSS
     possible = is_genuine(ledger, instance) and instance.can_have(reference) and instance.can_have(chosen)
@@ -119,7 +168,31 @@ def lemma_4_1(
 def guarantee(
     ledger: Ledger, instance: Preprocessed, guess: Guess, reference: Subset, chosen: Subset
 ) -> None:
-    """Lemma 4.1, and what it gives on the original variables once the preprocessing is paid for."""
+    """Lemma 4.1, and what it gives on the original variables once the preprocessing is paid for.
+
+    Parameters
+    ----------
+    ledger : Ledger
+        Where each check is counted as held, vacuous or skipped.
+    instance : Preprocessed
+    guess : Guess
+    reference, chosen : Subset
+
+    Raises
+    ------
+    ClaimViolation
+        If the claim is false.
+
+    Examples
+    --------
+    >>> problem = ProbeMax([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})], k=1)
+    >>> instance = preprocess(problem.variables, Rational(4), Parameters("1/10"))
+    >>> best, ledger = Subset([0]), Ledger(problem)
+    >>> guess = read_guess(problem, instance, best)
+    >>> guarantee(ledger, instance, guess, best, best)
+    >>> ledger.tallies()["lemma-4.1"].held > 0
+    True
+    """
     statement = "on the original variables, M(S) >= M(S*) - 16 eps max(M(S*), E)"
     if not (
         has_originals(ledger, instance)
@@ -150,6 +223,31 @@ def lemma_4_2(
 
     Every load and demand must be the logarithm that it stands for, and the capacity must be `k`, which is
     by default that of the ledger's instance.
+
+    Parameters
+    ----------
+    ledger : Ledger
+        Where each check is counted as held, vacuous or skipped.
+    instance : Preprocessed
+    guess : Guess
+    reference : Subset
+    program : SantaClaus
+    k : int, optional
+
+    Raises
+    ------
+    ClaimViolation
+        If the claim is false.
+
+    Examples
+    --------
+    >>> problem = ProbeMax([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})], k=1)
+    >>> instance = preprocess(problem.variables, Rational(4), Parameters("1/10"))
+    >>> best, ledger = Subset([0]), Ledger(problem)
+    >>> guess = read_guess(problem, instance, best)
+    >>> lemma_4_2(ledger, instance, guess, best, santa_instance(problem, instance, guess))
+    >>> ledger.tallies()["lemma-4.2"].held > 0
+    True
     """
     statement = "the reference's load >= ln(1 / p)"
     genuine = is_genuine(ledger, instance) and is_set(instance, reference)
@@ -178,7 +276,32 @@ def covers(delta: Rational, guess: Guess, chosen: Distribution) -> bool:
 
 
 def corollary_4_3(ledger: Ledger, instance: Preprocessed, k: int, guess: Guess, chosen: Subset) -> None:
-    """The set has at most k variables, meets every demand to 1 - delta, and so is CDF-equivalent."""
+    """The set has at most k variables, meets every demand to 1 - delta, and so is CDF-equivalent.
+
+    Parameters
+    ----------
+    ledger : Ledger
+        Where each check is counted as held, vacuous or skipped.
+    instance : Preprocessed
+    k : int
+    guess : Guess
+    chosen : Subset
+
+    Raises
+    ------
+    ClaimViolation
+        If the claim is false.
+
+    Examples
+    --------
+    >>> problem = ProbeMax([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})], k=1)
+    >>> instance = preprocess(problem.variables, Rational(4), Parameters("1/10"))
+    >>> best, ledger = Subset([0]), Ledger(problem)
+    >>> guess = read_guess(problem, instance, best)
+    >>> corollary_4_3(ledger, instance, 1, guess, best)
+    >>> ledger.tallies()["corollary-4.3"].held > 0
+    True
+    """
     if not (is_genuine(ledger, instance) and _is_guess(instance, guess)):
         ledger.skip("corollary-4.3", ENOUGH_LOAD)
         return

@@ -25,6 +25,16 @@ class Parameters:
 
     That scheme may miss a demand by the share `violation`, which is by default half of `delta`. Its largest
     small share is `santa_delta`, which `None` leaves to it.
+
+    Raises
+    ------
+    InputError
+        If eps is not one of 1/2, 1/3 and so on, or another parameter is out of range.
+
+    Examples
+    --------
+    >>> print(Parameters.for_epsilon("1/10").eps)
+    1/214
     """
 
     eps: Rational

@@ -35,6 +35,34 @@ def approximate(
 
     `run.parameters` may also set `eps`, `delta` and `violation`. With `relaxation`, one that is set is not
     refined.
+
+    Parameters
+    ----------
+    problem : ProbeMax
+    run : Run
+        Its `guesses` names the source of the guesses.
+    parameters : Parameters, optional
+        By default those for `run.epsilon`.
+    whole_grid : bool
+        Whether to go on through the grid after an output is proved.
+
+    Returns
+    -------
+    Bracket
+        The set as `solution`, its exact `value`, a `bound` and its `proof`. A limit leaves them true.
+
+    Raises
+    ------
+    InputError
+        If epsilon is 0 and either no `parameters` are given or the guesses come from the relaxation.
+    ClaimViolation
+        If a claim of the paper is false on this run.
+
+    Examples
+    --------
+    >>> problem = ProbeMax([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})], k=1)
+    >>> print(approximate(problem, Run(epsilon=Rational(1, 10))).value)
+    4
     """
     if parameters is not None:
         run = replace(run, parameters={**run.parameters, **parameters.named})

@@ -46,7 +46,33 @@ class _Box:
 def exhaustive(problem: ProbeMax, instance: Preprocessed, run: Run) -> Iterator[Trace | None]:
     """Try the grid, with `None` for an infeasible guess. The best set is within 16 eps OPT of the optimum.
 
-    Every guess that some set meets has an output that is CDF-equivalent for it. Raises `LimitReached`.
+    Every guess that some set meets has an output that is CDF-equivalent for it.
+
+    Parameters
+    ----------
+    problem : ProbeMax
+    instance : Preprocessed
+    run : Run
+        It carries the seed, the budget and the ledger.
+
+    Returns
+    -------
+    iterator of Trace or None
+        One for each guess that is tried.
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+    ClaimViolation
+        If a claim of the paper is false on this run.
+
+    Examples
+    --------
+    >>> problem = ProbeMax([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})], k=1)
+    >>> instance = preprocess(problem.variables, Rational(4), Parameters("1/10"))
+    >>> print(max(problem.value(trace.subset) for trace in exhaustive(problem, instance, Run()) if trace))
+    4
     """
     widths = [floor((above - level) / instance.step) for level, above in pairwise(instance.levels)]
     found: list[_Rungs] = []

@@ -40,7 +40,31 @@ def guess_at(instance: Preprocessed, light: int | None, rungs: Sequence[int]) ->
 
 
 def read_guess(problem: ProbeMax, instance: Preprocessed, reference: Subset) -> Guess:
-    """The guess of the grid that describes `reference`. Raises `InfeasibleSolution`."""
+    """The guess of the grid that describes `reference`.
+
+    Parameters
+    ----------
+    problem : ProbeMax
+    instance : Preprocessed
+    reference : Subset
+
+    Returns
+    -------
+    Guess
+
+    Raises
+    ------
+    InfeasibleSolution
+        If the set has more than k variables, repeats one, or names one that does not exist.
+
+    Examples
+    --------
+    >>> problem = ProbeMax([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})], k=1)
+    >>> instance = preprocess(problem.variables, Rational(4), Parameters("1/10"))
+    >>> guess = read_guess(problem, instance, Subset([0]))
+    >>> print(guess.heavy, guess.estimates[guess.heavy])
+    2 11/20
+    """
     probed(problem, reference)
     law = instance.maximum(reference)
     return guess_for(instance, [law.cdf(level) for level in instance.levels])

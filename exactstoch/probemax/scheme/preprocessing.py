@@ -17,7 +17,27 @@ _ESTIMATE_BITS = 24
 
 
 def greedy_estimate(problem: Probing, budget: Budget | None = None) -> Rational:
-    """The value E of the greedy set, so that 0.63 OPT <= E <= OPT. Raises `LimitReached`."""
+    """The value E of the greedy set, so that 0.63 OPT <= E <= OPT.
+
+    Parameters
+    ----------
+    problem : ProbeMax or TopR
+    budget : Budget, optional
+
+    Returns
+    -------
+    Rational
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+
+    Examples
+    --------
+    >>> print(greedy_estimate(ProbeMax([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})], k=1)))
+    4
+    """
     return short_estimate(problem.value(greedy(problem, budget)))
 
 
@@ -37,6 +57,32 @@ def preprocess(
     """Variables on the support {0, eps E, ..., E / eps}, each of which is 0 with probability eps or more.
 
     The estimate E must be positive, and no mean may be above E / eps.
+
+    Parameters
+    ----------
+    variables : sequence of Distribution
+    estimate : Rational
+    parameters : Parameters
+    budget : Budget, optional
+
+    Returns
+    -------
+    Preprocessed
+        The variables after `cap_large_values`, `round_to_grid` and `add_mass_at_zero`.
+
+    Raises
+    ------
+    InputError
+        If the estimate is too small.
+    LimitReached
+        If the budget ends.
+
+    Examples
+    --------
+    >>> problem = ProbeMax([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})], k=1)
+    >>> instance = preprocess(problem.variables, Rational(4), Parameters("1/10"))
+    >>> print(instance.step, instance.top, *instance.variables[1].probabilities)
+    2/5 40 1/10 9/10
     """
     if estimate <= 0:
         raise InputError(f"the estimate is {readable(estimate)}; give a positive one")

@@ -22,6 +22,33 @@ def santa_instance(
     """One machine of capacity k. At value v it demands ln(1 / p), and X weighs ln(1 / P(X <= v)).
 
     Its dimensions are the increasing critical `levels`, by default those that imply the others.
+
+    Parameters
+    ----------
+    problem : ProbeMax
+    instance : Preprocessed
+    guess : Guess
+    budget : Budget, optional
+    levels : sequence of Rational, optional
+
+    Returns
+    -------
+    SantaClaus
+        Its loads are rounded up, and its demands down.
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+
+    Examples
+    --------
+    >>> problem = ProbeMax([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})], k=1)
+    >>> instance = preprocess(problem.variables, Rational(4), Parameters("1/10"))
+    >>> guess = read_guess(problem, instance, Subset([0]))
+    >>> program = santa_instance(problem, instance, guess)
+    >>> program.capacities, program.dimensions
+    ((1,), 1)
     """
     budget = budget or Budget()
     levels, delta = guess.dimensions if levels is None else levels, instance.parameters.delta

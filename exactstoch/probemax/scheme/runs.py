@@ -12,7 +12,35 @@ from exactstoch.santa.problem import Assignment
 
 
 def from_guess(problem: ProbeMax, instance: Preprocessed, guess: Guess, run: Run) -> Trace | None:
-    """A CDF-equivalent set for a guess alone, or `None` if no set meets it. Raises `LimitReached`."""
+    """A CDF-equivalent set for a guess alone, or `None` if no set meets it.
+
+    Parameters
+    ----------
+    problem : ProbeMax
+    instance : Preprocessed
+    guess : Guess
+    run : Run
+        It carries the seed, the budget and the ledger.
+
+    Returns
+    -------
+    Trace or None
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+    ClaimViolation
+        If a claim of the paper is false on this run.
+
+    Examples
+    --------
+    >>> problem = ProbeMax([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})], k=1)
+    >>> instance = preprocess(problem.variables, Rational(4), Parameters("1/10"))
+    >>> guess = read_guess(problem, instance, Subset([0]))
+    >>> from_guess(problem, instance, guess, Run()).subset.subset
+    (0,)
+    """
     program = santa_instance(problem, instance, guess, run.budget)
     solved = santa.exhaustive(
         program, instance.parameters.violation, run, delta=instance.parameters.santa_delta
@@ -24,7 +52,34 @@ def from_reference(problem: ProbeMax, instance: Preprocessed, reference: Subset,
     """A set within 16 eps OPT of `reference`, from the guesses that describe it.
 
     The reference supplies this scheme's guess and that of the Santa Claus scheme, whose LP and
-    rounding see nothing else. Every claim of Section 4 is checked. Raises `LimitReached`.
+    rounding see nothing else. Every claim of Section 4 is checked.
+
+    Parameters
+    ----------
+    problem : ProbeMax
+    instance : Preprocessed
+    reference : Subset
+    run : Run
+        It carries the seed, the budget and the ledger.
+
+    Returns
+    -------
+    Trace
+        Every intermediate object, and the `subset`.
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+    ClaimViolation
+        If a claim of the paper is false on this run.
+
+    Examples
+    --------
+    >>> problem = ProbeMax([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})], k=1)
+    >>> instance = preprocess(problem.variables, Rational(4), Parameters("1/10"))
+    >>> from_reference(problem, instance, Subset([0]), Run()).subset.subset
+    (0,)
     """
     ledger, guess = run.ledger, read_guess(problem, instance, reference)
     lemmas.preprocessing_losses(ledger, instance, reference)

@@ -67,6 +67,30 @@ def lemma_3_2(
 
     Every load, demand and capacity of `instance` must be the one that the guess gives on `problem`. That
     is by default the ledger's instance, or else the buckets'. With none of these, nothing is claimed.
+
+    Parameters
+    ----------
+    ledger : Ledger
+        Where each check is counted as held, vacuous or skipped.
+    buckets : Buckets
+    guess : Guess
+    instance : SantaClaus
+    problem : Prophets, optional
+
+    Raises
+    ------
+    ClaimViolation
+        If the claim is false.
+
+    Examples
+    --------
+    >>> problem = Prophets([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})])
+    >>> eps = Rational(1, 10)
+    >>> buckets, ledger = partition(problem, [0, 1], eps), Ledger()
+    >>> guess = read_guess(buckets, eps)
+    >>> lemma_3_2(ledger, buckets, guess, santa_instance(problem, guess))
+    >>> ledger.tallies()["lemma-3.2"].held > 0
+    True
     """
     problem = problem or _instance_of(ledger) or buckets.problem
     statement = "a bucket's own variables meet its demand"
@@ -93,7 +117,31 @@ def lemma_3_2_relaxed(ledger: Ledger, instance: SantaClaus, shares: Fractional) 
 
 
 def corollary_3_3(ledger: Ledger, problem: Prophets, guess: Guess, placement: Placement) -> None:
-    """The placement keeps the cardinality constraints, and gives each bucket 1 - eps of its DeltaGuess."""
+    """The placement keeps the cardinality constraints, and gives each bucket 1 - eps of its DeltaGuess.
+
+    Parameters
+    ----------
+    ledger : Ledger
+        Where each check is counted as held, vacuous or skipped.
+    problem : Prophets
+    guess : Guess
+    placement : Placement
+
+    Raises
+    ------
+    ClaimViolation
+        If the claim is false.
+
+    Examples
+    --------
+    >>> problem = Prophets([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})])
+    >>> eps = Rational(1, 10)
+    >>> buckets, ledger = partition(problem, [0, 1], eps), Ledger()
+    >>> guess = read_guess(buckets, eps)
+    >>> corollary_3_3(ledger, problem, guess, buckets.members)
+    >>> ledger.tallies()["corollary-3.3"].held > 0
+    True
+    """
     if not _is_guess(guess):
         ledger.skip("corollary-3.3", ENOUGH_LOAD)
         return
@@ -106,7 +154,33 @@ def corollary_3_3(ledger: Ledger, problem: Prophets, guess: Guess, placement: Pl
 def claim_3_4(
     ledger: Ledger, problem: Prophets, buckets: Buckets, guess: Guess, placement: Placement
 ) -> None:
-    """At the first time that it is ahead of schedule, the order has nearly all of that bucket's value."""
+    """At the first time that it is ahead of schedule, the order has nearly all of that bucket's value.
+
+    Parameters
+    ----------
+    ledger : Ledger
+        Where each check is counted as held, vacuous or skipped.
+    problem : Prophets
+    buckets : Buckets
+    guess : Guess
+    placement : Placement
+        The claim is skipped unless `describes` and `meets` accept these.
+
+    Raises
+    ------
+    ClaimViolation
+        If the claim is false.
+
+    Examples
+    --------
+    >>> problem = Prophets([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})])
+    >>> eps = Rational(1, 10)
+    >>> buckets, ledger = partition(problem, [0, 1], eps), Ledger()
+    >>> guess = read_guess(buckets, eps)
+    >>> claim_3_4(ledger, problem, buckets, guess, buckets.members)
+    >>> ledger.tallies()["claim-3.4"].held > 0
+    True
+    """
     statement = "R(t_min) >= BaseVal + (1 - eps) DeltaGuess - 2 eps OPT"
     if not (describes(buckets, guess, problem) and meets(problem, guess, placement)):
         ledger.skip("claim-3.4", statement)
@@ -126,7 +200,33 @@ def claim_3_4(
 def claim_3_5(
     ledger: Ledger, problem: Prophets, buckets: Buckets, guess: Guess, placement: Placement
 ) -> None:
-    """While it is behind schedule, the order gains nearly all that those buckets add."""
+    """While it is behind schedule, the order gains nearly all that those buckets add.
+
+    Parameters
+    ----------
+    ledger : Ledger
+        Where each check is counted as held, vacuous or skipped.
+    problem : Prophets
+    buckets : Buckets
+    guess : Guess
+    placement : Placement
+        The claim is skipped unless `describes` and `meets` accept these.
+
+    Raises
+    ------
+    ClaimViolation
+        If the claim is false.
+
+    Examples
+    --------
+    >>> problem = Prophets([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})])
+    >>> eps = Rational(1, 10)
+    >>> buckets, ledger = partition(problem, [0, 1], eps), Ledger()
+    >>> guess = read_guess(buckets, eps)
+    >>> claim_3_5(ledger, problem, buckets, guess, buckets.members)
+    >>> ledger.tallies()["claim-3.5"].held > 0
+    True
+    """
     statement = "R(1) - R(t_min) >= (1 - eps) (the later buckets' rises) - 3 eps OPT"
     if not (describes(buckets, guess, problem) and meets(problem, guess, placement)):
         ledger.skip("claim-3.5", statement)
@@ -151,7 +251,33 @@ def claim_3_5(
 def theorem_3_1(
     ledger: Ledger, problem: Prophets, buckets: Buckets, guess: Guess, order: Sequence[int]
 ) -> None:
-    """The order that the scheme made from this guess is worth 1 - 7 eps of the buckets' order."""
+    """The order that the scheme made from this guess is worth 1 - 7 eps of the buckets' order.
+
+    Parameters
+    ----------
+    ledger : Ledger
+        Where each check is counted as held, vacuous or skipped.
+    problem : Prophets
+    buckets : Buckets
+    guess : Guess
+        The claim is skipped unless it `describes` the buckets.
+    order : sequence of int
+
+    Raises
+    ------
+    ClaimViolation
+        If the claim is false.
+
+    Examples
+    --------
+    >>> problem = Prophets([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})])
+    >>> eps = Rational(1, 10)
+    >>> buckets, ledger = partition(problem, [0, 1], eps), Ledger()
+    >>> guess = read_guess(buckets, eps)
+    >>> theorem_3_1(ledger, problem, buckets, guess, [0, 1])
+    >>> ledger.tallies()["theorem-3.1"].held > 0
+    True
+    """
     if not describes(buckets, guess, problem):
         ledger.skip("theorem-3.1", GUARANTEE)
         return

@@ -17,6 +17,16 @@ class Parameters:
     """The paper's `eps`, and the `delta` of the Santa Claus scheme, which `None` leaves to that scheme.
 
     That scheme may miss a demand by the share `violation`, which is by default eps, as Corollary 3.3 needs.
+
+    Raises
+    ------
+    InputError
+        If eps is not one of 1/2, 1/3 and so on, or the violation is not above 0 and at most 1.
+
+    Examples
+    --------
+    >>> print(Parameters.for_epsilon("1/10").eps)
+    1/70
     """
 
     eps: Rational

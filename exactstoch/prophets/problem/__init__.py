@@ -51,11 +51,56 @@ class Prophets(Problem[StoppingPolicy, Rational], Generic[L_co]):
         return prophet_value(self._finite("prophet_value", "solve ProbeMax with k = n to enclose it"))
 
     def value(self, solution: StoppingPolicy) -> Rational:
-        """The exact expected value taken. Raises `InfeasibleSolution`."""
+        """The exact expected value taken.
+
+        Parameters
+        ----------
+        solution : StoppingPolicy
+
+        Returns
+        -------
+        Rational
+
+        Raises
+        ------
+        InfeasibleSolution
+            If the policy does not fit this instance.
+        InputError
+            If a variable has infinitely many values.
+
+        Examples
+        --------
+        >>> problem = Prophets([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})])
+        >>> print(problem.value(StoppingPolicy([1, 0])))
+        4
+        """
         return policy_value(self._finite("value", USE_VALUE_BOUNDS), [ZERO] * len(self.variables), solution)
 
     def best_policy(self, order: Iterable[SupportsIndex]) -> StoppingPolicy:
-        """The order with its best thresholds."""
+        """The order with its best thresholds.
+
+        Parameters
+        ----------
+        order : iterable of int
+            Positions of variables, each at most once.
+
+        Returns
+        -------
+        StoppingPolicy
+
+        Raises
+        ------
+        InfeasibleSolution
+            If the order repeats a variable, or names one that does not exist.
+        InputError
+            If a variable has infinitely many values.
+
+        Examples
+        --------
+        >>> problem = Prophets([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})])
+        >>> print(*problem.best_policy([0, 1]).thresholds)
+        8 2
+        """
         finite = self._finite("best_policy", USE_SOLVE)
         return best_policy(finite, [ZERO] * len(self.variables), StoppingPolicy(order).order)[0]
 

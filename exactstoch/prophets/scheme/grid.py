@@ -33,6 +33,23 @@ def estimates(problem: Prophets, eps: Rational) -> Iterator[Rational]:
     """Every estimate that the optimum can have, from the top: any order is worth at least half of it.
 
     The last one is at most that order's value, or all of them could be above the optimum.
+
+    Parameters
+    ----------
+    problem : Prophets
+    eps : Rational
+        One of 1/2, 1/3, 1/4 and so on.
+
+    Returns
+    -------
+    iterator of Rational
+        It is empty if the optimum is 0.
+
+    Examples
+    --------
+    >>> problem = Prophets([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})])
+    >>> print(*estimates(problem, Rational(1, 2)))
+    8 6 4
     """
     if value := _value(problem, tuple(range(len(problem.variables)))):
         estimate = read_estimate(2 * value, eps)
@@ -61,6 +78,31 @@ def exhaustive(problem: Prophets, parameters: Parameters, run: Run) -> Iterator[
     An estimate is dropped once an order beats every optimum that it could stand for. Guesses with the
     same positive demands are tried once, since a placement for one serves the others. A first pass
     gives each variable a jump of its own, which soon finds a good order for a few variables.
+
+    Parameters
+    ----------
+    problem : Prophets
+    parameters : Parameters
+    run : Run
+        It carries the seed, the budget and the ledger.
+
+    Returns
+    -------
+    iterator of Trace or None
+        One for each guess that is tried.
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+    ClaimViolation
+        If a claim of the paper is false on this run.
+
+    Examples
+    --------
+    >>> problem = Prophets([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})])
+    >>> (0, 1) in {trace.order for trace in exhaustive(problem, Parameters("1/2"), Run()) if trace}
+    True
     """
     eps, best = parameters.eps, ZERO
     feasible: dict[_Demands, bool] = {}
@@ -89,6 +131,26 @@ def guesses_at(
 
     A guess gets more buckets on top only if `extend` is true of it. More buckets only add demands,
     so an infeasible guess need not be extended.
+
+    Parameters
+    ----------
+    problem : Prophets
+    eps : Rational
+        One of 1/2, 1/3, 1/4 and so on.
+    estimate : Rational
+    extend : function of a Guess, optional
+
+    Returns
+    -------
+    iterator of Guess
+
+    Examples
+    --------
+    >>> problem = Prophets([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})])
+    >>> eps = Rational(1, 2)
+    >>> guess = read_guess(partition(problem, [0, 1], eps), eps)
+    >>> guess in guesses_at(problem, eps, guess.estimate)
+    True
     """
     return _Tree(problem, eps, estimate, Budget(), jumps_only=False).guesses(extend)
 

@@ -22,7 +22,34 @@ def from_reference(problem: Prophets, reference: Sequence[int], parameters: Para
     """An order worth 1 - 7 eps of the `reference` order, from the guesses that describe it.
 
     The reference supplies this scheme's guess and that of the Santa Claus scheme, whose LP and
-    rounding see nothing else. Every claim of Section 3 is checked. Raises `LimitReached`.
+    rounding see nothing else. Every claim of Section 3 is checked.
+
+    Parameters
+    ----------
+    problem : Prophets
+    reference : sequence of int
+        An order that is worth more than 0.
+    parameters : Parameters
+    run : Run
+        It carries the seed, the budget and the ledger.
+
+    Returns
+    -------
+    Trace
+        Every intermediate object, and the `order`.
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+    ClaimViolation
+        If a claim of the paper is false on this run.
+
+    Examples
+    --------
+    >>> problem = Prophets([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})])
+    >>> from_reference(problem, [0, 1], Parameters("1/10"), Run()).order
+    (0, 1)
     """
     ledger, eps = run.ledger, parameters.eps
     buckets = partition(problem, reference, eps, run.budget)
@@ -43,7 +70,36 @@ def from_guess(
     delta: Rational | None = None,
     violation: Rational | None = None,
 ) -> Trace | None:
-    """The order for a guess alone. `None` proves its instance infeasible. Raises `LimitReached`."""
+    """The order for a guess alone. `None` proves its instance infeasible.
+
+    Parameters
+    ----------
+    problem : Prophets
+    guess : Guess
+    run : Run
+        It carries the seed, the budget and the ledger.
+    delta, violation : Rational, optional
+        As in `Parameters`.
+
+    Returns
+    -------
+    Trace or None
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+    ClaimViolation
+        If a claim of the paper is false on this run.
+
+    Examples
+    --------
+    >>> problem = Prophets([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})])
+    >>> eps = Rational(1, 10)
+    >>> guess = read_guess(partition(problem, [0, 1], eps), eps)
+    >>> from_guess(problem, guess, Run()).order
+    (0, 1)
+    """
     solved = santa.exhaustive(
         santa_instance(problem, guess, run.budget), violation or guess.eps, run, delta=delta
     )

@@ -21,6 +21,32 @@ def partition(
     """Step 1: at most 1 / eps jumps, between stable buckets that each rise by less than eps OPT.
 
     The variable at time t jumps when (V[t + 1], V[t]] holds a multiple of eps OPT (errata 3 and 4).
+
+    Parameters
+    ----------
+    problem : Prophets
+    order : sequence of int
+    eps : Rational
+        One of 1/2, 1/3, 1/4 and so on.
+    budget : Budget, optional
+
+    Returns
+    -------
+    Buckets
+        The last seen comes first.
+
+    Raises
+    ------
+    InputError
+        If the order is worth 0.
+    LimitReached
+        If the budget ends.
+
+    Examples
+    --------
+    >>> problem = Prophets([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})])
+    >>> partition(problem, [0, 1], Rational(1, 10)).members
+    ((), (1,), (), (0,), ())
     """
     step = eps * problem.value(StoppingPolicy(tuple(order)))
     if not step:
@@ -52,7 +78,26 @@ def power_of_two_below(value: Rational) -> Rational:
 
 
 def read_guess(buckets: Buckets, eps: Rational) -> Guess:
-    """Step 2: each BaseVal and each rise, rounded down to a multiple of eps^2 E."""
+    """Step 2: each BaseVal and each rise, rounded down to a multiple of eps^2 E.
+
+    Parameters
+    ----------
+    buckets : Buckets
+    eps : Rational
+        One of 1/2, 1/3, 1/4 and so on.
+
+    Returns
+    -------
+    Guess
+
+    Examples
+    --------
+    >>> problem = Prophets([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})])
+    >>> eps = Rational(1, 10)
+    >>> guess = read_guess(partition(problem, [0, 1], eps), eps)
+    >>> print(guess.estimate, *guess.deltas)
+    24/5 0 246/125 0 372/125 0
+    """
     return guess_for(buckets.base_values, eps)
 
 
@@ -66,7 +111,32 @@ def guess_for(base_values: Sequence[Rational], eps: Rational) -> Guess:
 
 
 def santa_instance(problem: Prophets, guess: Guess, budget: Budget | None = None) -> SantaClaus:
-    """Step 3: a machine for each bucket, on which variable X weighs E[(X - BaseGuess)+]."""
+    """Step 3: a machine for each bucket, on which variable X weighs E[(X - BaseGuess)+].
+
+    Parameters
+    ----------
+    problem : Prophets
+    guess : Guess
+    budget : Budget, optional
+
+    Returns
+    -------
+    SantaClaus
+        Each machine demands its bucket's DeltaGuess, and that of a jump has capacity 1.
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+
+    Examples
+    --------
+    >>> problem = Prophets([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})])
+    >>> eps = Rational(1, 10)
+    >>> guess = read_guess(partition(problem, [0, 1], eps), eps)
+    >>> [machine.capacity for machine in santa_instance(problem, guess).machines]
+    [None, 1, None, 1, None]
+    """
     budget = budget or Budget()
     budget.reserve(_BYTES_PER_LOAD * len(problem.variables) * len(guess.bases))
     machines = [Machine(1 if is_jump(i) else None, [delta]) for i, delta in enumerate(guess.deltas)]
@@ -84,7 +154,27 @@ def as_assignment(problem: Prophets, placement: Placement) -> Assignment:
 
 
 def place(guess: Guess, solution: Assignment) -> Placement:
-    """The variables of each bucket. Bucket 0 has no capacity, so it takes the unassigned ones (erratum 6)."""
+    """The variables of each bucket. Bucket 0 has no capacity, so it takes the unassigned ones (erratum 6).
+
+    Parameters
+    ----------
+    guess : Guess
+    solution : Assignment
+        A solution of the instance of step 3.
+
+    Returns
+    -------
+    Placement
+
+    Examples
+    --------
+    >>> problem = Prophets([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})])
+    >>> eps = Rational(1, 10)
+    >>> guess = read_guess(partition(problem, [0, 1], eps), eps)
+    >>> placement = place(guess, Assignment([3, None]))
+    >>> placement, final_order(placement)
+    (((1,), (), (), (0,), ()), (0, 1))
+    """
     members: list[list[int]] = [[] for _ in guess.bases]
     for j, bucket in enumerate(solution.assignment):
         members[bucket or 0].append(j)

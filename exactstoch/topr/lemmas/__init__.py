@@ -36,7 +36,29 @@ __all__ = [
 
 
 def lemma_6_4_discretisation(ledger: Ledger, grid: Grid, variables: Sequence[Distribution]) -> None:
-    """M and F nearly agree on any set."""
+    """M and F nearly agree on any set: F >= M - eps E, and M >= (1 - 2 eps) F if M <= 2 E.
+
+    Parameters
+    ----------
+    ledger : Ledger
+        Where each check is counted as held, vacuous or skipped.
+    grid : Grid
+    variables : sequence of Distribution
+
+    Raises
+    ------
+    ClaimViolation
+        If the claim is false, or if the grid or a set is untrue to the grid's instance.
+
+    Examples
+    --------
+    >>> problem = TopR([Distribution({value: 1}) for value in (4, 2, 1)], k=2, r=2)
+    >>> grid = estimate_grid(problem, Parameters("1/10"))
+    >>> ledger = Ledger()
+    >>> lemma_6_4_discretisation(ledger, grid, problem.variables[:2])
+    >>> ledger.tallies()["lemma-6.4"].held > 0
+    True
+    """
     ties.require_grid(ledger, grid, variables)
     value, surrogate = expected_top_sum(variables, grid.r), worth(list(map(grid.profile, variables)), grid.r)
     ledger.reaches("lemma-6.4", "F >= M - eps E", surrogate, value - grid.eps * grid.estimate)
@@ -64,7 +86,31 @@ def lemma_6_4(
     guess: Guess,
     chosen: Sequence[Distribution],
 ) -> None:
-    """If `guess[i]` describes `reference[i]` and `chosen[i]` covers it, the chosen set is nearly as good."""
+    """If `guess[i]` describes `reference[i]` and `chosen[i]` covers it, the chosen set is nearly as good.
+
+    Parameters
+    ----------
+    ledger : Ledger
+        Where each check is counted as held, vacuous or skipped.
+    grid : Grid
+    reference, chosen : sequence of Distribution
+    guess : sequence of Profile
+
+    Raises
+    ------
+    ClaimViolation
+        If the claim is false, or if the grid or a set is untrue to the grid's instance.
+
+    Examples
+    --------
+    >>> problem = TopR([Distribution({value: 1}) for value in (4, 2, 1)], k=2, r=2)
+    >>> grid = estimate_grid(problem, Parameters("1/10"))
+    >>> guess = read_guess(problem, grid, Subset([0, 1]))
+    >>> best, ledger = problem.variables[:2], Ledger()
+    >>> lemma_6_4(ledger, grid, best, guess, best)
+    >>> ledger.tallies()["lemma-6.4"].held > 0
+    True
+    """
     ties.require_grid(ledger, grid, reference)
     eps, estimate, r = grid.eps, grid.estimate, grid.r
     before = list(map(grid.profile, reference))
@@ -139,6 +185,28 @@ def lemma_6_5(
     """Drawing each variable with its chance, meant to be (1 - eps) x, keeps the LP's value on average.
 
     The averages over all draws are exact: a variable that may not be drawn is one that may be 0.
+
+    Parameters
+    ----------
+    ledger : Ledger
+        Where each check is counted as held, vacuous or skipped.
+    problem : TopR
+    relaxation : Relaxation
+    eps : Rational
+    chances : sequence of Rational
+
+    Raises
+    ------
+    ClaimViolation
+        If the claim is false.
+
+    Examples
+    --------
+    >>> problem = TopR([Distribution({value: 1}) for value in (4, 2, 1)], k=2, r=2)
+    >>> relaxation, eps, ledger = solve_relaxation(problem), Rational(1, 2), Ledger()
+    >>> lemma_6_5(ledger, problem, relaxation, eps, [(1 - eps) * x for x in relaxation.x])
+    >>> ledger.tallies()["lemma-6.5"].held > 0
+    True
     """
     if len(chances) != len(problem.variables) or not all(0 <= chance <= 1 for chance in chances):
         ledger.holds("lemma-6.5", "each variable has a chance from 0 to 1", False)

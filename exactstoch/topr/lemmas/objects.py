@@ -42,8 +42,8 @@ class Pool:
 
     Examples
     --------
-    >>> coin = Profile(Distribution({0: "1/2", 4: "1/2"}), ZERO)
-    >>> print(Pool.of([coin] * 3).tail(ONE))
+    >>> coin = Profile(Distribution({0: "1/2", 4: "1/2"}), Rational(0))
+    >>> print(Pool.of([coin] * 3).tail(Rational(1)))
     3/2
     """
 

@@ -17,7 +17,18 @@ OVERFLOW_LOSS = Rational(1, 10)
 
 @dataclass(frozen=True, init=False)
 class Parameters:
-    """The paper's `eps`, and which lemma's algorithm runs: that of 6.5 if `large_r`, else that of 6.4."""
+    """The paper's `eps`, and which lemma's algorithm runs: that of 6.5 if `large_r`, else that of 6.4.
+
+    Raises
+    ------
+    InputError
+        If eps is not one of 1/2, 1/3 and so on.
+
+    Examples
+    --------
+    >>> [Parameters.for_epsilon("1/10", r).large_r for r in (1000, 1001)]
+    [False, True]
+    """
 
     eps: Rational
     large_r: bool

@@ -104,7 +104,7 @@ def pooled_cover(ledger: Ledger, grid: Grid, guess: Guess, pool: Pool, chosen: S
     --------
     >>> grid, ledger = Grid(Rational(4), Rational(1, 10), 5, 2), Ledger()
     >>> shots = Split([], [Distribution({0: "9/10", 8: "1/10"})] * 5)
-    >>> pooled_cover(ledger, grid, [], Pool({Rational(8): Rational(1, 2)}, ZERO), shots)
+    >>> pooled_cover(ledger, grid, [], Pool({Rational(8): Rational(1, 2)}, Rational(0)), shots)
     >>> ledger.tallies()["lemma-6.4"].held
     1
     """
@@ -145,7 +145,7 @@ def pooled_guarantee(
     --------
     >>> grid, ledger = Grid(Rational(3), Rational(1, 15), 5, 2), Ledger()
     >>> shots = Split([], [Distribution({0: "19/20", 16: "1/20"})] * 5)
-    >>> pooled_guarantee(ledger, grid, shots, [], Pool({Rational(16): Rational(1, 4)}, ZERO), shots)
+    >>> pooled_guarantee(ledger, grid, shots, [], Pool({Rational(16): Rational(1, 4)}, Rational(0)), shots)
     >>> ledger.tallies()["lemma-6.4"]
     Tally(held=4, vacuous=0, skipped=0)
     """

@@ -38,6 +38,34 @@ def approximate(
     """A set worth 1 - `run.epsilon` of the optimum, unless a limit or coarser `parameters` prevent it.
 
     The relaxation or the search supplies the bound and its proof. For large r there is nothing to guess.
+
+    Parameters
+    ----------
+    problem : TopR
+    run : Run
+        Its `guesses` names the source of the guesses.
+    parameters : Parameters, optional
+        By default those for `run.epsilon`.
+    whole_grid : bool
+        Whether to go on through the grid after an output is proved.
+
+    Returns
+    -------
+    Bracket
+        The set as `solution`, its exact `value`, a `bound` and its `proof`. A limit leaves them true.
+
+    Raises
+    ------
+    InputError
+        If epsilon is 0 and either no `parameters` are given or the guesses come from the relaxation.
+    ClaimViolation
+        If a claim of the paper is false on this run.
+
+    Examples
+    --------
+    >>> problem = TopR([Distribution({value: 1}) for value in (4, 2, 1)], k=2, r=2)
+    >>> print(approximate(problem, Run(epsilon=Rational(1, 10))).value)
+    6
     """
     parameters = parameters or _parameters(problem, run)
     if parameters.large_r:

@@ -18,7 +18,30 @@ from exactstoch.topr.problem import TopR
 
 
 def estimate_grid(problem: TopR, parameters: Parameters, budget: Budget | None = None) -> Grid | None:
-    """The grid of the greedy estimate, or `None` if the optimum is 0. Raises `LimitReached`."""
+    """The grid of the greedy estimate, or `None` if the optimum is 0.
+
+    Parameters
+    ----------
+    problem : TopR
+    parameters : Parameters
+    budget : Budget, optional
+
+    Returns
+    -------
+    Grid or None
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+
+    Examples
+    --------
+    >>> problem = TopR([Distribution({value: 1}) for value in (4, 2, 1)], k=2, r=2)
+    >>> grid = estimate_grid(problem, Parameters("1/10"))
+    >>> print(grid.estimate, grid.step, grid.top)
+    6 3/10 60
+    """
     estimate = greedy_estimate(problem, budget)
     return Grid.of(problem, estimate, parameters.eps) if estimate else None
 
@@ -38,7 +61,31 @@ def rounded_profile(grid: Grid, profile: Profile, unit: Rational) -> Profile:
 
 
 def read_guess(problem: TopR, grid: Grid, reference: Subset) -> Guess:
-    """The guess that describes each variable of the reference, in its order."""
+    """The guess that describes each variable of the reference, in its order.
+
+    Parameters
+    ----------
+    problem : TopR
+    grid : Grid
+    reference : Subset
+
+    Returns
+    -------
+    list of Profile
+
+    Raises
+    ------
+    InfeasibleSolution
+        If the set has more than k variables, repeats one, or names one that does not exist.
+
+    Examples
+    --------
+    >>> problem = TopR([Distribution({value: 1}) for value in (4, 2, 1)], k=2, r=2)
+    >>> grid = estimate_grid(problem, Parameters("1/10"))
+    >>> guess = read_guess(problem, grid, Subset([0, 1]))
+    >>> print(*(profile.law.mean for profile in guess))
+    39/10 9/5
+    """
     return [guess_for(grid, variable) for variable in probed(problem, reference)]
 
 

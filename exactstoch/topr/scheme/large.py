@@ -27,7 +27,35 @@ def independent_draws(chances: Sequence[Rational], seed: int) -> Iterator[Subset
 
 
 def by_rounding(problem: TopR, eps: Rational, run: Run) -> LargeTrace:
-    """A feasible set, worth at least (1 - 2 eps) LP if r > 1 / (2 eps)^3. Raises `LimitReached`."""
+    """A feasible set, worth at least (1 - 2 eps) LP if r > 1 / (2 eps)^3.
+
+    Parameters
+    ----------
+    problem : TopR
+    eps : Rational
+        Variable i is drawn with probability (1 - eps) x[i].
+    run : Run
+        It carries the seed, the budget and the ledger.
+
+    Returns
+    -------
+    LargeTrace
+        The LP's solution, every draw, and the best feasible one as `subset`.
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+    ClaimViolation
+        If a claim of the paper is false on this run.
+
+    Examples
+    --------
+    >>> problem = TopR([Distribution({value: 1}) for value in (4, 2, 1)], k=2, r=2)
+    >>> trace = by_rounding(problem, Rational(1, 20), Run())
+    >>> print(trace.value, trace.relaxation.value)
+    6 6
+    """
     relaxation = solve_relaxation(problem, run.budget)
     chances = [(1 - eps) * x for x in relaxation.x]
     _check_relaxation(problem, relaxation, eps, chances, run)

@@ -29,6 +29,32 @@ def santa_instance(
 
     A machine's dimensions are the excess, and P(X >= v) at each positive level v of its guess. These
     add up as they are, so the loads need no logarithm.
+
+    Parameters
+    ----------
+    problem : TopR
+    grid : Grid
+    guess : sequence of Profile
+    budget : Budget, optional
+    pool : Pool, optional
+        The sums for the variables that `guess` has no profile for.
+
+    Returns
+    -------
+    SantaClaus
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+
+    Examples
+    --------
+    >>> problem = TopR([Distribution({value: 1}) for value in (4, 2, 1)], k=2, r=2)
+    >>> grid = estimate_grid(problem, Parameters("1/10"))
+    >>> guess = read_guess(problem, grid, Subset([0, 1]))
+    >>> santa_instance(problem, grid, guess).capacities
+    (1, 1)
     """
     budget = budget or Budget()
     demands = [Pool.of([single]) for single in guess] + ([] if pool is None else [pool])

@@ -15,7 +15,29 @@ _BYTES_PER_ATOM = 4000
 
 
 def solve_relaxation(problem: TopR, budget: Budget | None = None) -> Relaxation:
-    """An optimal vertex. Its value is at least OPT, and at most two of its x are fractional."""
+    """An optimal vertex. Its value is at least OPT, and at most two of its x are fractional.
+
+    Parameters
+    ----------
+    problem : TopR
+    budget : Budget, optional
+
+    Returns
+    -------
+    Relaxation
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+
+    Examples
+    --------
+    >>> problem = TopR([Distribution({value: 1}) for value in (4, 2, 1)], k=2, r=2)
+    >>> relaxation = solve_relaxation(problem)
+    >>> print(relaxation.value, *relaxation.x)
+    6 1 1 0
+    """
     budget = budget or Budget()
     budget.reserve(_BYTES_PER_ATOM * sum(len(variable.values) for variable in problem.variables))
     ending = maximise(linear_program(problem), start=_start(problem), budget=budget)

@@ -17,7 +17,37 @@ from exactstoch.topr.scheme.program import NO_POOL, finish, santa_instance, spli
 def from_guess(
     problem: TopR, grid: Grid, guess: Guess, run: Run, *, pool: Pool | None = None
 ) -> SmallTrace | None:
-    """A set that covers the guess, found from the guess alone. `None` means that no set meets it."""
+    """A set that covers the guess, found from the guess alone. `None` means that no set meets it.
+
+    Parameters
+    ----------
+    problem : TopR
+    grid : Grid
+    guess : sequence of Profile
+    run : Run
+        It carries the seed, the budget and the ledger.
+    pool : Pool, optional
+        The sums for the variables that `guess` has no profile for.
+
+    Returns
+    -------
+    SmallTrace or None
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+    ClaimViolation
+        If a claim of the paper is false on this run.
+
+    Examples
+    --------
+    >>> problem = TopR([Distribution({value: 1}) for value in (4, 2, 1)], k=2, r=2)
+    >>> grid = estimate_grid(problem, Parameters("1/10"))
+    >>> guess = read_guess(problem, grid, Subset([0, 1]))
+    >>> from_guess(problem, grid, guess, Run()).subset.subset
+    (0, 1)
+    """
     program = santa_instance(problem, grid, guess, run.budget, pool=pool)
     trace = santa.exhaustive(program, violation_of(grid, run), run, delta=run.parameters.get("delta"))
     return None if trace is None else finish(problem, grid, guess, pool, trace, run.ledger)
@@ -29,6 +59,34 @@ def from_reference(
     """Run on the guesses that describe `reference`, and check Lemma 6.4. The LP sees only the guesses.
 
     The paper's case 2 guesses each variable. With `pooled`, the light ones are guessed only in sum.
+
+    Parameters
+    ----------
+    problem : TopR
+    grid : Grid
+    reference : Subset
+    run : Run
+        It carries the seed, the budget and the ledger.
+    pooled : bool
+
+    Returns
+    -------
+    SmallTrace
+        Its `subset` S has M(S) >= M(reference) - 6 eps OPT.
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+    ClaimViolation
+        If a claim of the paper is false on this run.
+
+    Examples
+    --------
+    >>> problem = TopR([Distribution({value: 1}) for value in (4, 2, 1)], k=2, r=2)
+    >>> grid = estimate_grid(problem, Parameters("1/10"))
+    >>> from_reference(problem, grid, Subset([0, 1]), Run(), pooled=True).subset.subset
+    (0, 1)
     """
     ledger, variables = run.ledger, probed(problem, reference)
     if pooled:
