@@ -56,7 +56,8 @@ def _described(path, item):
             f"{path}: {', '.join(b.__name__ for b in item.__bases__)}" if raised else path + _signature(item)
         )
         fields = [field.name for field in dataclasses.fields(item)] if dataclasses.is_dataclass(item) else []
-        for name in sorted({*vars(item), *fields}):
+        ours = [base for base in item.__mro__ if base.__module__.startswith("exactstoch")]
+        for name in sorted({*fields, *(name for base in ours for name in vars(base))}):
             if not name.startswith("_"):
                 member = getattr(item, name, None)
                 yield f"{path}.{name}{_signature(member) if inspect.isroutine(member) else ''}"
