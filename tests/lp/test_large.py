@@ -15,7 +15,13 @@ from exactstoch.lp.proof.rules import check_ray
 from exactstoch.lp.search.estimate.sparse.lu import LU, narrowed
 from exactstoch.lp.search.estimate.sparse.markowitz import UNIT
 from exactstoch.lp.search.estimate.sparse.steps import estimate_sparse
-from exactstoch.lp.search.large import _along_ray, _from_estimate, _ray_of_one_column, solve_large
+from exactstoch.lp.search.large import (
+    _along_ray,
+    _from_estimate,
+    _ray_of_one_column,
+    seek_near_ray,
+    solve_large,
+)
 from exactstoch.lp.search.presolve.reductions import presolve
 from exactstoch.lp.search.simplex import Basis, Infeasible, Optimal, Unbounded, maximise
 from exactstoch.lp.search.simplex.solver import checked
@@ -181,14 +187,24 @@ def test_each_status_comes_through_solve(monkeypatch):
         assert conclusion(result) == z3_optimum(problem)
 
 
+def ring(n, least=None, extra=()):
+    """Neighbours on a ring add up to at most 1. The `extra` columns are in the first row, with -1 and 1."""
+    columns = [Column(f"x{j}", objective=1) for j in range(n)] + [Column(name, 9) for name in extra]
+    entries = [{f"x{j}": 1, f"x{(j + 1) % n}": 1} for j in range(n)]
+    entries[0] |= dict(zip(extra, (-1, 1), strict=False))
+    return LinearProgram("max", columns, [Row(f"r{j}", row, least, 1) for j, row in enumerate(entries)])
+
+
+def test_a_ray_near_a_feasible_start_needs_no_estimate(monkeypatch):
+    assert seek_near_ray(ring(101).model, Budget()) is None
+    assert seek_near_ray(ring(101, least=1, extra="ab").model, Budget()) is None
+    monkeypatch.setattr("exactstoch.lp.search.large.solve_large", None)
+    assert solve(ring(2049, extra="ab")).status == "unbounded"
+
+
 def test_a_large_sparse_program_is_solved_within_the_limits():
-    n = 801
-    problem = LinearProgram(
-        "max",
-        [Column(f"x{j}", objective=1) for j in range(n)],
-        [Row(f"r{j}", {f"x{j}": 1, f"x{(j + 1) % n}": 1}, upper=1) for j in range(n)],
-    )
+    problem = ring(801)
     assert solve_large(problem.model, Budget(memory_mib=1)) is None
     with pytest.raises(LimitReached):
         solve_large(problem.model, Budget(0))
-    assert solve(problem).value == Fraction(n, 2)
+    assert solve(problem).value == Fraction(801, 2)

@@ -67,10 +67,11 @@ def _suits_a_tableau(model: Model) -> bool:
 def _if_large(model: Model, budget: Budget, on_step: Callable[[], None]) -> Ending | None:
     if not _worth_estimating(model) or _suits_a_tableau(model):
         return None
-    from exactstoch.lp.search.large import solve_large
+    from exactstoch.lp.search.large import seek_near_ray, solve_large
 
+    huge = len(model.rows) * len(model.column_bounds) > _MOST_FILLED_CELLS
     try:
-        return solve_large(model, budget, on_step)
+        return (seek_near_ray(model, budget) if huge else None) or solve_large(model, budget, on_step)
     except LimitReached:
         # The other methods may need less memory, and otherwise they report what is known.
         return None

@@ -2,20 +2,24 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import islice
 
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.budget import Budget
 from exactstoch.errors import InvalidProof
-from exactstoch.lp.problem.model import Model, Sparse
+from exactstoch.lp.problem.model import Model, Sparse, dot, within
 from exactstoch.lp.proof.rules import check_point, check_ray
 from exactstoch.lp.search.estimate.sparse.steps import estimate_sparse
 from exactstoch.lp.search.presolve.reductions import presolve
 from exactstoch.lp.search.simplex.kernels import subtract_multiple
-from exactstoch.lp.search.simplex.outcomes import Basis, Ending, Optimal, Unbounded
+from exactstoch.lp.search.simplex.outcomes import Basis, Ending, Optimal, Unbounded, resting_value
+from exactstoch.lp.search.simplex.primal import primal_steps
 from exactstoch.lp.search.simplex.solver import Simplex, checked
 from exactstoch.lp.search.simplex.state import State
 
 _BYTES_PER_ENTRY = 2000
+# The estimate takes about one step for each row, so the short exact run adds little to it.
+_ROWS_PER_EXACT_STEP = 10
 
 
 def solve_large(model: Model, budget: Budget, on_step: Callable[[], None] | None = None) -> Ending | None:
@@ -33,13 +37,29 @@ def solve_large(model: Model, budget: Budget, on_step: Callable[[], None] | None
     return None if ending is None else checked(model, equations.restore(ending))
 
 
+def seek_near_ray(model: Model, budget: Budget) -> Ending | None:
+    """The checked outcome of a short exact run, if the first point is feasible and there may be a ray.
+
+    The primal simplex stops at the first ray that it meets, where the dual simplex must run to its end.
+    """
+    start = [resting_value("lower", *bounds, ZERO) for bounds in model.column_bounds]
+    rows = zip(model.rows, model.row_bounds, strict=True)
+    if not all(within(dot(row, start), bounds) for row, bounds in rows) or not _endless_gains(model):
+        return None
+    most = len(model.rows) // _ROWS_PER_EXACT_STEP
+    ending = next(filter(None, islice(primal_steps(State(model, Basis(), budget), most), most)), None)
+    return None if ending is None else checked(model, ending)
+
+
+def _endless_gains(model: Model) -> dict[int, bool]:
+    """The columns with no bound in the direction that improves the objective, and whether that is up."""
+    costs = model.objective.items()
+    return {j: cost > 0 for j, cost in costs if cost and model.column_bounds[j][cost > 0] is None}
+
+
 def _ray_of_one_column(model: Model) -> tuple[Rational, ...] | None:
     """A column whose move improves the objective and nears no bound, of its own or of a row."""
-    rises = {
-        j: cost > 0
-        for j, cost in model.objective.items()
-        if cost and model.column_bounds[j][cost > 0] is None
-    }
+    rises = _endless_gains(model)
     for row, bounds in zip(model.rows, model.row_bounds, strict=True):
         for j in row.keys() & rises.keys():
             if bounds[(row[j] > 0) == rises[j]] is not None:

@@ -6,6 +6,8 @@ In a run of steps of length 0 the point, and so the costs, stay the same; once t
 Bland's rule takes over, under which it ends. Hence the method terminates.
 """
 
+from collections.abc import Iterator
+
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.lp.problem.model import Sparse, dot
 from exactstoch.lp.search.simplex.kernels import ratio_test
@@ -16,23 +18,31 @@ from exactstoch.lp.search.simplex.state import State
 
 def primal_simplex(state: State, patience: int) -> Ending:
     """Run to the end. Bland's rule is used after `patience` steps of length 0 in a row."""
+    return next(filter(None, primal_steps(state, patience)))
+
+
+def primal_steps(state: State, patience: int) -> Iterator[Ending | None]:
+    """`None` after each step, and at last the ending."""
     pricing, stalled = Pricing(state), 0
     while True:
         state.budget.check()
         bland = stalled >= patience
         chosen = pricing.first() if bland else pricing.best()
         if chosen is None:
-            return _conclusion(state)
+            yield _conclusion(state)
+            return
         entering, reduced = chosen
         direction = ONE if reduced > 0 else -ONE
         solved = state.factor.solve_column(state.columns[entering])
         step, slot = _longest_step(state, entering, direction, solved, bland)
         if step is None:
-            return _unbounded(state, entering, direction, solved)
+            yield _unbounded(state, entering, direction, solved)
+            return
         state.move(entering, direction * step, solved)
         if slot is not None:
             state.exchange(slot, entering, solved)
         stalled = 0 if step else stalled + 1
+        yield None
 
 
 def _longest_step(
