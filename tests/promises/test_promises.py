@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from exactstoch import check, check_trace, dump, load, solve, verify
+from exactstoch import Column, LinearProgram, Rational, Row, check, check_trace, dump, load, solve, verify
 from exactstoch.core.problem import PROBLEM_NAMES
+from exactstoch.santa.scheme import Parameters, Types
 from exactstoch.testing import replay
 from tests.promises import surface
 
@@ -69,3 +70,31 @@ def test_a_failure_that_was_saved_as_mps_is_replayed_as_mps():
     [failure] = report.failures
     assert (failure.as_, str(failure.absolute_tolerance)) == ("mps", "1/10000000")
     assert given[0].rstrip().endswith("ENDATA")
+
+
+@pytest.mark.parametrize(
+    ("point", "tolerance", "broken"),
+    [
+        ((2, 1), 0, None),
+        ((5, 1), 0, "column 'x' is 5, above its upper bound 4"),
+        ((5, 1), "1/5", "row 'r' is 4, above its upper bound 1"),
+        ((5, 1), "1/2", None),
+        ((0, -1), "1/2", "column 'y' is -1, below its lower bound 0"),
+    ],
+)
+def test_a_program_still_names_its_first_broken_constraint(point, tolerance, broken):
+    program = LinearProgram(
+        "max", [Column("x", upper=4), Column("y")], [Row("r", {"x": 1, "y": -1}, upper=1)]
+    )
+    assert program.broken_constraint(list(map(Rational, point)), Rational(tolerance)) == broken
+    with pytest.raises(ValueError):
+        program.broken_constraint([Rational(0)] * 3)
+
+
+def test_types_still_list_the_shares_of_a_class():
+    jobs = [{"loads": [[load]]} for load in (1, 2, 9)]
+    problem = load(
+        {"format": 1, "problem": "santa", "machines": [{"capacity": 3, "demand": [4]}], "jobs": jobs}
+    )
+    types = Types(problem, Parameters(Rational(1, 2), Rational(1, 8)), ((1,), (2, 0)))
+    assert types.shares((0, 1), 0) == [1, Rational(1, 4)]

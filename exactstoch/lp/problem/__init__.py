@@ -241,6 +241,17 @@ class LinearProgram(Problem[Point | None, Rational | None]):
                     noun = "column" if isinstance(part, Column) else "row"
                     yield Breach(f"{noun} {quoted(part.name)}", form, value, bound)
 
+    def broken_constraint(self, coordinates: Sequence[Rational], tolerance: Rational = ZERO) -> str | None:
+        """The first breach that changing each coordinate by the relative `tolerance` cannot mend."""
+        if len(coordinates) != len(self.columns):
+            raise InputError(
+                f"give one coordinate for each column: {len(self.columns)}, not {len(coordinates)}"
+            )
+        for breach in self.breaches(coordinates):
+            if breach.size > tolerance * sum((abs(a * coordinates[j]) for j, a in breach.form.items()), ZERO):
+                return str(breach)
+        return None
+
     @cached_property
     def _positions(self) -> dict[str, int]:
         return {column.name: j for j, column in enumerate(self.columns)}

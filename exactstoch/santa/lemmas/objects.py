@@ -53,6 +53,11 @@ class Types:
         machine, t = vertex
         return self.problem.share(self.classes[t][0], machine, dimension) <= self.parameters.delta
 
+    def shares(self, vertex: Vertex, dimension: int) -> list[Rational]:
+        """The share of each job in the class."""
+        machine, t = vertex
+        return [self.problem.share(j, machine, dimension) for j in self.classes[t]]
+
     def share_range(self, vertex: Vertex, dimension: int) -> tuple[Rational, Rational]:
         """The least and the greatest share in the class."""
         (i, t), jobs = vertex, self.problem.jobs
