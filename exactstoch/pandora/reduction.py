@@ -9,7 +9,7 @@ from exactstoch.core.run import Run
 from exactstoch.pandora.lemmas import claim_6_2, claim_6_3, keeps_ratio
 from exactstoch.pandora.problem import Pandora
 from exactstoch.prophets.problem import Prophets
-from exactstoch.prophets.problem.stopping import StoppingPolicy
+from exactstoch.prophets.problem.stopping import StoppingPolicy, require_comparable
 from exactstoch.prophets.proof.rules import ProphetsProof
 
 
@@ -31,6 +31,7 @@ def to_box_policy(problem: Pandora, capped_policy: StoppingPolicy) -> StoppingPo
     """
     if capped_policy.thresholds is None:
         capped_policy = problem.capped.best_policy(capped_policy.order)
+    require_comparable(capped_policy.thresholds or ())
     order, thresholds = [], []
     for box, threshold in zip(capped_policy.order, capped_policy.thresholds or (), strict=True):
         if threshold is not None and threshold <= problem.indices[box]:

@@ -1,3 +1,5 @@
+from decimal import Decimal
+from functools import partial
 from itertools import permutations, product
 from math import prod
 
@@ -5,8 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from exactstoch import Distribution, Prophets, Rational, StoppingPolicy
+from exactstoch import Distribution, InputError, Pandora, Prophets, Rational, StoppingPolicy, value_bounds
 from exactstoch.errors import InfeasibleSolution
+from exactstoch.pandora.reduction import to_box_policy
 from exactstoch.prophets import stopping as old_path
 from exactstoch.prophets.problem.stopping import best_policy, chained, policy_value, stopping_step
 from exactstoch.prophets.reference import optimum
@@ -96,3 +99,23 @@ def test_a_broken_policy_is_infeasible(policy):
 
 def test_the_step_keeps_the_path_that_the_manual_of_version_1_0_gave():
     assert old_path.stopping_step is stopping_step
+
+
+@pytest.mark.parametrize("threshold", [float("nan"), Decimal("NaN"), "high"])
+def test_a_threshold_that_is_no_number_is_refused(threshold):
+    free, boxes = Prophets([DIE, DIE]), Pandora([DIE, DIE], [1, 1])
+    for method in (
+        free.value,
+        free.cutoffs,
+        boxes.value,
+        boxes.cutoffs,
+        partial(value_bounds, free),
+        partial(to_box_policy, boxes),
+    ):
+        with pytest.raises(InputError, match=r"thresholds\[1\] is .*; give a number"):
+            method(StoppingPolicy([0, 1], [4, threshold]))
+
+
+def test_infinite_thresholds_take_nothing_and_anything():
+    policy = StoppingPolicy([0, 1], [float("inf"), float("-inf")])
+    assert Prophets([Distribution({9: 1}), DIE]).value(policy) == DIE.mean

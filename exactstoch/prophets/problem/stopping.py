@@ -5,7 +5,7 @@ Results hold thresholds and not cut-offs, whose digits would make a result quadr
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, SupportsIndex
+from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from exactstoch.arithmetic.grid import round_down, round_up, shortened
 from exactstoch.arithmetic.ordered import R
@@ -14,7 +14,7 @@ from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.solutions import Solution, as_index, as_number
 from exactstoch.core.variables import require_distinct
 from exactstoch.distribution import Distribution
-from exactstoch.errors import InfeasibleSolution
+from exactstoch.errors import InfeasibleSolution, InputError, quoted
 
 _MOST_EXACT_STEPS = 3000
 
@@ -169,6 +169,7 @@ def _steps(
     require_distinct(order, len(variables), "order")
     if len(thresholds) != len(order):
         raise InfeasibleSolution(f"the order has {len(order)} steps but {len(thresholds)} thresholds")
+    require_comparable(thresholds)
     steps = []
     for index, threshold in zip(order, thresholds, strict=True):
         gain, on = -costs[index], ONE
@@ -177,3 +178,17 @@ def _steps(
                 gain, on = gain + value * probability, on - probability
         steps.append((gain, on))
     return steps
+
+
+def require_comparable(thresholds: Iterable[object]) -> None:
+    """No value reaches a NaN, which would pass for "never take". An infinity means what it says."""
+    for step, threshold in enumerate(thresholds):
+        if not (threshold is None or _is_comparable(threshold)):
+            raise InputError(f"thresholds[{step}] is {quoted(threshold)}; give a number, or None to pass")
+
+
+def _is_comparable(threshold: Any) -> bool:
+    try:
+        return bool(threshold >= ZERO or threshold < ZERO)
+    except (TypeError, ArithmeticError):
+        return False
