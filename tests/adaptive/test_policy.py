@@ -122,3 +122,27 @@ def test_rounded_keys_are_forgiven_within_the_tolerance():
     answer = {"solution": {"policy": [{"probe": 0, "next": {"0.3333333333": 1}}, {"probe": 1}]}}
     assert check(problem, answer).verdict == "suboptimal"
     assert check(problem, answer, tolerance="1e-9").verdict == "accepted"
+
+
+@pytest.mark.parametrize(
+    ("nodes", "seen", "fault"),
+    [
+        ([PolicyNode(0, {0: 5})], [0], "dangling node 5"),
+        ([PolicyNode(0, {0: 5})], [], "dangling node 5"),
+        ([PolicyNode(0, {0: -1}), PolicyNode(1)], [0], "dangling node -1"),
+        ([PolicyNode(0, {0: 1}), PolicyNode(1, ranges={0: 2})], [0, 1], "dangling node 2"),
+        ([PolicyNode(0, {0: 1}), PolicyNode(1, {0: 0})], [0, 0], "cycle"),
+        ([PolicyNode(0, ranges={float("nan"): 1}), PolicyNode(1)], [0], "the key nan"),
+    ],
+)
+def test_running_a_broken_policy_raises_what_valuing_it_raises(nodes, seen, fault):
+    with pytest.raises((InfeasibleSolution, InputError), match=fault) as valuing:
+        AdaptiveProbeMax([COIN, COIN], 2).value(AdaptivePolicy(nodes))
+    with pytest.raises(valuing.type) as running:
+        AdaptivePolicy(nodes).next_probe(seen)
+    assert str(running.value) == str(valuing.value)
+
+
+def test_a_negative_position_is_never_the_next_probe():
+    with pytest.raises(InfeasibleSolution, match="probes variable -1"):
+        AdaptivePolicy([PolicyNode(-1)]).next_probe()

@@ -109,13 +109,29 @@ class AdaptivePolicy(Solution, frozen=True):
 
         The policy alone cannot tell a value on which it means to stop from one that its variable does
         not list, and stops on both. For new observations, use `AdaptiveProbeMax.next_probe`.
+
+        Raises `InfeasibleSolution` on coming to a node that leads to a dangling one, or round a cycle. It
+        looks at no other node, so that a step takes no longer in a large policy.
         """
-        at = 0 if self.policy else None
+        nodes, passed = self.policy, set[int]()
+        at = 0 if nodes else None
         for step, value in enumerate(seen):
             if at is None:
                 raise InputError(f"the policy stops after {step} of the values seen; leave out the rest")
-            [at] = successors(self.policy[at], [exact_or_decimal(value)])
-        return None if at is None else self.policy[at].probe
+            _require_numeric_keys(nodes, at)
+            _require_known_targets(nodes, at)
+            passed.add(at)
+            [at] = successors(nodes[at], [exact_or_decimal(value)])
+            if at in passed:
+                _topological_order(nodes)  # It names the cycle.
+        if at is None:
+            return None
+        _require_known_targets(nodes, at)
+        if nodes[at].probe < 0:
+            raise InfeasibleSolution(
+                f"node {at} probes variable {nodes[at].probe}, but they are numbered from 0"
+            )
+        return nodes[at].probe
 
 
 def policy_value(variables: Sequence[Distribution], k: int, solution: AdaptivePolicy) -> Rational:
@@ -137,7 +153,8 @@ def policy_value(variables: Sequence[Distribution], k: int, solution: AdaptivePo
 
 def require_feasible(variables: Sequence[Distribution], k: int, solution: AdaptivePolicy) -> _Steps:
     """The steps that can be taken, or `InfeasibleSolution`."""
-    _require_numeric_keys(solution.policy)
+    for index in range(len(solution.policy)):
+        _require_numeric_keys(solution.policy, index)
     _require_known_names(solution.policy, len(variables))
     return _require_short_simple_paths(solution.policy, variables, k)
 
@@ -176,15 +193,14 @@ def _final_masses(steps: _Steps, laws: Sequence[_RankedLaw]) -> tuple[dict[int, 
     return arrivals[STOP], denominators[STOP]
 
 
-def _require_numeric_keys(nodes: Sequence[PolicyNode]) -> None:
+def _require_numeric_keys(nodes: Sequence[PolicyNode], index: int) -> None:
     """Any other key would match no value, so its branch would be taken for a stop, and never be checked."""
-    for index, node in enumerate(nodes):
-        for key in (*node.next, *node.ranges):
-            if not isinstance(key, Rational):
-                raise InputError(
-                    f"node {index} of the policy has the key {quoted(key)}, of type {type(key).__name__}; "
-                    "give a number, or upgrade msgspec if the policy was read from JSON"
-                )
+    for key in (*nodes[index].next, *nodes[index].ranges):
+        if not isinstance(key, Rational):
+            raise InputError(
+                f"node {index} of the policy has the key {quoted(key)}, of type {type(key).__name__}; "
+                "give a number, or upgrade msgspec if the policy was read from JSON"
+            )
 
 
 def _require_known_names(nodes: Sequence[PolicyNode], count: int) -> None:
@@ -193,12 +209,16 @@ def _require_known_names(nodes: Sequence[PolicyNode], count: int) -> None:
             raise InfeasibleSolution(
                 f"node {index} probes variable {quoted(node.probe)}, but there are {count}, numbered from 0"
             )
-        for target in sorted(_named(node)):
-            if not 0 <= target < len(nodes):
-                raise InfeasibleSolution(
-                    f"node {index} leads to the dangling node {quoted(target)}: "
-                    f"the policy has {len(nodes)}, numbered from 0"
-                )
+        _require_known_targets(nodes, index)
+
+
+def _require_known_targets(nodes: Sequence[PolicyNode], index: int) -> None:
+    for target in sorted(_named(nodes[index])):
+        if not 0 <= target < len(nodes):
+            raise InfeasibleSolution(
+                f"node {index} leads to the dangling node {quoted(target)}: "
+                f"the policy has {len(nodes)}, numbered from 0"
+            )
 
 
 def _require_short_simple_paths(
