@@ -13,12 +13,13 @@ _STREAMS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9]1AY&SY", "lzma": rb"\xfd7zXZ
 _MOST_LAYERS = 4
 
 
-def unpacked(data: bytes, name: str, member: str | None = None) -> tuple[bytes, str]:
-    """The content and name of the file inside. A plain file or a workbook is its own content.
+def unpacked(data: bytes, name: str, member: str | None = None) -> tuple[bytes, str, bool]:
+    """The content and name of the file inside, and whether `member` chose it.
 
-    The packing is known by the first bytes, so a name may lack its suffix or have one too many.
-    `member` chooses among the files of a zip archive.
+    A plain file or a workbook is its own content. The packing is known by the first bytes, so a name may
+    lack its suffix or have one too many. `member` chooses among the files of a zip archive.
     """
+    chosen = False
     for _ in range(_MOST_LAYERS):
         name = re.sub(r"\.(gz|bz2|xz)$", "", name, flags=re.IGNORECASE)
         module = next((module for module, start in _STREAMS.items() if re.match(start, data)), None)
@@ -27,8 +28,9 @@ def unpacked(data: bytes, name: str, member: str | None = None) -> tuple[bytes, 
                 data = _read(import_module(module).open(io.BytesIO(data)))
             elif data.startswith(ZIP_SIGNATURE) and (inside := _zip_member(data, member)):
                 data, name = inside
+                chosen = chosen or name == member
             else:
-                return data, name
+                return data, name, chosen
         except (ExactstochError, MemoryError):
             raise
         except Exception as error:  # Each decompressor has errors of its own.

@@ -7,8 +7,8 @@ from exactstoch.errors import InputError, located
 from exactstoch.formats.archives import ZIP_SIGNATURE, unpacked
 from exactstoch.formats.instances import AnyProblem, Overrides, body_of, read_instance
 from exactstoch.formats.json_text import parse_json
-from exactstoch.formats.tables.options import Notices, TableOptions
-from exactstoch.formats.text import FilePath, decode, read_bytes, source_name
+from exactstoch.formats.tables.options import Notices, TableOptions, report_ignored
+from exactstoch.formats.text import FilePath, decode, marked_encoding, read_bytes, source_name
 
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
@@ -25,26 +25,31 @@ def read_instance_file(
     name = source_name(path)
     notices = notices.about(name)
     with located(name):
-        data, inner_name = unpacked(read_bytes(path), name, sheet)
+        data, inner_name, chosen = unpacked(read_bytes(path), name, sheet)
+        sheet = None if chosen else sheet
         if data.startswith(_XLS_SIGNATURE):
             raise InputError("is an old or encrypted Excel file; save it as .xlsx or CSV")
         if data.startswith(ZIP_SIGNATURE):
             from exactstoch.formats.tables.sources.workbook import workbook_sheets
 
-            sheets = workbook_sheets(data, None if sheet == inner_name else sheet)
+            report_ignored(notices.warn, "a workbook states its own", encoding=encoding is not None)
+            sheets = workbook_sheets(data, sheet)
         else:
+            report_ignored(notices.warn, "this has no sheet or file of that name", sheet=sheet is not None)
+            if encoding is not None and _is_overruled(encoding, data):
+                report_ignored(notices.warn, "the byte-order mark says otherwise", encoding=True)
             text = decode(data, encoding, notices.warn, ", or give --encoding")
             del data
             if not text or text.isspace():
                 raise InputError("is empty; give a JSON instance or a table")
             suffix = os.path.splitext(inner_name)[1].lower()
             if _is_json(text, suffix):
-                options.report_unused(notices)
+                options.report_unused(notices.warn)
                 return read_instance_document(parse_json(text), overrides)
             from exactstoch.formats.programs.files import program_format, read_program
 
             if written_in := program_format(text, suffix, overrides):
-                options.report_unused(notices)
+                options.report_unused(notices.warn)
                 return read_program(text, written_in, overrides, notices.warn)
             from exactstoch.formats.tables.sources.delimited import text_sheets
 
@@ -72,6 +77,16 @@ def read_instance_document(data: object, overrides: Overrides) -> AnyProblem:
         with located("instance"):
             return read_instance(inner, overrides, computed=True)
     return read_instance(data, overrides)
+
+
+def _is_overruled(encoding: str, data: bytes) -> bool:
+    """Whether the data has a byte-order mark, and `encoding` would have read it differently."""
+    if (marked := marked_encoding(data)) is None:
+        return False
+    try:
+        return data.decode(encoding).lstrip("\ufeff") != data.decode(marked).lstrip("\ufeff")
+    except (LookupError, ValueError):
+        return True
 
 
 def _is_json(text: str, suffix: str) -> bool:

@@ -11,7 +11,7 @@ from exactstoch.core.problem import Problem, ProblemName
 from exactstoch.core.records import Json, Record
 from exactstoch.formats.files import read_instance_document, read_instance_file, read_instance_frame
 from exactstoch.formats.instances import Overrides, write_instance
-from exactstoch.formats.tables.options import DecimalMark, Notices, TableOptions, Treatment
+from exactstoch.formats.tables.options import DecimalMark, Notices, TableOptions, Treatment, report_ignored
 from exactstoch.formats.text import FilePath, Notify
 from exactstoch.kinds import known_problem
 from exactstoch.oracle import options
@@ -121,11 +121,12 @@ def load(
         law=law,
     )
     notices = Notices(notify, _log if notify is warnings.warn else notify)
-    if isinstance(source, Mapping):
-        table_options.report_unused(notices)
-        return read_instance_document(source, overrides)
     if isinstance(source, str | os.PathLike):
         return read_instance_file(source, overrides, table_options, encoding, sheet, notices)
+    report_ignored(notify, "this is not a file", encoding=encoding is not None, sheet=sheet is not None)
+    if isinstance(source, Mapping):
+        table_options.report_unused(notify)
+        return read_instance_document(source, overrides)
     return read_instance_frame(source, overrides, table_options, notices)
 
 

@@ -81,7 +81,7 @@ class _LongTable:
         variables = self._variables(numbers)
         names.warn_of_near_names(self._rows_by_name(), self._warn)
         self._warn_of_more_values()
-        return Reading(variables, self._description(len(variables)))
+        return Reading(variables, self._description(len(variables)), "probability" in self._columns)
 
     def _count_rows(self) -> None:
         """The one pass that every table needs. Its inner loops are all the interpreter's own."""

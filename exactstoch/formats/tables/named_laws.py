@@ -30,6 +30,10 @@ def read_laws(sheets: Sequence[Sheet], options: TableOptions, with_costs: bool, 
         columns["cost"] = cost_column(table, options.cost_column)
     chosen = options.name_column
     labels = table.column("name") if chosen == "name" else table.required_column(chosen) if chosen else None
+    unused = "probability_column", "count_column", "merge_names"
+    options.report_unused(warn, *unused, since="with --law each row is a variable of its own")
+    if labels is None:
+        options.report_unused(warn, "totals", "missing_names", since="the rows have no names")
     if (stated := table.column("law")) is not None and stated != labels:
         for line, cells in table.rows():
             if str(cells[stated]).strip().casefold() != options.law:

@@ -25,12 +25,16 @@ class TableOptions:
     merge_names: bool = False
     law: str | None = None
 
-    def report_unused(self, notices: "Notices") -> None:
-        """Name the options that were given for a source that turns out to be no table."""
+    def report_unused(self, warn: Notify, *names: str, since: str = "this is not a table") -> None:
+        """Say which of these options were given in vain. With no `names`, none has a use."""
         given = [option.name for option in fields(self) if getattr(self, option.name) != option.default]
-        if given:
-            flags = ", ".join("--" + name.replace("_", "-") for name in given)
-            notices.warn(f"ignored {flags}, since this is not a table")
+        report_ignored(warn, since, **{name: name in given for name in names or given})
+
+
+def report_ignored(warn: Notify, since: str, **given: bool) -> None:
+    """One notice for the options that were given, though they can have no effect."""
+    if flags := ["--" + name.replace("_", "-") for name in given if given[name]]:
+        warn(f"ignored {', '.join(flags)}, since {since}")
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ class Reading:
 
     variables: list[dict[str, object]]
     description: str
+    has_probabilities: bool = False
 
 
 @dataclass(slots=True)

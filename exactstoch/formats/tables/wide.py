@@ -35,6 +35,8 @@ def read_wide(sheets: Sequence[Sheet], options: TableOptions, with_costs: bool, 
         or options.value_column != "value"
     ):
         raise InputError("with --wide, each column is a variable; of the columns, give only --name-column")
+    unused = "probability_column", "count_column", "missing_names"
+    options.report_unused(warn, *unused, since="with --wide each column is a variable, named by its title")
     if options.name_column in ("name", ""):
         table = find_table_of_numbers(sheets)
     else:
