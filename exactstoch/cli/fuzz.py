@@ -29,10 +29,11 @@ _FINER_RULES = f"""
 PROBLEM is one of {", ".join(PROBLEM_NAMES)}.
 
 --from takes a file that solve reads without options, a .jsonl file of instances, or a directory of such
-files, apart from hidden files and subdirectories. Each instance is tried as it is, even beyond --cases. The
-other cases make up to three changes to one, and are never larger, so --max-size does not apply. Options
-such as --no-negative only keep a feature from being brought in, but an instance that lacks a trait of
---only is an error. A shrunk failure keeps your names.
+files, apart from hidden files and subdirectories. Each instance is tried, even beyond --cases, in the form
+that convert writes: values are sorted, repeated ones merged, and those of probability 0 left out. The other
+cases make up to three changes to one, and are never larger, so --max-size does not apply. Options such as
+--no-negative only keep a feature from being brought in, but an instance that lacks a trait of --only is an
+error. A shrunk failure keeps your names.
 
 --as mps rounds nothing. Cases that MPS cannot hold, such as 1/3 or a bound of 1e20, are not made, and one
 of your own is an error. A maximisation has an OBJSENSE section. A failure's MPS is saved beside its JSON.

@@ -118,3 +118,18 @@ def test_check_accepts_no_unsupported_answer_and_lets_none_hide_a_claim(problem)
     instance = load(EXAMPLES[problem])
     assert check(instance, UNSUPPORTED).verdict == "undecided"
     assert check(instance, {**UNSUPPORTED, "value": 1}).verdict == "malformed"
+
+
+def test_an_instance_reaches_the_solver_sorted_and_merged():
+    variable = {"values": [3, 1, 1, 7], "probabilities": ["1/2", "0.25", "1/4", 0]}
+    given = []
+    instance = {"format": 1, "problem": "prophets", "variables": [variable]}
+    fuzz(
+        "prophets",
+        lambda data: given.append(data) or solve(load(data)),
+        from_=instance,
+        cases=1,
+        seed=0,
+        takes_json=True,
+    )
+    assert given[0]["variables"] == [{"values": ["1", "3"], "probabilities": ["1/2", "1/2"]}]
