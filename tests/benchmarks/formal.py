@@ -5,7 +5,7 @@ import sys
 
 from proofs_check.formal.build import covered, program
 from proofs_check.formal.tools import INSTALL, missing_tools
-from tests.benchmarks.measure import EXACTSTOCH, FAMILIES, LIMIT, sizes, table, timed
+from tests.benchmarks.measure import EXACTSTOCH, FAMILIES, LIMIT, report_no_data, sizes, table, timed
 
 FORMAL = (sys.executable, "-m", "proofs_check.formal")
 # A problem, its families, n with k and r, and epsilon.
@@ -66,3 +66,7 @@ def formal(bench):
         program(problem)
     columns = ["Problem", "Instance", "Verdict", "Certificate, kB", "Verify, s", "Proved checker, s", "Ratio"]
     table("The proved checker", columns, bench.each(row, bench.some(list(_cases(bench)))))
+    if bench.data is None:
+        report_no_data(
+            "the part of formal on real data", "agridat's wheat trial and COIN-OR's Netlib programs"
+        )

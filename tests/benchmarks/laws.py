@@ -4,7 +4,7 @@ import csv
 import random
 import statistics
 
-from tests.benchmarks.measure import Solved, sizes, table
+from tests.benchmarks.measure import Solved, report_no_data, sizes, table
 
 # A problem, epsilon, and n with k and r.
 REQUIRED = [
@@ -106,3 +106,5 @@ def laws(bench):
         ]
     columns = ["Problem", "Laws", "Size", "Epsilon", *Solved.COLUMNS]
     table("Laws with infinitely many values", columns, bench.each(row, cases))
+    if bench.data is None and not bench.quick:
+        report_no_data("the part of laws on real data", "the wheat trial of the R package agridat")

@@ -123,6 +123,10 @@ class Bench:
         return process, json.loads(process.output) if process.code == 0 else None
 
 
+def report_no_data(skipped, source):
+    print(f"\nSkipped {skipped}: it needs {source}. See docs/performance.md for --data.")
+
+
 def needs_data(source):
     """Mark a section that reads public data, and say where that comes from."""
 
@@ -131,9 +135,7 @@ def needs_data(source):
         def run(bench, *arguments, **keywords):
             if bench.data is not None:
                 return section(bench, *arguments, **keywords)
-            return print(
-                f"\nSkipped {section.__name__}: it needs {source}. See docs/performance.md for --data."
-            )
+            return report_no_data(section.__name__, source)
 
         return run
 

@@ -41,9 +41,13 @@ def overview(bench):
     rows = []
     for (family, method), points in curves.items():
         ours = {n: value for n, _, value in curves[family, "exactstoch"]}
-        agrees = all(isclose(value, ours[n], rel_tol=1e-9) for n, _, value in points if n in ours)
+        if not points:
+            rows.append([family, method, f"FAILED at {LADDERS[method][0]}", "", ""])
+            continue
+        same = [isclose(value, ours[n], rel_tol=1e-9) for n, _, value in points if n in ours]
+        agrees = "not compared" if not same else "yes" if all(same) else "NO"
         n, seconds, _ = points[-1]
-        rows.append([family, method, f"{n:,}", f"{seconds:.1f}", "yes" if agrees else "NO"])
+        rows.append([family, method, f"{n:,}", f"{seconds:.1f}", agrees])
     columns = ["Family", "Method", "Largest n solved", "Seconds", "Same values"]
     table(f"Free-Order Prophets against its peers, in {bench.limit} s", columns, rows)
     if bench.plot:
@@ -56,7 +60,7 @@ def _plot(curves, path):
     figure = Figure(figsize=(9, 3.4), layout="constrained")
     for axes, family in zip(figure.subplots(1, len(FAMILIES), sharey=True), FAMILIES, strict=True):
         for method in LADDERS:
-            sizes, seconds, _ = zip(*curves[family, method], strict=True)
+            sizes, seconds = ([point[i] for point in curves[family, method]] for i in (0, 1))
             axes.loglog(sizes, seconds, marker="o", markersize=4, label=method)
         axes.set(title=f"the family “{family}”", xlabel="number of variables, n", xlim=(6, 15_000))
         axes.spines[["top", "right"]].set_visible(False)
