@@ -141,3 +141,12 @@ def test_remembering_the_outcomes_changes_no_draw(by_digits):
     assert [quick.draw(first, Ledger()) for _ in range(50)] == [
         plain.draw(second, Ledger()) for _ in range(50)
     ]
+
+
+@given(small_graphs([2, 3, 7, 10**25], 6))
+def test_the_tree_of_coins_is_that_of_rounding_afresh(edges):
+    graph = problem_of(edges).graph
+    plain, quick = DependentRounding(graph), DependentRounding(graph)
+    assert quick.remembered_outcomes() == plain.outcomes()
+    for seed in range(8):
+        assert quick.draw(Coins(seed), Ledger()) == plain.draw(Coins(seed), Ledger())

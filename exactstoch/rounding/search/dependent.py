@@ -1,6 +1,6 @@
 """Dependent rounding of any bipartite graph: one draw, or the exact law of a draw."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from typing import TypeAlias, TypeVar
 
 from exactstoch.arithmetic.coins import Coins
@@ -11,17 +11,19 @@ from exactstoch.core.budget import Budget
 from exactstoch.errors import InputError
 from exactstoch.rounding.lemmas import p2
 from exactstoch.rounding.problem.graph import Graph, balanced_sum
-from exactstoch.rounding.search.cycles import Flip, round_cycles
+from exactstoch.rounding.search.cycles import Flip, Sides, coin_tree, round_cycles
 from exactstoch.rounding.search.scaling import round_by_digits
 
 T = TypeVar("T", bound=Hashable)
 # From the sides that the coins have shown so far to the odds of the next coin, or to the edges chosen.
-_Memory: TypeAlias = dict[tuple[bool, ...], Rational | tuple[int, ...]]
+_Memory: TypeAlias = dict[Sides, Rational | tuple[int, ...]]
 
 # Up to this many fractional edges, full steps are quicker than rounding digit by digit.
 _FEW_EDGES = 100
 _MOST_BRANCHES = 2**18
 _MOST_COINS = 40
+# Counting those of the spare vertices, a graph with m fractional edges has at most 3m + 1.
+_MOST_REMEMBERED_EDGES = 19
 
 
 class DependentRounding:
@@ -77,27 +79,26 @@ class DependentRounding:
         return follow_coins(self._round)
 
     def remembered_outcomes(self) -> dict[tuple[int, ...], Rational]:
-        """`outcomes`, after which `draw` flips the same coins for the same result, but takes no steps."""
+        """`outcomes`. Then `draw` on a small graph gets the same result from the same coins, in no steps."""
+        if self._by_digits or len(self._weights) > _MOST_REMEMBERED_EDGES:
+            return self.outcomes()
         remembered: _Memory = {}
-
-        def noting_round(flip: Flip) -> tuple[int, ...]:
-            sides: list[bool] = []
-
-            def noting_flip(probability: Rational) -> bool:
-                remembered[tuple(sides)] = probability
-                sides.append(flip(probability))
-                return sides[-1]
-
-            chosen = self._round(noting_flip)
-            remembered[tuple(sides)] = chosen
-            return chosen
-
-        law = follow_coins(noting_round)
+        law: dict[tuple[int, ...], Rational] = {}
+        chances: dict[Sides, Rational] = {(): ONE}
+        # A coin comes before those that follow it.
+        for sides, entry in coin_tree(self._ends, self._weights).items():
+            if isinstance(entry, set):
+                remembered[sides] = chosen = self._as_draw(entry)
+                law[chosen] = law.get(chosen, ZERO) + chances[sides]
+            else:
+                remembered[sides] = entry
+                chances[(*sides, True)] = chances[sides] * entry
+                chances[(*sides, False)] = chances[sides] * (1 - entry)
         self._remembered = remembered
         return law
 
     def _round_from_memory(self, flip: Flip) -> tuple[int, ...]:
-        sides: tuple[bool, ...] = ()
+        sides: Sides = ()
         while not isinstance(entry := self._remembered[sides], tuple):
             sides += (flip(entry),)
         return entry
@@ -107,6 +108,9 @@ class DependentRounding:
             raised = round_by_digits(self._ends, self._weights, self._degrees, flip)
         else:
             raised = round_cycles(self._ends, self._weights, flip)
+        return self._as_draw(raised)
+
+    def _as_draw(self, raised: Iterable[int]) -> tuple[int, ...]:
         real = len(self.graph.ends)
         return tuple(sorted(self._certain + [edge for edge in raised if edge < real]))
 
