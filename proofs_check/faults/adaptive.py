@@ -106,3 +106,14 @@ def priced_bound_rounded_down(ledger: Ledger) -> None:
 def core_law_forgotten(ledger: Ledger) -> None:
     """The bound counts on probing a law only once, but the proof lets it be probed again."""
     run_search(close_laws(60, 10), ledger, Rational(1, 400))
+
+
+@fault(
+    StatePricing.proved,
+    "bound_by_state_prices(self.laws, blocks,",
+    "bound_by_state_prices(self.laws, ((1, now) for now in prices),",
+    caught_by="checker",
+)
+def curvature_of_a_block_not_paid(ledger: Ledger) -> None:
+    """The bound takes each step's own rises, but the proof gives only the ends of each block."""
+    run_search(close_laws(90, 55), ledger, Rational(1, 150))

@@ -109,6 +109,12 @@ class OnGrid:
         (StatePrices(WHOLE_GRID, (0,), (ROWS, ROWS * 2)), "wrong shape"),
         (StatePrices(WHOLE_GRID, (0,), (ROWS, ((0, 0),))), "wrong length"),
         (StatePrices(WHOLE_GRID, (0,), (((0, -1, 0),), ROWS)), "negative or too large"),
+        (StatePrices(WHOLE_GRID, (0,), (ROWS,), (1,)), "do not add up to k"),
+        (StatePrices(WHOLE_GRID, (0,), (ROWS,), (10**30,)), "do not add up to k"),
+        (StatePrices(WHOLE_GRID, (0,), (ROWS, ROWS), (0, 2)), "is empty"),
+        (StatePrices(WHOLE_GRID, (0,), (ROWS, ROWS), (3, -1)), "is empty"),
+        (StatePrices(WHOLE_GRID, (0,), (ROWS, ROWS), (2,)), "wrong shape"),
+        (StatePrices(WHOLE_GRID, (0,), (((0, 3, 0),),), (2,)), "by a whole number"),
         (Cases((Table(0, 0, ()),)), "for no state"),
         (Cases((Table(3, 0, ()),)), "for no state"),
         (Cases((Table(1, -1, ()),)), "for no state"),
@@ -182,6 +188,19 @@ def test_any_prices_give_the_bound_of_their_definition():
         assert_yields(problem, Prices(grid.positions, tuple(prices)), bound / grid.unit, 60 / grid.unit)
 
 
+def state_price_bound(grid, steps):
+    """`steps[t - 1]` maps each priced law to its prices with t probes left."""
+    levels = range(len(grid.points) - 1)
+    gains, later = [0 for _ in levels], dict.fromkeys(steps[0], (0,) * len(levels))
+    for now in steps:
+        options = [[grid.probe(j, level, gains) for j in range(len(grid.laws))] for level in levels]
+        for level, j, i in product(levels, range(len(grid.laws)), now):
+            rise = max(grid.expect(j, level, later[i]) - now[i][level], 0)
+            options[level][j] += (grid.copies[i] - (i == j)) * rise - (i == j) * now[i][level]
+        gains, later = [min(max(*row, -2 * WHOLE), WHOLE) for row in options], now
+    return (gains[0] + sum(later[i][0] * grid.copies[i] for i in later)) / grid.unit
+
+
 def test_any_state_prices_give_the_bound_of_their_definition():
     for seed in range(60):
         problem, coins = small(seed), Coins(seed)
@@ -189,16 +208,43 @@ def test_any_state_prices_give_the_bound_of_their_definition():
         laws, levels = some(coins, range(len(grid.laws))) or (0,), range(len(grid.points) - 1)
         most = pick(coins, (5, WHOLE // 50, WHOLE // 4, WHOLE))
         steps = [{i: tuple(coins.below(most) for _ in levels) for i in laws} for _ in range(grid.k)]
-        gains, later = [0 for _ in levels], dict.fromkeys(laws, (0,) * len(levels))
-        for now in steps:
-            options = [[grid.probe(j, level, gains) for j in range(len(grid.laws))] for level in levels]
-            for level, j, i in product(levels, range(len(grid.laws)), laws):
-                rise = max(grid.expect(j, level, later[i]) - now[i][level], 0)
-                options[level][j] += (grid.copies[i] - (i == j)) * rise - (i == j) * now[i][level]
-            gains, later = [min(max(*row, -2 * WHOLE), WHOLE) for row in options], now
-        bound = gains[0] + sum(later[i][0] * grid.copies[i] for i in laws)
         argument = StatePrices(grid.positions, laws, tuple(tuple(step.values()) for step in steps))
-        assert_yields(problem, argument, bound / grid.unit, 300 / grid.unit)
+        assert_yields(problem, argument, state_price_bound(grid, steps), 300 / grid.unit)
+
+
+def test_blocks_prove_no_more_than_their_prices_do_step_by_step():
+    """They prove as much if no block has a step between its first and its last, or if nothing is curved."""
+    tight_and_long = 0
+    for seed in range(120):
+        problem, coins = AdaptiveProbeMax(small(seed).variables, 6), Coins(seed)
+        grid = OnGrid(problem, coins)
+        laws, levels = some(coins, range(len(grid.laws))) or (0,), range(len(grid.points) - 1)
+        cuts = (0, *some(coins, some(coins, range(1, grid.k))), grid.k)
+        lengths = tuple(high - low for low, high in pairwise(cuts))
+        # Every length divides 60.
+        most = pick(coins, (2, WHOLE // 3000, WHOLE // 240, WHOLE // 60))
+        ends = [array([[60 * coins.below(most) for _ in levels] for _ in laws]) for _ in lengths]
+        steps = [
+            dict(zip(laws, (start + (end - start) * (step + 1) // length).tolist(), strict=True))
+            for start, end, length in zip([0, *ends], ends, lengths, strict=False)
+            for step in range(length)
+        ]
+        listed = tuple(tuple(map(tuple, end.tolist())) for end in ends)
+        argument, bound = StatePrices(grid.positions, laws, listed, lengths), state_price_bound(grid, steps)
+        assert bound >= optimum(problem)
+        assert not proves(problem, argument, bound - HAIR)
+        tight = proves(problem, argument, bound + 500 / grid.unit)
+        assert tight or max(lengths) > 2
+        tight_and_long += tight and max(lengths) > 2 and most > 2
+    assert tight_and_long > 20
+
+
+def test_the_line_through_a_block_is_rounded_up():
+    coarse = Coarse(shaped("rare", 6, 6), [Rational(0), Rational(1000)], Budget())
+    ends = iter([0 * coarse.cdf, 0 * coarse.cdf - 4])
+    coarse.adjustments, coarse.probe = lambda *_: next(ends), lambda *_: 0
+    options = [rows[0, 0] for rows, _ in coarse.all_options(array([0]), [(6, array([[0]]))], Budget())]
+    assert all(5 * option >= -4 * step for step, option in enumerate(options))
 
 
 def test_each_rounded_step_errs_upward_even_on_the_roughest_tables():
@@ -210,10 +256,10 @@ def test_each_rounded_step_errs_upward_even_on_the_roughest_tables():
         gains = [pick(coins, (low, high, low + coins.below(high - low))) for _ in levels]
         later = [coins.below(high) for _ in levels]
         probed = coarse.probe(coarse.laws, array(gains)).tolist()
-        _, rises = coarse.options(coarse.laws, array([0]), array(gains), array([later]), 0 * array([later]))
+        rises = coarse.adjustments(array([0]), array([later]), 0 * array([later]), Budget())
         for law, level in product(range(3), levels):
             assert 0 <= probed[law][level] - grid.probe(law, level, gains) < 100
-            assert 0 <= int(rises[law, 0, level]) - grid.expect(law, level, later) < 100
+            assert 0 <= int(rises[law, level]) - (law != 0) * grid.expect(law, level, later) < 100
 
 
 def test_a_step_errs_upward_when_all_three_roundings_lose_nearly_a_unit():
@@ -227,18 +273,18 @@ def test_a_step_errs_upward_when_all_three_roundings_lose_nearly_a_unit():
 
 def test_a_rise_errs_upward_on_prices_that_follow_the_rounding_of_the_cdf():
     law = Distribution(((value, 1 + value**2 % 7) for value in range(101)), normalize=True)
-    coarse = Coarse(AdaptiveProbeMax([law], 1), law.values, Budget())
+    coarse = Coarse(AdaptiveProbeMax([law, law], 2), law.values, Budget())
     lost = [law.cdf(value) * WHOLE % 1 for value in law.values[:-1]]
     later = [WHOLE * (after > before) for before, after in pairwise([0, *lost])]
-    _, rises = coarse.options(coarse.laws, coarse.laws, 0 * array(later), array([later]), 0 * array([later]))
-    assert int(rises[0, 0, 0]) >= sum(p * price for p, price in zip(law.probabilities, later, strict=False))
+    rises = coarse.adjustments(coarse.laws, array([later]), 0 * array([later]), Budget())
+    assert int(rises[0, 0]) >= sum(p * price for p, price in zip(law.probabilities, later, strict=False))
 
 
 def test_a_falling_price_earns_nothing_since_its_variable_may_be_used():
     problem = shaped("rare", 12, 2)
     coarse = Coarse(problem, [Rational(0), Rational(1000)], Budget())
     now = array([[1000]] * 12)
-    options, _ = coarse.options(coarse.laws, coarse.laws, array([0]), 0 * now, now)
+    [(options, _)] = coarse.all_options(coarse.laws, [(1, now)], Budget())
     for variable, (option,) in zip(problem.variables, options.tolist(), strict=True):
         assert option >= variable.mean * coarse.unit - 1000
 

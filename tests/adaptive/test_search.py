@@ -10,14 +10,16 @@ from hypothesis import strategies as st
 from exactstoch import AdaptiveProbeMax, Distribution, ProbeMax, Rational, check, solve
 from exactstoch.adaptive.kind import KIND
 from exactstoch.adaptive.proof.checker import CHECKER
-from exactstoch.adaptive.proof.priced import Coarse
+from exactstoch.adaptive.proof.priced import WHOLE, Coarse, array
 from exactstoch.adaptive.proof.relaxation import Game, all_values
 from exactstoch.adaptive.proof.rules import AdaptiveProof, Prices, Sets, StatePrices, check_bound
 from exactstoch.adaptive.reference import optimum
 from exactstoch.adaptive.relaxation.grid import grid_points
+from exactstoch.adaptive.relaxation.scaling import smoothed
 from exactstoch.adaptive.search import policies, stages
 from exactstoch.adaptive.search.exact import ExactSearch
 from exactstoch.adaptive.search.interval import Interval
+from exactstoch.arithmetic.coins import Coins
 from exactstoch.core.budget import Budget
 from exactstoch.core.run import Run
 from exactstoch.probemax import reference as fixed_reference
@@ -116,6 +118,24 @@ def test_prices_prove_what_is_too_large_for_cases(epsilon, most_for_sets, rule, 
     problem = shaped("rare", 40, 6)
     outcome = CHECKER.confirmed(problem, KIND.search(problem, Run(epsilon=Rational(epsilon))))
     assert (outcome.status, type(outcome.proof.argument)) == ("approximate", rule)
+
+
+def test_a_large_k_is_proved_in_blocks():
+    result = certified(shaped("rare", 150, 50), epsilon="1/100")
+    argument = result.certificate()["proof"]["argument"]
+    assert (result.status, argument["rule"], sum(argument["blocks"])) == ("approximate", "state-prices", 50)
+    assert len(argument["prices"]) < 20
+
+
+def test_smoothing_solves_its_system():
+    coins, knots = Coins(0), 8
+    masses = array([WHOLE >> coins.below(12) for _ in range(knots)])
+    gradient = array([coins.below(2 * WHOLE) - WHOLE for _ in range(knots)])
+    x = [0, *smoothed(masses[:, None], gradient[:, None]).ravel().tolist(), 0]
+    springs = [0, *((masses[:-1] + masses[1:]) * (knots - 1) ** 2 // 10).tolist(), 0]
+    for t, (mass, wanted) in enumerate(zip(masses.tolist(), gradient.tolist(), strict=True)):
+        force = mass * x[t + 1] + springs[t] * (x[t + 1] - x[t]) + springs[t + 1] * (x[t + 1] - x[t + 2])
+        assert abs(force // (128 * WHOLE) - wanted) < WHOLE // 8
 
 
 def test_a_timetable_gains_on_the_fixed_set_with_few_nodes():

@@ -10,7 +10,7 @@ of entries (or of 0), so it is at most 2 W^2 = 2^61 in size.
 """
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -25,9 +25,11 @@ BITS = 30
 WHOLE = 1 << BITS
 MAX_CELLS = 10_000_000
 MAX_STEPS = 2_000_000_000
-_CELLS_AT_ONCE = 200_000
+_CELLS_AT_ONCE = 50_000
 
 Array: TypeAlias = NDArray[np.int64]
+# A number of steps, and the prices after them. That number divides the change in each price.
+Block: TypeAlias = tuple[int, Array]
 
 
 def array(numbers: Sequence[object]) -> Array:
@@ -87,45 +89,52 @@ class Coarse:
             gains = np.maximum(clipped_best(self.probe(self.laws, gains) - prices[:, None]), 0)
         return int(gains[0]) + int(prices @ self.copies)
 
-    def bound_by_state_prices(self, priced: Array, prices: Array, budget: Budget) -> int:
+    def bound_by_state_prices(self, priced: Array, blocks: Iterable[Block], budget: Budget) -> int:
         """OPT <= G(k, 0) + the prices at (k, 0) of all variables.
 
         By induction, a state gains at most G(t, l) plus the prices at (t, l) of its unused variables.
         """
-        (options,) = deque(self.all_options(priced, prices, budget), maxlen=1)
-        return int(clipped_best(options)[0]) + int(prices[-1, :, 0] @ self.copies[priced])
+        ((options, prices),) = deque(self.all_options(priced, blocks, budget), maxlen=1)
+        return int(clipped_best(options)[0]) + int(prices[:, 0] @ self.copies[priced])
 
-    def all_options(self, priced: Array, prices: Array, budget: Budget) -> Iterator[Array]:
-        """The `options` of every law, with 1 to k probes left."""
-        gains, later = np.zeros_like(self.cdf[0]), np.zeros_like(prices[0])
-        batches = np.array_split(
-            self.laws, min(len(self.laws), 1 + len(self.laws) * later.size // _CELLS_AT_ONCE)
-        )
-        for now in prices:
-            budget.check()
-            options = np.concatenate([self.options(laws, priced, gains, later, now)[0] for laws in batches])
-            yield options
-            gains, later = clipped_best(options), now
+    def all_options(
+        self, priced: Array, blocks: Iterable[Block], budget: Budget
+    ) -> Iterator[tuple[Array, Array]]:
+        """With 1 to k probes left: what G must be at least, for each law probed, and the prices.
 
-    def options(
-        self, laws: Array, priced: Array, gains: Array, later: Array, now: Array
-    ) -> tuple[Array, Array]:
-        """What G must be at least, for each law probed, and how far each price is then expected to rise.
-
-        For the probed variable j, with p the prices `now` and p' those `later`, the result is at least
-
-            probe(j) - p_j + the sum over variables i != j of max(0, rise_i),
-
-        where rise_i >= E[p'_i[max(l, X_j)]] - p_i by `expect`. The price of j is lost. Any other variable
-        may be unused, so its rise counts but not its fall.
+        Within a block the prices are linear in the step. So the true `adjustments` are convex in the step,
+        and lie below the line through those of the block's first step and its last.
         """
-        rises = self.expect(laws[:, None], later)
-        rises -= now - _slack(later)
-        counted = np.maximum(rises, 0)
-        result = self.probe(laws, gains) + np.einsum("jil,i->jl", counted, self.copies[priced])
-        row, own = np.nonzero(laws[:, None] == priced)
-        result[row] -= now[own] + counted[row, own]
-        return result, rises
+        gains = np.zeros_like(self.cdf[0])
+        prices = np.zeros_like(self.cdf[priced])
+        for length, end in blocks:
+            slope = (end - prices) // length
+            first = self.adjustments(priced, prices, prices + slope, budget)
+            last = self.adjustments(priced, end - slope, end, budget) if length > 1 else first
+            climb = -((first - last) // max(length - 1, 1))
+            for step in range(length):
+                options = self.probe(self.laws, gains) + first + step * climb
+                gains, prices = clipped_best(options), prices + slope
+                yield options, prices
+
+    def adjustments(self, priced: Array, later: Array, now: Array, budget: Budget) -> Array:
+        """What the prices add to a probe. For the probed variable j, the result is at least
+
+            -p_j + the sum over variables i != j of max(0, E[p'_i[max(l, X_j)]] - p_i),
+
+        where p are the prices `now` and p' those `later`. The price of j is lost. Any other variable may be
+        unused, so the rise of its price counts, but not a fall.
+        """
+        result, floors = np.empty_like(self.cdf), now - _slack(later)
+        at_once = 1 + _CELLS_AT_ONCE // later.size
+        for start in range(0, len(self.laws), at_once):
+            budget.check()
+            laws = self.laws[start : start + at_once]
+            rises = np.maximum(self.expect(laws[:, None], later) - floors, 0)
+            result[laws] = np.einsum("jil,i->jl", rises, self.copies[priced])
+            row, own = np.nonzero(laws[:, None] == priced)
+            result[laws[row]] -= now[own] + rises[row, own]
+        return result
 
 
 def clipped_best(options: Array) -> Array:

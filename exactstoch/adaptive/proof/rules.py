@@ -40,11 +40,15 @@ class Prices(Record, frozen=True, tag="prices", tag_field="rule"):
 
 
 class StatePrices(Record, frozen=True, tag="state-prices", tag_field="rule"):
-    """Like `Prices`, but `laws[i]` costs `prices[t - 1][i][l]` with t probes left at level l."""
+    """Like `Prices`, but `laws[i]` costs `prices[t - 1][i][l]` with t probes left at level l.
+
+    With `blocks`, `prices[b]` holds at t = `blocks[0] + ... + blocks[b]`, and prices are linear in between.
+    """
 
     grid: tuple[int, ...]
     laws: tuple[int, ...]
     prices: tuple[tuple[tuple[int, ...], ...], ...]
+    blocks: tuple[int, ...] = ()
 
 
 class Sets(Record, frozen=True, tag="sets", tag_field="rule"):
@@ -130,8 +134,11 @@ def _bound_by_prices(problem: AdaptiveProbeMax, proof: Prices | StatePrices | Se
     require(problem.k > 0, "there is no probe to price")
     k, count = min(problem.k, len(problem.variables)), len({x.atoms for x in problem.variables})
     priced = 0 if isinstance(proof, Prices) else len(proof.laws)
-    cells = count * len(grid)
-    require(cells <= MAX_CELLS and k * cells * (priced + 1) <= MAX_STEPS, _TOO_LARGE)
+    lengths = proof.blocks if isinstance(proof, StatePrices) and proof.blocks else (1,) * k
+    require(min(lengths) > 0, "a block is empty")
+    require(sum(lengths) == k, "the lengths of the blocks do not add up to k")
+    cells, ends = count * len(grid), sum(min(length, 2) for length in lengths)
+    require(cells <= MAX_CELLS and cells * (ends * priced + k) <= MAX_STEPS, _TOO_LARGE)
     coarse = Coarse(problem, [values[position] for position in grid], Budget())
 
     def require_prices(prices: Sequence[int], length: int) -> None:
@@ -143,14 +150,17 @@ def _bound_by_prices(problem: AdaptiveProbeMax, proof: Prices | StatePrices | Se
         return coarse.bound_by_prices(array(proof.prices), Budget()) / coarse.unit
     require(_in_order(proof.laws, count), "the priced laws are not known laws in order")
     require(
-        priced > 0 and [len(rows) for rows in proof.prices] == [priced] * k,
+        priced > 0 and [len(rows) for rows in proof.prices] == [priced] * len(lengths),
         "the table of prices has the wrong shape",
     )
     for row in chain.from_iterable(proof.prices):
         require_prices(row, len(grid) - 1)
     laws, prices = array(proof.laws), array(proof.prices)
     if isinstance(proof, StatePrices):
-        return coarse.bound_by_state_prices(laws, prices, Budget()) / coarse.unit
+        blocks = list(zip(lengths, prices, strict=True))
+        for start, (length, end) in zip([0, *prices], blocks, strict=False):
+            require(not ((end - start) % length).any(), "a price does not move by a whole number each step")
+        return coarse.bound_by_state_prices(laws, blocks, Budget()) / coarse.unit
     require(all(len(used) < k for used in proof.sets), "a set leaves no probe")
     require(all(0 <= law < count for law in chain.from_iterable(proof.sets)), "a set names an unknown law")
     require(_in_order(proof.core, count), "the core is not known laws in order")

@@ -26,12 +26,12 @@ def core_tables(coarse: Coarse, priced: Array, prices: Array, bits: Array, budge
     """With 1 to k probes left, a table G[mask, level] for a core of laws that have one variable each.
 
     A state whose used laws of the core are `mask` gains at most G plus the prices of its unused variables.
-    The induction is that of `Coarse.options`, where a probe of the core also moves to the larger mask.
+    The induction is that of `Coarse.all_options`, where a probe of the core also moves to the larger mask.
     """
     masks = np.arange(bits.sum() + 1)[:, None]
     plain = np.zeros_like(coarse.cdf[0])
     table = np.zeros((len(masks), len(plain)), np.int64)
-    for options in coarse.all_options(priced, prices, budget):
+    for options, _ in coarse.all_options(priced, ((1, now) for now in prices), budget):
         # What is left of an option without its probe is the rises of the other prices, less its own price.
         probes = options - coarse.probe(coarse.laws, plain) + coarse.probe(coarse.laws, table[masks | bits])
         probes[masks & bits > 0] = -2 * WHOLE

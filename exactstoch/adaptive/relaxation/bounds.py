@@ -1,10 +1,9 @@
 """Ever lower bounds on all policies, and how often the relaxed policies behind them probe each variable."""
 
-from bisect import bisect_left
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from heapq import nlargest
 from math import comb
 from typing import TYPE_CHECKING
@@ -118,33 +117,28 @@ class Bounds:
             self._is_exact = True
 
     def _by_common_price(self) -> None:
-        """The bound is convex in the price, so bisection finds the best of a falling ladder of prices."""
-
-        @cache
-        def bound(rung: int) -> Rational:
+        self._budget.check()
+        for bound, price in common_prices(self._problem, self.largest_mean):
             self._budget.check()
-            return common_price_bound(self._problem, ladder_price(self.largest_mean, rung))
-
-        best = bisect_left(range(_PRICE_LADDER), True, key=lambda rung: bound(rung + 1) >= bound(rung))
-        self.price = ladder_price(self.largest_mean, best)
-        self._offer(bound(best), CommonPrice(self.price))
+            self.price = price
+            self._offer(bound, CommonPrice(price))
 
     def _by_state_prices(self, start: "Pricing") -> Iterator[None]:
         import numpy as np
 
-        from exactstoch.adaptive.relaxation.states import StatePricing
+        from exactstoch.adaptive.relaxation.states import StatePricing, steps_to_check
 
         coarse, grid = self._coarse(_STATE_LEVELS)
         used = np.argsort(-start.use.sum(axis=0), kind="stable")[: 2 * coarse.k]
         pricing = StatePricing(
             coarse, np.union1d(used, np.flatnonzero(start.prices)), start.prices, self._budget
         )
-        temperature, layer = start.bound // (100 * coarse.k), coarse.k * len(grid)
+        temperature = start.bound // (100 * coarse.k)
         for _ in range(_STATE_PRICE_STAGES):
-            size = len(pricing.laws)
-            if layer * size**2 > _MOST_CELLS or layer * len(coarse.laws) * (size + 1) > _MOST_CHECKED_CELLS:
+            checked = steps_to_check(coarse.k, len(coarse.laws) * len(grid), len(pricing.laws))
+            if pricing.cells > _MOST_CELLS or checked > _MOST_CHECKED_CELLS:
                 return
-            self._budget.reserve(layer * size**2 * _CELL_BYTES)
+            self._budget.reserve(pricing.cells * _CELL_BYTES)
             deque(pricing.tune(temperature), maxlen=0)
             self._offer(*pricing.proved(grid))
             yield None
@@ -153,6 +147,18 @@ class Bounds:
             temperature //= 2
 
 
-def ladder_price(largest_mean: Rational, rung: int) -> Rational:
-    """A price of few digits, which halves every four rungs."""
-    return largest_mean * Rational(8 - rung % 4, 8 << rung // 4)
+def common_prices(problem: AdaptiveProbeMax, largest_mean: Rational) -> Iterator[tuple[Rational, Rational]]:
+    """After each bound by a common price: the least bound so far, and its price.
+
+    The bound is convex in the price, so bisection finds the best on a ladder of prices. They have few
+    digits, and halve every four rungs.
+    """
+    tried: dict[int, tuple[Rational, Rational]] = {}
+    low, high = 0, _PRICE_LADDER
+    while low < high:
+        middle = (low + high) // 2
+        for rung in sorted({middle, middle + 1} - tried.keys()):
+            price = largest_mean * Rational(8 - rung % 4, 8 << rung // 4)
+            tried[rung] = common_price_bound(problem, price), price
+            yield min(tried.values(), key=lambda pair: (pair[0], -pair[1]))
+        low, high = (middle + 1, high) if tried[middle + 1][0] < tried[middle][0] else (low, middle)

@@ -6,6 +6,7 @@ It only guides the search, so rounding is free. Vectors are integer arrays, and 
 from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
@@ -19,15 +20,20 @@ _TRIES = 4
 _DOT_BITS = 21
 _FACTOR_BITS = 20
 
+Scale: TypeAlias = Callable[[Array], Array]
+
 
 @dataclass(frozen=True)
 class Point:
-    """Prices with the function's value and gradient. `scale` is about proportional to 1 / curvature."""
+    """Prices with the function's value and gradient.
+
+    `scale` is a linear map that is about proportional to the inverse of the Hessian.
+    """
 
     prices: Array
     value: int
     gradient: Array
-    scale: Array
+    scale: Scale
 
 
 class _Vector:
@@ -79,19 +85,19 @@ def descend(evaluate: Callable[[Array], Point], start: Array, first_move: int) -
 
 
 def _direction(
-    gradient: Array, history: deque[tuple[_Vector, _Vector, int]], scale: Array, first_move: int
+    gradient: Array, history: deque[tuple[_Vector, _Vector, int]], scale: Scale, first_move: int
 ) -> Array:
     """The gradient times an estimate of the inverse Hessian, by Nocedal's two loops."""
     if not history:
-        scaled = _Vector(gradient * scale)
+        scaled = _Vector(scale(gradient))
         return scaled.times(Rational(first_move, 1 + int(abs(scaled.entries).max())))
     shares = []
     for move, change, curvature in reversed(history):
         shares.append(Rational(move.dot(_Vector(gradient)), curvature))
         gradient = gradient - change.times(shares[-1])
     _, change, curvature = history[-1]
-    size = max(change.dot(_Vector(change.entries * scale)), 1)
-    direction = _Vector(gradient * scale).times(Rational(curvature, size))
+    size = max(change.dot(_Vector(scale(change.entries))), 1)
+    direction = _Vector(scale(gradient)).times(Rational(curvature, size))
     for (move, change, curvature), share in zip(history, reversed(shares), strict=True):
         direction += move.times(share - Rational(change.dot(_Vector(direction)), curvature))
     return direction

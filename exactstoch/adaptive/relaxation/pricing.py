@@ -40,7 +40,8 @@ class Pricing:
         def evaluate(prices: Array) -> Point:
             bound, use = self._evaluate(laws, prices, softness)
             demand = use.sum(axis=0)
-            return Point(prices, bound, supply - demand, 1 + 1024 * WHOLE // (supply + demand))
+            factors = 1 + 1024 * WHOLE // (supply + demand)
+            return Point(prices, bound, supply - demand, lambda gradient: gradient * factors)
 
         for point in islice(descend(evaluate, self._current[laws], 1 << softness), PRICE_STEPS):
             self._current[laws] = point.prices

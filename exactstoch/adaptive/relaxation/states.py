@@ -4,24 +4,26 @@ Prices are tuned at a few numbers of probes left, the *knots*, and are linear in
 two knots are a *block*, and share the rises of the block's middle. With k knots, each step has its own.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import islice, pairwise
 
 import numpy as np
 
-from exactstoch.adaptive.proof.priced import BITS, WHOLE, Array, Coarse
+from exactstoch.adaptive.proof.priced import BITS, MAX_STEPS, WHOLE, Array, Block, Coarse
 from exactstoch.adaptive.proof.rules import Argument, Sets, StatePrices
 from exactstoch.adaptive.proof.sets import Used, bound_by_sets
 from exactstoch.adaptive.relaxation.descent import Point, descend
 from exactstoch.adaptive.relaxation.flows import at_start
 from exactstoch.adaptive.relaxation.rises import Rises
+from exactstoch.adaptive.relaxation.scaling import smoothed, weighted
 from exactstoch.adaptive.relaxation.softened import Softened, softness_of
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Budget
 
 _ALL_KNOTS_UP_TO, _KNOTS = 12, 8
-_STEPS = 50
+# The steps of the descent in one stage, with a knot for each probe and with blocks.
+_STEPS, _STEPS_WITH_BLOCKS = 50, 30
 _CELLS_AT_ONCE = 30_000
 # A state counts as at least this likely when steps are scaled, and smaller flows are left out of the rises.
 _LEAST_MASS = WHOLE >> 12
@@ -29,6 +31,22 @@ _LEAST_FLOW = WHOLE >> 22
 # The descent also starts at each higher level with this chance. Otherwise a level that no priced law
 # reaches would keep a loose bound, and any other law that leads there would seem the best probe.
 _STRAY = WHOLE >> 9
+# A proof cuts each block into this many, since it pays for the curvature of the rises within each.
+_PIECES = 2
+
+
+def steps_to_check(k: int, cells: int, priced: int) -> int:
+    """At least the checker's steps on a proof from here, with `cells` pairs of a law and a grid point.
+
+    A proof by sets has no blocks, but its k is small.
+    """
+    return cells * (k + priced * min(k, 1 + 2 * _PIECES * (_KNOTS - 1)))
+
+
+def most_priced(k: int, cells: int) -> int:
+    """How many laws may have prices before the checker refuses the proof as too large."""
+    unpriced = steps_to_check(k, cells, 0)
+    return (MAX_STEPS - unpriced) // (steps_to_check(k, cells, 1) - unpriced)
 
 
 class StatePricing:
@@ -41,6 +59,7 @@ class StatePricing:
     def __init__(self, coarse: Coarse, laws: Array, prices: Array, budget: Budget) -> None:
         self._coarse, self._budget = coarse, budget
         count = coarse.k if coarse.k <= _ALL_KNOTS_UP_TO else _KNOTS
+        self._blocked = count < coarse.k
         self._knots = 1 + (coarse.k - 1) * np.arange(count) // max(count - 1, 1)
         self._lengths = np.diff(self._knots)[:, None, None]
         self._blocks = self._knots.searchsorted(np.arange(1, coarse.k + 1))
@@ -64,7 +83,8 @@ class StatePricing:
     def tune(self, temperature: int) -> Iterator[None]:
         """One stage, with a pause after each step of the descent."""
         softness = softness_of(temperature)
-        for point in islice(descend(partial(self._evaluate, softness), self._prices, 1 << softness), _STEPS):
+        steps = _STEPS_WITH_BLOCKS if self._blocked else _STEPS
+        for point in islice(descend(partial(self._evaluate, softness), self._prices, 1 << softness), steps):
             self._prices = point.prices
             yield None
 
@@ -100,16 +120,17 @@ class StatePricing:
     def proved(self, grid: tuple[int, ...], sets: tuple[Used, ...] = ()) -> tuple[Rational, Argument]:
         """The bound of the prices, and its argument. `grid` lists the positions of the coarse grid."""
         coarse, prices, laws = self._coarse, self.prices, tuple(self.laws.tolist())
-        listed = tuple(tuple(map(tuple, rows)) for rows in prices.tolist())
         if self.core or sets:
             bound = bound_by_sets(coarse, self.laws, prices, self.core, sets, self._budget)
-            return bound / coarse.unit, Sets(grid, laws, listed, tuple(self.core), sets)
-        bound = coarse.bound_by_state_prices(self.laws, prices, self._budget)
-        return bound / coarse.unit, StatePrices(grid, laws, listed)
+            return bound / coarse.unit, Sets(grid, laws, _listed(prices), tuple(self.core), sets)
+        blocks = list(_in_blocks(prices, self._knots.tolist()))
+        bound = coarse.bound_by_state_prices(self.laws, blocks, self._budget)
+        lengths = tuple(length for length, _ in blocks) if len(blocks) < coarse.k else ()
+        return bound / coarse.unit, StatePrices(grid, laws, _listed(end for _, end in blocks), lengths)
 
     def _each_step(self, prices: Array) -> Array:
         blocks = [
-            low + (high - low) * np.arange(1, length + 1)[:, None, None] // length
+            low + ((high - low) * (np.arange(1, length + 1)[:, None, None] * WHOLE // length) >> BITS)
             for (low, high), length in zip(pairwise(prices), self._lengths.flat, strict=True)
         ]
         return np.concatenate([prices[:1], *blocks])
@@ -158,5 +179,19 @@ class StatePricing:
         gradient[1:] += by_slope // lengths
         gradient[:-1] -= by_slope // lengths
         gradient[-1] += at_start(self._coarse).clip(_STRAY)[:, None] * self._coarse.copies[laws]
-        masses = flows[self._knots - 1].sum(axis=2, keepdims=True)
-        return Point(prices, value, gradient, 4 * WHOLE // (masses + _LEAST_MASS))
+        masses = flows[self._knots - 1].sum(axis=2, keepdims=True) + _LEAST_MASS
+        return Point(prices, value, gradient, partial(smoothed if self._blocked else weighted, masses))
+
+
+def _in_blocks(prices: Array, knots: Sequence[int]) -> Iterator[Block]:
+    """The prices of each step, as blocks. Slopes are rounded toward 0, so no price leaves its range."""
+    cuts = {low + (high - low) * i // _PIECES for low, high in pairwise(knots) for i in range(_PIECES)}
+    reached = np.zeros_like(prices[0])
+    for low, high in pairwise(sorted({0, *knots, *cuts})):
+        change = prices[high - 1] - reached
+        reached = reached + change - np.fmod(change, high - low)
+        yield high - low, reached
+
+
+def _listed(prices: Iterable[Array]) -> tuple[tuple[tuple[int, ...], ...], ...]:
+    return tuple(tuple(map(tuple, rows.tolist())) for rows in prices)

@@ -2,9 +2,9 @@
 
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
 from exactstoch.adaptive.proof import subsets
-from exactstoch.adaptive.proof.relaxation import Game, all_values, common_price_bound
+from exactstoch.adaptive.proof.relaxation import Game, all_values
 from exactstoch.adaptive.proof.rules import AdaptiveProof, CommonPrice, Enumerate
-from exactstoch.adaptive.relaxation.bounds import ladder_price
+from exactstoch.adaptive.relaxation.bounds import common_prices
 from exactstoch.adaptive.search.exact import ExactSearch
 from exactstoch.adaptive.search.interval import Interval, Strategy
 from exactstoch.adaptive.search.tiny import best_policy
@@ -20,7 +20,6 @@ _TABLE_STEPS_PER_WORK = 10
 # A head start, within which the exact search settles small instances by itself.
 _COMMON_PRICE_DELAY = 2_000
 _ARRAYS_DELAY = 20_000
-_PRICE_LADDER = 96
 _MOST_COMMON_PRICE_WORK = 3_000_000
 
 
@@ -86,20 +85,15 @@ def _in_slices(interval: Interval, game: Game) -> Strategy:
 
 
 def _by_common_price(interval: Interval) -> Strategy:
-    """The bound is convex in the price, so bisection finds the best of a falling ladder of prices."""
     yield _COMMON_PRICE_DELAY
     problem = interval.problem
     bits = sum(max(p.denominator for p in x.probabilities).bit_length() for x in problem.variables)
     work = _atoms(problem) * (2 + bits // 4096)
-    low, high = 0, _PRICE_LADDER if work <= _MOST_COMMON_PRICE_WORK else 0
-    while low < high:
-        middle, bounds = (low + high) // 2, []
-        for rung in (middle, middle + 1):
+    if work <= _MOST_COMMON_PRICE_WORK:
+        yield work
+        for bound, price in common_prices(problem, interval.largest_mean):
+            interval.offer_bound(bound, CommonPrice(price))
             yield work
-            price = ladder_price(interval.largest_mean, rung)
-            bounds.append(common_price_bound(problem, price))
-            interval.offer_bound(bounds[-1], CommonPrice(price))
-        low, high = (middle + 1, high) if bounds[1] < bounds[0] else (low, middle)
 
 
 def _by_arrays(interval: Interval) -> Strategy:

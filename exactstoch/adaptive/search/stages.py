@@ -9,7 +9,7 @@ from exactstoch.adaptive.proof.relaxation import all_values
 from exactstoch.adaptive.proof.rules import Prices
 from exactstoch.adaptive.relaxation.grid import grid_points
 from exactstoch.adaptive.relaxation.pricing import PRICE_STEPS, Pricing
-from exactstoch.adaptive.relaxation.states import StatePricing
+from exactstoch.adaptive.relaxation.states import StatePricing, most_priced, steps_to_check
 from exactstoch.adaptive.search import policies
 from exactstoch.adaptive.search.interval import Interval, Strategy, work_of
 from exactstoch.adaptive.search.lattice import MOST_CANDIDATES, Lattice
@@ -20,7 +20,7 @@ _FEWEST_LEVELS = 4
 _PRICE_STAGES = 7
 _FEWEST_STAGES, _STATE_PRICE_STAGES = 4, 14
 # A bound by state prices that takes more cells than this is costly to prove.
-_QUICK_TO_PROVE = 100_000_000
+_QUICK_TO_PROVE = 400_000_000
 # The greatest k for orders and for sets. Beyond the first, prices for laws are tuned on a small grid.
 _MOST_FOR_ORDERS, _MOST_FOR_SETS = 40, 20
 # How many sets of each size a round follows, and a policy may use.
@@ -71,7 +71,7 @@ def on_a_grid(interval: Interval) -> Strategy:
         pricing = yield from _price_laws(interval, grids, 12)
     laws = np.union1d(array(useful[: 2 * k]), np.flatnonzero(pricing.prices))
     levels = yield from _levels_needed(interval, grids, pricing.prices)
-    while levels >= _FEWEST_LEVELS and k * levels * count * (len(laws) + 1) > MAX_STEPS // 2:
+    while levels >= _FEWEST_LEVELS and steps_to_check(k, levels * count, len(laws)) > MAX_STEPS // 2:
         levels -= 1
     if levels >= _FEWEST_LEVELS:
         coarse, grid = grids.coarse(levels), grids.positions(levels)
@@ -111,9 +111,10 @@ def _price_laws(interval: Interval, grids: _Grids, levels: int) -> Generator[int
 def _levels_needed(interval: Interval, grids: _Grids, prices: Array) -> Generator[int, None, int]:
     """The size of the least grid on which the prices prove little more than on the finest."""
     budget, finest = interval.run.budget, grids.coarse(grids.most)
-    allowed = max(interval.run.epsilon * interval.value / 8, (interval.bound - interval.value) / 200)
+    # Sets can close nearly all of the present gap, and state prices alone only most of it.
+    fewest, share = (_FEWEST_LEVELS_FOR_SETS, 200) if finest.k <= _MOST_FOR_SETS else (0, 50)
+    allowed = max(interval.run.epsilon * interval.value / 8, (interval.bound - interval.value) / share)
     enough = finest.bound_by_prices(prices, budget) + allowed * finest.unit
-    fewest = _FEWEST_LEVELS_FOR_SETS if finest.k <= _MOST_FOR_SETS else 0
     for levels in (size for size in _LADDER if size >= fewest):
         yield work_of(finest.k * finest.cdf.size)
         if levels < grids.most and grids.coarse(levels).bound_by_prices(prices, budget) <= enough:
@@ -137,7 +138,8 @@ def _price_states(
         for _ in states.tune(temperature):
             yield work_of(states.cells + 10_000 * coarse.k)
         states.survey(temperature)
-        estimate, checked = states.estimate / coarse.unit, coarse.k * coarse.cdf.size * (len(states.laws) + 1)
+        estimate = states.estimate / coarse.unit
+        checked = steps_to_check(coarse.k, coarse.cdf.size, len(states.laws))
         costly = checked > _QUICK_TO_PROVE
         cold = share * coarse.k * temperature <= (estimate - interval.value) * coarse.unit
         # Sets cannot make up for stopping early: a first probe that they leave out keeps this bound.
@@ -148,7 +150,7 @@ def _price_states(
             interval.offer_bound(*states.proved(grid))
         if last:
             return
-        room = MAX_STEPS // (coarse.k * len(coarse.laws) * len(grid)) - len(states.laws) - 1
+        room = most_priced(coarse.k, len(coarse.laws) * len(grid)) - len(states.laws)
         states.admit(min(1 + coarse.k // 2, room))
         temperature, before = temperature // 2, estimate
 
