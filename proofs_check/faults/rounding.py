@@ -65,7 +65,7 @@ def draw_lost(ledger: Ledger) -> None:
     run_search(star("1/2", "1/2"), ledger)
 
 
-@fault(DependentRounding._round, "self._certain + ", "", caught_by="p2")
+@fault(DependentRounding._as_draw, "self._certain + ", "", caught_by="p2")
 def certain_edges_forgotten(ledger: Ledger) -> None:
     """Edges of weight 1 take no part in any step, and are left out of the draw."""
     run_search(star("1", "1/2"), ledger)
