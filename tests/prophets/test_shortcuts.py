@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from fractions import Fraction
 from functools import partial
-from itertools import chain, product
+from itertools import chain, count, product
 from random import Random
 
 import pytest
@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from exactstoch import Distribution, Prophets, Rational
 from exactstoch.arithmetic.rational import Integer
+from exactstoch.core.budget import Budget
 from exactstoch.prophets.proof import rules
 from exactstoch.prophets.proof.counts import all_counts, priced
 from exactstoch.prophets.proof.gambles import Gambles
@@ -20,8 +21,10 @@ from exactstoch.prophets.proof.regions import WHOLE, Region
 from exactstoch.prophets.proof.rules import Count, Halves, Point, PricedPoint, Sweep, Tree
 from exactstoch.prophets.proof.sweep import better_choices
 from exactstoch.prophets.reference import optimum
-from exactstoch.prophets.search import driver, tree
+from exactstoch.prophets.search import driver, shortcuts, tree
 from exactstoch.prophets.search.counting import transport
+from exactstoch.prophets.search.cutoff import Cutoff
+from exactstoch.prophets.search.incumbent import Incumbent
 from tests.benchmarks import hard
 from tests.prophets.instances import long_shots, near_copies, scattered
 from tests.prophets.test_proof import BEST, PAIR, proves
@@ -122,6 +125,35 @@ def test_searches_with_shortcuts_agree_with_the_reference(epsilon):
 def test_reach(name, n, rule):
     outcome = checked(family(name, n, 0), budget=Polls(10**6))
     assert (outcome.status, rule in rules_of(outcome)) == ("optimal", True)
+
+
+def sweeper(budget):
+    """Shortcuts that know the optimum, and a region to which only a sweep applies."""
+    variables = scattered(6, 0).variables
+    region = Region.of_all_choices(Gambles(variables), 128)
+    steps = shortcuts.Shortcuts(Cutoff(region, Incumbent(variables), Rational(0)), budget)
+    assert steps.step(region, {}, 0) == Sweep(Point())
+    return steps, region
+
+
+def test_waste_pauses_sweeps_only_on_regions_that_are_not_easy(monkeypatch):
+    steps, region = sweeper(Budget())
+    steps.wasted = 1000
+    assert steps.step(region, {}, 0) == Sweep(Point())
+    with monkeypatch.context() as patch:
+        patch.setattr(shortcuts, "_SWEEP_WORK", 0)
+        assert steps.step(region, {}, 0) is None
+    assert steps.step(region, {}, 0) is None
+    assert steps.step(region, {}, 10**6) == Sweep(Point())
+
+
+def test_time_is_set_aside_to_check_every_sweep(monkeypatch):
+    budget, asides = Budget(), []
+    monkeypatch.setattr(budget, "set_aside", asides.append)
+    monkeypatch.setattr(shortcuts, "monotonic_ns", count().__next__)
+    steps, region = sweeper(budget)
+    steps.step(region, {}, 0)
+    assert asides == [1, 2]
 
 
 @pytest.mark.usefixtures("at_once")

@@ -4,7 +4,8 @@ That loss is convex in the shares. We lower it by moving shares between two gamb
 Nothing here needs to be accurate, because every point gives a true bound.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from itertools import accumulate, pairwise
 
 from exactstoch.arithmetic.rational import Integer
 from exactstoch.core.budget import Budget
@@ -16,14 +17,17 @@ _WORTH_MOVING = 256
 
 
 class Chain:
-    """A region's loss as a function of each open gamble's miss, in a tree of partial results."""
+    """A region's loss as a function of some open gambles' misses, in a tree of partial results.
 
-    def __init__(self, region: Region, misses: Mapping[int, int]) -> None:
-        self._bits = bits = region.gambles.bits
-        self._size = size = 1 << (len(region.widths) - 1).bit_length()
-        self._leaf = {g: leaf for leaf, g in enumerate(region.widths, size)}
-        coarsening = max(0, sum(region.widths.values(), Integer(0)).bit_length() - bits)
-        self._widths = {g: int(width >> coarsening) for g, width in region.widths.items()}
+    `widths` has those gambles, highest first, each with the width down to the next of them.
+    """
+
+    def __init__(self, widths: Mapping[int, Integer], misses: Mapping[int, int], bits: int) -> None:
+        self._bits = bits
+        size = 1 << (len(widths) - 1).bit_length()
+        self._leaf = {g: leaf for leaf, g in enumerate(widths, size)}
+        coarsening = max(0, sum(widths.values(), Integer(0)).bit_length() - bits)
+        self._widths = {g: int(width >> coarsening) for g, width in widths.items()}
         self._miss = miss = [1 << bits] * (2 * size)
         self._loss = loss = [0] * (2 * size)
         for g, leaf in self._leaf.items():
@@ -54,6 +58,13 @@ class Chain:
                 part += miss[node] * loss[node + 1] >> bits
             node >>= 1
         return part
+
+
+def widths_between(region: Region, kept: Collection[int]) -> dict[int, Integer]:
+    """The width from each of some open gambles down to the next of them, highest first."""
+    under = dict(zip(reversed(region.widths), accumulate(reversed(region.widths.values())), strict=True))
+    falling = sorted(kept, reverse=True)
+    return {g: under[g] - under.get(lower, 0) for g, lower in pairwise([*falling, -1])}
 
 
 def inherited(region: Region, shares: Mapping[int, int]) -> dict[int, int]:
@@ -92,7 +103,8 @@ def descend(region: Region, shares: dict[int, int], tangent: Tangent, budget: Bu
     favourite = {owner[g]: g for g, regret in tangent.regrets.items() if not regret}
     regretted = sorted(((share * tangent.regrets[g], g) for g, share in shares.items()), reverse=True)
     sure = highest_sure(region)
-    chain = Chain(region, {g: miss(g) for g in shares if g > sure} | {sure: 0})
+    misses = {g: miss(g) for g in shares if g > sure} | ({sure: 0} if sure >= 0 else {})
+    chain = Chain(widths_between(region, {*shares, *favourite.values(), *misses}), misses, gambles.bits)
     moves = 0
     for regret, source in regretted:
         if _WORTH_MOVING * regret <= regretted[0][0] or budget.expired():

@@ -15,7 +15,7 @@ def pivot(region: Region, shares: Mapping[int, int], tangent: Tangent) -> int:
     for g in sorted(g for g, share in shares.items() if share < WHOLE):
         mixes.setdefault(owner[g], []).append(g)
     candidates = [_mixing_gain(region, shares, tangent, mix, options[j]) for j, mix in mixes.items()]
-    gain, gamble = max([*candidates, _sure_gain(region, shares)])
+    gain, gamble = max([*candidates, _sure_gain(region, shares, options)])
     if not gain:
         gamble = next(iter(options.values()))[1]
     return _among_copies(region, shares, options, gamble)
@@ -32,22 +32,35 @@ def _mixing_gain(
         under, between = tangent.below[low], tangent.below[high] - tangent.below[low]
         spread = under * (intensity[low] - intensity[high]) ** 2 + between * intensity[high] ** 2
         gain = spread * lower * (WHOLE - lower) >> (2 * (SHARE_BITS + bits) + 1)
-        best = max(best, (gain, own[(own.index(high) + own.index(low) + 1) // 2]))
+        best = max(best, (gain, _halfway(own, high, low)))
     return best
 
 
-def _sure_gain(region: Region, shares: Mapping[int, int]) -> tuple[Integer, int]:
-    """The loss that the tangent ignores under the highest open sure gamble, and that gamble."""
+def _sure_gain(
+    region: Region, shares: Mapping[int, int], options: Mapping[int, list[int]]
+) -> tuple[Integer, int]:
+    """The loss that the tangent ignores under the highest open sure gamble, and a pivot.
+
+    The low part also takes the gambles just above the sure one. They are almost sure, and would
+    otherwise need the same subtree again.
+    """
     gambles, sure = region.gambles, highest_sure(region)
     hidden = Integer(0)
-    if sure >= 0:
-        for g, width in reversed(region.widths.items()):
-            if g <= sure:
-                hidden += width
-            if hidden and g in shares:
-                miss = gambles.decay(gambles.intensity[g] * shares[g] >> SHARE_BITS)
-                hidden = hidden * miss >> gambles.bits
-    return hidden, sure
+    if sure < 0:
+        return hidden, sure
+    for g, width in reversed(region.widths.items()):
+        if g <= sure:
+            hidden += width
+        if hidden and g in shares:
+            miss = gambles.decay(gambles.intensity[g] * shares[g] >> SHARE_BITS)
+            hidden = hidden * miss >> gambles.bits
+    own = options[gambles.owner[sure]]
+    return hidden, _halfway(own, max(own, key=lambda g: shares.get(g, 0)), sure)
+
+
+def _halfway(own: Sequence[int], high: int, low: int) -> int:
+    """The gamble midway between two of a variable's `own`, which fall. It is under `high` if `low` is."""
+    return own[(own.index(high) + own.index(low) + 1) // 2]
 
 
 def _among_copies(

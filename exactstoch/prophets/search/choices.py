@@ -19,7 +19,7 @@ def polished(region: Region, choice: Collection[int], rounds: int, budget: Budge
     """The choice after each variable has had some turns to pick its best gamble against the others."""
     gambles, one = region.gambles, 1 << region.gambles.bits
     misses = {g: int(gambles.miss[g] * one // 1) for g in region.widths}
-    losses = Chain(region, {g: misses[g] for g in choice})
+    losses = Chain(region.widths, {g: misses[g] for g in choice}, gambles.bits)
     picks = {gambles.owner[g]: g for g in choice}
     options = open_gambles(region)
     for _ in range(rounds):

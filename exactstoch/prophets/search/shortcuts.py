@@ -1,6 +1,8 @@
 """The steps that stand in for splits once a tree has stalled: `halves`, `count` and `sweep`."""
 
 from collections.abc import Mapping
+from functools import partial
+from time import monotonic_ns
 
 from exactstoch.core.budget import Budget
 from exactstoch.prophets.proof.halves import best_choice, half_bytes, pairs_of
@@ -15,32 +17,42 @@ from exactstoch.prophets.search.cutoff import Cutoff
 # The checker repeats a sweep at the final bound, where other starts may be the ones that are kept.
 _MOST_STARTS = MAX_STARTS // 32
 _BYTES_PER_START = 2**14
-# Failed attempts may take this fraction of the tree's work. A unit of theirs takes longer.
-_WASTE_DIVISOR = 16
+# Failed attempts may take this fraction of the tree's work.
+_WASTE_DIVISOR = 4
+# One sweep may take this much work, and this fraction of the tree's besides.
+_SWEEP_WORK = 100_000
+_SWEEP_DIVISOR = 16
 
 
 class _TooWide(Exception):
-    """A sweep has more starts than it was given room for."""
+    """A sweep has more starts or more work than it was given room for."""
 
 
 class Shortcuts:
-    """Tries the three steps on a region. `wasted` is the work of the attempts that came to nothing."""
+    """Tries the three steps on a region. `wasted` is the work of the attempts that came to nothing.
+
+    Attempts pause while too much is wasted, except on regions no larger than sweeps have been closing.
+    """
 
     def __init__(self, cutoff: Cutoff, budget: Budget) -> None:
         self._cutoff, self._budget = cutoff, budget
-        self.work = self.wasted = 0
+        self.work = self.wasted = self._easy_size = self._checking_time = 0
         self._most_starts = min(_MOST_STARTS, budget.memory_bytes // _BYTES_PER_START)
 
     def step(
         self, region: Region, shares: Mapping[int, int], tree_work: int
     ) -> Halves | Count | Sweep | None:
         """A step that holds for the cutoff as it is afterwards. Raises `LimitReached`."""
-        if _WASTE_DIVISOR * self.wasted > tree_work:
+        size, before = len(region.widths), self.work
+        if _WASTE_DIVISOR * self.wasted > tree_work and size > self._easy_size:
             return None
-        before = self.work
-        step = self._halves(region) or self._count(region, shares) or self._sweep(region, shares)
+        room = _SWEEP_WORK + tree_work // _SWEEP_DIVISOR
+        step = self._halves(region) or self._count(region, shares) or self._sweep(region, shares, room)
         if step is None:
             self.wasted += self.work - before
+            self._easy_size = min(self._easy_size, 7 * size // 8)
+        elif isinstance(step, Sweep):
+            self._easy_size = max(self._easy_size, size)
         return step
 
     def _halves(self, region: Region) -> Halves | None:
@@ -61,18 +73,24 @@ class Shortcuts:
         self.work += counting.work
         return step if step and 8 * len(step.gambles) >= len(region.widths) else None
 
-    def _sweep(self, region: Region, shares: Mapping[int, int]) -> Sweep | None:
+    def _sweep(self, region: Region, shares: Mapping[int, int], room: int) -> Sweep | None:
+        watch = partial(self._watch, self.work + room)
         try:
-            while better := better_choices(region, shares, self._cutoff.bound(), self._watch):
+            started = monotonic_ns()
+            while better := better_choices(region, shares, self._cutoff.bound(), watch):
                 self._offer(region, better)
+                started = monotonic_ns()
         except _TooWide:
             return None
+        # The checker repeats the last pass. A proof that it has no time for is lost whole.
+        self._checking_time += monotonic_ns() - started
+        self._budget.set_aside(self._checking_time)
         return Sweep(point_of(shares))
 
-    def _watch(self, starts: Starts) -> None:
+    def _watch(self, most_work: int, starts: Starts) -> None:
         self._budget.check()
         self.work += 1 + len(starts)
-        if len(starts) > self._most_starts:
+        if len(starts) > self._most_starts or self.work > most_work:
             raise _TooWide
 
     def _offer(self, region: Region, choices: list[int]) -> None:

@@ -17,9 +17,11 @@ from exactstoch.prophets.search.incumbent import Incumbent
 from exactstoch.prophets.search.shortcuts import Shortcuts
 
 _MOST_DESCENTS = 40
+# Descents end once more of them could close at most one part in this many of the gap that would be left.
+_GAP_PER_SLACK = 16
 _MANY_NODES = 2000
-_STALLED_REGIONS = 128
-_STALLED_WORK = 1_000_000
+_STALLED_REGIONS = 32
+_STALLED_WORK = 100_000
 _POLISH_EVERY = 16
 _POLISHING_ROUNDS = 4
 # Widths that exceed the rounding error by fewer bits than this cannot tell choices apart.
@@ -188,7 +190,7 @@ class BranchAndBound:
     def _near_enough(self, region: Region, tangent: Tangent) -> bool:
         """Whether to stop descending. No tangent loses more than the point, which is short of the cutoff."""
         mixed = (region.settled + next(reversed(tangent.below.values()), 0)) << region.gambles.bits
-        return 4 * (mixed - tangent.loss) <= self._cutoff.loss - mixed
+        return _GAP_PER_SLACK * (mixed - tangent.loss) <= self._cutoff.loss - mixed
 
     def _look_for_choice(self, region: Region, shares: dict[int, int], polish: bool) -> None:
         choice = rounded(region, shares)
