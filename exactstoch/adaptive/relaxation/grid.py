@@ -1,9 +1,9 @@
 """Choosing the few values on which the price bounds and the ordered policies work."""
 
-from bisect import bisect_right
-from collections.abc import Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
 from heapq import heappop, heappush
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from exactstoch.adaptive.problem import AdaptiveProbeMax
 from exactstoch.arithmetic.grid import ceil
@@ -35,6 +35,14 @@ def grid_points(
         add_cell(low, median)
         add_cell(median, high)
     return points
+
+
+def nearest_levels(
+    problem: AdaptiveProbeMax, grid: Sequence[Rational], variables: Iterable[int]
+) -> list[list[int]]:
+    """For each variable, the grid point nearest to each value. The top is left out, as it has no state."""
+    midpoints = [(low + high) / 2 for low, high in pairwise(grid[:-1])]
+    return [[bisect_left(midpoints, x) for x in problem.variables[j].values] for j in variables]
 
 
 def _record_chances(

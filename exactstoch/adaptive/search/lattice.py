@@ -4,9 +4,7 @@ A set outside the family counts as its state-price bound from above, and as stop
 round follows the policy that is best from above, softened, and adds the likeliest sets that it comes to.
 """
 
-from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +15,7 @@ from exactstoch.adaptive.problem.policy import STOP
 from exactstoch.adaptive.proof.priced import BITS, WHOLE, Array, Coarse, array
 from exactstoch.adaptive.proof.sets import core_bits, core_tables
 from exactstoch.adaptive.relaxation.flows import shared_out
+from exactstoch.adaptive.relaxation.grid import nearest_levels
 from exactstoch.adaptive.relaxation.states import StatePricing
 from exactstoch.core.budget import Budget
 
@@ -74,9 +73,7 @@ class Lattice:
                 moves.append(
                     (masks[part][rows] | self._bits[probes], self._advanced(probes, flows[probes, rows]))
                 )
-            masks, masses = _merged(*map(np.concatenate, zip(*moves, strict=True)))
-            likeliest = np.sort(np.argsort(-masses.sum(axis=1), kind="stable")[:width])
-            masks, masses = masks[likeliest], masses[likeliest]
+            masks, masses = _merged(width, *map(np.concatenate, zip(*moves, strict=True)))
             if not len(masks):
                 break
             followed.append(masks)
@@ -93,8 +90,7 @@ class Lattice:
         """The best policy on `width` sets of each size. It takes each value for the nearest grid point."""
         family = self._likeliest(self.masks, self._choices(self.masks), width)
         choices = self._choices(family)
-        midpoints = [(low + high) / 2 for low, high in pairwise(self._coarse.grid[:-1])]
-        levels = [[bisect_left(midpoints, x) for x in problem.variables[j].values] for j in self._variables]
+        levels = nearest_levels(problem, self._coarse.grid, self._variables)
         distinct = [set(seen) for seen in levels]
         layers: list[dict[tuple[int, int], int]] = []
         states = {(0, 0)}
@@ -179,10 +175,8 @@ class Lattice:
             flows = (chosen[:, None] == np.arange(len(self._bits))[:, None]) * masses[:, None]
             rows, probes = np.nonzero(flows.any(axis=2))
             masks, masses = _merged(
-                masks[rows] | self._bits[probes], self._advanced(probes, flows[rows, probes])
+                width, masks[rows] | self._bits[probes], self._advanced(probes, flows[rows, probes])
             )
-            likeliest = np.sort(np.argsort(-masses.sum(axis=1), kind="stable")[:width])
-            masks, masses = masks[likeliest], masses[likeliest]
             kept.append(masks)
         return kept
 
@@ -193,8 +187,10 @@ def _located(known: Array, masks: Array) -> tuple[Array, Array]:
     return places, np.append(known, -1)[places] == masks
 
 
-def _merged(masks: Array, masses: Array) -> tuple[Array, Array]:
+def _merged(width: int, masks: Array, masses: Array) -> tuple[Array, Array]:
+    """The `width` likeliest of the distinct masks, in increasing order, with their summed masses."""
     distinct, places = np.unique(masks, return_inverse=True)
     total = np.zeros((len(distinct), masses.shape[1]), np.int64)
     np.add.at(total, places, masses)
-    return distinct, total
+    likeliest = np.sort(np.argsort(-total.sum(axis=1), kind="stable")[:width])
+    return distinct[likeliest], total[likeliest]

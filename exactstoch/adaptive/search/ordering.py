@@ -1,8 +1,7 @@
 """Policies that go along one order, and probe or skip each variable in the light of what was seen."""
 
-from bisect import bisect_left
 from collections.abc import Sequence
-from itertools import islice, pairwise
+from itertools import islice
 from typing import TypeAlias
 
 import numpy as np
@@ -13,6 +12,7 @@ from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
 from exactstoch.adaptive.problem.policy import STOP
 from exactstoch.adaptive.proof.priced import WHOLE, Array, Coarse, array
 from exactstoch.adaptive.relaxation.flows import advanced
+from exactstoch.adaptive.relaxation.grid import nearest_levels
 from exactstoch.core.budget import Budget
 
 # A position in the order, the probes left, and the level of the best so far.
@@ -78,8 +78,7 @@ class Ordering:
 
     def policy(self, problem: AdaptiveProbeMax, most_edges: int) -> AdaptivePolicy | None:
         """The policy that takes each value for the nearest grid point, unless it has too many edges."""
-        midpoints = [(low + high) / 2 for low, high in pairwise(self._coarse.grid[:-1])]
-        levels = [[bisect_left(midpoints, x) for x in problem.variables[j].values] for j in self.order]
+        levels = nearest_levels(problem, self._coarse.grid, self.order)
         upcoming = self._next_probes()
         entry = (int(upcoming[0, -1, 0]), self._coarse.k, 0)
         pending, edges = [entry], 0

@@ -5,9 +5,7 @@ than any lower level does. That step is the variable's *deadline*. Such a policy
 and level, which keeps its exact value cheap.
 """
 
-from bisect import bisect_left
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
@@ -15,6 +13,7 @@ from exactstoch.adaptive.graph import PolicyBuilder
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
 from exactstoch.adaptive.problem.policy import STOP
 from exactstoch.adaptive.proof.priced import BITS, WHOLE, Array, Coarse
+from exactstoch.adaptive.relaxation.grid import nearest_levels
 from exactstoch.core.budget import Budget
 
 _SWEEPS = 4
@@ -81,11 +80,7 @@ class Timetable:
 
     def policy(self, problem: AdaptiveProbeMax) -> AdaptivePolicy:
         """The policy that takes each value for the nearest grid point."""
-        midpoints = [(low + high) / 2 for low, high in pairwise(self._coarse.grid[:-1])]
-        seen = {
-            i: [bisect_left(midpoints, x) for x in problem.variables[self._variables[i]].values]
-            for i in np.unique(self._table).tolist()
-        }
+        seen = nearest_levels(problem, self._coarse.grid, self._variables)
         builder, nodes = PolicyBuilder(problem.variables), [STOP] * len(self._cdf)
         for row in reversed(self._table.tolist()):
             self._budget.check()
