@@ -5,6 +5,7 @@ child that outlasts the limits, and it outlives one that GMP or FLINT aborts for
 """
 
 import _thread
+import atexit
 import ctypes
 import gc
 import os
@@ -91,6 +92,8 @@ if sys.platform == "linux":
             allowance.process = child
             _wait_for(child, from_child, overrun)
         os.close(from_child)
+        # Python's last search for cycles would make the child copy nearly every page of its parent.
+        atexit.register(gc.freeze)
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, *map(ctypes.c_ulong, (signal.SIGKILL, 0, 0, 0)))
         if os.getppid() != parent:
             os._exit(0)
