@@ -80,7 +80,9 @@ class Timetable:
 
     def policy(self, problem: AdaptiveProbeMax) -> AdaptivePolicy:
         """The policy that takes each value for the nearest grid point."""
-        seen = nearest_levels(problem, self._coarse.grid, self._variables)
+        scheduled = np.unique(self._table).tolist()
+        levels = nearest_levels(problem, self._coarse.grid, (self._variables[i] for i in scheduled))
+        seen = dict(zip(scheduled, levels, strict=True))
         builder, nodes = PolicyBuilder(problem.variables), [STOP] * len(self._cdf)
         for row in reversed(self._table.tolist()):
             self._budget.check()
