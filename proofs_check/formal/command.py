@@ -9,6 +9,7 @@ import click
 
 from exactstoch.cli.common import say, tell
 from proofs_check.formal.build import covered, program
+from proofs_check.formal.theorems import check_theorems
 from proofs_check.formal.tools import BuildError, launch
 
 # For each exit code that is not a judgement: its verdict in JSON, and its headline in words.
@@ -23,16 +24,20 @@ class Stop(Exception):
 
 
 @click.command(context_settings={"help_option_names": ["-h", "--help"]})
-@click.argument("certificate")
+@click.argument("certificate", required=False)
+@click.option("--theorems", is_flag=True, help="Have Coq check the proofs of the paper's claims instead.")
 @click.option("--json", "as_json", is_flag=True, help="Print one line of JSON.")
-def command(certificate: str, as_json: bool) -> int:
+def command(certificate: str | None, theorems: bool, as_json: bool) -> int:
     """Check a certificate with a program that is proved correct in Coq.
 
     CERTIFICATE is a file written by solve --certificate, or - for standard input. The exit code is 0 if the
     result is proved, 1 if the certificate fails, 2 on bad input or missing tools, and 3 if it is not covered.
+    With --theorems it is 0 if Coq accepts every proof, and otherwise 2.
     """
+    if theorems == (certificate is not None):
+        raise click.UsageError("Give either a CERTIFICATE or --theorems.")
     try:
-        return _check(certificate, as_json)
+        return _theorems(as_json) if certificate is None else _check(certificate, as_json)
     except Stop as stop:
         verdict, headline = ENDINGS[stop.code]
         if as_json:
@@ -40,6 +45,15 @@ def command(certificate: str, as_json: bool) -> int:
         else:
             (tell if stop.code == 2 else say)(f"{headline}: {stop.reason}")
         return stop.code
+
+
+def _theorems(as_json: bool) -> int:
+    try:
+        found = check_theorems(lambda name: tell(f"First use: Coq is checking {name}"))
+    except (BuildError, OSError) as error:
+        raise Stop(2, str(error)) from None
+    say(json.dumps({"proved": found.proved, "open": found.open}) if as_json else str(found))
+    return 0
 
 
 def _check(certificate: str, as_json: bool) -> int:
