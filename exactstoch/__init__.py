@@ -23,7 +23,6 @@ if TYPE_CHECKING:
     from exactstoch.distribution import Distribution
     from exactstoch.errors import ExactstochError, InfeasibleSolution, InputError, InternalError, LimitReached
     from exactstoch.lp.problem import Column, LinearProgram, Point, Row
-    from exactstoch.max_min.problem import MaxMin
     from exactstoch.oracle.bounds import value_bounds
     from exactstoch.oracle.check import check
     from exactstoch.oracle.check_trace import TraceCheck, check_trace
@@ -33,12 +32,13 @@ if TYPE_CHECKING:
     from exactstoch.oracle.solve import solve
     from exactstoch.oracle.verify import Verification, verify
     from exactstoch.pandora.problem import Pandora
-    from exactstoch.pandora_recall.problem import IndexPolicy, PandoraWithRecall
     from exactstoch.probemax.problem import ProbeMax, Subset
     from exactstoch.prophets.problem import Prophets
     from exactstoch.prophets.problem.stopping import StoppingPolicy
-    from exactstoch.prophets_fixed.problem import FixedOrderProphets
-    from exactstoch.prophets_random.problem import ArrivalPolicy, RandomOrderProphets
+    from exactstoch.related.max_min.problem import MaxMin
+    from exactstoch.related.pandora_recall.problem import IndexPolicy, PandoraWithRecall
+    from exactstoch.related.prophets_fixed.problem import FixedOrderProphets
+    from exactstoch.related.prophets_random.problem import ArrivalPolicy, RandomOrderProphets
     from exactstoch.rounding.problem import Draws, Edge, Rounding
     from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
     from exactstoch.topr.problem import TopR
@@ -117,7 +117,7 @@ _NAMES_BY_MODULE = {
     "distribution": "Distribution",
     "errors": "ExactstochError InfeasibleSolution InputError InternalError LimitReached",
     "lp.problem": "Column LinearProgram Point Row",
-    "max_min.problem": "MaxMin",
+    "related.max_min.problem": "MaxMin",
     "oracle.bounds": "value_bounds",
     "oracle.check": "check",
     "oracle.check_trace": "TraceCheck check_trace",
@@ -127,12 +127,12 @@ _NAMES_BY_MODULE = {
     "oracle.solve": "solve",
     "oracle.verify": "Verification verify",
     "pandora.problem": "Pandora",
-    "pandora_recall.problem": "IndexPolicy PandoraWithRecall",
+    "related.pandora_recall.problem": "IndexPolicy PandoraWithRecall",
     "probemax.problem": "ProbeMax Subset",
     "prophets.problem": "Prophets",
     "prophets.problem.stopping": "StoppingPolicy",
-    "prophets_fixed.problem": "FixedOrderProphets",
-    "prophets_random.problem": "ArrivalPolicy RandomOrderProphets",
+    "related.prophets_fixed.problem": "FixedOrderProphets",
+    "related.prophets_random.problem": "ArrivalPolicy RandomOrderProphets",
     "rounding.problem": "Draws Edge Rounding",
     "santa.problem": "Assignment Job Machine SantaClaus",
     "topr.problem": "TopR",

@@ -13,7 +13,17 @@ from exactstoch.errors import InputError, quoted
 AnyChecker: TypeAlias = Checker[Any, Any, Any, Any]
 AnyKind: TypeAlias = Kind[Any, Any, Any]
 
-_SHORT_FOLDERS = {"adaptive-probemax": "adaptive", "top-r": "topr"}
+# The paper's problems and its two tools. Any other is in `related`, under its name with `_` for `-`.
+_FOLDERS = {
+    "santa": "santa",
+    "prophets": "prophets",
+    "probemax": "probemax",
+    "adaptive-probemax": "adaptive",
+    "pandora": "pandora",
+    "top-r": "topr",
+    "lp": "lp",
+    "rounding": "rounding",
+}
 
 
 def known_problem(name: object) -> ProblemName:
@@ -24,7 +34,7 @@ def known_problem(name: object) -> ProblemName:
 
 
 def package_of(name: ProblemName) -> str:
-    return "exactstoch." + _SHORT_FOLDERS.get(name, name.replace("-", "_"))
+    return "exactstoch." + _FOLDERS.get(name, "related." + name.replace("-", "_"))
 
 
 def checker_named(name: ProblemName) -> AnyChecker:
@@ -48,15 +58,15 @@ def kind_of(problem: object) -> AnyKind:
 @cache
 def bracket_checker(name: ProblemName) -> AnyChecker:
     """The checker of a problem on variables, for when some have infinitely many values."""
-    from exactstoch.bracketing.proof.checker import BracketChecker
+    from exactstoch.infinite.proof.checker import BracketChecker
 
     finite: Any = checker_named(name)
-    return BracketChecker(finite, lambda: resolve_name("exactstoch.bracketing.search:cuts_for"))
+    return BracketChecker(finite, lambda: resolve_name("exactstoch.infinite.search:cuts_for"))
 
 
 @cache
 def _bracket_kind(name: ProblemName) -> AnyKind:
-    from exactstoch.bracketing.kind import BracketKind
+    from exactstoch.infinite.kind import BracketKind
 
     return BracketKind(kind_named(name))
 

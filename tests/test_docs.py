@@ -93,7 +93,7 @@ def test_checkers_import_only_from_the_places_listed_as_trusted():
     table = text_of("certificates/index.md").split("## What you must trust")[1]
     listed = [path for name in re.findall(r"`(exactstoch/[\w.*/]+)`", table) for path in places(name)]
     waiting = [
-        *ROOT.glob("exactstoch/*/proof/*.py"),
+        *ROOT.glob("exactstoch/**/proof/*.py"),
         *(ROOT / f"exactstoch/oracle/{n}.py" for n in ("verify", "check")),
     ]
     reached = set()

@@ -14,8 +14,6 @@ _UNLISTED = "For a value that is not listed, follow the nearest that is; or let 
 
 class AdaptiveKind(Kind[AdaptiveProbeMax, AdaptivePolicy, AdaptiveProof]):
     title = "Adaptive ProbeMax"
-    picture = "exactstoch.plots.policy_tree:draw"
-    generator = "exactstoch.fuzzing.generators.laws:PROBING"
     scheme_parameters = ("eps", "theta", "delta_squared", "phi", "violation", "delta")
     tracing = "exactstoch.adaptive.scheme.checking:TRACING"
 

@@ -16,12 +16,12 @@ from exactstoch.executor import WorkerLost
 from exactstoch.formats.output import make_directory, require_destinations
 from exactstoch.fuzzing.campaign import DEFAULT_CASES, fuzz, new_seed
 from exactstoch.fuzzing.forms import Form
-from exactstoch.fuzzing.own import files_of
 from exactstoch.fuzzing.report import USUAL_TOLERANCE, Report, is_rounding_error
 from exactstoch.fuzzing.saved import save_failures
 from exactstoch.fuzzing.shape import Shape
 from exactstoch.fuzzing.suspects import SoleCommand
 from exactstoch.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS
+from exactstoch.fuzzing.user_instances import files_of
 
 DEFAULT_DIRECTORY = "exactstoch-failures"
 

@@ -1,4 +1,4 @@
-"""A problem's row in the table: its solvers, wording, picture and test cases. None of it is trusted."""
+"""A problem's row in the table: its solvers and its wording. None of it is trusted."""
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
@@ -15,14 +15,9 @@ class Kind(ABC, Generic[P, S, Proof]):
     """One kind of problem, with instances `P`, solutions `S` and proofs `Proof`.
 
     A row imports its solvers inside `search` and `scheme`, so that verifying loads none of them.
-    `picture` and `generator` are named as "module:object" for the same reason.
     """
 
     title: str
-    picture: str
-    """A function of the axes, the instance and the solution, which draws the solution."""
-    generator: str
-    """The `Generator` of the cases that `fuzz`, `vectors` and the strategies use."""
     scheme_parameters: tuple[str, ...] = ()
     """The names that `--parameter` may set."""
     tracing: str | None = None

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias, cast
 
 from exactstoch.arithmetic.parsing import whole_number
-from exactstoch.bracketing.problem import Instance, with_variables
 from exactstoch.core.problem import Problem, ProblemName
 from exactstoch.core.records import Json, read_record, write_record
 from exactstoch.core.variables import has_costs
 from exactstoch.errors import InputError, located, quoted
 from exactstoch.formats.laws import put_laws, take_laws
+from exactstoch.infinite.problem import Instance, with_variables
 from exactstoch.kinds import checker_named, checker_of, known_problem
 from exactstoch.limits import FORMAT
 

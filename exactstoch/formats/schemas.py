@@ -4,13 +4,13 @@ from typing import Any, Literal, TypeAlias, cast
 
 import msgspec
 
-from exactstoch.bracketing.proof.rules import BracketProof
 from exactstoch.core.problem import PROBLEM_NAMES, ProblemName
 from exactstoch.core.records import Count, Json
 from exactstoch.core.variables import VariableRecord, has_costs
 from exactstoch.formats.laws import law_schemas
 from exactstoch.formats.results import ANSWER_KEYS, AnswerRecord, ResultRecord
 from exactstoch.formats.traces import traced_problems, tracing_of
+from exactstoch.infinite.proof.rules import BracketProof
 from exactstoch.kinds import checker_named
 from exactstoch.limits import FORMAT
 

@@ -8,9 +8,9 @@ from exactstoch.core.problem import PROBLEM_NAMES, ProblemName
 from exactstoch.core.records import Json, Record, read_record, require_distinct_keys, write_record
 from exactstoch.errors import InputError, located
 from exactstoch.formats.instances import AnyProblem, body_of, read_instance, write_instance
+from exactstoch.guessing.tracing import Tracing
 from exactstoch.kinds import kind_named
 from exactstoch.limits import FORMAT
-from exactstoch.schemes.tracing import Tracing
 
 AnyTracing: TypeAlias = Tracing[Any, Any]
 

@@ -12,7 +12,6 @@ from exactstoch.core.problem import ProblemName
 from exactstoch.fuzzing.forms import can_hold
 from exactstoch.fuzzing.generation import Plan, draw_plan
 from exactstoch.fuzzing.generators.base import Case, Dice
-from exactstoch.fuzzing.own import Own, varied
 from exactstoch.fuzzing.planning import draw_plans
 from exactstoch.fuzzing.report import Failure, Score, failure_of
 from exactstoch.fuzzing.shape import Shape
@@ -20,6 +19,7 @@ from exactstoch.fuzzing.shrinking import SMALL, Shrinker
 from exactstoch.fuzzing.steering import Climber
 from exactstoch.fuzzing.suspects import Suspect
 from exactstoch.fuzzing.trial import Standard, Trial, try_case
+from exactstoch.fuzzing.user_instances import Own, varied
 
 BATCH_CASES = 125
 # A climb cannot go on in another batch, which may run at the same time, so it gets longer ones.

@@ -19,12 +19,12 @@ from exactstoch.formats.text import FilePath
 from exactstoch.fuzzing.batches import Catch, Setting, batches, examine, shrink
 from exactstoch.fuzzing.forms import Form, known_form
 from exactstoch.fuzzing.generation import require_traits
-from exactstoch.fuzzing.own import Source, listed, read_own
 from exactstoch.fuzzing.report import Failure, Report, failure_of, scored
 from exactstoch.fuzzing.saved import save_failures
 from exactstoch.fuzzing.shape import Shape, TraitName, shape_or_default
 from exactstoch.fuzzing.suspects import Solver, as_suspect
 from exactstoch.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS, Standard
+from exactstoch.fuzzing.user_instances import Source, listed, read_own
 from exactstoch.kinds import known_problem
 from exactstoch.limits import DEFAULT_TIME_LIMIT_SECONDS
 from exactstoch.oracle import options

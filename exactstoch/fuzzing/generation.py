@@ -1,16 +1,13 @@
 """From choices to instances. A plan says what to test, and dice fill in the numbers."""
 
 from dataclasses import dataclass
-from functools import cache
-from pkgutil import resolve_name
-from typing import cast
 
 from exactstoch.core.problem import ProblemName
 from exactstoch.errors import InputError
 from exactstoch.fuzzing.forms import Form, can_hold
+from exactstoch.fuzzing.generators import laws, lp, max_min, rounding, santa
 from exactstoch.fuzzing.generators.base import Case, Dice, Family, Generator, Request, Twist
 from exactstoch.fuzzing.shape import Shape
-from exactstoch.kinds import kind_named
 
 
 @dataclass(frozen=True)
@@ -83,6 +80,21 @@ def draw_plan(dice: Dice, problem: ProblemName, shape: Shape) -> Plan:
     return Plan(problem, shape, family, dice.pick(allowed) if allowed and dice.one_in(2) else None, size)
 
 
-@cache
 def generator_of(problem: ProblemName) -> Generator:
-    return cast(Generator, resolve_name(kind_named(problem).generator))
+    return _GENERATORS[problem]
+
+
+_GENERATORS: dict[ProblemName, Generator] = {
+    "prophets": laws.STOPPING,
+    "pandora": laws.STOPPING,
+    "probemax": laws.PROBING,
+    "adaptive-probemax": laws.PROBING,
+    "top-r": laws.PROBING,
+    "santa": santa.GENERATOR,
+    "lp": lp.GENERATOR,
+    "rounding": rounding.GENERATOR,
+    "max-min": max_min.GENERATOR,
+    "prophets-fixed": laws.STOPPING,
+    "prophets-random": laws.STOPPING,
+    "pandora-recall": laws.STOPPING,
+}

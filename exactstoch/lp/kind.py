@@ -11,8 +11,6 @@ from exactstoch.lp.wording import describe_outcome
 
 class LinearProgramKind(Kind[LinearProgram, Point, LinearProof]):
     title = "Linear program"
-    picture = "exactstoch.plots.bars:draw_point"
-    generator = "exactstoch.fuzzing.generators.lp:GENERATOR"
 
     def search(self, problem: LinearProgram, run: Run) -> Outcome[Point, LinearProof]:
         from exactstoch.lp.search import search

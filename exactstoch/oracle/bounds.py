@@ -57,8 +57,8 @@ def value_bounds(
     if problem._is_finite:
         value = instance.value(solution)
         return Enclosure(value, value)
-    from exactstoch.bracketing.proof.values import require_feasible, value_at_least, value_at_most
-    from exactstoch.bracketing.search import cuts_for
+    from exactstoch.infinite.proof.values import require_feasible, value_at_least, value_at_most
+    from exactstoch.infinite.search import cuts_for
 
     given: Any = solution
     require_feasible(instance, given)

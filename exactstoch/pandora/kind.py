@@ -12,8 +12,6 @@ from exactstoch.prophets.proof.rules import ProphetsProof
 
 class PandoraKind(Kind[Pandora, StoppingPolicy, ProphetsProof]):
     title = "Pandora's Box with Commitment"
-    picture = "exactstoch.plots.thresholds:draw"
-    generator = "exactstoch.fuzzing.generators.laws:STOPPING"
     scheme_parameters = ("eps", "delta", "violation")
     tracing = "exactstoch.pandora.scheme.tracing:TRACING"
 

@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from exactstoch.arithmetic.display import decimal
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.lp.problem import LinearProgram, Point
-from exactstoch.max_min.problem import MaxMin
 from exactstoch.plots.axes import MOST_NAMES, Scale, coordinate, name_positions
 from exactstoch.plots.names import short_names
+from exactstoch.related.max_min.problem import MaxMin
 from exactstoch.rounding.problem import Draws, Rounding
 from exactstoch.santa.problem import Assignment, SantaClaus
 

@@ -3,7 +3,6 @@
 import os
 import warnings
 from importlib.util import find_spec
-from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
 from exactstoch.arithmetic.display import decimal, outward
@@ -44,6 +43,7 @@ def figure_of(result: Result[object, object], notify: Notify) -> "Picture":
 
     from exactstoch.plots.canvas import Picture, drawing
     from exactstoch.plots.names import missing_glyphs
+    from exactstoch.plots.solutions import draw
 
     with drawing():
         figure = Picture(figsize=(10, 6), dpi=120, layout="constrained")
@@ -54,7 +54,7 @@ def figure_of(result: Result[object, object], notify: Notify) -> "Picture":
             axes.set_axis_off()
             axes.text(0.5, 0.5, "There is no solution to draw.", ha="center")
         else:
-            resolve_name(kind_of(result.problem).picture)(axes, result.problem, result.solution)
+            draw(axes, result.problem, result.solution)
         missing = missing_glyphs(text.get_text() for text in figure.findobj(Text))
     if missing:
         shown = " ".join(missing[:8]) + " ..." * (len(missing) > 8)

@@ -1,16 +1,14 @@
 """The pictures of a solution when some laws have infinitely many values."""
 
-from pkgutil import resolve_name
 from typing import Any
 
 from matplotlib.axes import Axes
 
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
-from exactstoch.bracketing.problem import Instance, with_variables
-from exactstoch.bracketing.proof.cells import gathered
-from exactstoch.bracketing.proof.values import branch_points
 from exactstoch.distribution import Distribution, Law
-from exactstoch.kinds import kind_named
+from exactstoch.infinite.problem import Instance, with_variables
+from exactstoch.infinite.proof.cells import gathered
+from exactstoch.infinite.proof.values import branch_points
 from exactstoch.laws.base import tail_and_excess
 from exactstoch.laws.identity import copy_key, name_of
 from exactstoch.plots.axes import MOST_NAMES, Scale, name_positions
@@ -23,15 +21,6 @@ _BITS = 64
 _BISECTIONS = 12
 # A curve has this many steps, shared among its laws.
 _STEPS = 1500
-
-
-def draw(axes: Axes, problem: Instance, solution: Any) -> None:
-    if isinstance(solution, StoppingPolicy):
-        draw_thresholds(axes, problem, solution, Captions(mark="cut-off"))
-        return
-    if isinstance(solution, Subset):
-        problem = _in_fine_steps(problem, solution)
-    resolve_name(kind_named(problem.problem_name).picture)(axes, problem, solution)
 
 
 def draw_thresholds(axes: Axes, problem: Instance, policy: StoppingPolicy, captions: Captions) -> None:
@@ -64,7 +53,7 @@ def draw_thresholds(axes: Axes, problem: Instance, policy: StoppingPolicy, capti
         handle.set_linewidth(6)
 
 
-def _in_fine_steps(problem: Instance, solution: Subset) -> Any:
+def in_fine_steps(problem: Instance, solution: Subset) -> Any:
     """The instance with each chosen law in even steps, up to where little of any of them is left."""
     chosen, variables = branch_points(solution), problem.variables
     rare = Rational(1, 50 * max(len(chosen), 1))

@@ -11,8 +11,6 @@ from exactstoch.probemax.wording import describe_subset
 
 class ProbeMaxKind(Kind[ProbeMax, Subset, SubsetProof]):
     title = "ProbeMax"
-    picture = "exactstoch.plots.maximum:draw"
-    generator = "exactstoch.fuzzing.generators.laws:PROBING"
     scheme_parameters = ("eps", "delta", "violation")
     tracing = "exactstoch.probemax.scheme.tracing:TRACING"
 

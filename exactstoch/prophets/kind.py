@@ -14,8 +14,6 @@ from exactstoch.prophets.wording import describe_policy
 
 class ProphetsKind(Kind[Prophets, StoppingPolicy, ProphetsProof]):
     title = "Free-Order Prophets"
-    picture = "exactstoch.plots.thresholds:draw"
-    generator = "exactstoch.fuzzing.generators.laws:STOPPING"
     scheme_parameters = ("eps", "delta", "violation")
     tracing = "exactstoch.prophets.scheme.tracing:TRACING"
 

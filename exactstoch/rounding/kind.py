@@ -11,8 +11,6 @@ from exactstoch.rounding.wording import describe_draws
 
 class RoundingKind(Kind[Rounding, Draws, RoundingProof]):
     title = "Dependent rounding"
-    picture = "exactstoch.plots.bars:draw_marginals"
-    generator = "exactstoch.fuzzing.generators.rounding:GENERATOR"
 
     def search(self, problem: Rounding, run: Run) -> Outcome[Draws, RoundingProof]:
         from exactstoch.rounding.search import search

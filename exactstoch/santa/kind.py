@@ -11,8 +11,6 @@ from exactstoch.santa.wording import describe_assignment
 
 class SantaKind(Kind[SantaClaus, Assignment, SantaProof]):
     title = "Multi-Dimensional Santa Claus"
-    picture = "exactstoch.plots.bars:draw_loads"
-    generator = "exactstoch.fuzzing.generators.santa:GENERATOR"
     scheme_parameters = ("eps", "delta")
     tracing = "exactstoch.santa.scheme.tracing:TRACING"
 

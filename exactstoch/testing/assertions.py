@@ -10,11 +10,11 @@ from exactstoch.formats.text import FilePath
 from exactstoch.fuzzing.answers import answer_bytes
 from exactstoch.fuzzing.campaign import fuzz
 from exactstoch.fuzzing.forms import Form
-from exactstoch.fuzzing.own import Source
 from exactstoch.fuzzing.report import Report, failure_of
 from exactstoch.fuzzing.shape import Shape, TraitName
 from exactstoch.fuzzing.suspects import Reply, Solver
 from exactstoch.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS, Standard, judged
+from exactstoch.fuzzing.user_instances import Source
 from exactstoch.limits import DEFAULT_TIME_LIMIT_SECONDS
 from exactstoch.oracle.options import tolerance as checked_tolerance
 

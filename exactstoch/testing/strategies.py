@@ -19,13 +19,13 @@ from exactstoch.fuzzing.generators.base import Dice
 from exactstoch.fuzzing.shape import Shape, shape_or_default
 from exactstoch.kinds import known_problem
 from exactstoch.lp.problem import LinearProgram
-from exactstoch.max_min.problem import MaxMin
 from exactstoch.pandora.problem import Pandora
-from exactstoch.pandora_recall.problem import PandoraWithRecall
 from exactstoch.probemax.problem import ProbeMax
 from exactstoch.prophets.problem import Prophets
-from exactstoch.prophets_fixed.problem import FixedOrderProphets
-from exactstoch.prophets_random.problem import RandomOrderProphets
+from exactstoch.related.max_min.problem import MaxMin
+from exactstoch.related.pandora_recall.problem import PandoraWithRecall
+from exactstoch.related.prophets_fixed.problem import FixedOrderProphets
+from exactstoch.related.prophets_random.problem import RandomOrderProphets
 from exactstoch.rounding.problem import Rounding
 from exactstoch.santa.problem import SantaClaus
 from exactstoch.topr.problem import TopR

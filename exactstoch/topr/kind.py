@@ -12,8 +12,6 @@ from exactstoch.topr.problem import TopR
 
 class TopRKind(Kind[TopR, Subset, SubsetProof]):
     title = "ProbeTop-r"
-    picture = "exactstoch.plots.maximum:draw"
-    generator = "exactstoch.fuzzing.generators.laws:PROBING"
     scheme_parameters = ("eps", "violation", "delta", "large_r")
     tracing = "exactstoch.topr.scheme.checking:TRACING"
 

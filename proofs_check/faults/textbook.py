@@ -3,17 +3,17 @@
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
 from exactstoch.distribution import Distribution
-from exactstoch.max_min import search as max_min
-from exactstoch.max_min.problem import MaxMin
 from exactstoch.oracle.solve import solve
 from exactstoch.pandora.problem import weitzman_index
-from exactstoch.pandora_recall import search as recall
-from exactstoch.pandora_recall.problem import PandoraWithRecall
 from exactstoch.prophets.comparison import affordable_prophet
-from exactstoch.prophets_fixed import search as fixed_order
-from exactstoch.prophets_fixed.problem import FixedOrderProphets
-from exactstoch.prophets_random import search as random_order
-from exactstoch.prophets_random.problem import RandomOrderProphets
+from exactstoch.related.max_min import search as max_min
+from exactstoch.related.max_min.problem import MaxMin
+from exactstoch.related.pandora_recall import search as recall
+from exactstoch.related.pandora_recall.problem import PandoraWithRecall
+from exactstoch.related.prophets_fixed import search as fixed_order
+from exactstoch.related.prophets_fixed.problem import FixedOrderProphets
+from exactstoch.related.prophets_random import search as random_order
+from exactstoch.related.prophets_random.problem import RandomOrderProphets
 from exactstoch.santa.problem import Job, Machine
 from proofs_check.engine.fault import fault, run_search
 

@@ -20,8 +20,8 @@ from exactstoch import (
     solve,
     verify,
 )
-from exactstoch.bracketing.search.grid import Grid
 from exactstoch.errors import InternalError
+from exactstoch.infinite.search.grid import Grid
 from exactstoch.laws import Exponential, Pareto, Uniform
 from exactstoch.testing import Shape, fuzz, vectors
 from proofs_check.engine.planting import Edit

@@ -7,7 +7,7 @@ from exactstoch.arithmetic.grid import ceil, floor
 from exactstoch.arithmetic.parsing import Number
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.errors import InputError
-from exactstoch.schemes.parameters import end_to_end
+from exactstoch.guessing.parameters import end_to_end
 
 # The optimum is at most this many times the estimate.
 ESTIMATE_RATIO = 3

@@ -21,10 +21,10 @@ from exactstoch.core.budget import Budget
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
 from exactstoch.errors import located
+from exactstoch.guessing.loop import Scheme, drive
+from exactstoch.guessing.outputs import Output
+from exactstoch.guessing.tracing import given_guess
 from exactstoch.santa.scheme.steps.running import given_draws
-from exactstoch.schemes.guessing import Scheme, drive
-from exactstoch.schemes.outputs import Output
-from exactstoch.schemes.tracing import given_guess
 
 
 def approximate(

@@ -11,7 +11,7 @@ from exactstoch.adaptive.lemmas.objects import Guess, Quota
 from exactstoch.adaptive.scheme.branches import with_best_branches
 from exactstoch.adaptive.scheme.guesses import quota_for
 from exactstoch.core.budget import Budget
-from exactstoch.schemes.guessing import count_in_words
+from exactstoch.guessing.loop import count_in_words
 
 _MOST_BLOCKS_COUNTED = 8
 _BYTES_PER_ESTIMATE = 200

@@ -15,11 +15,11 @@ from exactstoch.adaptive.scheme.program import santa_instance
 from exactstoch.arithmetic.grid import ceil_quotient, round_down
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.run import Run
+from exactstoch.guessing.outputs import Output
+from exactstoch.guessing.refining import Relaxed
 from exactstoch.pandora.problem import weitzman_index
 from exactstoch.probemax.scheme.preprocessing import short_estimate
 from exactstoch.santa.scheme.working import from_relaxation
-from exactstoch.schemes.outputs import Output
-from exactstoch.schemes.refining import Relaxed
 
 _FIRST_LEVELS = 16
 _STAGES = 5

@@ -5,13 +5,13 @@ import msgspec
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.records import Record
 from exactstoch.errors import InternalError, require
+from exactstoch.guessing.tracing import Audit, Tracing
 from exactstoch.pandora.lemmas import claim_6_3, follows
 from exactstoch.pandora.problem import Pandora
 from exactstoch.pandora.reduction import to_box_policy
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.scheme.outputs import ProphetsTrace
 from exactstoch.prophets.scheme.tracing import check_order
-from exactstoch.schemes.tracing import Audit, Tracing
 
 
 class PandoraTrace(ProphetsTrace, frozen=True, kw_only=True):

@@ -6,8 +6,8 @@ from exactstoch.arithmetic.grid import ceil
 from exactstoch.arithmetic.parsing import Number, exact
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.errors import located
+from exactstoch.guessing.parameters import end_to_end, unit_fraction
 from exactstoch.santa.lemmas.parameters import Parameters as SantaParameters
-from exactstoch.schemes.parameters import end_to_end, unit_fraction
 
 # The estimate E satisfies E <= OPT <= ESTIMATE_RATIO * E.
 ESTIMATE_RATIO = 2

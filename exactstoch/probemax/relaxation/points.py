@@ -8,6 +8,8 @@ from typing import TypeAlias
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
+from exactstoch.guessing.refining import Relaxed
+from exactstoch.guessing.stages import BestPoint
 from exactstoch.probemax.problem import Probing, Subset
 from exactstoch.probemax.proof.fixed import FixedPoint
 from exactstoch.probemax.proof.nodes import Node, marginal_bound, threshold_bound
@@ -32,8 +34,6 @@ from exactstoch.probemax.relaxation.splitting import (
     packed,
 )
 from exactstoch.probemax.relaxation.tree import Task, Tree, Twig
-from exactstoch.schemes.refining import Relaxed
-from exactstoch.schemes.stages import BestPoint
 
 # Each variable's share of being chosen. One that is absent has none.
 Weights: TypeAlias = Mapping[int, Rational]

@@ -9,6 +9,9 @@ from exactstoch.core.budget import Budget
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
 from exactstoch.errors import located
+from exactstoch.guessing.loop import Scheme, count_in_words, drive
+from exactstoch.guessing.outputs import Output
+from exactstoch.guessing.tracing import given_guess
 from exactstoch.probemax.lemmas.objects import Preprocessed
 from exactstoch.probemax.lemmas.parameters import ESTIMATE_RATIO, Parameters
 from exactstoch.probemax.problem import ProbeMax, Subset
@@ -23,9 +26,6 @@ from exactstoch.probemax.scheme.runs import from_reference
 from exactstoch.probemax.scheme.tracing import stated_guess
 from exactstoch.probemax.search import search
 from exactstoch.santa.scheme.steps.running import given_draws
-from exactstoch.schemes.guessing import Scheme, count_in_words, drive
-from exactstoch.schemes.outputs import Output
-from exactstoch.schemes.tracing import given_guess
 
 
 def approximate(

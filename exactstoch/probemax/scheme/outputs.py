@@ -7,6 +7,7 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
 from exactstoch.core.records import Record
 from exactstoch.core.run import Run
+from exactstoch.guessing.outputs import Output
 from exactstoch.probemax import lemmas
 from exactstoch.probemax.lemmas.objects import Guess, Preprocessed, Trace
 from exactstoch.probemax.problem import ProbeMax, Subset
@@ -14,7 +15,6 @@ from exactstoch.probemax.scheme.program import assigned
 from exactstoch.santa.lemmas.objects import Trace as SantaTrace
 from exactstoch.santa.scheme.steps.outputs import output_of, outputs_of
 from exactstoch.santa.scheme.steps.record import SantaSteps, meets_demands, write_steps
-from exactstoch.schemes.outputs import Output
 
 
 class ParametersRecord(Record, frozen=True):

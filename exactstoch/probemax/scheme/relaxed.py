@@ -8,6 +8,8 @@ from exactstoch.arithmetic.enclosures import exp_bounds
 from exactstoch.arithmetic.grid import ceil, round_up
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.run import Run
+from exactstoch.guessing.outputs import Output
+from exactstoch.guessing.stages import working_eps
 from exactstoch.probemax import lemmas
 from exactstoch.probemax.lemmas.objects import Guess, Preprocessed
 from exactstoch.probemax.lemmas.parameters import Parameters
@@ -20,8 +22,6 @@ from exactstoch.probemax.scheme.outputs import outputs_for
 from exactstoch.probemax.scheme.preprocessing import preprocess, short_estimate
 from exactstoch.probemax.scheme.program import santa_instance
 from exactstoch.santa.scheme.working import from_relaxation
-from exactstoch.schemes.outputs import Output
-from exactstoch.schemes.stages import working_eps
 
 
 class RelaxedProbeMax(RelaxedSets):

@@ -6,6 +6,7 @@ from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.grid import round_down
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InputError, located, require
+from exactstoch.guessing.tracing import Audit, Tracing
 from exactstoch.probemax import lemmas
 from exactstoch.probemax.lemmas.objects import Guess, Preprocessed, Trace
 from exactstoch.probemax.lemmas.parameters import Parameters
@@ -17,7 +18,6 @@ from exactstoch.probemax.scheme.program import assigned, santa_instance
 from exactstoch.santa.problem import SantaClaus
 from exactstoch.santa.proof.checker import CHECKER as SANTA
 from exactstoch.santa.scheme.steps.checking import check_steps
-from exactstoch.schemes.tracing import Audit, Tracing
 
 
 def stated_guess(record: GuessRecord, instance: Preprocessed) -> Guess:

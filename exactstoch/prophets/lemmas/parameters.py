@@ -6,7 +6,7 @@ from exactstoch.arithmetic.grid import ceil
 from exactstoch.arithmetic.parsing import Number, exact
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.errors import located
-from exactstoch.schemes.parameters import end_to_end, unit_fraction
+from exactstoch.guessing.parameters import end_to_end, unit_fraction
 
 # The scheme keeps 1 - LOSS * eps of the optimum.
 LOSS = 7

@@ -10,6 +10,8 @@ from exactstoch.arithmetic.grid import ceil, log_size, round_down
 from exactstoch.arithmetic.rational import ONE, ZERO, Integer, Rational
 from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
+from exactstoch.guessing.refining import Relaxed
+from exactstoch.guessing.stages import BestPoint
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.proof.gambles import Gambles
@@ -27,8 +29,6 @@ from exactstoch.prophets.relaxation.bound import descend, inherited, open_gamble
 from exactstoch.prophets.relaxation.branching import pivot
 from exactstoch.prophets.relaxation.level import best_level
 from exactstoch.prophets.relaxation.nodes import Node, point_of, steps_for
-from exactstoch.schemes.refining import Relaxed
-from exactstoch.schemes.stages import BestPoint
 
 _MOST_DESCENTS = 40
 # A descent ends once the tangent is within this part of epsilon of the point's own value.

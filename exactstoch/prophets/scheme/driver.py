@@ -8,6 +8,9 @@ from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
 from exactstoch.errors import located
+from exactstoch.guessing.loop import Scheme, count_in_words, drive
+from exactstoch.guessing.outputs import Output
+from exactstoch.guessing.tracing import given_guess
 from exactstoch.prophets.lemmas import theorem_3_1_on_the_grid
 from exactstoch.prophets.lemmas.parameters import Parameters
 from exactstoch.prophets.problem import Prophets
@@ -21,9 +24,6 @@ from exactstoch.prophets.scheme.steps import santa_instance
 from exactstoch.prophets.scheme.tracing import stated_guess
 from exactstoch.prophets.search import search
 from exactstoch.santa.scheme.steps.running import given_draws
-from exactstoch.schemes.guessing import Scheme, count_in_words, drive
-from exactstoch.schemes.outputs import Output
-from exactstoch.schemes.tracing import given_guess
 
 
 def approximate(

@@ -7,6 +7,7 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
 from exactstoch.core.records import Record
 from exactstoch.core.run import Run
+from exactstoch.guessing.outputs import Output
 from exactstoch.prophets import lemmas
 from exactstoch.prophets.lemmas.objects import Buckets, Guess, Trace
 from exactstoch.prophets.problem import Prophets
@@ -15,7 +16,6 @@ from exactstoch.prophets.scheme.steps import final_order, place
 from exactstoch.santa.lemmas.objects import Trace as SantaTrace
 from exactstoch.santa.scheme.steps.outputs import output_of, outputs_of
 from exactstoch.santa.scheme.steps.record import SantaSteps, write_steps
-from exactstoch.schemes.outputs import Output
 
 
 class ParametersRecord(Record, frozen=True):

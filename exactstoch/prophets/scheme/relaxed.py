@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.run import Run
+from exactstoch.guessing.outputs import Output
+from exactstoch.guessing.stages import working_eps
 from exactstoch.prophets import lemmas
 from exactstoch.prophets.lemmas.objects import Guess
 from exactstoch.prophets.lemmas.parameters import Parameters
@@ -15,8 +17,6 @@ from exactstoch.prophets.scheme.outputs import outputs_for
 from exactstoch.prophets.scheme.steps import guess_for, santa_instance
 from exactstoch.santa.lemmas.objects import Fractional
 from exactstoch.santa.scheme.working import from_relaxation
-from exactstoch.schemes.outputs import Output
-from exactstoch.schemes.stages import working_eps
 
 
 class RelaxedProphets(RelaxedOrders):

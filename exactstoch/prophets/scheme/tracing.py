@@ -8,6 +8,7 @@ from exactstoch.arithmetic.grid import round_down
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.variables import require_distinct
 from exactstoch.errors import InputError, require
+from exactstoch.guessing.tracing import Audit, Tracing
 from exactstoch.prophets import lemmas
 from exactstoch.prophets.lemmas.objects import Buckets, Guess, Placement, Trace, is_jump
 from exactstoch.prophets.lemmas.parameters import Parameters
@@ -19,7 +20,6 @@ from exactstoch.prophets.scheme.steps import santa_instance
 from exactstoch.santa.lemmas.parameters import Parameters as SantaParameters
 from exactstoch.santa.problem import Assignment
 from exactstoch.santa.scheme.steps.checking import check_steps, require_same_instance
-from exactstoch.schemes.tracing import Audit, Tracing
 
 
 def stated_guess(record: GuessRecord, eps: Rational) -> Guess:

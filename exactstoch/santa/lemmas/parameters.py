@@ -8,8 +8,8 @@ from exactstoch.arithmetic.grid import ceil
 from exactstoch.arithmetic.parsing import exact
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.errors import InputError
+from exactstoch.guessing.parameters import end_to_end
 from exactstoch.santa.problem import SantaClaus
-from exactstoch.schemes.parameters import end_to_end
 
 
 @dataclass(frozen=True)

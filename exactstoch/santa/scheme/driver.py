@@ -8,6 +8,9 @@ from exactstoch.arithmetic.rational import ZERO
 from exactstoch.core.outcome import Details, Outcome
 from exactstoch.core.run import Run
 from exactstoch.errors import InputError, InvalidProof, LimitReached, located
+from exactstoch.guessing.loop import count_in_words
+from exactstoch.guessing.outputs import NO_GUESS_LEFT, PROVED
+from exactstoch.guessing.tracing import given, given_guess
 from exactstoch.santa.lemmas import promises_enough
 from exactstoch.santa.lemmas.objects import Trace, Types, indicator
 from exactstoch.santa.problem import Assignment, SantaClaus
@@ -23,9 +26,6 @@ from exactstoch.santa.scheme.tracing import write_trace
 from exactstoch.santa.scheme.tree import GuessTree
 from exactstoch.santa.scheme.working import guess_draws
 from exactstoch.santa.search.decision import found, search, undecided
-from exactstoch.schemes.guessing import count_in_words
-from exactstoch.schemes.outputs import NO_GUESS_LEFT, PROVED
-from exactstoch.schemes.tracing import given, given_guess
 
 
 def approximate(problem: SantaClaus, run: Run) -> Outcome[Assignment, SantaProof]:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.run import Run
+from exactstoch.guessing.refining import FIRST_DELTA
 from exactstoch.santa.lemmas.objects import Trace
 from exactstoch.santa.problem import SantaClaus
 from exactstoch.santa.scheme.working import from_relaxation, linear_relaxation
-from exactstoch.schemes.refining import FIRST_DELTA
 
 _STAGES = 12
 

@@ -5,12 +5,12 @@ from msgspec.structs import replace
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.records import Record
 from exactstoch.errors import require
+from exactstoch.guessing.tracing import Audit, Tracing
 from exactstoch.santa.lemmas.objects import Trace
 from exactstoch.santa.lemmas.parameters import Parameters
 from exactstoch.santa.problem import Assignment, SantaClaus
 from exactstoch.santa.scheme.steps.checking import check_steps, require_same_instance
 from exactstoch.santa.scheme.steps.record import QuotaRecord, SantaSteps, read_quotas, write_steps
-from exactstoch.schemes.tracing import Audit, Tracing
 
 
 class SantaParameters(Record, frozen=True):

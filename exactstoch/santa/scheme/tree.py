@@ -8,6 +8,7 @@ from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.run import Run
 from exactstoch.errors import LimitReached
+from exactstoch.guessing.parameters import end_to_end
 from exactstoch.santa.lemmas import promises_enough
 from exactstoch.santa.lemmas.objects import Fractional, Trace, Types, Vertex, indicator
 from exactstoch.santa.problem import SantaClaus
@@ -20,7 +21,6 @@ from exactstoch.santa.scheme.working import relaxed_totals
 from exactstoch.santa.search.goal import Goal
 from exactstoch.santa.search.tree import Tree
 from exactstoch.santa.search.units import unit_choices
-from exactstoch.schemes.parameters import end_to_end
 
 # With more jobs than this in the mean class, one column for a class beats one for each job.
 _TINY_CLASS = 4

@@ -2,10 +2,10 @@
 
 from exactstoch.arithmetic.rational import ZERO
 from exactstoch.errors import InputError, require
+from exactstoch.guessing.parameters import unit_fraction
+from exactstoch.guessing.tracing import Audit, Tracing
 from exactstoch.santa.lemmas.parameters import Parameters as SantaParameters
 from exactstoch.santa.scheme.steps.checking import check_steps, require_same_instance
-from exactstoch.schemes.parameters import unit_fraction
-from exactstoch.schemes.tracing import Audit, Tracing
 from exactstoch.topr import lemmas
 from exactstoch.topr.lemmas.objects import Relaxation
 from exactstoch.topr.problem import TopR

@@ -10,14 +10,14 @@ from exactstoch.core.budget import Budget
 from exactstoch.core.outcome import Bracket, Details
 from exactstoch.core.run import Run
 from exactstoch.errors import InputError, LimitReached, located
+from exactstoch.guessing.loop import Scheme, count_in_words, drive
+from exactstoch.guessing.outputs import PROVED, Best, Output
+from exactstoch.guessing.tracing import given_guess
 from exactstoch.probemax.lemmas.parameters import ESTIMATE_RATIO, inner_eps
 from exactstoch.probemax.problem import Subset
 from exactstoch.probemax.proof.rules import SubsetProof
 from exactstoch.santa.scheme.steps.outputs import outputs_of
 from exactstoch.santa.scheme.steps.running import given_draws
-from exactstoch.schemes.guessing import Scheme, count_in_words, drive
-from exactstoch.schemes.outputs import PROVED, Best, Output
-from exactstoch.schemes.tracing import given_guess
 from exactstoch.topr import lemmas
 from exactstoch.topr.lemmas.objects import Grid
 from exactstoch.topr.lemmas.parameters import SMALL_LOSS, Parameters, large_eps

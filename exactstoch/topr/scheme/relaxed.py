@@ -5,12 +5,12 @@ from functools import partial
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.run import Run
+from exactstoch.guessing.outputs import Output
 from exactstoch.probemax.problem import Subset
 from exactstoch.probemax.relaxation.points import RelaxedSets, Weights
 from exactstoch.probemax.scheme.preprocessing import add_mass_at_zero, short_estimate
 from exactstoch.santa.scheme.steps.outputs import outputs_of
 from exactstoch.santa.scheme.working import from_relaxation
-from exactstoch.schemes.outputs import Output
 from exactstoch.topr.lemmas.objects import Grid, Pool, Profile
 from exactstoch.topr.lemmas.poisson import poisson_value
 from exactstoch.topr.problem import TopR, expected_top_sum

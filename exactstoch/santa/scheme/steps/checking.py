@@ -7,6 +7,7 @@ from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.claims import Ledger
 from exactstoch.errors import require
+from exactstoch.guessing.tracing import Audit
 from exactstoch.rounding.lemmas import p2
 from exactstoch.rounding.problem.graph import Graph
 from exactstoch.santa import lemmas
@@ -16,7 +17,6 @@ from exactstoch.santa.proof.checker import CHECKER
 from exactstoch.santa.scheme.classes import classify
 from exactstoch.santa.scheme.guesses import within_capacities
 from exactstoch.santa.scheme.steps.record import SantaSteps, read_entries, read_quotas
-from exactstoch.schemes.tracing import Audit
 
 
 def require_same_instance(expected: SantaClaus, steps: SantaSteps) -> None:

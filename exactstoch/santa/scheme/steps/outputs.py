@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import TypeVar
 
 from exactstoch.core.records import Record
+from exactstoch.guessing.outputs import Output
 from exactstoch.santa.lemmas.objects import Trace
 from exactstoch.santa.scheme.steps.record import work_of
-from exactstoch.schemes.outputs import Output
 
 S = TypeVar("S")
 

@@ -8,6 +8,7 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import ClaimViolation, Ledger
 from exactstoch.core.run import Run
 from exactstoch.errors import InputError, InvalidProof
+from exactstoch.guessing.tracing import given
 from exactstoch.santa.lemmas.objects import Fractional, Guess, Trace, Types
 from exactstoch.santa.problem import SantaClaus
 from exactstoch.santa.scheme.classes import classify
@@ -18,7 +19,6 @@ from exactstoch.santa.scheme.steps.checking import require_same_instance, stated
 from exactstoch.santa.scheme.steps.record import SantaSteps, read_quotas
 from exactstoch.santa.scheme.tree import exhaustive
 from exactstoch.santa.scheme.working import from_relaxation, nearest_point
-from exactstoch.schemes.tracing import given
 
 _MOST_REDRAWS = 16
 

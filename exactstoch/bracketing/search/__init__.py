@@ -1,5 +1,0 @@
-"""Finding the finite laws: solve on coarse ones, refine them where the solution looks, and solve again."""
-
-from exactstoch.bracketing.search.driver import cuts_for, search
-
-__all__ = ["cuts_for", "search"]

@@ -1,0 +1,109 @@
+"""The checker of any problem on variables, when some have infinitely many values."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+from exactstoch.arithmetic.display import decimal
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.checker import Checker, Search
+from exactstoch.core.maximisation import Maximisation, snap_within, stated_bracket
+from exactstoch.core.outcome import Outcome
+from exactstoch.core.run import Run
+from exactstoch.core.tolerance import Error, Tolerance
+from exactstoch.core.verdict import Answer, Verdict
+from exactstoch.distribution import Distribution
+from exactstoch.errors import InvalidProof, require
+from exactstoch.infinite.problem import Instance, with_zeros
+from exactstoch.infinite.proof.judging import FindCuts, Judgement
+from exactstoch.infinite.proof.rules import MOST_BITS, BracketProof, require_above, upper_instance
+from exactstoch.infinite.proof.values import value_at_least
+from exactstoch.laws.identity import copy_key
+from exactstoch.related.pandora_recall.problem import PandoraWithRecall
+from exactstoch.related.pandora_recall.proof.indices import with_wrong_indices
+
+AnyProof: TypeAlias = BracketProof[Any]
+
+# Of two readings of an answer, the one whose verdict comes earlier here counts.
+_KINDEST_FIRST = ("accepted", "undecided", "wrong-status", "suboptimal", "wrong-value")
+
+
+class BracketChecker(Checker[Instance, Any, Any, AnyProof]):
+    """`finite` checks the problem on finite laws. `find_cuts` is untrusted, since any cuts are sound."""
+
+    def __init__(self, finite: Maximisation[Any, Any, Any, Any], find_cuts: Callable[[], FindCuts]) -> None:
+        self._finite, self._find_cuts = finite, find_cuts
+        self.record_type, self.solution_type = finite.record_type, finite.solution_type
+        self.proof_type = BracketProof[finite.proof_type]  # type: ignore[name-defined]
+
+    def read(self, record: Any, normalize: bool) -> Any:
+        return self._finite.read(record, normalize)
+
+    def write(self, problem: Instance) -> Any:
+        """All of the instance but its laws, which `exactstoch.laws.records` writes."""
+        return self._finite.write(with_zeros(problem))
+
+    def confirm_result(self, problem: Instance, outcome: Outcome[Any, AnyProof]) -> None:
+        stated, proof = stated_bracket(outcome), outcome.proof
+        require(1 <= proof.bits <= MOST_BITS, f"bits must be from 1 to {MOST_BITS}")
+        proved = value_at_least(problem, stated.solution, proof.cuts, proof.bits)
+        if stated.value > proved:
+            raise InvalidProof(f"the solution is shown to be worth only about {decimal(proved, 17)}")
+        self._check_bound(problem, stated.bound, proof)
+
+    def judge(
+        self,
+        problem: Instance,
+        answer: Answer[Any],
+        tolerance: Tolerance,
+        run: Run,
+        search: Search[Instance, Any, AnyProof],
+    ) -> Verdict[Any]:
+        def checked(run: Run) -> Any:
+            return stated_bracket(self.confirmed(problem, search(problem, run)))
+
+        verdict = Judgement(problem, answer, tolerance, run).verdict(checked, self._find_cuts())
+        if (
+            tolerance.forgives_rounding
+            and answer.solution is not None
+            and verdict.verdict in _KINDEST_FIRST[1:]
+        ):
+            snapped, moves = self._snapped(problem, answer.solution, tolerance)
+            if snapped != answer.solution:
+                judgement = Judgement(problem, replace(answer, solution=snapped), tolerance, run, moves)
+                second = judgement.verdict(checked, self._find_cuts())
+                if second.verdict in _KINDEST_FIRST[: _KINDEST_FIRST.index(verdict.verdict)]:
+                    verdict = second
+        # Every index in decimals is a little off, so they are named only where that has cost something.
+        if isinstance(problem, PandoraWithRecall) and not verdict:
+            return with_wrong_indices(problem, answer.solution, tolerance, verdict)
+        return verdict
+
+    def _snapped(self, problem: Instance, solution: Any, tolerance: Tolerance) -> tuple[Any, list[Error]]:
+        """The solution with each rounded value of a finite variable put back, and the moves made."""
+        moves: list[Error] = []
+        finite = {id(x) for x in problem.variables if isinstance(x, Distribution)}
+
+        def snap(x: Distribution, number: Rational) -> Rational:
+            return snap_within(tolerance, moves, x, number) if id(x) in finite else number
+
+        return self._finite.snapped(with_zeros(problem), solution, snap), moves
+
+    def _check_bound(self, problem: Instance, bound: Rational, proof: AnyProof) -> None:
+        require(len(proof.upper) == len(problem.variables), "the proof needs one entry for each variable")
+        seen = set()
+        for j, (x, upper) in enumerate(zip(problem.variables, proof.upper, strict=True)):
+            try:
+                if upper is None:
+                    require(isinstance(x, Distribution), "it needs a finite law above it")
+                elif (pair := (copy_key(x), upper)) not in seen:
+                    require_above(x, upper, proof.bits)
+                    seen.add(pair)
+            except InvalidProof as error:
+                raise InvalidProof(f"variable {j}: {error}") from None
+        instance, slack = upper_instance(problem, proof.upper)
+        require(
+            proof.finite_bound + slack <= bound,
+            "the finite bound and the slacks add up to more than the bound",
+        )
+        self._finite.check_bound(instance, proof.finite_bound, proof.finite)

@@ -1,0 +1,80 @@
+"""The bound on the optimum: a finite law above each variable, and a proof for the finite instance.
+
+Say that U is above X with slack s if E[(X - t)+] <= E[(U - t)+] + s for every t >= 0. What an optimal
+policy goes on to earn is a convex, increasing function f of the value that it has just seen, with slope
+at most 1, and f is constant below 0. Such an f is a constant plus an average of the functions (x - t)+
+and 0, so E[f(X)] <= E[f(U)] + s. Putting U in place of X therefore lowers the optimum by at most s.
+"""
+
+from typing import Any, Generic, TypeVar
+
+from exactstoch.arithmetic.display import decimal
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.core.records import Record
+from exactstoch.distribution import Distribution, Law
+from exactstoch.errors import InputError, InvalidProof, require
+from exactstoch.infinite.problem import Instance, costs_of, with_variables
+from exactstoch.laws.base import tail_and_excess
+from exactstoch.laws.identity import name_of
+
+MOST_BITS = 8192
+Finite = TypeVar("Finite")
+
+
+class UpperLaw(Record, frozen=True):
+    """A finite law that is above a variable, with this `slack`."""
+
+    values: tuple[Rational, ...]
+    probabilities: tuple[Rational, ...]
+    slack: Rational
+
+
+class BracketProof(Record, Generic[Finite], frozen=True):
+    """`upper` has an entry for each variable, `None` for a finite one. On those laws, `finite` shows
+    that the optimum is at most `finite_bound`.
+
+    `cuts` gives, by variable, the cells on which the solution is valued. Enclosures are 2^-bits wide.
+    """
+
+    bits: int
+    upper: tuple[UpperLaw | None, ...]
+    finite_bound: Rational
+    finite: Finite
+    cuts: dict[int, tuple[Rational, ...]]
+
+
+def require_above(x: Law, upper: UpperLaw, bits: int) -> None:
+    """Raise `InvalidProof` unless the finite law is above x with its slack.
+
+    Between neighbouring values U's excess is linear and X's is convex, and beyond the last, U's is 0
+    and X's only falls. So it is enough to compare them at 0 and at U's values.
+    """
+    law = finite_law(upper)
+    for t in (ZERO, *law.values):
+        if tail_and_excess(x, t, bits)[1].high > law.excess(t) + upper.slack:
+            raise InvalidProof(f"its finite law is not above it at {decimal(t)}")
+
+
+def finite_law(upper: UpperLaw, name: str | None = None) -> Distribution:
+    require(len(upper.values) == len(upper.probabilities), "a law needs one probability for each value")
+    require(all(value >= 0 for value in upper.values), "the values of a finite law must not be negative")
+    try:
+        return Distribution(zip(upper.values, upper.probabilities, strict=True), name=name)
+    except InputError:
+        raise InvalidProof("the probabilities of a finite law must be at least 0 and sum to 1") from None
+
+
+def upper_instance(problem: Instance, uppers: tuple[UpperLaw | None, ...]) -> tuple[Any, Rational]:
+    """The instance on the finite laws, and a number s such that OPT <= its optimum + s.
+
+    A slack is lost only when its variable is looked at. So it may be taken off the cost of looking, and
+    where at most k variables are probed, only the k largest count. None does if no value is kept.
+    """
+    variables, costs, slacks = [], [], []
+    for x, upper, cost in zip(problem.variables, uppers, costs_of(problem), strict=True):
+        slack = ZERO if upper is None else upper.slack
+        variables.append(x if upper is None else finite_law(upper, name_of(x)))
+        costs.append(max(cost - slack, ZERO))
+        slacks.append(max(slack - cost, ZERO))
+    probes = getattr(problem, "k", len(slacks)) if getattr(problem, "r", 1) else 0
+    return with_variables(problem, variables, costs), sum(sorted(slacks, reverse=True)[:probes], ZERO)
