@@ -1,21 +1,22 @@
 """The table row of Adaptive ProbeMax."""
 
+from typing import Any
+
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
 from exactstoch.adaptive.problem.policy import successors
 from exactstoch.adaptive.proof.rules import AdaptiveProof
 from exactstoch.adaptive.wording import describe_gain, describe_policy
-from exactstoch.core.kind import Kind
 from exactstoch.core.outcome import Outcome
 from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
+from exactstoch.guessing.audit import TracedKind, Tracing
 
 _UNLISTED = "For a value that is not listed, follow the nearest that is; or let next_probe in Python choose."
 
 
-class AdaptiveKind(Kind[AdaptiveProbeMax, AdaptivePolicy, AdaptiveProof]):
+class AdaptiveKind(TracedKind[AdaptiveProbeMax, AdaptivePolicy, AdaptiveProof]):
     title = "Adaptive ProbeMax"
     scheme_parameters = ("eps", "theta", "delta_squared", "phi", "violation", "delta")
-    tracing = "exactstoch.adaptive.scheme.checking:TRACING"
 
     def search(self, problem: AdaptiveProbeMax, run: Run) -> Outcome[AdaptivePolicy, AdaptiveProof]:
         from exactstoch.adaptive.search import search
@@ -26,6 +27,11 @@ class AdaptiveKind(Kind[AdaptiveProbeMax, AdaptivePolicy, AdaptiveProof]):
         from exactstoch.adaptive.scheme import approximate
 
         return approximate(problem, run).outcome(run.epsilon)
+
+    def tracing(self) -> Tracing[AdaptiveProbeMax, Any]:
+        from exactstoch.adaptive.scheme.checking import TRACING
+
+        return TRACING
 
     def trivial(self, problem: AdaptiveProbeMax, run: Run) -> Outcome[AdaptivePolicy, AdaptiveProof]:
         from exactstoch.adaptive.trivial import trivial_bracket

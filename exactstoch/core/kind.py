@@ -20,8 +20,6 @@ class Kind(ABC, Generic[P, S, Proof]):
     title: str
     scheme_parameters: tuple[str, ...] = ()
     """The names that `--parameter` may set."""
-    tracing: str | None = None
-    """The scheme's `Tracing`, which `--trace`, `--guess` and `check-trace` need."""
 
     @abstractmethod
     def search(self, problem: P, run: Run) -> Outcome[S, Proof]:

@@ -1,14 +1,13 @@
 """The traces of schemes as JSON data."""
 
 from collections.abc import Mapping
-from pkgutil import resolve_name
 from typing import Any, TypeAlias, cast
 
 from exactstoch.core.problem import PROBLEM_NAMES, ProblemName
 from exactstoch.core.records import Json, Record, read_record, require_distinct_keys, write_record
 from exactstoch.errors import InputError, located
 from exactstoch.formats.instances import AnyProblem, body_of, read_instance, write_instance
-from exactstoch.guessing.tracing import Tracing
+from exactstoch.guessing.audit import TracedKind, Tracing
 from exactstoch.kinds import kind_named
 from exactstoch.limits import FORMAT
 
@@ -16,14 +15,14 @@ AnyTracing: TypeAlias = Tracing[Any, Any]
 
 
 def traced_problems() -> list[ProblemName]:
-    return [name for name in PROBLEM_NAMES if kind_named(name).tracing is not None]
+    return [name for name in PROBLEM_NAMES if isinstance(kind_named(name), TracedKind)]
 
 
 def tracing_of(name: ProblemName) -> AnyTracing:
-    place = kind_named(name).tracing
-    if place is None:
+    kind = kind_named(name)
+    if not isinstance(kind, TracedKind):
         raise InputError(f"{name} has no traces; the problems that do are {', '.join(traced_problems())}")
-    return cast(AnyTracing, resolve_name(place))
+    return kind.tracing()
 
 
 def write_trace(problem: AnyProblem, record: Record) -> dict[str, Json]:

@@ -12,7 +12,7 @@ from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
 from exactstoch.errors import InputError, LimitReached
-from exactstoch.guessing.outputs import NO_GUESS_LEFT, PROVED, Best, Output
+from exactstoch.guessing.best import NO_GUESS_LEFT, PROVED, Best, Output
 from exactstoch.guessing.refining import Relaxed, refine
 
 S = TypeVar("S")

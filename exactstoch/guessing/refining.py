@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.outcome import Details
 from exactstoch.core.run import Run
-from exactstoch.guessing.outputs import Best, Output
+from exactstoch.guessing.best import Best, Output
 
 S = TypeVar("S")
 Proof = TypeVar("Proof")

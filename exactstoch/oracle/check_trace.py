@@ -12,7 +12,7 @@ from exactstoch.formats.json_text import parse_json
 from exactstoch.formats.report import claims_in_words
 from exactstoch.formats.text import FilePath, decode, read_bytes, source_name
 from exactstoch.formats.traces import read_trace, tracing_of
-from exactstoch.guessing.tracing import Audit, FailedStep
+from exactstoch.guessing.audit import Audit, FailedStep
 from exactstoch.limits import VERIFY_MEMORY_LIMIT_MIB, VERIFY_TIME_LIMIT_SECONDS
 from exactstoch.oracle import options
 from exactstoch.oracle.watchdog import watched

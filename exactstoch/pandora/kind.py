@@ -1,19 +1,20 @@
 """The table row of Pandora's Box with Commitment."""
 
-from exactstoch.core.kind import Kind
+from typing import Any
+
 from exactstoch.core.outcome import Outcome
 from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
+from exactstoch.guessing.audit import TracedKind, Tracing
 from exactstoch.pandora.problem import Pandora
 from exactstoch.pandora.wording import describe_boxes
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.proof.rules import ProphetsProof
 
 
-class PandoraKind(Kind[Pandora, StoppingPolicy, ProphetsProof]):
+class PandoraKind(TracedKind[Pandora, StoppingPolicy, ProphetsProof]):
     title = "Pandora's Box with Commitment"
     scheme_parameters = ("eps", "delta", "violation")
-    tracing = "exactstoch.pandora.scheme.tracing:TRACING"
 
     def search(self, problem: Pandora, run: Run) -> Outcome[StoppingPolicy, ProphetsProof]:
         from exactstoch.pandora.search import search
@@ -24,6 +25,11 @@ class PandoraKind(Kind[Pandora, StoppingPolicy, ProphetsProof]):
         from exactstoch.pandora.scheme import approximate
 
         return approximate(problem, run).outcome(run.epsilon)
+
+    def tracing(self) -> Tracing[Pandora, Any]:
+        from exactstoch.pandora.scheme.tracing import TRACING
+
+        return TRACING
 
     def trivial(self, problem: Pandora, run: Run) -> Outcome[StoppingPolicy, ProphetsProof]:
         from exactstoch.prophets.trivial import trivial_bracket

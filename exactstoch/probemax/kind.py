@@ -1,18 +1,19 @@
 """The table row of ProbeMax."""
 
-from exactstoch.core.kind import Kind
+from typing import Any
+
 from exactstoch.core.outcome import Outcome
 from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
+from exactstoch.guessing.audit import TracedKind, Tracing
 from exactstoch.probemax.problem import ProbeMax, Subset
 from exactstoch.probemax.proof.rules import SubsetProof
 from exactstoch.probemax.wording import describe_subset
 
 
-class ProbeMaxKind(Kind[ProbeMax, Subset, SubsetProof]):
+class ProbeMaxKind(TracedKind[ProbeMax, Subset, SubsetProof]):
     title = "ProbeMax"
     scheme_parameters = ("eps", "delta", "violation")
-    tracing = "exactstoch.probemax.scheme.tracing:TRACING"
 
     def search(self, problem: ProbeMax, run: Run) -> Outcome[Subset, SubsetProof]:
         from exactstoch.probemax.search import search
@@ -23,6 +24,11 @@ class ProbeMaxKind(Kind[ProbeMax, Subset, SubsetProof]):
         from exactstoch.probemax.scheme import approximate
 
         return approximate(problem, run).outcome(run.epsilon)
+
+    def tracing(self) -> Tracing[ProbeMax, Any]:
+        from exactstoch.probemax.scheme.tracing import TRACING
+
+        return TRACING
 
     def trivial(self, problem: ProbeMax, run: Run) -> Outcome[Subset, SubsetProof]:
         from exactstoch.probemax.trivial import trivial_bracket

@@ -1,10 +1,12 @@
 """The table row of Free-Order Prophets."""
 
+from typing import Any
+
 from exactstoch.core.budget import Budget
-from exactstoch.core.kind import Kind
 from exactstoch.core.outcome import Outcome
 from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
+from exactstoch.guessing.audit import TracedKind, Tracing
 from exactstoch.prophets.comparison import prophet_in_words, with_prophet
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
@@ -12,10 +14,9 @@ from exactstoch.prophets.proof.rules import ProphetsProof
 from exactstoch.prophets.wording import describe_policy
 
 
-class ProphetsKind(Kind[Prophets, StoppingPolicy, ProphetsProof]):
+class ProphetsKind(TracedKind[Prophets, StoppingPolicy, ProphetsProof]):
     title = "Free-Order Prophets"
     scheme_parameters = ("eps", "delta", "violation")
-    tracing = "exactstoch.prophets.scheme.tracing:TRACING"
 
     def search(self, problem: Prophets, run: Run) -> Outcome[StoppingPolicy, ProphetsProof]:
         from exactstoch.prophets.search import search
@@ -26,6 +27,11 @@ class ProphetsKind(Kind[Prophets, StoppingPolicy, ProphetsProof]):
         from exactstoch.prophets.scheme import approximate
 
         return approximate(problem, run).outcome(run.epsilon)
+
+    def tracing(self) -> Tracing[Prophets, Any]:
+        from exactstoch.prophets.scheme.tracing import TRACING
+
+        return TRACING
 
     def trivial(self, problem: Prophets, run: Run) -> Outcome[StoppingPolicy, ProphetsProof]:
         from exactstoch.prophets.trivial import trivial_bracket

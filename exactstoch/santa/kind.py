@@ -1,18 +1,19 @@
 """The table row of Multi-Dimensional Santa Claus."""
 
-from exactstoch.core.kind import Kind
+from typing import Any
+
 from exactstoch.core.outcome import Outcome
 from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
+from exactstoch.guessing.audit import TracedKind, Tracing
 from exactstoch.santa.problem import Assignment, SantaClaus
 from exactstoch.santa.proof.rules import SantaProof
 from exactstoch.santa.wording import describe_assignment
 
 
-class SantaKind(Kind[SantaClaus, Assignment, SantaProof]):
+class SantaKind(TracedKind[SantaClaus, Assignment, SantaProof]):
     title = "Multi-Dimensional Santa Claus"
     scheme_parameters = ("eps", "delta")
-    tracing = "exactstoch.santa.scheme.tracing:TRACING"
 
     def search(self, problem: SantaClaus, run: Run) -> Outcome[Assignment, SantaProof]:
         from exactstoch.santa.search import search
@@ -23,6 +24,11 @@ class SantaKind(Kind[SantaClaus, Assignment, SantaProof]):
         from exactstoch.santa.scheme import approximate
 
         return approximate(problem, run)
+
+    def tracing(self) -> Tracing[SantaClaus, Any]:
+        from exactstoch.santa.scheme.tracing import TRACING
+
+        return TRACING
 
     def summarise(self, problem: SantaClaus) -> str:
         sizes = {"job": len(problem.jobs), "machine": len(problem.machines), "dimension": problem.dimensions}

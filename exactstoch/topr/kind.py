@@ -1,19 +1,20 @@
 """The table row of ProbeTop-r."""
 
-from exactstoch.core.kind import Kind
+from typing import Any
+
 from exactstoch.core.outcome import Outcome
 from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
+from exactstoch.guessing.audit import TracedKind, Tracing
 from exactstoch.probemax.problem import Subset
 from exactstoch.probemax.proof.rules import Narrow, SubsetProof, Tangent
 from exactstoch.probemax.wording import describe_subset
 from exactstoch.topr.problem import TopR
 
 
-class TopRKind(Kind[TopR, Subset, SubsetProof]):
+class TopRKind(TracedKind[TopR, Subset, SubsetProof]):
     title = "ProbeTop-r"
     scheme_parameters = ("eps", "violation", "delta", "large_r")
-    tracing = "exactstoch.topr.scheme.checking:TRACING"
 
     def search(self, problem: TopR, run: Run) -> Outcome[Subset, SubsetProof]:
         from exactstoch.topr.search import search
@@ -24,6 +25,11 @@ class TopRKind(Kind[TopR, Subset, SubsetProof]):
         from exactstoch.topr.scheme import approximate
 
         return approximate(problem, run).outcome(run.epsilon)
+
+    def tracing(self) -> Tracing[TopR, Any]:
+        from exactstoch.topr.scheme.checking import TRACING
+
+        return TRACING
 
     def upgraded(self, problem: TopR, outcome: Outcome[Subset, SubsetProof]) -> SubsetProof:
         planes = [step for step in outcome.proof.steps if isinstance(step, Tangent | Narrow)]

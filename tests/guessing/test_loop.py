@@ -2,8 +2,8 @@ import pytest
 
 from exactstoch import Budget, Rational, Run
 from exactstoch.core.outcome import Bracket
+from exactstoch.guessing.best import Output
 from exactstoch.guessing.loop import Scheme, drive
-from exactstoch.guessing.outputs import Output
 
 
 class Listed(Scheme):

@@ -10,7 +10,7 @@ from exactstoch.adaptive.scheme.program import santa_instance
 from exactstoch.adaptive.scheme.record import AdaptiveTrace, read_given
 from exactstoch.core.budget import Budget
 from exactstoch.errors import require
-from exactstoch.guessing.tracing import Audit, Tracing
+from exactstoch.guessing.audit import Audit, Tracing
 from exactstoch.santa.lemmas.parameters import Parameters as SantaParameters
 from exactstoch.santa.proof.checker import CHECKER
 from exactstoch.santa.scheme.steps.checking import check_steps

@@ -21,9 +21,9 @@ from exactstoch.core.budget import Budget
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
 from exactstoch.errors import located
+from exactstoch.guessing.audit import given_guess
+from exactstoch.guessing.best import Output
 from exactstoch.guessing.loop import Scheme, drive
-from exactstoch.guessing.outputs import Output
-from exactstoch.guessing.tracing import given_guess
 from exactstoch.santa.scheme.steps.running import given_draws
 
 

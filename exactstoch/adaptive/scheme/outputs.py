@@ -15,7 +15,7 @@ from exactstoch.adaptive.scheme.record import AdaptiveParameters, AdaptiveTrace,
 from exactstoch.adaptive.scheme.sparsification import sparsify
 from exactstoch.claims import Ledger
 from exactstoch.core.run import Run
-from exactstoch.guessing.outputs import Output
+from exactstoch.guessing.best import Output
 from exactstoch.santa.lemmas.objects import Trace as SantaTrace
 from exactstoch.santa.scheme.steps.outputs import output_of, outputs_of
 from exactstoch.santa.scheme.steps.record import write_steps

@@ -15,7 +15,7 @@ from exactstoch.adaptive.scheme.program import santa_instance
 from exactstoch.arithmetic.grid import ceil_quotient, round_down
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.run import Run
-from exactstoch.guessing.outputs import Output
+from exactstoch.guessing.best import Output
 from exactstoch.guessing.refining import Relaxed
 from exactstoch.pandora.problem import weitzman_index
 from exactstoch.probemax.scheme.preprocessing import short_estimate

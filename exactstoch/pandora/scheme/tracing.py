@@ -5,7 +5,7 @@ import msgspec
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.records import Record
 from exactstoch.errors import InternalError, require
-from exactstoch.guessing.tracing import Audit, Tracing
+from exactstoch.guessing.audit import Audit, Tracing
 from exactstoch.pandora.lemmas import claim_6_3, follows
 from exactstoch.pandora.problem import Pandora
 from exactstoch.pandora.reduction import to_box_policy

@@ -9,9 +9,9 @@ from exactstoch.core.budget import Budget
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
 from exactstoch.errors import located
+from exactstoch.guessing.audit import given_guess
+from exactstoch.guessing.best import Output
 from exactstoch.guessing.loop import Scheme, count_in_words, drive
-from exactstoch.guessing.outputs import Output
-from exactstoch.guessing.tracing import given_guess
 from exactstoch.probemax.lemmas.objects import Preprocessed
 from exactstoch.probemax.lemmas.parameters import ESTIMATE_RATIO, Parameters
 from exactstoch.probemax.problem import ProbeMax, Subset

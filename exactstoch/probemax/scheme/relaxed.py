@@ -8,7 +8,7 @@ from exactstoch.arithmetic.enclosures import exp_bounds
 from exactstoch.arithmetic.grid import ceil, round_up
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.run import Run
-from exactstoch.guessing.outputs import Output
+from exactstoch.guessing.best import Output
 from exactstoch.guessing.stages import working_eps
 from exactstoch.probemax import lemmas
 from exactstoch.probemax.lemmas.objects import Guess, Preprocessed

@@ -6,7 +6,7 @@ from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.grid import round_down
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InputError, located, require
-from exactstoch.guessing.tracing import Audit, Tracing
+from exactstoch.guessing.audit import Audit, Tracing
 from exactstoch.probemax import lemmas
 from exactstoch.probemax.lemmas.objects import Guess, Preprocessed, Trace
 from exactstoch.probemax.lemmas.parameters import Parameters

@@ -8,9 +8,9 @@ from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
 from exactstoch.errors import located
+from exactstoch.guessing.audit import given_guess
+from exactstoch.guessing.best import Output
 from exactstoch.guessing.loop import Scheme, count_in_words, drive
-from exactstoch.guessing.outputs import Output
-from exactstoch.guessing.tracing import given_guess
 from exactstoch.prophets.lemmas import theorem_3_1_on_the_grid
 from exactstoch.prophets.lemmas.parameters import Parameters
 from exactstoch.prophets.problem import Prophets

@@ -7,7 +7,7 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
 from exactstoch.core.records import Record
 from exactstoch.core.run import Run
-from exactstoch.guessing.outputs import Output
+from exactstoch.guessing.best import Output
 from exactstoch.prophets import lemmas
 from exactstoch.prophets.lemmas.objects import Buckets, Guess, Trace
 from exactstoch.prophets.problem import Prophets

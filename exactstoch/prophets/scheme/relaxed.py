@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.run import Run
-from exactstoch.guessing.outputs import Output
+from exactstoch.guessing.best import Output
 from exactstoch.guessing.stages import working_eps
 from exactstoch.prophets import lemmas
 from exactstoch.prophets.lemmas.objects import Guess

@@ -8,7 +8,7 @@ from exactstoch.arithmetic.grid import round_down
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.variables import require_distinct
 from exactstoch.errors import InputError, require
-from exactstoch.guessing.tracing import Audit, Tracing
+from exactstoch.guessing.audit import Audit, Tracing
 from exactstoch.prophets import lemmas
 from exactstoch.prophets.lemmas.objects import Buckets, Guess, Placement, Trace, is_jump
 from exactstoch.prophets.lemmas.parameters import Parameters

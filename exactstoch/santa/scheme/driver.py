@@ -8,9 +8,9 @@ from exactstoch.arithmetic.rational import ZERO
 from exactstoch.core.outcome import Details, Outcome
 from exactstoch.core.run import Run
 from exactstoch.errors import InputError, InvalidProof, LimitReached, located
+from exactstoch.guessing.audit import given, given_guess
+from exactstoch.guessing.best import NO_GUESS_LEFT, PROVED
 from exactstoch.guessing.loop import count_in_words
-from exactstoch.guessing.outputs import NO_GUESS_LEFT, PROVED
-from exactstoch.guessing.tracing import given, given_guess
 from exactstoch.santa.lemmas import promises_enough
 from exactstoch.santa.lemmas.objects import Trace, Types, indicator
 from exactstoch.santa.problem import Assignment, SantaClaus

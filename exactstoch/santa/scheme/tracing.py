@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.records import Record
 from exactstoch.errors import require
-from exactstoch.guessing.tracing import Audit, Tracing
+from exactstoch.guessing.audit import Audit, Tracing
 from exactstoch.santa.lemmas.objects import Trace
 from exactstoch.santa.lemmas.parameters import Parameters
 from exactstoch.santa.problem import Assignment, SantaClaus

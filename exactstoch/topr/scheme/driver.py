@@ -10,9 +10,9 @@ from exactstoch.core.budget import Budget
 from exactstoch.core.outcome import Bracket, Details
 from exactstoch.core.run import Run
 from exactstoch.errors import InputError, LimitReached, located
+from exactstoch.guessing.audit import given_guess
+from exactstoch.guessing.best import PROVED, Best, Output
 from exactstoch.guessing.loop import Scheme, count_in_words, drive
-from exactstoch.guessing.outputs import PROVED, Best, Output
-from exactstoch.guessing.tracing import given_guess
 from exactstoch.probemax.lemmas.parameters import ESTIMATE_RATIO, inner_eps
 from exactstoch.probemax.problem import Subset
 from exactstoch.probemax.proof.rules import SubsetProof

@@ -10,7 +10,7 @@ from exactstoch.core.records import Record
 from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InputError
-from exactstoch.guessing.outputs import Output, Work
+from exactstoch.guessing.best import Output, Work
 from exactstoch.probemax.problem import Subset
 from exactstoch.santa.lemmas.objects import Trace
 from exactstoch.santa.scheme.steps.record import SantaSteps, work_of, write_steps

@@ -5,7 +5,7 @@ from functools import partial
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.run import Run
-from exactstoch.guessing.outputs import Output
+from exactstoch.guessing.best import Output
 from exactstoch.probemax.problem import Subset
 from exactstoch.probemax.relaxation.points import RelaxedSets, Weights
 from exactstoch.probemax.scheme.preprocessing import add_mass_at_zero, short_estimate

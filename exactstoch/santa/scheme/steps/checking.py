@@ -7,7 +7,7 @@ from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.claims import Ledger
 from exactstoch.errors import require
-from exactstoch.guessing.tracing import Audit
+from exactstoch.guessing.audit import Audit
 from exactstoch.rounding.lemmas import p2
 from exactstoch.rounding.problem.graph import Graph
 from exactstoch.santa import lemmas

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from exactstoch.core.records import Record
-from exactstoch.guessing.outputs import Output
+from exactstoch.guessing.best import Output
 from exactstoch.santa.lemmas.objects import Trace
 from exactstoch.santa.scheme.steps.record import work_of
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.records import Record
 from exactstoch.errors import InputError
-from exactstoch.guessing.outputs import Work
+from exactstoch.guessing.best import Work
 from exactstoch.santa.lemmas.objects import Fractional, Guess, Quota, Trace
 from exactstoch.santa.proof.checker import CHECKER, SantaRecord
 

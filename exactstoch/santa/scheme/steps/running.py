@@ -8,7 +8,7 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import ClaimViolation, Ledger
 from exactstoch.core.run import Run
 from exactstoch.errors import InputError, InvalidProof
-from exactstoch.guessing.tracing import given
+from exactstoch.guessing.audit import given
 from exactstoch.santa.lemmas.objects import Fractional, Guess, Trace, Types
 from exactstoch.santa.problem import SantaClaus
 from exactstoch.santa.scheme.classes import classify

@@ -1,16 +1,18 @@
 """What the traces of all schemes share: how a problem plugs in, and the audit of a trace step by step."""
 
+from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from exactstoch.claims import ClaimId, ClaimViolation, Ledger
+from exactstoch.core.checker import P, Proof, S
+from exactstoch.core.kind import Kind
 from exactstoch.core.records import Record, read_record, require_distinct_keys
 from exactstoch.core.run import Run
 from exactstoch.errors import ExactstochError, InfeasibleSolution, InputError, InvalidProof
 
-P = TypeVar("P")
 T = TypeVar("T")
 R = TypeVar("R", bound=Record)
 
@@ -49,7 +51,7 @@ class Audit:
 
 @dataclass(frozen=True)
 class Tracing(Generic[P, R]):
-    """A problem's traces. Its `Kind` names this object as `tracing`.
+    """A problem's traces. Its `TracedKind` returns this object.
 
     `record_type` holds every key but `format` and `instance`, and the schema follows from it. It has
     at least `parameters`, whose keys are those of `--parameter`, `guess` and `solution`. `check` must
@@ -58,6 +60,14 @@ class Tracing(Generic[P, R]):
 
     record_type: type[R]
     check: Callable[[P, R, Audit], None]
+
+
+class TracedKind(Kind[P, S, Proof]):
+    """The row of a problem whose scheme has traces, as `--trace`, `--guess` and `check-trace` need."""
+
+    @abstractmethod
+    def tracing(self) -> Tracing[P, Any]:
+        """Import the scheme here, as `search` and `scheme` do."""
 
 
 def given(run: Run, key: str, shape: type[T]) -> T | None:
