@@ -13,7 +13,7 @@ class RoundingKind(Kind[Rounding, Draws, RoundingProof]):
     title = "Dependent rounding"
 
     def search(self, problem: Rounding, run: Run) -> Outcome[Draws, RoundingProof]:
-        from exactstoch.rounding.search import search
+        from exactstoch.rounding.search.driver import search
 
         return search(problem, run)
 

@@ -26,7 +26,7 @@ class SantaKind(TracedKind[SantaClaus, Assignment, SantaProof]):
         return approximate(problem, run)
 
     def tracing(self) -> Tracing[SantaClaus, Any]:
-        from exactstoch.santa.scheme.tracing import TRACING
+        from exactstoch.santa.scheme.trace import TRACING
 
         return TRACING
 

@@ -9,7 +9,7 @@ from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.claims import Ledger
 from exactstoch.core.run import Run
 from exactstoch.santa import lemmas, scheme
-from exactstoch.santa.lemmas.objects import indicator
+from exactstoch.santa.paper import indicator
 from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
 from exactstoch.santa.reference import is_feasible
 from exactstoch.santa.scheme import Fractional, Guess, Quota, Types

@@ -7,7 +7,7 @@ from exactstoch.arithmetic.grid import ceil
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.run import Run
 from exactstoch.santa import scheme
-from exactstoch.santa.lemmas.objects import indicator
+from exactstoch.santa.paper import indicator
 from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
 from exactstoch.santa.reference import is_feasible
 from proofs_check.engine.erratum import Pair, Statement, compare, erratum

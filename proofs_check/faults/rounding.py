@@ -5,10 +5,10 @@ from exactstoch.claims import Ledger
 from exactstoch.rounding.lemmas import negative_correlation, p1, p3
 from exactstoch.rounding.problem import Edge, Rounding
 from exactstoch.rounding.problem.graph import Graph
-from exactstoch.rounding.search import search
+from exactstoch.rounding.search.cycles import fair_shift, rounding_step
 from exactstoch.rounding.search.dependent import DependentRounding
+from exactstoch.rounding.search.driver import search
 from exactstoch.rounding.search.scaling import round_by_digits, to_binary
-from exactstoch.rounding.search.step import fair_shift, rounding_step
 from proofs_check.engine.fault import fault, run_search
 
 

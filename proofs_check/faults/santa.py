@@ -11,13 +11,12 @@ from exactstoch.claims import Ledger
 from exactstoch.core.budget import Budget
 from exactstoch.core.run import Run
 from exactstoch.santa import scheme
+from exactstoch.santa.paper import quota_for
 from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
 from exactstoch.santa.proof.rows import Rows
 from exactstoch.santa.proof.rules import SantaProof, check_infeasible
-from exactstoch.santa.scheme.blocks import BlockProgram
-from exactstoch.santa.scheme.guesses import quota_for
-from exactstoch.santa.scheme.program import _solve_class
-from exactstoch.santa.scheme.tree import GuessTree
+from exactstoch.santa.scheme.guesses import GuessTree
+from exactstoch.santa.scheme.program import BlockProgram, _solve_class
 from exactstoch.santa.search.covers.generation import Generation
 from exactstoch.santa.search.covers.pricing import Pricing
 from exactstoch.santa.search.covers.tree import CoverTree
@@ -73,7 +72,7 @@ def small_load_rounded_up(ledger: Ledger) -> None:
     follow(shared([1] * 10, [10]), 10, ledger, Rational(1, 10))
 
 
-@fault(quota_for, "max(_ladder(types.parameters, count))", "count + 1", caught_by="theorem-2.1")
+@fault(quota_for, "max(ladder(types.parameters, count))", "count + 1", caught_by="theorem-2.1")
 def count_rounded_up(ledger: Ledger) -> None:
     """N-up passes the reference's count, and so the capacity."""
     follow(shared([1] * 12, [10], 10), 10, ledger, HALF)

@@ -1,7 +1,7 @@
 """A step of dependent rounding."""
 
 from exactstoch.arithmetic.rational import ONE, Rational
-from exactstoch.rounding.search.step import rounding_step
+from exactstoch.rounding.search.cycles import rounding_step
 from proofs_check.engine.inputs import Inputs
 from proofs_check.engine.kernel import kernel
 

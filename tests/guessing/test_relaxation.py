@@ -105,7 +105,7 @@ def test_no_search_is_called(problem, guesses):
         result = solve(problem, method="scheme", guesses=guesses, epsilon="1/20")
     finally:
         sys.setprofile(None)
-    assert result.status != "undecided" and "exactstoch.santa.scheme.runs" in called
+    assert result.status != "undecided" and "exactstoch.santa.scheme.draws" in called
     forbidden = r"exactstoch\.(prophets|pandora|probemax)\.search"
     if guesses == "relaxation":
         forbidden += r"|exactstoch\.(santa\.search|probemax\.greedy)"

@@ -9,7 +9,7 @@ from exactstoch.lp.search.simplex.kernels import flips_before_pivot, pivot_row, 
 from exactstoch.pandora.problem import weitzman_index
 from exactstoch.probemax.problem import cdf_product_mean
 from exactstoch.prophets.problem.stopping import stopping_step
-from exactstoch.rounding.search.step import fair_shift, room, rounding_step
+from exactstoch.rounding.search.cycles import fair_shift, room, rounding_step
 from proofs_check.command import main
 from proofs_check.engine.check import Depth
 from proofs_check.engine.kernel import kernel

@@ -11,9 +11,9 @@ from exactstoch.rounding import lemmas
 from exactstoch.rounding.problem.graph import Graph
 from exactstoch.rounding.reference import roundings
 from exactstoch.rounding.search import cycles, scaling
+from exactstoch.rounding.search.cycles import rounding_step
 from exactstoch.rounding.search.dependent import DependentRounding, follow_coins
 from exactstoch.rounding.search.scaling import to_binary
-from exactstoch.rounding.search.step import rounding_step
 
 HALF = Rational(1, 2)
 SIX_CYCLE = [(i, j, 0 if i == j else "1/2") for i, j in product(range(3), repeat=2)]

@@ -6,7 +6,7 @@ import pytest
 
 from exactstoch import Assignment, Job, Machine, Rational, Run, SantaClaus
 from exactstoch.santa import lemmas, scheme
-from exactstoch.santa.lemmas.objects import indicator
+from exactstoch.santa.paper import indicator
 from tests.forgeries import holds
 
 ONE = Rational(1)

@@ -11,7 +11,7 @@ from exactstoch.core.run import Run
 from exactstoch.errors import InfeasibleSolution, LimitReached
 from exactstoch.santa import scheme
 from exactstoch.santa.reference import is_feasible
-from exactstoch.santa.scheme import Quota, driver, tree
+from exactstoch.santa.scheme import Quota, driver, guesses
 from tests.benchmarks import small_jobs
 from tests.santa.instances import NO_EVEN_SPLIT, awkward, identical_machines, planted
 from tests.support import certified
@@ -68,10 +68,10 @@ def test_exhaustive_needs_no_known_solution(monkeypatch):
 
 @pytest.mark.parametrize("by_jobs", [False, True])
 def test_exhaustive_runs_to_its_end(by_jobs, monkeypatch):
-    monkeypatch.setattr(tree, "_tiny_classes", lambda types: by_jobs)
-    guesses = tree.GuessTree(scheme.classify(NO_EVEN_SPLIT, TENTH))
-    assert guesses.explore(Run()) is None
-    assert 1 < guesses.tried < scheme.grid_size(guesses.types)
+    monkeypatch.setattr(guesses, "_tiny_classes", lambda types: by_jobs)
+    tree = guesses.GuessTree(scheme.classify(NO_EVEN_SPLIT, TENTH))
+    assert tree.explore(Run()) is None
+    assert 1 < tree.tried < scheme.grid_size(tree.types)
     result = certified(NO_EVEN_SPLIT, method="scheme", guesses="exhaustive", epsilon=TENTH)
     assert (result.status, result.to_json()["details"]["stopped"]) == ("infeasible", "no guess is left")
 
@@ -79,7 +79,7 @@ def test_exhaustive_runs_to_its_end(by_jobs, monkeypatch):
 @pytest.mark.parametrize("by_ranges", [False, True])
 def test_exhaustive_prunes_no_feasible_instance(by_ranges, monkeypatch):
     if by_ranges:
-        monkeypatch.setattr(tree, "_tiny_classes", lambda types: False)
+        monkeypatch.setattr(guesses, "_tiny_classes", lambda types: False)
     for seed in range(100, 200):
         problem = awkward(seed)
         trace = scheme.exhaustive(problem, TENTH, Run())
@@ -90,9 +90,9 @@ def test_exhaustive_prunes_no_feasible_instance(by_ranges, monkeypatch):
 
 
 def test_exhaustive_branches_on_counts_and_not_on_copies():
-    guesses = tree.GuessTree(scheme.classify(identical_machines([2] * 1001, [1001, 1001]), TENTH))
-    assert guesses.explore(Run()) is None
-    assert guesses.tried == 3
+    tree = guesses.GuessTree(scheme.classify(identical_machines([2] * 1001, [1001, 1001]), TENTH))
+    assert tree.explore(Run()) is None
+    assert tree.tried == 3
 
 
 def test_thousands_of_truly_small_jobs():

@@ -11,9 +11,9 @@ from exactstoch.adaptive.scheme.record import AdaptiveTrace, read_given
 from exactstoch.core.budget import Budget
 from exactstoch.errors import require
 from exactstoch.guessing.audit import Audit, Tracing
-from exactstoch.santa.lemmas.parameters import Parameters as SantaParameters
+from exactstoch.santa.paper import Parameters as SantaParameters
 from exactstoch.santa.proof.checker import CHECKER
-from exactstoch.santa.scheme.steps.checking import check_steps
+from exactstoch.santa.scheme.trace import check_steps
 
 
 def check(problem: AdaptiveProbeMax, trace: AdaptiveTrace, audit: Audit) -> None:

@@ -24,7 +24,7 @@ from exactstoch.errors import located
 from exactstoch.guessing.audit import given_guess
 from exactstoch.guessing.best import Output
 from exactstoch.guessing.loop import Scheme, drive
-from exactstoch.santa.scheme.steps.running import given_draws
+from exactstoch.santa.scheme.guesses import given_draws
 
 
 def approximate(

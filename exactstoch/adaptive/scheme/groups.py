@@ -15,7 +15,7 @@ from exactstoch.adaptive.scheme.guesses import estimates_for
 from exactstoch.arithmetic.grid import ceil_quotient, round_up
 from exactstoch.arithmetic.rational import ONE, Rational
 from exactstoch.core.budget import Budget
-from exactstoch.santa.lemmas.objects import Fractional
+from exactstoch.santa.paper import Fractional
 
 # A variable's weight in a group, of `WHOLE`.
 Group: TypeAlias = Mapping[int, int]

@@ -16,9 +16,8 @@ from exactstoch.adaptive.scheme.sparsification import sparsify
 from exactstoch.claims import Ledger
 from exactstoch.core.run import Run
 from exactstoch.guessing.best import Output
-from exactstoch.santa.lemmas.objects import Trace as SantaTrace
-from exactstoch.santa.scheme.steps.outputs import output_of, outputs_of
-from exactstoch.santa.scheme.steps.record import write_steps
+from exactstoch.santa.scheme.trace import Trace as SantaTrace
+from exactstoch.santa.scheme.trace import output_of, outputs_of, write_steps
 
 
 @dataclass(frozen=True)

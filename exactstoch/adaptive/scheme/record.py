@@ -10,7 +10,7 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Budget
 from exactstoch.core.records import Record
 from exactstoch.errors import InputError
-from exactstoch.santa.scheme.steps.record import SantaSteps
+from exactstoch.santa.scheme.trace import SantaSteps
 
 
 class AdaptiveParameters(Record, frozen=True):

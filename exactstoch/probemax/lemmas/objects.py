@@ -11,7 +11,7 @@ from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.distribution import Distribution
 from exactstoch.probemax.lemmas.parameters import Parameters
 from exactstoch.probemax.problem import Subset
-from exactstoch.santa.lemmas.objects import Trace as SantaTrace
+from exactstoch.santa.scheme.trace import Trace as SantaTrace
 
 _PLACE = Rational(1, 2**128)
 

@@ -7,7 +7,7 @@ from exactstoch.arithmetic.parsing import Number, exact
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.errors import located
 from exactstoch.guessing.parameters import end_to_end, unit_fraction
-from exactstoch.santa.lemmas.parameters import Parameters as SantaParameters
+from exactstoch.santa.paper import Parameters as SantaParameters
 
 # The estimate E satisfies E <= OPT <= ESTIMATE_RATIO * E.
 ESTIMATE_RATIO = 2

@@ -25,7 +25,7 @@ from exactstoch.probemax.scheme.relaxed import RelaxedProbeMax
 from exactstoch.probemax.scheme.runs import from_reference
 from exactstoch.probemax.scheme.tracing import stated_guess
 from exactstoch.probemax.search import search
-from exactstoch.santa.scheme.steps.running import given_draws
+from exactstoch.santa.scheme.guesses import given_draws
 
 
 def approximate(

@@ -12,9 +12,8 @@ from exactstoch.probemax import lemmas
 from exactstoch.probemax.lemmas.objects import Guess, Preprocessed, Trace
 from exactstoch.probemax.problem import ProbeMax, Subset
 from exactstoch.probemax.scheme.program import assigned
-from exactstoch.santa.lemmas.objects import Trace as SantaTrace
-from exactstoch.santa.scheme.steps.outputs import output_of, outputs_of
-from exactstoch.santa.scheme.steps.record import SantaSteps, meets_demands, write_steps
+from exactstoch.santa.scheme.trace import SantaSteps, meets_demands, output_of, outputs_of, write_steps
+from exactstoch.santa.scheme.trace import Trace as SantaTrace
 
 
 class ParametersRecord(Record, frozen=True):

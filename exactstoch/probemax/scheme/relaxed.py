@@ -21,7 +21,7 @@ from exactstoch.probemax.scheme.loads import load
 from exactstoch.probemax.scheme.outputs import outputs_for
 from exactstoch.probemax.scheme.preprocessing import preprocess, short_estimate
 from exactstoch.probemax.scheme.program import santa_instance
-from exactstoch.santa.scheme.working import from_relaxation
+from exactstoch.santa.scheme.from_relaxation import from_relaxation
 
 
 class RelaxedProbeMax(RelaxedSets):

@@ -17,7 +17,7 @@ from exactstoch.probemax.scheme.preprocessing import preprocess
 from exactstoch.probemax.scheme.program import assigned, santa_instance
 from exactstoch.santa.problem import SantaClaus
 from exactstoch.santa.proof.checker import CHECKER as SANTA
-from exactstoch.santa.scheme.steps.checking import check_steps
+from exactstoch.santa.scheme.trace import check_steps
 
 
 def stated_guess(record: GuessRecord, instance: Preprocessed) -> Guess:

@@ -13,7 +13,7 @@ from exactstoch.prophets.lemmas.parameters import LOSS
 from exactstoch.prophets.lemmas.ties import false_buckets, is_instance_of, optimum_range
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
-from exactstoch.santa.lemmas.objects import Fractional
+from exactstoch.santa.paper import Fractional
 from exactstoch.santa.problem import SantaClaus
 
 __all__ = [

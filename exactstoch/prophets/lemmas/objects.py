@@ -10,8 +10,8 @@ from typing import TypeAlias
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.errors import InputError
 from exactstoch.prophets.problem import Prophets
-from exactstoch.santa.lemmas.objects import Trace as SantaTrace
 from exactstoch.santa.problem import SantaClaus
+from exactstoch.santa.scheme.trace import Trace as SantaTrace
 
 # The variables of each bucket, in the order in which they are seen.
 Placement: TypeAlias = tuple[tuple[int, ...], ...]

@@ -23,7 +23,7 @@ from exactstoch.prophets.scheme.runs import from_reference
 from exactstoch.prophets.scheme.steps import santa_instance
 from exactstoch.prophets.scheme.tracing import stated_guess
 from exactstoch.prophets.search import search
-from exactstoch.santa.scheme.steps.running import given_draws
+from exactstoch.santa.scheme.guesses import given_draws
 
 
 def approximate(

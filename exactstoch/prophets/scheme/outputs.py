@@ -13,9 +13,8 @@ from exactstoch.prophets.lemmas.objects import Buckets, Guess, Trace
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.scheme.steps import final_order, place
-from exactstoch.santa.lemmas.objects import Trace as SantaTrace
-from exactstoch.santa.scheme.steps.outputs import output_of, outputs_of
-from exactstoch.santa.scheme.steps.record import SantaSteps, write_steps
+from exactstoch.santa.scheme.trace import SantaSteps, output_of, outputs_of, write_steps
+from exactstoch.santa.scheme.trace import Trace as SantaTrace
 
 
 class ParametersRecord(Record, frozen=True):

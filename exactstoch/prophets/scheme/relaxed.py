@@ -15,8 +15,8 @@ from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.relaxation.points import FractionalOrder, RelaxedOrders
 from exactstoch.prophets.scheme.outputs import outputs_for
 from exactstoch.prophets.scheme.steps import guess_for, santa_instance
-from exactstoch.santa.lemmas.objects import Fractional
-from exactstoch.santa.scheme.working import from_relaxation
+from exactstoch.santa.paper import Fractional
+from exactstoch.santa.scheme.from_relaxation import from_relaxation
 
 
 class RelaxedProphets(RelaxedOrders):

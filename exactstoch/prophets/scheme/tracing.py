@@ -17,9 +17,9 @@ from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.scheme.outputs import BucketsRecord, GuessRecord, ProphetsTrace, check_claims
 from exactstoch.prophets.scheme.steps import santa_instance
-from exactstoch.santa.lemmas.parameters import Parameters as SantaParameters
+from exactstoch.santa.paper import Parameters as SantaParameters
 from exactstoch.santa.problem import Assignment
-from exactstoch.santa.scheme.steps.checking import check_steps, require_same_instance
+from exactstoch.santa.scheme.trace import check_steps, require_same_instance
 
 
 def stated_guess(record: GuessRecord, eps: Rational) -> Guess:

@@ -5,13 +5,35 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
+from exactstoch.arithmetic.ordered import F, R
 from exactstoch.arithmetic.rational import ONE, Rational
-from exactstoch.rounding.search.step import rounding_step
 
 Flip: TypeAlias = Callable[[Rational], bool]
 Ends: TypeAlias = Sequence[tuple[int, int]]
 # The sides that the coins have shown so far.
 Sides: TypeAlias = tuple[bool, ...]
+
+
+def room(rising: Sequence[R], falling: Sequence[R], one: R) -> R:
+    """The greatest shift that keeps `rising` at most 1 and `falling` at least 0."""
+    return min(one - max(rising), min(falling))
+
+
+def fair_shift(up: F, down: F, flip: Callable[[F], bool]) -> F:
+    """`up` or `-down`, with the odds that make the mean 0."""
+    return up if flip(down / (up + down)) else -down
+
+
+def rounding_step(
+    even: Sequence[F], odd: Sequence[F], one: F, flip: Callable[[F], bool]
+) -> tuple[list[F], list[F]]:
+    """One step on a cycle whose edges are even and odd by turns. Means stay, and some weight becomes 0 or 1.
+
+    The weights given lie strictly between 0 and 1. What each even edge gains each odd edge loses,
+    so no degree changes. `flip(p)` is true with probability p.
+    """
+    shift = fair_shift(room(even, odd, one), room(odd, even, one), flip)
+    return [weight + shift for weight in even], [weight - shift for weight in odd]
 
 
 def round_cycles(ends: Ends, weights: Mapping[int, Rational], flip: Flip) -> set[int]:

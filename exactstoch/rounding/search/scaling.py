@@ -10,8 +10,7 @@ from collections.abc import Mapping, Sequence
 
 from exactstoch.arithmetic.grid import ceil, round_down
 from exactstoch.arithmetic.rational import ONE, Rational
-from exactstoch.rounding.search.cycles import Ends, Flip, simple_cycles
-from exactstoch.rounding.search.step import fair_shift
+from exactstoch.rounding.search.cycles import Ends, Flip, fair_shift, simple_cycles
 
 
 def round_by_digits(

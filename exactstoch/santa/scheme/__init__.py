@@ -4,15 +4,25 @@ The four steps are `classify`, `read_guess`, `solve_program` and `roundings`. `f
 `from_reference` and `exhaustive` run them and check the claims.
 """
 
-from exactstoch.santa.lemmas.objects import Fractional, Guess, Quota, Trace, Types
-from exactstoch.santa.lemmas.parameters import Parameters, needed_delta, paper_delta
-from exactstoch.santa.scheme.classes import classify, segment, type_vector
-from exactstoch.santa.scheme.driver import approximate
-from exactstoch.santa.scheme.guesses import grid_size, read_guess
+from exactstoch.santa.paper import (
+    Fractional,
+    Guess,
+    Parameters,
+    Quota,
+    Types,
+    classify,
+    needed_delta,
+    paper_delta,
+    read_guess,
+    roundings,
+    segment,
+    type_vector,
+)
+from exactstoch.santa.scheme.driver import approximate, from_guess, from_reference
+from exactstoch.santa.scheme.from_relaxation import from_relaxation
+from exactstoch.santa.scheme.guesses import exhaustive, grid_size
 from exactstoch.santa.scheme.program import solve_program
-from exactstoch.santa.scheme.runs import from_guess, from_reference, roundings
-from exactstoch.santa.scheme.tree import exhaustive
-from exactstoch.santa.scheme.working import from_relaxation
+from exactstoch.santa.scheme.trace import Trace
 
 __all__ = [
     "Fractional",

@@ -15,7 +15,7 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Budget
 from exactstoch.errors import InputError
 from exactstoch.rounding.search.cycles import simple_cycles
-from exactstoch.santa.lemmas.objects import Fractional, Types, Vertex
+from exactstoch.santa.paper import Fractional, Types, Vertex
 
 Weights: TypeAlias = dict[int, int]  # job -> its weight on one machine
 Loads: TypeAlias = Mapping[int, list[int]]  # machine -> its share in each active dimension

@@ -1,10 +1,10 @@
-"""The scheme as a method of `solve`, fed from any of the sources of guesses."""
+"""The scheme as a method of `solve`, fed from any source of guesses, and its runs from one guess."""
 
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import islice
 
-from exactstoch.arithmetic.rational import ZERO
+from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.outcome import Details, Outcome
 from exactstoch.core.run import Run
 from exactstoch.errors import InputError, InvalidProof, LimitReached, located
@@ -12,19 +12,27 @@ from exactstoch.guessing.audit import given, given_guess
 from exactstoch.guessing.best import NO_GUESS_LEFT, PROVED
 from exactstoch.guessing.loop import count_in_words
 from exactstoch.santa.lemmas import promises_enough
-from exactstoch.santa.lemmas.objects import Trace, Types, indicator
+from exactstoch.santa.paper import (
+    MOST_DRAWS,
+    Guess,
+    Types,
+    classify,
+    indicator,
+    read_guess,
+)
 from exactstoch.santa.problem import Assignment, SantaClaus
 from exactstoch.santa.proof.rules import SantaProof
-from exactstoch.santa.scheme.classes import classify
-from exactstoch.santa.scheme.guesses import grid_size, read_guess
-from exactstoch.santa.scheme.relaxed import refined_draws
-from exactstoch.santa.scheme.runs import MOST_DRAWS, NO_LUCK, from_solution
-from exactstoch.santa.scheme.steps.checking import stated_types
-from exactstoch.santa.scheme.steps.record import QuotaRecord, SantaSteps, read_quotas
-from exactstoch.santa.scheme.steps.running import repeated_draws
-from exactstoch.santa.scheme.tracing import write_trace
-from exactstoch.santa.scheme.tree import GuessTree
-from exactstoch.santa.scheme.working import guess_draws
+from exactstoch.santa.scheme.draws import NO_LUCK, first_lucky, from_solution, guess_draws
+from exactstoch.santa.scheme.from_relaxation import refined_draws
+from exactstoch.santa.scheme.guesses import GuessTree, grid_size, repeated_draws
+from exactstoch.santa.scheme.trace import (
+    QuotaRecord,
+    SantaSteps,
+    Trace,
+    read_quotas,
+    stated_types,
+    write_trace,
+)
 from exactstoch.santa.search.decision import found, search, undecided
 
 
@@ -42,6 +50,79 @@ def approximate(problem: SantaClaus, run: Run) -> Outcome[Assignment, SantaProof
         return driver.from_grid() if run.guesses == "exhaustive" else driver.from_search()
     except LimitReached as limit:
         return undecided(run, driver.details(str(limit)))
+
+
+def from_guess(types: Types, guess: Guess, run: Run) -> Trace | None:
+    """Steps 3 and 4 on a guess alone, redrawing until every demand is met to 1 - 2 eps.
+
+    Parameters
+    ----------
+    types : Types
+    guess : Guess
+    run : Run
+        The seed, the budget and the ledger.
+
+    Returns
+    -------
+    Trace or None
+        `None` if the guess breaks a capacity, its LP is infeasible, or none of 100 draws met the demands.
+
+    Raises
+    ------
+    InputError
+        If the guess does not have the form that Step 2 gives it.
+    LimitReached
+        If the budget ends.
+
+    Examples
+    --------
+    >>> types = classify(SantaClaus([Machine(2, [10])], [Job([[5]])] * 3), Rational(1, 5))
+    >>> from_guess(types, {(0, 0): Quota(2, 2)}, Run()).assignment.assignment.count(0)
+    2
+    >>> from_guess(types, {(0, 0): Quota(1, 1)}, Run()) is None
+    True
+    """
+    return first_lucky(guess_draws(types, guess, run))
+
+
+def from_reference(
+    problem: SantaClaus, reference: Assignment, epsilon: Rational, run: Run, *, delta: Rational | None = None
+) -> Trace:
+    """An assignment that meets every demand to 1 - epsilon, from the guess that describes `reference`.
+
+    The LP and the rounding see only the guess. Every claim of Section 2 is checked on the way.
+
+    Parameters
+    ----------
+    problem, epsilon, delta
+        As in `classify`.
+    reference : Assignment
+    run : Run
+        The seed, the budget and the ledger. Its epsilon is not used.
+
+    Returns
+    -------
+    Trace
+
+    Raises
+    ------
+    InfeasibleSolution
+        Unless the reference keeps the capacities and meets every demand to 1 - epsilon^2 / 4.
+    LimitReached
+        If the budget ends, or `delta` is so large that none of 100 draws meets the demands.
+
+    Examples
+    --------
+    >>> problem = SantaClaus([Machine(2, [10])], [Job([[1]]), Job([[9]]), Job([[2]])])
+    >>> from_reference(problem, Assignment([0, 0, None]), Rational(1, 5), Run()).assignment.assignment
+    (0, 0, None)
+    """
+    types = classify(problem, epsilon, delta=delta, budget=run.budget)
+    problem.require_feasible(reference, types.parameters.eps**2)
+    trace = from_solution(types, indicator(reference), run)
+    if trace is None:
+        raise LimitReached(NO_LUCK)
+    return trace
 
 
 class _Driver:

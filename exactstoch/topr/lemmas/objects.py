@@ -13,7 +13,7 @@ from exactstoch.distribution import Distribution
 from exactstoch.probemax.problem import Subset
 from exactstoch.probemax.proof.nodes import Node, threshold_bound
 from exactstoch.probemax.relaxation.bound import best_threshold
-from exactstoch.santa.lemmas.objects import Trace as SantaTrace
+from exactstoch.santa.scheme.trace import Trace as SantaTrace
 from exactstoch.topr.problem import TopR
 
 

@@ -4,8 +4,8 @@ from exactstoch.arithmetic.rational import ZERO
 from exactstoch.errors import InputError, require
 from exactstoch.guessing.audit import Audit, Tracing
 from exactstoch.guessing.parameters import unit_fraction
-from exactstoch.santa.lemmas.parameters import Parameters as SantaParameters
-from exactstoch.santa.scheme.steps.checking import check_steps, require_same_instance
+from exactstoch.santa.paper import Parameters as SantaParameters
+from exactstoch.santa.scheme.trace import check_steps, require_same_instance
 from exactstoch.topr import lemmas
 from exactstoch.topr.lemmas.objects import Relaxation
 from exactstoch.topr.problem import TopR

@@ -16,8 +16,8 @@ from exactstoch.guessing.loop import Scheme, count_in_words, drive
 from exactstoch.probemax.lemmas.parameters import ESTIMATE_RATIO, inner_eps
 from exactstoch.probemax.problem import Subset
 from exactstoch.probemax.proof.rules import SubsetProof
-from exactstoch.santa.scheme.steps.outputs import outputs_of
-from exactstoch.santa.scheme.steps.running import given_draws
+from exactstoch.santa.scheme.guesses import given_draws
+from exactstoch.santa.scheme.trace import outputs_of
 from exactstoch.topr import lemmas
 from exactstoch.topr.lemmas.objects import Grid
 from exactstoch.topr.lemmas.parameters import SMALL_LOSS, Parameters, large_eps

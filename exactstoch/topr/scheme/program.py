@@ -8,8 +8,8 @@ from exactstoch.claims import Ledger
 from exactstoch.core.budget import Budget
 from exactstoch.distribution import Distribution
 from exactstoch.probemax.problem import Subset
-from exactstoch.santa.lemmas.objects import Trace
 from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
+from exactstoch.santa.scheme.trace import Trace
 from exactstoch.topr import lemmas
 from exactstoch.topr.lemmas.objects import Grid, Guess, Pool, SmallTrace
 from exactstoch.topr.lemmas.pooled import Split, covers_split, pooled_cover

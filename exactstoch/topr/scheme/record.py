@@ -12,8 +12,7 @@ from exactstoch.distribution import Distribution
 from exactstoch.errors import InputError
 from exactstoch.guessing.best import Output, Work
 from exactstoch.probemax.problem import Subset
-from exactstoch.santa.lemmas.objects import Trace
-from exactstoch.santa.scheme.steps.record import SantaSteps, work_of, write_steps
+from exactstoch.santa.scheme.trace import SantaSteps, Trace, work_of, write_steps
 from exactstoch.topr.lemmas.objects import Grid, Guess, LargeTrace, Pool, Profile, SmallTrace
 from exactstoch.topr.lemmas.ties import is_guess
 from exactstoch.topr.problem import TopR

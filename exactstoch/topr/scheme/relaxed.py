@@ -9,8 +9,8 @@ from exactstoch.guessing.best import Output
 from exactstoch.probemax.problem import Subset
 from exactstoch.probemax.relaxation.points import RelaxedSets, Weights
 from exactstoch.probemax.scheme.preprocessing import add_mass_at_zero, short_estimate
-from exactstoch.santa.scheme.steps.outputs import outputs_of
-from exactstoch.santa.scheme.working import from_relaxation
+from exactstoch.santa.scheme.from_relaxation import from_relaxation
+from exactstoch.santa.scheme.trace import outputs_of
 from exactstoch.topr.lemmas.objects import Grid, Pool, Profile
 from exactstoch.topr.lemmas.poisson import poisson_value
 from exactstoch.topr.problem import TopR, expected_top_sum

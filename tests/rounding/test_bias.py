@@ -3,7 +3,7 @@ from math import comb
 import pytest
 
 from exactstoch import Rational
-from exactstoch.rounding.proof.binomial import too_many, upper_tail
+from exactstoch.rounding.proof.bias import too_many, upper_tail
 
 
 @pytest.mark.parametrize("trials", [0, 1, 16, 150])

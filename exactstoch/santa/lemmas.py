@@ -7,6 +7,7 @@ No object is taken on trust. Classes that are untrue to the instance are a viola
 is skipped if its reference, LP solution or draw is not what its hypothesis says.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import TypeAlias
 
@@ -14,9 +15,16 @@ from exactstoch.arithmetic.enclosures import exp_bounds
 from exactstoch.arithmetic.grid import round_down
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.claims import Ledger
-from exactstoch.santa.lemmas import ties
-from exactstoch.santa.lemmas.objects import Fractional, Guess, Portion, Quota, Types, Vertex, indicator
-from exactstoch.santa.lemmas.parameters import log_of_events
+from exactstoch.santa.paper import (
+    Fractional,
+    Guess,
+    Portion,
+    Quota,
+    Types,
+    Vertex,
+    indicator,
+    log_of_events,
+)
 from exactstoch.santa.problem import Assignment, Pair
 
 __all__ = [
@@ -37,7 +45,7 @@ _NO_QUOTA = Quota(0, 0)
 
 def describes(types: Types, guess: Guess, reference: Fractional) -> bool:
     """Whether Step 2 allows this guess for this reference, with small loads capped at 1."""
-    if types.flaw or not ties.is_guess(types, guess) or not ties.is_reference(types, reference):
+    if types.flaw or not _is_guess(types, guess) or not _is_reference(types, reference):
         return False
     portions = types.portions(reference)
     return all(
@@ -65,7 +73,7 @@ def promises_enough(types: Types, guess: Guess) -> bool:
 
 def lemma_2_2(ledger: Ledger, types: Types, guess: Guess, reference: Fractional) -> None:
     """The LP of a guess that describes the reference is feasible, as the proof's y-hat shows."""
-    ties.require_types(ledger, types)
+    require_types(ledger, types)
     if not describes(types, guess, reference):
         ledger.skip("lemma-2.2", "the LP is feasible")
         return
@@ -81,11 +89,11 @@ def y_hat(types: Types, reference: Fractional) -> Fractional:
 
 def solves_program(ledger: Ledger, types: Types, guess: Guess, y: Fractional) -> None:
     """`y` satisfies S1 to S4. This is counted under Lemma 2.2."""
-    ties.require_types(ledger, types)
-    if not ties.is_guess(types, guess) or not ties.names_pairs(types, y):
+    require_types(ledger, types)
+    if not _is_guess(types, guess) or not _names_pairs(types, y):
         ledger.holds("lemma-2.2", "the guess and y are for this instance and its classes", False)
     ledger.holds("lemma-2.2", "S1: 0 <= y <= 1", all(0 <= w <= 1 for w in y.values()), vacuous=not y)
-    ledger.at_most("lemma-2.2", "S2: a job's degree <= 1", max(ties.degrees(y), default=0), 1, vacuous=not y)
+    ledger.at_most("lemma-2.2", "S2: a job's degree <= 1", max(_degrees(y), default=0), 1, vacuous=not y)
     portions = types.portions(y)
     for vertex in sorted({*guess, *portions}):
         quota, portion = guess.get(vertex, _NO_QUOTA), portions.get(vertex, _NOTHING)
@@ -120,9 +128,9 @@ def claim_2_5(ledger: Ledger, types: Types, reference: Fractional, drawn: Assign
     `drawn` must come from the LP of a guess that describes the reference.
     """
     statement = "(B) >= min(the reference's load, 1) / (1 + eps)"
-    ties.require_types(ledger, types)
-    placed = ties.is_assignment(types, drawn) and ties.is_reference(types, indicator(drawn))
-    if not placed or not ties.is_reference(types, reference):
+    require_types(ledger, types)
+    placed = _is_assignment(types, drawn) and _is_reference(types, indicator(drawn))
+    if not placed or not _is_reference(types, reference):
         ledger.skip("claim-2.5", statement)
         return
     growth, got = 1 + types.parameters.eps, types.portions(indicator(drawn))
@@ -161,7 +169,7 @@ def lemma_2_3_promise(ledger: Ledger, types: Types, guess: Guess, reference: Fra
     That is above 1 - 2 eps even when the reference meets its demands only to 1 - eps^2.
     """
     statement = "promised load >= (1 - eps) (min(the reference's load, 1) - eps)"
-    ties.require_types(ledger, types)
+    require_types(ledger, types)
     if not describes(types, guess, reference):
         ledger.skip("lemma-2.3", statement)
         return
@@ -180,10 +188,10 @@ def theorem_2_1(ledger: Ledger, types: Types, guess: Guess, drawn: Assignment) -
     A draw is lucky if every event of Claim 2.4 occurs in it. The guess must promise 1 - 2 eps.
     """
     problem, eps = types.problem, types.parameters.eps
-    ties.require_types(ledger, types)
-    if not ties.is_guess(types, guess) or not ties.is_assignment(types, drawn):
+    require_types(ledger, types)
+    if not _is_guess(types, guess) or not _is_assignment(types, drawn):
         ledger.holds("theorem-2.1", "the guess and the draw are for this instance and its classes", False)
-    for i, count in ties.counts_of(drawn).items():
+    for i, count in _counts_of(drawn).items():
         room = problem.capacities[i]
         ledger.at_most("theorem-2.1", "(III): count <= k_i", count, room, vacuous=room == len(problem.jobs))
     statement, floor = "(IV): load >= 1 - 2 eps", 1 - 2 * eps
@@ -211,10 +219,10 @@ def _fits(types: Types, vertex: Vertex, quota: Quota, portion: Portion) -> bool:
 
 def _concentrated_terms(ledger: Ledger, types: Types, guess: Guess, y: Fractional) -> list[_Term] | None:
     """The `_small_terms` of `y`, or `None` unless it satisfies S1 to S3 and delta is small enough."""
-    ties.require_types(ledger, types)
+    require_types(ledger, types)
     if not types.calibrated and any(any(quota.small_loads.values()) for quota in guess.values()):
         return None
-    if not ties.is_guess(types, guess) or not ties.is_fractional_assignment(types, y):
+    if not _is_guess(types, guess) or not _is_fractional_assignment(types, y):
         return None
     portions = types.portions(y)
     counts = ((guess.get(v, _NO_QUOTA), portions.get(v, _NOTHING).count) for v in {*guess, *portions})
@@ -227,3 +235,64 @@ def _small_terms(guess: Guess, portions: Mapping[Vertex, Portion]) -> Iterator[_
         for d, guessed in quota.small_loads.items():
             if guessed:
                 yield vertex, d, guessed, portions.get(vertex, _NOTHING).loads.get(d, ZERO)
+
+
+# Whether the objects that a predicate is given belong to its instance. Anyone may have built them.
+
+
+def require_types(ledger: Ledger, types: Types) -> None:
+    """Raise `ClaimViolation` unless the classes are those of a Step 1. Success is not counted."""
+    if (flaw := types.flaw) is not None:
+        ledger.holds(*flaw, False)
+
+
+def _names_pairs(types: Types, y: Fractional) -> bool:
+    """Whether each entry of `y` is for a machine and a job that exist."""
+    machines, jobs = len(types.problem.machines), len(types.problem.jobs)
+    return all(0 <= i < machines and 0 <= j < jobs for i, j in y)
+
+
+def _degrees(y: Fractional) -> list[Rational]:
+    """How much `y` uses of each job that it names."""
+    used: dict[int, Rational] = {}
+    for (_, j), weight in y.items():
+        used[j] = used.get(j, ZERO) + weight
+    return list(used.values())
+
+
+def _is_fractional_assignment(types: Types, y: Fractional) -> bool:
+    """S1 and S2."""
+    return _names_pairs(types, y) and min(y.values(), default=0) >= 0 and max(_degrees(y), default=0) <= 1
+
+
+def _is_reference(types: Types, x: Fractional) -> bool:
+    """Constraints (II) and (III), on weights that are not negative."""
+    counts: dict[int, Rational] = {}
+    for (i, _), weight in x.items():
+        counts[i] = counts.get(i, ZERO) + weight
+    room = types.problem.capacities
+    return _is_fractional_assignment(types, x) and all(count <= room[i] for i, count in counts.items())
+
+
+def _is_assignment(types: Types, drawn: Assignment) -> bool:
+    """Whether `drawn` gives each job a machine that exists, or none."""
+    return len(drawn.assignment) == len(types.problem.jobs) and _names_pairs(types, indicator(drawn))
+
+
+def _counts_of(drawn: Assignment) -> Counter[int]:
+    return Counter(i for i in drawn.assignment if i is not None)
+
+
+def _is_guess(types: Types, guess: Guess) -> bool:
+    """Whether the guess names real machines and classes, and has small loads only where a class is small."""
+    problem = types.problem
+    return all(
+        0 <= i < len(problem.machines)
+        and 0 <= t < len(types.classes)
+        and 0 <= quota.lower <= quota.upper
+        and quota.small_loads.keys() <= set(problem.active_dimensions[i])
+        and all(
+            load >= 0 and (not load or types.is_small((i, t), d)) for d, load in quota.small_loads.items()
+        )
+        for (i, t), quota in guess.items()
+    )

@@ -8,15 +8,15 @@ from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.budget import Budget
 from exactstoch.core.run import Run
-from exactstoch.santa.lemmas.objects import Fractional, Guess, Trace, Types
-from exactstoch.santa.lemmas.parameters import Parameters
+from exactstoch.guessing.refining import FIRST_DELTA
+from exactstoch.santa.paper import Fractional, Guess, Parameters, Types, classify, quota_for
 from exactstoch.santa.problem import SantaClaus
-from exactstoch.santa.scheme.blocks import BlockProgram, Total
-from exactstoch.santa.scheme.classes import classify
 from exactstoch.santa.scheme.counts import CountTree
-from exactstoch.santa.scheme.guesses import quota_for, require_guess, within_capacities
-from exactstoch.santa.scheme.program import solve_program
-from exactstoch.santa.scheme.runs import check_guess, checked_draws
+from exactstoch.santa.scheme.draws import check_guess, checked_draws
+from exactstoch.santa.scheme.program import BlockProgram, Total, solve_program
+from exactstoch.santa.scheme.trace import Trace
+
+_STAGES = 12
 
 
 def from_relaxation(
@@ -80,11 +80,19 @@ def from_relaxation(
             yield from islice(checked_draws(types, guess, y, run, leaf), draws)
 
 
-def guess_draws(types: Types, guess: Guess, run: Run) -> Iterator[Trace]:
-    """A trace for each draw from a given guess. There is none if it breaks a capacity or its LP fails."""
-    require_guess(types, guess)
-    if within_capacities(types, guess) and (y := solve_program(types, guess, run.budget)) is not None:
-        yield from checked_draws(types, guess, y, run)
+def refined_draws(problem: SantaClaus, violation: Rational, run: Run) -> Iterator[Trace]:
+    """Draws at ever finer deltas, until the LP has no choice left. There are none if it is infeasible."""
+    point = linear_relaxation(problem, run.budget)
+    if point is None:
+        return
+    given = run.parameters.get("delta")
+    for delta in [FIRST_DELTA / 2**stage for stage in range(_STAGES)] if given is None else [given]:
+        settled = False
+        for trace in from_relaxation(problem, violation, delta, run, point=point):
+            settled = len(trace.types.classes) == len(problem.jobs)
+            yield trace
+        if settled:
+            return
 
 
 def linear_relaxation(problem: SantaClaus, budget: Budget, share: Rational = ONE) -> Fractional | None:

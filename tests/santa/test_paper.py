@@ -1,17 +1,16 @@
 """Delta, and the scheme's steps one by one."""
 
 import random
-from itertools import product
+from itertools import islice, product
 
 import pytest
 
-from exactstoch import Assignment, InputError, Job, Ledger, Machine, Rational, SantaClaus
+from exactstoch import Assignment, Budget, InputError, Job, Ledger, Machine, Rational, Run, SantaClaus
 from exactstoch.arithmetic.enclosures import log_bounds
-from exactstoch.lp.problem.model import Model
-from exactstoch.lp.search.simplex import Infeasible, maximise
-from exactstoch.santa import lemmas, scheme
-from exactstoch.santa.lemmas.objects import indicator
-from exactstoch.santa.reference import feasible_assignments
+from exactstoch.lp.problem.model import dot, within
+from exactstoch.santa import lemmas, paper, scheme
+from exactstoch.santa.paper import indicator
+from exactstoch.santa.reference import feasible_assignments, is_feasible
 from exactstoch.santa.scheme import Parameters, Quota
 from tests.santa.instances import TINY, awkward, identical_machines, planted
 
@@ -122,25 +121,6 @@ def test_the_guess_of_every_feasible_assignment_promises_enough():
             assert lemmas.promises_enough(types, scheme.read_guess(types, solution))
 
 
-def whole_program(types, guess):
-    """S1 to S4 with a column for each job and machine."""
-    problem, one = types.problem, Rational(1)
-    n, m = len(problem.jobs), len(problem.machines)
-    rows = [({i * n + j: one for i in range(m)}, (None, one)) for j in range(n)]
-    for (i, t), quota in guess.items():
-        jobs = types.classes[t]
-        rows.append(({i * n + j: one for j in jobs}, (one * quota.lower, one * quota.upper)))
-        for d, load in quota.small_loads.items():
-            shares = {i * n + j: problem.share(j, i, d) for j in jobs if problem.share(j, i, d)}
-            rows.append((shares, ((1 - types.parameters.xi) * load, None)))
-    return Model(
-        column_bounds=[(0 * one, one)] * (n * m),
-        rows=[row for row, _ in rows],
-        row_bounds=[bounds for _, bounds in rows],
-        objective={},
-    )
-
-
 def test_the_program_on_blocks_is_feasible_exactly_when_the_whole_one_is():
     outcomes = []
     for seed in range(60):
@@ -155,11 +135,61 @@ def test_the_program_on_blocks_is_feasible_exactly_when_the_whole_one_is():
             for i in range(2)
         }
         y = scheme.solve_program(types, guess)
-        assert (y is None) == isinstance(maximise(whole_program(types, guess)), Infeasible)
+        assert (y is None) == (paper.lp_solution(types, guess, Budget()) is None)
         if y is not None:
             lemmas.solves_program(Ledger(), types, guess, y)
         outcomes.append(y is None)
     assert 10 < sum(outcomes) < 50
+
+
+def test_on_every_guess_of_a_grid_the_fast_lp_solves_the_printed_one():
+    solved = refuted = 0
+    for seed in range(12):
+        problem, _ = planted(4 + seed % 3, seed, m=2, dimensions=1)
+        types = scheme.classify(problem, Rational(1), delta=Rational(1, 1 + seed % 2))
+        columns = list(product(range(2), range(len(problem.jobs))))
+        for guess in islice(paper.grid(types), 0, 300, 3):
+            fast, printed = scheme.solve_program(types, guess), paper.lp_solution(types, guess, Budget())
+            assert (fast is None) == (printed is None)
+            solved, refuted = solved + (fast is not None), refuted + (fast is None)
+            if fast is not None:
+                lemmas.solves_program(Ledger(), types, guess, printed)
+                model, point = paper.linear_program(types, guess), [fast.get(c, 0) for c in columns]
+                assert all(map(within, point, model.column_bounds))
+                assert all(map(within, (dot(row, point) for row in model.rows), model.row_bounds))
+    assert solved > 100 and refuted > 100
+
+
+def test_the_grid_has_its_stated_size_and_the_guess_of_every_assignment():
+    for seed in range(12):
+        problem, hidden = planted(3 + seed % 4, seed, HALF, m=1 + seed % 2, dimensions=1)
+        types = scheme.classify(problem, Rational(1), delta=Rational(1))
+        grid = list(paper.grid(types))
+        assert len(grid) == scheme.grid_size(types) and scheme.read_guess(types, hidden) in grid
+
+
+def test_the_papers_algorithm_solves_every_feasible_instance():
+    outcomes = []
+    for seed in range(30):
+        problem, run = awkward(seed, most_jobs=3), Run()
+        parameters = Parameters.for_epsilon(problem, Rational(1, 10), len(problem.jobs))
+        drawn = paper.paper_algorithm(problem, parameters, run)
+        if drawn is None:
+            assert not is_feasible(problem)
+        else:
+            problem.require_feasible(drawn, Rational(1, 10))
+        outcomes.append(drawn is None)
+    assert 0 < sum(outcomes) < 30
+
+
+def test_the_papers_algorithm_checks_each_claim_on_the_guess_of_a_reference():
+    problem = SantaClaus([Machine(301, [1000])], [Job([[700]]), *[Job([[1]])] * 310])
+    reference, run = Assignment((0,) * 301 + (None,) * 10), Run()
+    types = scheme.classify(problem, Rational(1))
+    guesses = [scheme.read_guess(types, reference)]
+    assert paper.paper_algorithm(problem, types.parameters, run, guesses, reference) is not None
+    tallies = run.ledger.tallies()
+    assert all(tallies[claim].held for claim in ("lemma-2.2", "lemma-2.3", "claim-2.4", "claim-2.5"))
 
 
 def test_a_small_load_is_capped_at_one():
