@@ -27,7 +27,7 @@ class PandoraKind(TracedKind[Pandora, StoppingPolicy, ProphetsProof]):
         return approximate(problem, run).outcome(run.epsilon)
 
     def tracing(self) -> Tracing[Pandora, Any]:
-        from exactstoch.pandora.scheme.tracing import TRACING
+        from exactstoch.pandora.scheme.trace import TRACING
 
         return TRACING
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
 from exactstoch.pandora.problem import Pandora
-from exactstoch.prophets.lemmas.ties import optimum_range
+from exactstoch.prophets.lemmas import optimum_range
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 
 __all__ = ["claim_6_2", "claim_6_3", "theorem_6_1"]

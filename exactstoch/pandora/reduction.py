@@ -1,44 +1,16 @@
-"""The equivalence of Pandora's Box with Commitment and Free-Order Prophets (Theorem 6.1)."""
+"""Theorem 6.1 around any solver for prophets, as both the search and the scheme use it."""
 
-from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import replace
 
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
 from exactstoch.pandora.lemmas import claim_6_2, claim_6_3, keeps_ratio
+from exactstoch.pandora.paper import to_box_policy
 from exactstoch.pandora.problem import Pandora
 from exactstoch.prophets.problem import Prophets
-from exactstoch.prophets.problem.stopping import StoppingPolicy, require_comparable
+from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.proof.rules import ProphetsProof
-
-
-def free_boxes(problem: Prophets) -> Pandora:
-    """The same variables as boxes that cost nothing. Every policy keeps its value."""
-    return Pandora(problem.variables, [0] * len(problem.variables))
-
-
-def to_capped_policy(problem: Pandora, policy: StoppingPolicy) -> StoppingPolicy:
-    """A policy for `problem.capped` that is worth at least as much as one for the boxes (Claim 6.2)."""
-    return problem.capped.best_policy(policy.order)
-
-
-def to_box_policy(problem: Pandora, capped_policy: StoppingPolicy) -> StoppingPolicy:
-    """A policy for the boxes that is worth exactly as much as one for `problem.capped` (Claim 6.3).
-
-    A step that can accept nothing is left out, because its box would be paid for in vain. Any other
-    has a threshold of at most kappa, which X and Y reach together, and X - Y repays the cost.
-    """
-    if capped_policy.thresholds is None:
-        capped_policy = problem.capped.best_policy(capped_policy.order)
-    require_comparable(capped_policy.thresholds or ())
-    order, thresholds = [], []
-    for box, threshold in zip(capped_policy.order, capped_policy.thresholds or (), strict=True):
-        if threshold is not None and threshold <= problem.indices[box]:
-            values = problem.variables[box].values
-            order.append(box)
-            thresholds.append(values[bisect_left(values, threshold)])
-    return StoppingPolicy(tuple(order), tuple(thresholds))
 
 
 def through_prophets(

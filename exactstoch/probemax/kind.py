@@ -26,7 +26,7 @@ class ProbeMaxKind(TracedKind[ProbeMax, Subset, SubsetProof]):
         return approximate(problem, run).outcome(run.epsilon)
 
     def tracing(self) -> Tracing[ProbeMax, Any]:
-        from exactstoch.probemax.scheme.tracing import TRACING
+        from exactstoch.probemax.scheme.trace import TRACING
 
         return TRACING
 

@@ -29,7 +29,7 @@ class ProphetsKind(TracedKind[Prophets, StoppingPolicy, ProphetsProof]):
         return approximate(problem, run).outcome(run.epsilon)
 
     def tracing(self) -> Tracing[Prophets, Any]:
-        from exactstoch.prophets.scheme.tracing import TRACING
+        from exactstoch.prophets.scheme.trace import TRACING
 
         return TRACING
 

@@ -17,7 +17,7 @@ from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.claims import Ledger
 from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
-from exactstoch.probemax.scheme.loads import demand
+from exactstoch.probemax.paper import demand
 from exactstoch.santa.problem import Assignment
 from proofs_check.engine.attack import Draw, attack
 from proofs_check.strategies import between, laws, unit_fractions

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from exactstoch.claims import Ledger
 from exactstoch.pandora import reference
 from exactstoch.pandora.lemmas import claim_6_2, claim_6_3, theorem_6_1
+from exactstoch.pandora.paper import to_box_policy
 from exactstoch.pandora.problem import Pandora
-from exactstoch.pandora.reduction import to_box_policy
 from exactstoch.prophets import reference as prophets_reference
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy

@@ -7,8 +7,7 @@ from exactstoch.claims import Ledger
 from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
 from exactstoch.prophets import lemmas, reference, scheme
-from exactstoch.prophets.lemmas.objects import Buckets, Guess, Placement
-from exactstoch.prophets.lemmas.parameters import Parameters
+from exactstoch.prophets.paper import Buckets, Guess, Parameters, Placement
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from proofs_check.engine.attack import Draw, attack

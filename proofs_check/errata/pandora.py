@@ -3,8 +3,8 @@
 from itertools import product
 
 from exactstoch.distribution import Distribution
+from exactstoch.pandora.paper import to_box_policy
 from exactstoch.pandora.problem import Pandora
-from exactstoch.pandora.reduction import to_box_policy
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from proofs_check.engine.erratum import Pair, compare, erratum
 

@@ -2,7 +2,7 @@
 
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.distribution import Distribution
-from exactstoch.probemax.lemmas.parameters import CDF_LOSS
+from exactstoch.probemax.paper import CDF_LOSS
 from exactstoch.probemax.problem import ProbeMax, Subset
 from exactstoch.probemax.scheme import Parameters, greedy_estimate, preprocess, read_guess
 from proofs_check.engine.erratum import Pair, Statement, compare, erratum

@@ -8,11 +8,9 @@ from exactstoch.claims import ClaimViolation, Ledger
 from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
 from exactstoch.prophets import lemmas, reference, scheme
-from exactstoch.prophets.lemmas.objects import Buckets, Guess, Placement
-from exactstoch.prophets.lemmas.parameters import LOSS
+from exactstoch.prophets.paper import LOSS, Buckets, Guess, Placement, last_point
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
-from exactstoch.prophets.scheme.grid import last_point
 from exactstoch.santa.problem import Assignment
 from proofs_check.engine.erratum import Pair, Statement, compare, erratum
 

@@ -3,8 +3,8 @@
 from exactstoch.claims import Ledger
 from exactstoch.distribution import Distribution
 from exactstoch.pandora.lemmas import claim_6_2
+from exactstoch.pandora.paper import to_box_policy
 from exactstoch.pandora.problem import Pandora, weitzman_index
-from exactstoch.pandora.reduction import to_box_policy
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.reference import optimum
 from proofs_check.engine.fault import fault, run_search

@@ -4,6 +4,7 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
 from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
+from exactstoch.probemax.paper import assigned, load_vector, rung
 from exactstoch.probemax.problem import ProbeMax, Subset
 from exactstoch.probemax.scheme import (
     Parameters,
@@ -14,9 +15,6 @@ from exactstoch.probemax.scheme import (
     round_to_grid,
     santa_instance,
 )
-from exactstoch.probemax.scheme.guesses import rung
-from exactstoch.probemax.scheme.loads import load_vector
-from exactstoch.probemax.scheme.program import assigned
 from proofs_check.engine.fault import fault, run_scheme
 
 EPSILON = Rational(1, 10)

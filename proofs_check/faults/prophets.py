@@ -4,9 +4,9 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
 from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
-from exactstoch.prophets import scheme
+from exactstoch.prophets import paper, scheme
 from exactstoch.prophets.problem import Prophets
-from exactstoch.prophets.scheme import grid, steps
+from exactstoch.prophets.scheme import guesses
 from proofs_check.engine.fault import fault, run_scheme
 
 # The long shots must come before the sure prize: the other way round is worth about half.
@@ -24,7 +24,7 @@ def solve_offers(ledger: Ledger) -> None:
     run_scheme(OFFERS, ledger, Rational(1, 10))
 
 
-@fault(steps.guess_for, "round_down(rise, unit)", "-round_down(-rise, unit)", caught_by="lemma-3.2")
+@fault(paper.guess_for, "round_down(rise, unit)", "-round_down(-rise, unit)", caught_by="lemma-3.2")
 def rise_rounded_up(ledger: Ledger) -> None:
     """DeltaGuess is rounded the unsafe way, and demands more than its bucket gives."""
     solve_offers(ledger)
@@ -71,7 +71,7 @@ def buckets_seen_in_the_wrong_order(ledger: Ledger) -> None:
     solve_offers(ledger)
 
 
-@fault(grid._Tree._extensions, "jumps * self.eps > 1", "jumps > 1", caught_by="theorem-3.1")
+@fault(guesses._Tree._extensions, "jumps * self.eps > 1", "jumps > 1", caught_by="theorem-3.1")
 def grid_cut_after_one_jump(ledger: Ledger) -> None:
     """An unsound pruning rule drops every guess with two jumps, and only one long shot gets ahead."""
     problem = Prophets([Distribution({100: 1}), *[Distribution({0: "999/1000", 10000: "1/1000"})] * 10])

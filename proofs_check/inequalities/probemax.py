@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sympy import exp
 
-from exactstoch.probemax.lemmas.parameters import CDF_LOSS, ESTIMATE_RATIO, LOSS, SCHEME_SHARE
+from exactstoch.probemax.paper import CDF_LOSS, ESTIMATE_RATIO, LOSS, SCHEME_SHARE
 from proofs_check.engine.inequality import Step, inequality
 from proofs_check.engine.provers import Ranges, at_least, at_most, identical, positive_symbols, term
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from exactstoch.prophets.lemmas.parameters import LOSS
+from exactstoch.prophets.paper import LOSS
 from proofs_check.engine.inequality import Step, inequality
 from proofs_check.engine.provers import Ranges, at_least, positive_symbols, term
 

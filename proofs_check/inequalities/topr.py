@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sympy import exp, log
 
-from exactstoch.probemax.lemmas.parameters import ESTIMATE_RATIO
+from exactstoch.probemax.paper import ESTIMATE_RATIO
 from exactstoch.topr.lemmas.parameters import LARGE_LOSS, OVERFLOW_LOSS, SMALL_LOSS
 from exactstoch.topr.scheme.large import MOST_DRAWS
 from proofs_check.engine.inequality import Step, inequality

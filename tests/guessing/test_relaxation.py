@@ -24,10 +24,10 @@ from exactstoch.kinds import checker_of, kind_of
 from exactstoch.pandora import reference as pandora
 from exactstoch.probemax import reference as probemax
 from exactstoch.probemax import scheme as probemax_scheme
-from exactstoch.probemax.scheme.relaxed import RelaxedProbeMax
+from exactstoch.probemax.scheme.from_relaxation import RelaxedProbeMax
 from exactstoch.prophets import reference as prophets
 from exactstoch.prophets import scheme as prophets_scheme
-from exactstoch.prophets.scheme.relaxed import RelaxedProphets
+from exactstoch.prophets.scheme.from_relaxation import RelaxedProphets
 from exactstoch.topr import scheme as topr_scheme
 from tests.families import family
 from tests.support import Polls, awkward_variables, close_variables

@@ -16,8 +16,8 @@ from exactstoch import (
 )
 from exactstoch.errors import InvalidProof
 from exactstoch.pandora import lemmas
+from exactstoch.pandora.paper import free_boxes, to_box_policy, to_capped_policy
 from exactstoch.pandora.proof.rules import check_bound
-from exactstoch.pandora.reduction import free_boxes, to_box_policy, to_capped_policy
 from exactstoch.pandora.reference import optimum
 from exactstoch.prophets import reference as prophets
 from exactstoch.prophets.proof.rules import Level, ProphetsProof

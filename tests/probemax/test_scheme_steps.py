@@ -13,9 +13,8 @@ from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.run import Run
 from exactstoch.errors import InfeasibleSolution
 from exactstoch.probemax import lemmas, reference, scheme
-from exactstoch.probemax.lemmas.objects import law_of_maximum
+from exactstoch.probemax.paper import demand, law_of_maximum, load, load_vector
 from exactstoch.probemax.problem import Subset
-from exactstoch.probemax.scheme.loads import demand, load, load_vector
 from tests.probemax.test_scheme import JACKPOT, prepared
 from tests.support import DIE, awkward_law, awkward_variables, close_variables
 

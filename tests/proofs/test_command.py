@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from exactstoch.cli import supervisor
-from exactstoch.pandora.reduction import to_box_policy
+from exactstoch.pandora.paper import to_box_policy
 from proofs_check import command
 from proofs_check.command import main
 from proofs_check.engine.planting import Edit

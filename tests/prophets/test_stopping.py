@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from exactstoch import Distribution, InputError, Pandora, Prophets, Rational, StoppingPolicy, value_bounds
 from exactstoch.errors import InfeasibleSolution
-from exactstoch.pandora.reduction import to_box_policy
+from exactstoch.pandora.paper import to_box_policy
 from exactstoch.prophets import stopping as old_path
 from exactstoch.prophets.problem.stopping import best_policy, chained, policy_value, stopping_step
 from exactstoch.prophets.reference import optimum

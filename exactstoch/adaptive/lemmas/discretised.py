@@ -15,7 +15,7 @@ from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.budget import Budget
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InputError
-from exactstoch.probemax.scheme.preprocessing import add_mass_at_zero, cap_large_values, round_to_grid
+from exactstoch.probemax.paper import add_mass_at_zero, cap_large_values, round_to_grid
 
 # One number for each level, from the lowest.
 ByLevel: TypeAlias = Sequence[Rational]

@@ -10,7 +10,7 @@ from exactstoch.adaptive.lemmas.discretised import Discretised
 from exactstoch.adaptive.lemmas.objects import Guess
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import ClaimId, Ledger
-from exactstoch.probemax.scheme.loads import demand, load
+from exactstoch.probemax.paper import demand, load
 from exactstoch.santa.problem import SantaClaus
 
 

@@ -5,7 +5,7 @@ from exactstoch.adaptive.lemmas.discretised import Discretised
 from exactstoch.adaptive.lemmas.objects import Guess
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.budget import Budget
-from exactstoch.probemax.scheme.loads import demand, load
+from exactstoch.probemax.paper import demand, load
 from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
 
 _BYTES_PER_LOAD = 40

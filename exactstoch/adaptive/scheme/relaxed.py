@@ -18,7 +18,7 @@ from exactstoch.core.run import Run
 from exactstoch.guessing.best import Output
 from exactstoch.guessing.refining import Relaxed
 from exactstoch.pandora.problem import weitzman_index
-from exactstoch.probemax.scheme.preprocessing import short_estimate
+from exactstoch.probemax.paper import short_estimate
 from exactstoch.santa.scheme.from_relaxation import from_relaxation
 
 _FIRST_LEVELS = 16

@@ -33,7 +33,7 @@ from exactstoch.probemax.relaxation.splitting import (
     narrowing,
     packed,
 )
-from exactstoch.probemax.relaxation.tree import Task, Tree, Twig
+from exactstoch.probemax.relaxation.tree import Findings, Task, Tree
 
 # Each variable's share of being chosen. One that is absent has none.
 Weights: TypeAlias = Mapping[int, Rational]
@@ -47,11 +47,11 @@ class RelaxedSets(Relaxed[Subset, SubsetProof]):
 
     def __init__(self, problem: Probing, relax: Relax, run: Run) -> None:
         self._problem, self._relax, self._run = problem, relax, run
-        root, twig = Node.root(problem), Twig()
+        root, findings = Node.root(problem), Findings()
         level = best_threshold(problem, root)
         bound, _ = threshold_bound(problem, root, level)
-        twig.learn(Threshold(level), bound)
-        self._tree = Tree(Task(root, twig, bound, [0] * len(root.free)))
+        findings.learn(Threshold(level), bound)
+        self._tree = Tree(Task(root, findings, bound, [0] * len(root.free)))
         self._climb: Climb | None = None
         self.best: BestPoint[Weights] = BestPoint()
 
@@ -115,7 +115,7 @@ class RelaxedSets(Relaxed[Subset, SubsetProof]):
                 self.best.offer(point, self.worth(point), whole=False)
 
     def _close_at(self, task: Task, step: Step, only: Subset, value: Rational) -> None:
-        task.twig.learn(step, value)
+        task.findings.learn(step, value)
         self.best.offer(dict.fromkeys(only.subset, ONE), value, whole=True)
         self._tree.close(task)
 
@@ -124,7 +124,7 @@ class RelaxedSets(Relaxed[Subset, SubsetProof]):
         while True:
             plane = climb.lowest.plane
             step = Tangent(self._fixed.bits, tuple(climb.lowest.point), climb.bands)
-            task.twig.learn(step, plane.height * plane.unit)
+            task.findings.learn(step, plane.height * plane.unit)
             near = climb.highest.value >= (1 - _SLACK * self._run.epsilon) * plane.height
             if task.bound <= cutoff or climb.ended or near:
                 return climb

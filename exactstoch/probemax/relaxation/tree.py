@@ -13,13 +13,13 @@ from exactstoch.probemax.proof.rules import Step
 
 
 @dataclass(slots=True)
-class Twig:
+class Findings:
     """What is known of a node: `closing` alone proves `bound`, and `splitting` leads to `children`."""
 
     closing: Step | None = None
     bound: Rational | None = None
     splitting: tuple[Step, ...] = ()
-    children: list["Twig"] = field(default_factory=list)
+    children: list["Findings"] = field(default_factory=list)
 
     def learn(self, step: Step, bound: Rational) -> None:
         if self.bound is None or bound < self.bound:
@@ -31,13 +31,13 @@ class Task:
     """An open node. An ancestor proves `inherited` for it, and `start` is a point to climb from."""
 
     node: Node
-    twig: Twig
+    findings: Findings
     inherited: Rational
     start: list[int]
 
     @property
     def bound(self) -> Rational:
-        return self.inherited if self.twig.bound is None else min(self.inherited, self.twig.bound)
+        return self.inherited if self.findings.bound is None else min(self.inherited, self.findings.bound)
 
 
 class Tree:
@@ -47,7 +47,7 @@ class Tree:
         self.current: Task | None = root
         self.size = 1
         self.entries = 0
-        self._root = root.twig
+        self._root = root.findings
         self._waiting: list[tuple[Rational, int, Task]] = []
         self._discarded = ZERO
 
@@ -73,10 +73,10 @@ class Tree:
     ) -> None:
         """Replace a task with the `nodes` that `steps` leave. No other set is worth over `discarded`."""
         share = dict(zip(task.node.free, point, strict=True))
-        task.twig.splitting = steps
+        task.findings.splitting = steps
         for node in nodes:
-            child = Task(node, Twig(), task.bound, [share[j] for j in node.free])
-            task.twig.children.append(child.twig)
+            child = Task(node, Findings(), task.bound, [share[j] for j in node.free])
+            task.findings.children.append(child.findings)
             self.size += 1
             self.entries += len(node.taken) + 2 * len(node.free)
             heappush(self._waiting, (-child.inherited, -self.size, child))
@@ -84,14 +84,14 @@ class Tree:
 
     def steps(self, bound: Rational) -> Iterator[Step]:
         """A proof of any bound from `self.bound` up. It goes no deeper than that bound needs."""
-        twigs = [self._root]
-        while twigs:
-            twig = twigs.pop()
-            if twig.closing is not None and twig.bound is not None and twig.bound <= bound:
-                yield twig.closing
+        pending = [self._root]
+        while pending:
+            findings = pending.pop()
+            if findings.closing is not None and findings.bound is not None and findings.bound <= bound:
+                yield findings.closing
             else:
-                yield from twig.splitting
-                twigs += reversed(twig.children)
+                yield from findings.splitting
+                pending += reversed(findings.children)
 
     def _advance(self, task: Task, discarded: Rational) -> None:
         self._discarded = max(self._discarded, discarded)

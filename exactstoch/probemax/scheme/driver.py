@@ -1,4 +1,4 @@
-"""The scheme as `solve` runs it."""
+"""The scheme as `solve` runs it, and its runs from one guess or from the grid."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -12,19 +12,34 @@ from exactstoch.errors import located
 from exactstoch.guessing.audit import given_guess
 from exactstoch.guessing.best import Output
 from exactstoch.guessing.loop import Scheme, count_in_words, drive
-from exactstoch.probemax.lemmas.objects import Preprocessed
-from exactstoch.probemax.lemmas.parameters import ESTIMATE_RATIO, Parameters
+from exactstoch.probemax import lemmas
+from exactstoch.probemax.paper import (
+    ESTIMATE_RATIO,
+    Guess,
+    Parameters,
+    Preprocessed,
+    assigned,
+    greedy_estimate,
+    preprocess,
+    read_guess,
+    santa_instance,
+)
 from exactstoch.probemax.problem import ProbeMax, Subset
 from exactstoch.probemax.proof.rules import SubsetProof
-from exactstoch.probemax.scheme.grid import exhaustive
-from exactstoch.probemax.scheme.guesses import grid_size
-from exactstoch.probemax.scheme.outputs import GuessRecord, as_output, outputs_for
-from exactstoch.probemax.scheme.preprocessing import greedy_estimate, preprocess
-from exactstoch.probemax.scheme.program import santa_instance
-from exactstoch.probemax.scheme.relaxed import RelaxedProbeMax
-from exactstoch.probemax.scheme.runs import from_reference
-from exactstoch.probemax.scheme.tracing import stated_guess
+from exactstoch.probemax.scheme.from_relaxation import RelaxedProbeMax
+from exactstoch.probemax.scheme.guesses import grid_size, walk_grid
+from exactstoch.probemax.scheme.trace import (
+    GuessRecord,
+    Trace,
+    as_output,
+    check_cover,
+    finish,
+    outputs_for,
+    stated_guess,
+)
 from exactstoch.probemax.search import search
+from exactstoch.santa import scheme as santa
+from exactstoch.santa.problem import Assignment
 from exactstoch.santa.scheme.guesses import given_draws
 
 
@@ -71,6 +86,128 @@ def approximate(
     parameters = Parameters(eps, santa_delta=given.get("delta"), violation=given.get("violation"))
     scheme, relax = _ProbeMaxScheme(problem, parameters, run.budget), partial(RelaxedProbeMax, problem, run)
     return drive(scheme, partial(search, problem), run, relax=relax, whole_grid=whole_grid)
+
+
+def from_reference(problem: ProbeMax, instance: Preprocessed, reference: Subset, run: Run) -> Trace:
+    """A set within 16 eps OPT of `reference`, from the guesses that describe it.
+
+    The reference supplies this scheme's guess and that of the Santa Claus scheme, whose LP and
+    rounding see nothing else. Every claim of Section 4 is checked.
+
+    Parameters
+    ----------
+    problem : ProbeMax
+    instance : Preprocessed
+    reference : Subset
+    run : Run
+        It carries the seed, the budget and the ledger.
+
+    Returns
+    -------
+    Trace
+        Every intermediate object, and the `subset`.
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+    ClaimViolation
+        If a claim of the paper is false on this run.
+
+    Examples
+    --------
+    >>> problem = ProbeMax([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})], k=1)
+    >>> instance = preprocess(problem.variables, Rational(4), Parameters("1/10"))
+    >>> from_reference(problem, instance, Subset([0]), Run()).subset.subset
+    (0,)
+    """
+    ledger, guess = run.ledger, read_guess(problem, instance, reference)
+    lemmas.preprocessing_losses(ledger, instance, reference)
+    described = lemmas.describes(instance, guess, instance.maximum(reference))
+    ledger.holds("lemma-4.2", "the guess describes the reference", described)
+    program = santa_instance(problem, instance, guess, run.budget)
+    lemmas.lemma_4_2(ledger, instance, guess, reference, program, problem.k)
+    machine_of = dict.fromkeys(reference.subset, 0)
+    assignment = Assignment(tuple(map(machine_of.get, range(len(program.jobs)))))
+    solved = santa.from_reference(
+        program, assignment, instance.parameters.violation, run, delta=instance.parameters.santa_delta
+    )
+    trace = Trace(instance, guess, solved, assigned(solved.assignment))
+    check_cover(ledger, problem, trace)
+    lemmas.preprocessing_losses(ledger, instance, trace.subset)
+    lemmas.guarantee(ledger, instance, guess, reference, trace.subset)
+    return trace
+
+
+def from_guess(problem: ProbeMax, instance: Preprocessed, guess: Guess, run: Run) -> Trace | None:
+    """A CDF-equivalent set for a guess alone, or `None` if no set meets it.
+
+    Parameters
+    ----------
+    problem : ProbeMax
+    instance : Preprocessed
+    guess : Guess
+    run : Run
+        It carries the seed, the budget and the ledger.
+
+    Returns
+    -------
+    Trace or None
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+    ClaimViolation
+        If a claim of the paper is false on this run.
+
+    Examples
+    --------
+    >>> problem = ProbeMax([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})], k=1)
+    >>> instance = preprocess(problem.variables, Rational(4), Parameters("1/10"))
+    >>> guess = read_guess(problem, instance, Subset([0]))
+    >>> from_guess(problem, instance, guess, Run()).subset.subset
+    (0,)
+    """
+    program = santa_instance(problem, instance, guess, run.budget)
+    solved = santa.exhaustive(
+        program, instance.parameters.violation, run, delta=instance.parameters.santa_delta
+    )
+    return None if solved is None else finish(problem, instance, guess, solved, run)
+
+
+def exhaustive(problem: ProbeMax, instance: Preprocessed, run: Run) -> Iterator[Trace | None]:
+    """Try the grid, with `None` for an infeasible guess. The best set is within 16 eps OPT of the optimum.
+
+    Every guess that some set meets has an output that is CDF-equivalent for it.
+
+    Parameters
+    ----------
+    problem : ProbeMax
+    instance : Preprocessed
+    run : Run
+        It carries the seed, the budget and the ledger.
+
+    Returns
+    -------
+    iterator of Trace or None
+        One for each guess that is tried.
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+    ClaimViolation
+        If a claim of the paper is false on this run.
+
+    Examples
+    --------
+    >>> problem = ProbeMax([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})], k=1)
+    >>> instance = preprocess(problem.variables, Rational(4), Parameters("1/10"))
+    >>> print(max(problem.value(trace.subset) for trace in exhaustive(problem, instance, Run()) if trace))
+    4
+    """
+    return walk_grid(problem, instance, run.budget, partial(from_guess, problem, instance, run=run))
 
 
 @dataclass(frozen=True)

@@ -1,102 +1,97 @@
-"""Section 4.2: the guess of the CDF of the optimal maximum, and the grid that holds it.
+"""The grid of guesses, walked in boxes so that one run settles many guesses.
 
-An estimate is a rung of one ladder. Rung t >= 2 is t eps^2, and rung t <= 2 is 2 eps^2 / 2^(2 - t).
-The paper's powers of 2 can miss a light value's probability, and these cannot (erratum 7). The last
-rung, 1 / eps^2, is the estimate 1, which marks a value above v_heavy.
+A box gives each level a range of rungs. Its weakest guess takes the top of every range. If no set
+meets that guess, none meets any guess of the box. Otherwise the set found is CDF-equivalent for
+every guess at or above its own CDF, so those are dominated, and the rest form smaller boxes.
 """
 
-from collections.abc import Iterator, Sequence
-from itertools import combinations_with_replacement
-from math import comb
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from heapq import heappop, heappush, nsmallest
+from itertools import accumulate, count, pairwise
+from math import comb, prod
+from operator import le, mul
+from typing import TypeAlias
 
-from exactstoch.arithmetic.grid import ceil, floor
-from exactstoch.arithmetic.rational import Rational
-from exactstoch.probemax.lemmas.objects import Guess, Preprocessed
-from exactstoch.probemax.problem import ProbeMax, Subset, probed
+from exactstoch.arithmetic.grid import floor
+from exactstoch.arithmetic.rational import ONE
+from exactstoch.core.budget import Budget
+from exactstoch.probemax.paper import LIGHT, Guess, Preprocessed, guess_at, last_rung, light_rungs, rung
+from exactstoch.probemax.problem import ProbeMax
+from exactstoch.probemax.scheme.trace import Trace
 
-# The rung of 2 eps^2: the highest for v_light, and the lowest for the values above it.
-LIGHT = 2
-
-
-def rung(probability: Rational, eps: Rational) -> int:
-    """The lowest rung at or above a positive probability."""
-    units = probability / eps**2
-    return ceil(units) if units > LIGHT else LIGHT + 1 - floor(LIGHT / units).bit_length()
-
-
-def last_rung(eps: Rational) -> int:
-    return floor(1 / eps**2)
-
-
-def guess_at(instance: Preprocessed, light: int | None, rungs: Sequence[int]) -> Guess:
-    """The guess whose v_light is the level numbered `light`, with a rung for each level from there on."""
-    unit, levels = instance.eps**2, instance.levels[light or 0 :]
-    estimates = {
-        level: unit * (t if t >= LIGHT else Rational(LIGHT, 2 ** (LIGHT - t)))
-        for level, t in zip(levels, rungs, strict=False)
-        if t * unit < 1
-    }
-    return Guess(estimates, None if light is None else levels[0])
-
-
-def read_guess(problem: ProbeMax, instance: Preprocessed, reference: Subset) -> Guess:
-    """The guess of the grid that describes `reference`.
-
-    Parameters
-    ----------
-    problem : ProbeMax
-    instance : Preprocessed
-    reference : Subset
-
-    Returns
-    -------
-    Guess
-
-    Raises
-    ------
-    InfeasibleSolution
-        If the set has more than k variables, repeats one, or names one that does not exist.
-
-    Examples
-    --------
-    >>> problem = ProbeMax([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})], k=1)
-    >>> instance = preprocess(problem.variables, Rational(4), Parameters("1/10"))
-    >>> guess = read_guess(problem, instance, Subset([0]))
-    >>> print(guess.heavy, guess.estimates[guess.heavy])
-    2 11/20
-    """
-    probed(problem, reference)
-    law = instance.maximum(reference)
-    return guess_for(instance, [law.cdf(level) for level in instance.levels])
-
-
-def guess_for(instance: Preprocessed, cdf: Sequence[Rational]) -> Guess:
-    """The guess of the grid for a CDF with these positive values at the instance's levels."""
-    eps = instance.eps
-    light = max((i for i, p in enumerate(cdf) if p < 2 * eps**2), default=None)
-    return guess_at(instance, light, [rung(p, eps) for p in cdf[light or 0 :] if p < 1 - eps**2])
-
-
-def grid_guesses(problem: ProbeMax, instance: Preprocessed) -> Iterator[Guess]:
-    """The whole grid, unpruned: every v_light, and every increasing list of estimates from there on."""
-    free = len(instance.levels) - 1  # Every CDF is 1 at the highest level.
-    ordinary = range(LIGHT, last_rung(instance.eps) + 1)
-    for rungs in combinations_with_replacement(ordinary, free):
-        yield guess_at(instance, None, rungs)
-    for light in range(free):
-        for rungs in combinations_with_replacement(ordinary, free - light - 1):
-            for first in _light_rungs(problem, instance.eps):
-                yield guess_at(instance, light, (first, *rungs))
+_Rungs: TypeAlias = tuple[int, ...]
+_BYTES_PER_RUNG = 40
 
 
 def grid_size(problem: ProbeMax, instance: Preprocessed) -> int:
     """The number of `grid_guesses`."""
     free = len(instance.levels) - 1
     slots = free + last_rung(instance.eps) - LIGHT
-    with_light = len(_light_rungs(problem, instance.eps)) * comb(slots, free - 1) if free else 0
+    with_light = len(light_rungs(problem, instance.eps)) * comb(slots, free - 1) if free else 0
     return comb(slots, free) + with_light
 
 
-def _light_rungs(problem: ProbeMax, eps: Rational) -> range:
-    """Each variable is 0 with probability eps or more, so no CDF of k of them is below eps^k."""
-    return range(rung(eps ** min(problem.k, len(problem.variables)), eps), LIGHT + 1)
+@dataclass(frozen=True)
+class _Box:
+    """Ranges of rungs for the levels from number `light` on, or for all if there is no v_light."""
+
+    light: int | None
+    low: _Rungs
+    high: _Rungs
+
+    def without(self, corner: _Rungs) -> Iterator["_Box"]:
+        """Disjoint boxes of the guesses that lie below `corner` somewhere, by the first such level."""
+        for i, limit in enumerate(corner):
+            low = tuple(accumulate((*map(max, self.low, corner[:i]), *self.low[i:]), max))
+            high = (*(min(t, limit - 1) for t in self.high[: i + 1]), *self.high[i + 1 :])
+            if all(map(le, low, high)):
+                yield _Box(self.light, low, high)
+
+
+def walk_grid(
+    problem: ProbeMax, instance: Preprocessed, budget: Budget, attempt: Callable[[Guess], Trace | None]
+) -> Iterator[Trace | None]:
+    """What `attempt` makes of each guess that pruning leaves, where `None` means an infeasible one."""
+    widths = [floor((above - level) / instance.step) for level, above in pairwise(instance.levels)]
+    found: list[_Rungs] = []
+    pending: list[tuple[int, int, _Box]] = []
+    arrivals = count()
+
+    def add(box: _Box) -> None:
+        # The box whose weakest guess has the least area under its CDF promises most, and goes first.
+        heappush(pending, (sum(map(mul, widths[box.light or 0 :], box.high)), next(arrivals), box))
+        budget.reserve(_BYTES_PER_RUNG * (len(widths) + 10) * (2 * len(pending) + len(found)))
+        budget.check()
+
+    for box in _whole_grid(problem, instance, budget):
+        add(box)
+    while pending:
+        budget.check()
+        *_, box = heappop(pending)
+        first = box.light or 0
+        met = next((cdf for cdf in reversed(found) if all(map(le, cdf[first:], box.high))), None)
+        if met is None:
+            trace = attempt(guess_at(instance, box.light, box.high))
+            yield trace
+            if trace is None:
+                continue
+            law = instance.maximum(trace.subset)
+            found.append(met := tuple(rung(law.cdf(level), instance.eps) for level in instance.levels[:-1]))
+        for part in box.without(tuple(map(min, met[first:], box.high))):
+            add(part)
+
+
+def _whole_grid(problem: ProbeMax, instance: Preprocessed, budget: Budget) -> Iterator[_Box]:
+    """A box for each v_light, less the rungs that lie below the product of the k least CDFs."""
+    eps, least = instance.eps, []
+    for level in instance.levels[:-1]:
+        budget.check()
+        least.append(
+            rung(prod(nsmallest(problem.k, (x.cdf(level) for x in instance.variables)), start=ONE), eps)
+        )
+    ordinary, last = tuple(max(t, LIGHT) for t in least), (last_rung(eps),) * len(least)
+    yield _Box(None, ordinary, last)
+    for light, lowest in enumerate(least):
+        if lowest <= LIGHT:
+            yield _Box(light, (lowest, *ordinary[light + 1 :]), (LIGHT, *last[light + 1 :]))

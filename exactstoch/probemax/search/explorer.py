@@ -34,7 +34,7 @@ from exactstoch.probemax.relaxation.splitting import (
     narrowing,
     packed,
 )
-from exactstoch.probemax.relaxation.tree import Task, Tree, Twig
+from exactstoch.probemax.relaxation.tree import Findings, Task, Tree
 from exactstoch.probemax.search.incumbent import Incumbent
 from exactstoch.probemax.search.sharpening import Schedule, Sharpen
 
@@ -106,10 +106,10 @@ class Explorer:
 
     def _root(self) -> Task:
         """A first set and a first bound. These come even at a limit of 0, so they must be cheap."""
-        problem, root, twig = self._problem, Node.root(self._problem), Twig()
+        problem, root, findings = self._problem, Node.root(self._problem), Findings()
         level = best_threshold(problem, root)
         bound, excesses = threshold_bound(problem, root, level)
-        twig.learn(Threshold(level), bound)
+        findings.learn(Threshold(level), bound)
         scores = [
             (excess, x.tail(level), x.mean) for excess, x in zip(excesses, problem.variables, strict=True)
         ]
@@ -117,12 +117,12 @@ class Explorer:
         quick = _work(problem, Node(tuple(chosen), (), 0)) <= _CHECKER_WORK // 10
         self._best.offer(root.completed(chosen if quick else chosen[: problem.r]))
         whole = set(chosen)
-        return Task(root, twig, bound, [WHOLE * (j in whole) for j in root.free])
+        return Task(root, findings, bound, [WHOLE * (j in whole) for j in root.free])
 
     def _visit(self, task: Task) -> None:
         node, best = task.node, self._best
         if task.bound > best.cutoff and (sets := node.full_sets(_CHEAPER_TO_ENUMERATE)) is not None:
-            task.twig.learn(Enumerate(), max(map(best.offer, sets)))
+            task.findings.learn(Enumerate(), max(map(best.offer, sets)))
         if task.bound > best.cutoff and node.slots == 1 and len(node.free) <= _CHEAPER_TO_TRY_EACH:
             self._bound_by_gains(task)
         if task.bound <= best.cutoff:
@@ -183,7 +183,7 @@ class Explorer:
     def _learn(self, task: Task, bits: int, climb: Climb) -> None:
         plane = climb.lowest.plane
         step = Tangent(bits, tuple(climb.lowest.point), climb.bands, climb.lowest.anchors)
-        task.twig.learn(step, plane.height * plane.unit)
+        task.findings.learn(step, plane.height * plane.unit)
 
     def _divide(self, task: Task, bits: int, climb: Climb) -> None:
         node, cutoff, highest = task.node, self._best.cutoff, packed(task.node, climb.highest, self._laws)
@@ -212,7 +212,7 @@ class Explorer:
         """Bound the node in exact arithmetic. Returns the last of the best variables, to branch on."""
         node = task.node
         bound, gains = marginal_bound(self._problem, node, self._run.budget.check)
-        task.twig.learn(Marginal(), bound)
+        task.findings.learn(Marginal(), bound)
         self._best.offer_best(node, gains)
         return node.free[nlargest(node.slots, range(len(gains)), key=gains.__getitem__)[-1]]
 

@@ -1,16 +1,16 @@
 """The approximation scheme of Section 3. See docs/schemes/prophets.md.
 
-The steps are `partition`, `read_guess`, `santa_instance`, `place` and `final_order`.
+The steps are those of `exactstoch.prophets.paper`.
 `from_reference`, `from_guess` and `exhaustive` run them and check the claims.
 """
 
-from exactstoch.prophets.lemmas.objects import Buckets, Guess, Placement, Trace
-from exactstoch.prophets.lemmas.parameters import Parameters
-from exactstoch.prophets.scheme.driver import approximate
-from exactstoch.prophets.scheme.grid import estimates, exhaustive, grid_size, guesses_at
-from exactstoch.prophets.scheme.runs import from_guess, from_reference
-from exactstoch.prophets.scheme.steps import (
+from exactstoch.prophets.paper import (
+    Buckets,
+    Guess,
+    Parameters,
+    Placement,
     as_assignment,
+    estimates,
     final_order,
     partition,
     place,
@@ -18,6 +18,9 @@ from exactstoch.prophets.scheme.steps import (
     read_guess,
     santa_instance,
 )
+from exactstoch.prophets.scheme.driver import approximate, exhaustive, from_guess, from_reference
+from exactstoch.prophets.scheme.guesses import grid_size, guesses_at
+from exactstoch.prophets.scheme.trace import Trace
 
 __all__ = [
     "Buckets",

@@ -1,6 +1,6 @@
-"""The scheme as `solve` runs it."""
+"""The scheme as `solve` runs it, and its runs from one guess or from the grid."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -11,18 +11,17 @@ from exactstoch.errors import located
 from exactstoch.guessing.audit import given_guess
 from exactstoch.guessing.best import Output
 from exactstoch.guessing.loop import Scheme, count_in_words, drive
+from exactstoch.prophets import lemmas
 from exactstoch.prophets.lemmas import theorem_3_1_on_the_grid
-from exactstoch.prophets.lemmas.parameters import Parameters
+from exactstoch.prophets.paper import Guess, Parameters, as_assignment, partition, read_guess, santa_instance
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.proof.rules import ProphetsProof
-from exactstoch.prophets.scheme.grid import exhaustive, grid_size
-from exactstoch.prophets.scheme.outputs import GuessRecord, as_output, outputs_for
-from exactstoch.prophets.scheme.relaxed import RelaxedProphets
-from exactstoch.prophets.scheme.runs import from_reference
-from exactstoch.prophets.scheme.steps import santa_instance
-from exactstoch.prophets.scheme.tracing import stated_guess
+from exactstoch.prophets.scheme.from_relaxation import RelaxedProphets
+from exactstoch.prophets.scheme.guesses import grid_size, walk_grid
+from exactstoch.prophets.scheme.trace import GuessRecord, Trace, as_output, finish, outputs_for, stated_guess
 from exactstoch.prophets.search import search
+from exactstoch.santa import scheme as santa
 from exactstoch.santa.scheme.guesses import given_draws
 
 
@@ -81,6 +80,126 @@ def approximate_for(
     )
     relax = partial(RelaxedProphets, problem, run)
     return drive(scheme, partial(search, problem), run, relax=relax, whole_grid=whole_grid)
+
+
+def from_reference(problem: Prophets, reference: Sequence[int], parameters: Parameters, run: Run) -> Trace:
+    """An order worth 1 - 7 eps of the `reference` order, from the guesses that describe it.
+
+    The reference supplies this scheme's guess and that of the Santa Claus scheme, whose LP and
+    rounding see nothing else. Every claim of Section 3 is checked.
+
+    Parameters
+    ----------
+    problem : Prophets
+    reference : sequence of int
+        An order that is worth more than 0.
+    parameters : Parameters
+    run : Run
+        It carries the seed, the budget and the ledger.
+
+    Returns
+    -------
+    Trace
+        Every intermediate object, and the `order`.
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+    ClaimViolation
+        If a claim of the paper is false on this run.
+
+    Examples
+    --------
+    >>> problem = Prophets([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})])
+    >>> from_reference(problem, [0, 1], Parameters("1/10"), Run()).order
+    (0, 1)
+    """
+    ledger, eps = run.ledger, parameters.eps
+    buckets = partition(problem, reference, eps, run.budget)
+    guess = read_guess(buckets, eps)
+    ledger.holds("lemma-3.2", "the guess describes the buckets", lemmas.describes(buckets, guess, problem))
+    instance = santa_instance(problem, guess, run.budget)
+    lemmas.lemma_3_2(ledger, buckets, guess, instance, problem)
+    witness = as_assignment(problem, buckets.members)
+    solved = santa.from_reference(instance, witness, parameters.violation, run, delta=parameters.delta)
+    return finish(problem, buckets, guess, solved, run)
+
+
+def from_guess(
+    problem: Prophets,
+    guess: Guess,
+    run: Run,
+    *,
+    delta: Rational | None = None,
+    violation: Rational | None = None,
+) -> Trace | None:
+    """The order for a guess alone. `None` proves its instance infeasible.
+
+    Parameters
+    ----------
+    problem : Prophets
+    guess : Guess
+    run : Run
+        It carries the seed, the budget and the ledger.
+    delta, violation : Rational, optional
+        As in `Parameters`.
+
+    Returns
+    -------
+    Trace or None
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+    ClaimViolation
+        If a claim of the paper is false on this run.
+
+    Examples
+    --------
+    >>> problem = Prophets([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})])
+    >>> eps = Rational(1, 10)
+    >>> guess = read_guess(partition(problem, [0, 1], eps), eps)
+    >>> from_guess(problem, guess, Run()).order
+    (0, 1)
+    """
+    solved = santa.exhaustive(
+        santa_instance(problem, guess, run.budget), violation or guess.eps, run, delta=delta
+    )
+    return None if solved is None else finish(problem, None, guess, solved, run)
+
+
+def exhaustive(problem: Prophets, parameters: Parameters, run: Run) -> Iterator[Trace | None]:
+    """Try the grid, with `None` for an infeasible guess. The best order is worth 1 - 7 eps of the optimum.
+
+    Parameters
+    ----------
+    problem : Prophets
+    parameters : Parameters
+    run : Run
+        It carries the seed, the budget and the ledger.
+
+    Returns
+    -------
+    iterator of Trace or None
+        One for each guess that is tried.
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+    ClaimViolation
+        If a claim of the paper is false on this run.
+
+    Examples
+    --------
+    >>> problem = Prophets([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})])
+    >>> (0, 1) in {trace.order for trace in exhaustive(problem, Parameters("1/2"), Run()) if trace}
+    True
+    """
+    attempt = partial(from_guess, problem, run=run, delta=parameters.delta, violation=parameters.violation)
+    return walk_grid(problem, parameters.eps, run.budget, attempt)
 
 
 @dataclass(frozen=True)

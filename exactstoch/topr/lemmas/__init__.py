@@ -9,8 +9,7 @@ from math import prod
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.claims import ClaimId, Ledger
 from exactstoch.distribution import Distribution
-from exactstoch.probemax.lemmas.parameters import ESTIMATE_RATIO
-from exactstoch.probemax.scheme.preprocessing import add_mass_at_zero
+from exactstoch.probemax.paper import ESTIMATE_RATIO, add_mass_at_zero
 from exactstoch.topr.lemmas import ties
 from exactstoch.topr.lemmas.objects import Grid, Guess, Relaxation
 from exactstoch.topr.lemmas.parameters import OVERFLOW_LOSS, SMALL_LOSS

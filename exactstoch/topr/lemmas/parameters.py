@@ -6,7 +6,7 @@ from exactstoch.arithmetic.grid import ceil
 from exactstoch.arithmetic.parsing import Number
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.guessing.parameters import end_to_end, unit_fraction
-from exactstoch.probemax.lemmas.parameters import inner_eps
+from exactstoch.probemax.paper import inner_eps
 
 # Small r loses at most SMALL_LOSS * eps of the optimum, and large r at most LARGE_LOSS * eps.
 SMALL_LOSS = 6

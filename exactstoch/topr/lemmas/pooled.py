@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.claims import Ledger
 from exactstoch.distribution import Distribution
-from exactstoch.probemax.lemmas.parameters import ESTIMATE_RATIO
+from exactstoch.probemax.paper import ESTIMATE_RATIO
 from exactstoch.topr.lemmas import ties
 from exactstoch.topr.lemmas.objects import Grid, Guess, Pool, Profile
 from exactstoch.topr.lemmas.parameters import SMALL_LOSS

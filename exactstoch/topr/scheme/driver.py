@@ -13,7 +13,7 @@ from exactstoch.errors import InputError, LimitReached, located
 from exactstoch.guessing.audit import given_guess
 from exactstoch.guessing.best import PROVED, Best, Output
 from exactstoch.guessing.loop import Scheme, count_in_words, drive
-from exactstoch.probemax.lemmas.parameters import ESTIMATE_RATIO, inner_eps
+from exactstoch.probemax.paper import ESTIMATE_RATIO, inner_eps
 from exactstoch.probemax.problem import Subset
 from exactstoch.probemax.proof.rules import SubsetProof
 from exactstoch.santa.scheme.guesses import given_draws

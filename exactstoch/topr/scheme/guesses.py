@@ -9,9 +9,8 @@ from exactstoch.arithmetic.grid import floor, round_down
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.budget import Budget
 from exactstoch.distribution import Distribution
-from exactstoch.probemax.lemmas.parameters import ESTIMATE_RATIO
+from exactstoch.probemax.paper import ESTIMATE_RATIO, greedy_estimate
 from exactstoch.probemax.problem import Subset, probed
-from exactstoch.probemax.scheme.preprocessing import greedy_estimate
 from exactstoch.topr.lemmas.objects import Grid, Guess, Profile
 from exactstoch.topr.lemmas.parameters import Parameters
 from exactstoch.topr.problem import TopR

@@ -6,9 +6,9 @@ from functools import partial
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.run import Run
 from exactstoch.guessing.best import Output
+from exactstoch.probemax.paper import add_mass_at_zero, short_estimate
 from exactstoch.probemax.problem import Subset
 from exactstoch.probemax.relaxation.points import RelaxedSets, Weights
-from exactstoch.probemax.scheme.preprocessing import add_mass_at_zero, short_estimate
 from exactstoch.santa.scheme.from_relaxation import from_relaxation
 from exactstoch.santa.scheme.trace import outputs_of
 from exactstoch.topr.lemmas.objects import Grid, Pool, Profile

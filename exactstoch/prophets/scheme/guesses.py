@@ -1,4 +1,4 @@
-"""The grid of guesses, walked as a tree in which each level adds a stable bucket and a jump."""
+"""The grid of guesses, pruned, and walked as a tree in which each level adds a stable bucket and a jump."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -9,13 +9,10 @@ from typing import NamedTuple, TypeAlias
 from exactstoch.arithmetic.grid import ceil, floor
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.budget import Budget
-from exactstoch.core.run import Run
-from exactstoch.prophets.lemmas.objects import Guess, Trace, is_jump
-from exactstoch.prophets.lemmas.parameters import Parameters
+from exactstoch.prophets.paper import Guess, estimates, is_jump, last_point
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
-from exactstoch.prophets.scheme.runs import from_guess
-from exactstoch.prophets.scheme.steps import power_of_two_below, read_estimate
+from exactstoch.prophets.scheme.trace import Trace
 
 _Demands: TypeAlias = tuple[tuple[bool, Rational, Rational], ...]
 _BYTES_PER_DEMAND = 300
@@ -29,37 +26,6 @@ class _Move(NamedTuple):
     least_size: int
 
 
-def estimates(problem: Prophets, eps: Rational) -> Iterator[Rational]:
-    """Every estimate that the optimum can have, from the top: any order is worth at least half of it.
-
-    The last one is at most that order's value, or all of them could be above the optimum.
-
-    Parameters
-    ----------
-    problem : Prophets
-    eps : Rational
-        One of 1/2, 1/3, 1/4 and so on.
-
-    Returns
-    -------
-    iterator of Rational
-        It is empty if the optimum is 0.
-
-    Examples
-    --------
-    >>> problem = Prophets([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})])
-    >>> print(*estimates(problem, Rational(1, 2)))
-    8 6 4
-    """
-    if value := _value(problem, tuple(range(len(problem.variables)))):
-        estimate = read_estimate(2 * value, eps)
-        while estimate > value:
-            yield estimate
-            # The nudge makes a power of 2 take the shorter step of the octave below it.
-            estimate -= eps * power_of_two_below((1 - eps / 2) * estimate)
-        yield estimate
-
-
 def grid_size(problem: Prophets, eps: Rational) -> int:
     """The number of guesses of an estimate, of K, and of two numbers for each of 2K + 1 buckets."""
     per_bucket, most_jumps = Rational(last_point(eps) + 1) ** 2, min(len(problem.variables), floor(1 / eps))
@@ -67,58 +33,28 @@ def grid_size(problem: Prophets, eps: Rational) -> int:
     return floor((1 / eps + 1) * per_estimate)
 
 
-def last_point(eps: Rational) -> int:
-    """The end of the grid, in units. It reaches E / (1 - eps), as a BaseVal can (erratum 5)."""
-    return floor(1 / (eps**2 * (1 - eps)))
-
-
-def exhaustive(problem: Prophets, parameters: Parameters, run: Run) -> Iterator[Trace | None]:
-    """Try the grid, with `None` for an infeasible guess. The best order is worth 1 - 7 eps of the optimum.
+def walk_grid(
+    problem: Prophets, eps: Rational, budget: Budget, attempt: Callable[[Guess], Trace | None]
+) -> Iterator[Trace | None]:
+    """What `attempt` makes of each guess that pruning leaves, where `None` means an infeasible one.
 
     An estimate is dropped once an order beats every optimum that it could stand for. Guesses with the
     same positive demands are tried once, since a placement for one serves the others. A first pass
     gives each variable a jump of its own, which soon finds a good order for a few variables.
-
-    Parameters
-    ----------
-    problem : Prophets
-    parameters : Parameters
-    run : Run
-        It carries the seed, the budget and the ledger.
-
-    Returns
-    -------
-    iterator of Trace or None
-        One for each guess that is tried.
-
-    Raises
-    ------
-    LimitReached
-        If the budget ends.
-    ClaimViolation
-        If a claim of the paper is false on this run.
-
-    Examples
-    --------
-    >>> problem = Prophets([Distribution({0: "1/2", 8: "1/2"}), Distribution({2: 1})])
-    >>> (0, 1) in {trace.order for trace in exhaustive(problem, Parameters("1/2"), Run()) if trace}
-    True
     """
-    eps, best = parameters.eps, ZERO
+    best = ZERO
     feasible: dict[_Demands, bool] = {}
     for jumps_only in (True, False):
         for estimate in estimates(problem, eps):
             if (1 - eps) * best >= estimate:
                 break
-            tree = _Tree(problem, eps, estimate, run.budget, jumps_only)
+            tree = _Tree(problem, eps, estimate, budget, jumps_only)
             for guess in tree.guesses(lambda tried: feasible[_demands(tried)]):
                 if (1 - eps) * best >= estimate:
                     break
                 if (demands := _demands(guess)) not in feasible:
-                    run.budget.reserve(_BYTES_PER_DEMAND * len(feasible) * len(guess.bases))
-                    trace = from_guess(
-                        problem, guess, run, delta=parameters.delta, violation=parameters.violation
-                    )
+                    budget.reserve(_BYTES_PER_DEMAND * len(feasible) * len(guess.bases))
+                    trace = attempt(guess)
                     feasible[demands] = trace is not None
                     best = best if trace is None else max(best, _value(problem, trace.order))
                     yield trace

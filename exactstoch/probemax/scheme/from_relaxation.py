@@ -11,16 +11,20 @@ from exactstoch.core.run import Run
 from exactstoch.guessing.best import Output
 from exactstoch.guessing.stages import working_eps
 from exactstoch.probemax import lemmas
-from exactstoch.probemax.lemmas.objects import Guess, Preprocessed
-from exactstoch.probemax.lemmas.parameters import Parameters
+from exactstoch.probemax.paper import (
+    Guess,
+    Parameters,
+    Preprocessed,
+    guess_for,
+    load,
+    preprocess,
+    santa_instance,
+    short_estimate,
+)
 from exactstoch.probemax.problem import ProbeMax, Subset
 from exactstoch.probemax.proof.tangent import Tangents
 from exactstoch.probemax.relaxation.points import RelaxedSets, Weights
-from exactstoch.probemax.scheme.guesses import guess_for
-from exactstoch.probemax.scheme.loads import load
-from exactstoch.probemax.scheme.outputs import outputs_for
-from exactstoch.probemax.scheme.preprocessing import preprocess, short_estimate
-from exactstoch.probemax.scheme.program import santa_instance
+from exactstoch.probemax.scheme.trace import outputs_for
 from exactstoch.santa.scheme.from_relaxation import from_relaxation
 
 

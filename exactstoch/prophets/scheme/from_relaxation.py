@@ -8,13 +8,11 @@ from exactstoch.core.run import Run
 from exactstoch.guessing.best import Output
 from exactstoch.guessing.stages import working_eps
 from exactstoch.prophets import lemmas
-from exactstoch.prophets.lemmas.objects import Guess
-from exactstoch.prophets.lemmas.parameters import Parameters
+from exactstoch.prophets.paper import Guess, Parameters, guess_for, santa_instance
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.relaxation.points import FractionalOrder, RelaxedOrders
-from exactstoch.prophets.scheme.outputs import outputs_for
-from exactstoch.prophets.scheme.steps import guess_for, santa_instance
+from exactstoch.prophets.scheme.trace import outputs_for
 from exactstoch.santa.paper import Fractional
 from exactstoch.santa.scheme.from_relaxation import from_relaxation
 

@@ -1,25 +1,143 @@
-"""Checking a trace of Section 3. Any estimate, guess and order within a bucket that it allows is right."""
+"""One run of Section 3: its objects, their records, and the check of anyone's run.
 
-from collections.abc import Sequence
+Any estimate, guess and order within a bucket that the paper allows is right.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.grid import round_down
 from exactstoch.arithmetic.rational import Rational
+from exactstoch.claims import Ledger
+from exactstoch.core.records import Record
+from exactstoch.core.run import Run
 from exactstoch.core.variables import require_distinct
 from exactstoch.errors import InputError, require
 from exactstoch.guessing.audit import Audit, Tracing
+from exactstoch.guessing.best import Output
 from exactstoch.prophets import lemmas
-from exactstoch.prophets.lemmas.objects import Buckets, Guess, Placement, Trace, is_jump
-from exactstoch.prophets.lemmas.parameters import Parameters
-from exactstoch.prophets.lemmas.ties import false_buckets
+from exactstoch.prophets.lemmas import false_buckets
+from exactstoch.prophets.paper import (
+    Buckets,
+    Guess,
+    Parameters,
+    Placement,
+    final_order,
+    is_jump,
+    place,
+    santa_instance,
+)
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
-from exactstoch.prophets.scheme.outputs import BucketsRecord, GuessRecord, ProphetsTrace, check_claims
-from exactstoch.prophets.scheme.steps import santa_instance
 from exactstoch.santa.paper import Parameters as SantaParameters
-from exactstoch.santa.problem import Assignment
-from exactstoch.santa.scheme.trace import check_steps, require_same_instance
+from exactstoch.santa.problem import Assignment, SantaClaus
+from exactstoch.santa.scheme.trace import (
+    SantaSteps,
+    check_steps,
+    output_of,
+    outputs_of,
+    require_same_instance,
+    write_steps,
+)
+from exactstoch.santa.scheme.trace import Trace as SantaTrace
+
+
+@dataclass(frozen=True)
+class Trace:
+    """One run. `santa` holds the LP solution and the draws. A guess from the grid has no `buckets`."""
+
+    buckets: Buckets | None
+    guess: Guess
+    santa: SantaTrace
+    placement: Placement
+    order: tuple[int, ...]
+
+    @property
+    def instance(self) -> SantaClaus:
+        """The Santa Claus instance of step 3."""
+        return self.santa.types.problem
+
+
+def finish(problem: Prophets, buckets: Buckets | None, guess: Guess, solved: SantaTrace, run: Run) -> Trace:
+    """Section 3.5, with its claims checked."""
+    placement = place(guess, solved.assignment)
+    trace = Trace(buckets, guess, solved, placement, final_order(placement))
+    check_claims(run.ledger, problem, trace)
+    return trace
+
+
+def check_claims(ledger: Ledger, problem: Prophets, trace: Trace) -> None:
+    """They need a draw that misses no demand by more than eps, which a working delta does not promise."""
+    buckets, guess, placement = trace.buckets, trace.guess, trace.placement
+    promised = trace.instance.coverage(trace.santa.assignment) >= 1 - guess.eps
+    if promised:
+        lemmas.corollary_3_3(ledger, problem, guess, placement)
+    else:
+        ledger.skip("corollary-3.3", lemmas.ENOUGH_LOAD)
+    if promised and buckets is not None:
+        lemmas.claim_3_4(ledger, problem, buckets, guess, placement)
+        lemmas.claim_3_5(ledger, problem, buckets, guess, placement)
+        lemmas.theorem_3_1(ledger, problem, buckets, guess, trace.order)
+    else:
+        ledger.skip("theorem-3.1", lemmas.GUARANTEE)
+
+
+class ParametersRecord(Record, frozen=True):
+    """The eps of Section 3, and the delta and violation of Santa Claus. The violation is by default eps."""
+
+    eps: Rational
+    delta: Rational
+    violation: Rational | None = None
+
+
+class BucketsRecord(Record, frozen=True):
+    """The buckets of the reference order, the last seen first, with each BaseVal and then its value."""
+
+    members: tuple[tuple[int, ...], ...]
+    base_values: tuple[Rational, ...]
+
+
+class GuessRecord(Record, frozen=True):
+    """The estimate E, and each bucket's BaseGuess and DeltaGuess."""
+
+    estimate: Rational
+    bases: tuple[Rational, ...]
+    deltas: tuple[Rational, ...]
+
+
+class ProphetsTrace(Record, frozen=True, kw_only=True):
+    """One run of Section 3. `buckets` is there if the guess was read off an order."""
+
+    parameters: ParametersRecord
+    buckets: BucketsRecord | None = None
+    guess: GuessRecord
+    santa: SantaSteps
+    solution: StoppingPolicy
+
+
+def as_output(problem: Prophets, trace: Trace) -> Output[StoppingPolicy]:
+    policy = problem.best_policy(trace.order)
+    return output_of(policy, trace.santa, partial(_record, trace, policy))
+
+
+def outputs_for(
+    problem: Prophets, guess: Guess, draws: Iterable[SantaTrace], run: Run
+) -> Iterator[Output[StoppingPolicy] | None]:
+    return outputs_of(draws, lambda drawn: as_output(problem, finish(problem, None, guess, drawn, run)))
+
+
+def _record(trace: Trace, policy: StoppingPolicy) -> ProphetsTrace:
+    guess, buckets = trace.guess, trace.buckets
+    return ProphetsTrace(
+        parameters=ParametersRecord(guess.eps, trace.santa.delta, trace.santa.types.parameters.violation),
+        buckets=None if buckets is None else BucketsRecord(buckets.members, buckets.base_values),
+        guess=GuessRecord(guess.estimate, guess.bases, guess.deltas),
+        santa=write_steps(trace.santa),
+        solution=policy,
+    )
 
 
 def stated_guess(record: GuessRecord, eps: Rational) -> Guess:

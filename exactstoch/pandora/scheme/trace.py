@@ -7,11 +7,10 @@ from exactstoch.core.records import Record
 from exactstoch.errors import InternalError, require
 from exactstoch.guessing.audit import Audit, Tracing
 from exactstoch.pandora.lemmas import claim_6_3, follows
+from exactstoch.pandora.paper import to_box_policy
 from exactstoch.pandora.problem import Pandora
-from exactstoch.pandora.reduction import to_box_policy
 from exactstoch.prophets.problem.stopping import StoppingPolicy
-from exactstoch.prophets.scheme.outputs import ProphetsTrace
-from exactstoch.prophets.scheme.tracing import check_order
+from exactstoch.prophets.scheme.trace import ProphetsTrace, check_order
 
 
 class PandoraTrace(ProphetsTrace, frozen=True, kw_only=True):
