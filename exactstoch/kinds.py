@@ -58,10 +58,11 @@ def kind_of(problem: object) -> AnyKind:
 @cache
 def bracket_checker(name: ProblemName) -> AnyChecker:
     """The checker of a problem on variables, for when some have infinitely many values."""
+    from exactstoch.infinite.kind import find_fineness
     from exactstoch.infinite.proof.checker import BracketChecker
 
     finite: Any = checker_named(name)
-    return BracketChecker(finite, lambda: resolve_name("exactstoch.infinite.search:cuts_for"))
+    return BracketChecker(finite, find_fineness)
 
 
 @cache

@@ -1,10 +1,9 @@
 """An instance with any laws, and the finite instances that stand in for it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, Protocol, cast
 
-from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.problem import ProblemName
 from exactstoch.distribution import Distribution, Law
 from exactstoch.laws.identity import name_of
@@ -19,20 +18,17 @@ class Instance(Protocol):
     def variables(self) -> tuple[Law, ...]: ...
 
 
-def costs_of(problem: Instance) -> tuple[Rational, ...]:
-    return getattr(problem, "costs", (ZERO,) * len(problem.variables))
-
-
-def with_variables(problem: Instance, variables: Iterable[Law], costs: Sequence[Rational] = ()) -> Any:
-    """The same problem on other variables. Where the problem has costs, any given replace them."""
-    priced = {"costs": costs} if costs and hasattr(problem, "costs") else {}
-    return replace(cast(Any, problem), variables=variables, **priced)
+def with_variables(problem: Instance, variables: Iterable[Law]) -> Any:
+    """The same problem on other variables."""
+    return replace(cast(Any, problem), variables=variables)
 
 
 def with_zeros(problem: Instance) -> Any:
-    """The instance with the constant 0 for each law that is not finite. All else about it is kept."""
-    variables = problem.variables
+    """The instance with the constant 0 for each law that is not finite. Its feasible sets and orders stay."""
     return with_variables(
         problem,
-        (x if isinstance(x, Distribution) else Distribution({0: 1}, name=name_of(x)) for x in variables),
+        (
+            x if isinstance(x, Distribution) else Distribution({0: 1}, name=name_of(x))
+            for x in problem.variables
+        ),
     )

@@ -8,7 +8,7 @@ from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
 from exactstoch.errors import LimitReached
 from exactstoch.infinite.problem import Instance
-from exactstoch.infinite.proof.values import value_at_least, value_at_most
+from exactstoch.infinite.proof.probing import SetValuation
 from exactstoch.probemax.problem import ProbeMax, Subset
 
 # Words have no time limit, so the enclosure is given only where it takes a fraction of a second.
@@ -21,7 +21,7 @@ def prophet_in_words(problem: Instance, value: Rational, bound: Rational) -> lis
     n = len(problem.variables)
     if not problem.problem_name.startswith("prophets") or n > _MOST_VARIABLES or value <= 0:
         return []
-    from exactstoch.infinite.search import cuts_for
+    from exactstoch.infinite.search.driver import fineness_for
 
     clipped = (
         Distribution((max(v, ZERO), p) for v, p in x.atoms) if isinstance(x, Distribution) else x
@@ -29,9 +29,9 @@ def prophet_in_words(problem: Instance, value: Rational, bound: Rational) -> lis
     )
     probing, everything = ProbeMax(clipped, n), Subset(range(n))
     with suppress(LimitReached):
-        cuts, bits = cuts_for(probing, everything, Run(epsilon=_WIDTH))
-        low = max(value_at_least(probing, everything, cuts, bits), value)
-        high = value_at_most(probing, everything, cuts, bits)
+        valuation, fineness = SetValuation(probing), fineness_for(probing, everything, Run(epsilon=_WIDTH))
+        low = max(valuation.at_least(everything, fineness), value)
+        high = valuation.at_most(everything, fineness)
         ratio = between(value / high, min(bound / low, ONE))
         return [
             "",

@@ -57,10 +57,10 @@ def value_bounds(
     if problem._is_finite:
         value = instance.value(solution)
         return Enclosure(value, value)
-    from exactstoch.infinite.proof.values import require_feasible, value_at_least, value_at_most
-    from exactstoch.infinite.search import cuts_for
+    from exactstoch.infinite.proof.checker import valuation_of
+    from exactstoch.infinite.search.driver import fineness_for
 
-    given: Any = solution
-    require_feasible(instance, given)
-    cuts, bits = cuts_for(instance, given, run)
-    return Enclosure(value_at_least(instance, given, cuts, bits), value_at_most(instance, given, cuts, bits))
+    valuation = valuation_of(instance)
+    valuation.require_feasible(solution)
+    fineness = fineness_for(instance, solution, run)
+    return Enclosure(valuation.at_least(solution, fineness), valuation.at_most(solution, fineness))

@@ -8,7 +8,6 @@ from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.distribution import Distribution, Law
 from exactstoch.infinite.problem import Instance, with_variables
 from exactstoch.infinite.proof.cells import gathered
-from exactstoch.infinite.proof.values import branch_points
 from exactstoch.laws.base import tail_and_excess
 from exactstoch.laws.identity import copy_key, name_of
 from exactstoch.plots.axes import MOST_NAMES, Scale, name_positions
@@ -55,7 +54,7 @@ def draw_thresholds(axes: Axes, problem: Instance, policy: StoppingPolicy, capti
 
 def in_fine_steps(problem: Instance, solution: Subset) -> Any:
     """The instance with each chosen law in even steps, up to where little of any of them is left."""
-    chosen, variables = branch_points(solution), problem.variables
+    chosen, variables = set(solution.subset), problem.variables
     rare = Rational(1, 50 * max(len(chosen), 1))
     top = max((_level(variables[j], rare) for j in chosen), default=ONE)
     count = max(_STEPS // max(len(chosen), 1), 150)

@@ -4,29 +4,44 @@ from exactstoch.arithmetic.grid import round_down, round_up
 from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.distribution import Law
+from exactstoch.infinite.proof.valuation import Fineness, Valuation
 from exactstoch.laws.base import tail_and_excess
 from exactstoch.related.prophets_random.problem import ArrivalPolicy, RandomOrderProphets
 from exactstoch.related.prophets_random.problem.thresholds import random_order_value
 
 
-def arrivals_value(problem: RandomOrderProphets[Law], policy: ArrivalPolicy, bits: int) -> Enclosure:
-    """Raises `InfeasibleSolution`, or `LimitReached` if the best rule is out of reach.
+class ArrivalValuation(Valuation[RandomOrderProphets[Law], ArrivalPolicy]):
+    @property
+    def looks(self) -> int:
+        return len(self.problem.variables)
 
-    With thresholds, each variable adds E[X; X >= t] times the probability that it is looked at, which falls
-    as any tail rises. So gains are least, and losses greatest, at opposite ends of the tails' enclosures.
-    """
-    thresholds = problem._thresholds(policy)
-    if thresholds is None:
-        return problem._table.enclosed(bits)[-1]
-    step, lows, highs, least, most = Rational(1, 1 << bits), [], [], [], []
-    for x, t in zip(problem.variables, thresholds, strict=True):
-        if t is not None:
-            tail, excess = tail_and_excess(x, t, bits)
-            lows.append(round_down(excess.low + min(t * tail.low, t * tail.high), step))
-            highs.append(round_up(excess.high + max(t * tail.low, t * tail.high), step))
-            least.append(round_down(tail.low, step))
-            most.append(round_up(tail.high, step))
-    return Enclosure(_weighed(lows, most, least), _weighed(highs, least, most))
+    def require_feasible(self, solution: ArrivalPolicy) -> None:
+        self.problem._thresholds(solution)
+
+    def at_least(self, solution: ArrivalPolicy, fineness: Fineness) -> Rational:
+        return self._value(solution, fineness.bits).low
+
+    def at_most(self, solution: ArrivalPolicy, fineness: Fineness) -> Rational:
+        return self._value(solution, fineness.bits).high
+
+    def _value(self, policy: ArrivalPolicy, bits: int) -> Enclosure:
+        """Raises `LimitReached` if the best rule is out of reach.
+
+        With thresholds, each variable adds E[X; X >= t] times the probability that it is looked at, which
+        falls as any tail rises. So gains are least, and losses greatest, at opposite ends of the enclosures.
+        """
+        thresholds = self.problem._thresholds(policy)
+        if thresholds is None:
+            return self.problem._table.enclosed(bits)[-1]
+        step, lows, highs, least, most = Rational(1, 1 << bits), [], [], [], []
+        for x, t in zip(self.problem.variables, thresholds, strict=True):
+            if t is not None:
+                tail, excess = tail_and_excess(x, t, bits)
+                lows.append(round_down(excess.low + min(t * tail.low, t * tail.high), step))
+                highs.append(round_up(excess.high + max(t * tail.low, t * tail.high), step))
+                least.append(round_down(tail.low, step))
+                most.append(round_up(tail.high, step))
+        return Enclosure(_weighed(lows, most, least), _weighed(highs, least, most))
 
 
 def _weighed(gains: list[Rational], for_gains: list[Rational], for_losses: list[Rational]) -> Rational:

@@ -9,30 +9,48 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.checker import Checker, Search
 from exactstoch.core.maximisation import Maximisation, snap_within, stated_bracket
 from exactstoch.core.outcome import Outcome
+from exactstoch.core.problem import ProblemName
 from exactstoch.core.run import Run
 from exactstoch.core.tolerance import Error, Tolerance
 from exactstoch.core.verdict import Answer, Verdict
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InvalidProof, require
 from exactstoch.infinite.problem import Instance, with_zeros
-from exactstoch.infinite.proof.judging import FindCuts, Judgement
+from exactstoch.infinite.proof.arrivals import ArrivalValuation
+from exactstoch.infinite.proof.judging import FindFineness, Judgement
+from exactstoch.infinite.proof.probing import AdaptiveValuation, SetValuation
+from exactstoch.infinite.proof.recall import IndexValuation
 from exactstoch.infinite.proof.rules import MOST_BITS, BracketProof, require_above, upper_instance
-from exactstoch.infinite.proof.values import value_at_least
+from exactstoch.infinite.proof.stopping import PandoraValuation, StoppingValuation
+from exactstoch.infinite.proof.valuation import Valuation
 from exactstoch.laws.identity import copy_key
-from exactstoch.related.pandora_recall.problem import PandoraWithRecall
-from exactstoch.related.pandora_recall.proof.indices import with_wrong_indices
 
 AnyProof: TypeAlias = BracketProof[Any]
 
 # Of two readings of an answer, the one whose verdict comes earlier here counts.
 _KINDEST_FIRST = ("accepted", "undecided", "wrong-status", "suboptimal", "wrong-value")
 
+_VALUATIONS: dict[ProblemName, Callable[[Any], Valuation[Instance, Any]]] = {
+    "prophets": StoppingValuation,
+    "prophets-fixed": StoppingValuation,
+    "prophets-random": ArrivalValuation,
+    "pandora": PandoraValuation,
+    "pandora-recall": IndexValuation,
+    "probemax": SetValuation,
+    "top-r": SetValuation,
+    "adaptive-probemax": AdaptiveValuation,
+}
+
+
+def valuation_of(problem: Instance) -> Valuation[Instance, Any]:
+    return _VALUATIONS[problem.problem_name](problem)
+
 
 class BracketChecker(Checker[Instance, Any, Any, AnyProof]):
-    """`finite` checks the problem on finite laws. `find_cuts` is untrusted, since any cuts are sound."""
+    """`finite` checks the problem on finite laws. `find` is untrusted, since any fineness is sound."""
 
-    def __init__(self, finite: Maximisation[Any, Any, Any, Any], find_cuts: Callable[[], FindCuts]) -> None:
-        self._finite, self._find_cuts = finite, find_cuts
+    def __init__(self, finite: Maximisation[Any, Any, Any, Any], find: FindFineness) -> None:
+        self._finite, self._find = finite, find
         self.record_type, self.solution_type = finite.record_type, finite.solution_type
         self.proof_type = BracketProof[finite.proof_type]  # type: ignore[name-defined]
 
@@ -40,13 +58,15 @@ class BracketChecker(Checker[Instance, Any, Any, AnyProof]):
         return self._finite.read(record, normalize)
 
     def write(self, problem: Instance) -> Any:
-        """All of the instance but its laws, which `exactstoch.laws.records` writes."""
+        """All of the instance but its laws, which `exactstoch.formats.laws` writes."""
         return self._finite.write(with_zeros(problem))
 
     def confirm_result(self, problem: Instance, outcome: Outcome[Any, AnyProof]) -> None:
         stated, proof = stated_bracket(outcome), outcome.proof
         require(1 <= proof.bits <= MOST_BITS, f"bits must be from 1 to {MOST_BITS}")
-        proved = value_at_least(problem, stated.solution, proof.cuts, proof.bits)
+        valuation = valuation_of(problem)
+        valuation.require_feasible(stated.solution)
+        proved = valuation.at_least(stated.solution, proof.fineness)
         if stated.value > proved:
             raise InvalidProof(f"the solution is shown to be worth only about {decimal(proved, 17)}")
         self._check_bound(problem, stated.bound, proof)
@@ -62,7 +82,8 @@ class BracketChecker(Checker[Instance, Any, Any, AnyProof]):
         def checked(run: Run) -> Any:
             return stated_bracket(self.confirmed(problem, search(problem, run)))
 
-        verdict = Judgement(problem, answer, tolerance, run).verdict(checked, self._find_cuts())
+        valuation = valuation_of(problem)
+        verdict = Judgement(valuation, answer, tolerance, run).verdict(checked, self._find)
         if (
             tolerance.forgives_rounding
             and answer.solution is not None
@@ -70,14 +91,11 @@ class BracketChecker(Checker[Instance, Any, Any, AnyProof]):
         ):
             snapped, moves = self._snapped(problem, answer.solution, tolerance)
             if snapped != answer.solution:
-                judgement = Judgement(problem, replace(answer, solution=snapped), tolerance, run, moves)
-                second = judgement.verdict(checked, self._find_cuts())
+                judgement = Judgement(valuation, replace(answer, solution=snapped), tolerance, run, moves)
+                second = judgement.verdict(checked, self._find)
                 if second.verdict in _KINDEST_FIRST[: _KINDEST_FIRST.index(verdict.verdict)]:
                     verdict = second
-        # Every index in decimals is a little off, so they are named only where that has cost something.
-        if isinstance(problem, PandoraWithRecall) and not verdict:
-            return with_wrong_indices(problem, answer.solution, tolerance, verdict)
-        return verdict
+        return valuation.explained(answer.solution, tolerance, verdict)
 
     def _snapped(self, problem: Instance, solution: Any, tolerance: Tolerance) -> tuple[Any, list[Error]]:
         """The solution with each rounded value of a finite variable put back, and the moves made."""
@@ -101,7 +119,7 @@ class BracketChecker(Checker[Instance, Any, Any, AnyProof]):
                     seen.add(pair)
             except InvalidProof as error:
                 raise InvalidProof(f"variable {j}: {error}") from None
-        instance, slack = upper_instance(problem, proof.upper)
+        instance, slack = upper_instance(valuation_of(problem), proof.upper)
         require(
             proof.finite_bound + slack <= bound,
             "the finite bound and the slacks add up to more than the bound",

@@ -20,18 +20,11 @@ from exactstoch.core.tolerance import Error, Tolerance, with_largest_error
 from exactstoch.core.verdict import NO_OPTIMUM, Answer, Verdict, VerdictName
 from exactstoch.errors import InfeasibleSolution, LimitReached
 from exactstoch.infinite.problem import Instance
-from exactstoch.infinite.proof.values import (
-    Cuts,
-    Solution,
-    branch_points,
-    require_feasible,
-    value_at_least,
-    value_at_most,
-)
+from exactstoch.infinite.proof.valuation import Fineness, Valuation
 from exactstoch.laws.base import tail_and_excess
 
-# Cuts and bits on which a feasible solution's value is known to within the run's epsilon, as a share of it.
-FindCuts: TypeAlias = Callable[[Instance, Solution, Run], tuple[Cuts, int]]
+# A fineness at which a feasible solution's value is known to within the run's epsilon, as a share of it.
+FindFineness: TypeAlias = Callable[[Instance, Any, Run], Fineness]
 Decision: TypeAlias = tuple[VerdictName, str] | None
 
 _FIRST_WIDTH = Rational(1, 100)
@@ -53,21 +46,23 @@ class Judgement:
 
     def __init__(
         self,
-        problem: Instance,
+        valuation: Valuation[Instance, Any],
         answer: Answer[Any],
         tolerance: Tolerance,
         run: Run,
         moves: Sequence[Error] = (),
     ) -> None:
         self._moves = moves
-        self._problem, self._answer, self._tolerance, self._run = problem, answer, tolerance, run
-        self._scale = max((tail_and_excess(x, ZERO, 64)[1].low for x in problem.variables), default=ZERO)
+        self._valuation, self._answer, self._tolerance, self._run = valuation, answer, tolerance, run
+        self._scale = max(
+            (tail_and_excess(x, ZERO, 64)[1].low for x in valuation.problem.variables), default=ZERO
+        )
         # Beside a bound, as in our own results, a value claims only to be at most the solution's.
         self._value_is_a_bound = "bound" in answer.unread and answer.solution is not None
         self._worth: Enclosure | None = None
         self._best: Bracket[Any, Any] | None = None
 
-    def verdict(self, search: Callable[[Run], Bracket[Any, Any]], find_cuts: FindCuts) -> Verdict[Any]:
+    def verdict(self, search: Callable[[Run], Bracket[Any, Any]], find: FindFineness) -> Verdict[Any]:
         answer, width = self._answer, _FIRST_WIDTH
         if answer.status in NO_OPTIMUM:
             return Verdict("wrong-status", f"every instance has an optimum, so it is not {answer.status}")
@@ -77,13 +72,13 @@ class Judgement:
             return Verdict("malformed", "a status alone leaves nothing to check; give a solution or a value")
         try:
             if answer.solution is not None:
-                require_feasible(self._problem, answer.solution)
+                self._valuation.require_feasible(answer.solution)
         except InfeasibleSolution as error:
             return Verdict("infeasible-solution", str(error), answer.value)
         try:
             while True:
                 self._narrow(
-                    Run(epsilon=width, budget=self._run.budget, ledger=self._run.ledger), search, find_cuts
+                    Run(epsilon=width, budget=self._run.budget, ledger=self._run.ledger), search, find
                 )
                 if decision := self._decision():
                     return self._verdict(*decision)
@@ -94,12 +89,12 @@ class Judgement:
             return self._verdict("undecided", self._why_undecided(self._run.budget.limit or str(limit)))
         return self._verdict("undecided", self._why_undecided(self._run.budget.limit))
 
-    def _narrow(self, run: Run, search: Callable[[Run], Bracket[Any, Any]], find_cuts: FindCuts) -> None:
-        problem, solution = self._problem, self._answer.solution
+    def _narrow(self, run: Run, search: Callable[[Run], Bracket[Any, Any]], find: FindFineness) -> None:
+        valuation, solution = self._valuation, self._answer.solution
         if solution is not None:
-            cuts, bits = find_cuts(problem, solution, run)
+            fineness = find(valuation.problem, solution, run)
             self._worth = Enclosure(
-                value_at_least(problem, solution, cuts, bits), value_at_most(problem, solution, cuts, bits)
+                valuation.at_least(solution, fineness), valuation.at_most(solution, fineness)
             )
         if self._best is None or (
             self._goodness() is None and run.epsilon * _MARGIN * _NARROWING > self._needed()
@@ -122,7 +117,7 @@ class Judgement:
         claimed, solution = self._answer.value, self._answer.solution
         if not (self._value_is_a_bound and claimed and solution is not None and self._goodness()):
             return self._finest()
-        least = _LEAST_WIDTH_ON_CELLS if branch_points(solution) else _LEAST_WIDTH
+        least = _LEAST_WIDTH_ON_CELLS if self._valuation.branch_points(solution) else _LEAST_WIDTH
         return min(self._finest(), max(_SHARE_OF_DIGIT / abs(claimed.numerator), least))
 
     def _decision(self) -> Decision:

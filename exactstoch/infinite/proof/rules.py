@@ -13,7 +13,8 @@ from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.records import Record
 from exactstoch.distribution import Distribution, Law
 from exactstoch.errors import InputError, InvalidProof, require
-from exactstoch.infinite.problem import Instance, costs_of, with_variables
+from exactstoch.infinite.problem import Instance
+from exactstoch.infinite.proof.valuation import Fineness, Valuation
 from exactstoch.laws.base import tail_and_excess
 from exactstoch.laws.identity import name_of
 
@@ -42,6 +43,10 @@ class BracketProof(Record, Generic[Finite], frozen=True):
     finite: Finite
     cuts: dict[int, tuple[Rational, ...]]
 
+    @property
+    def fineness(self) -> Fineness:
+        return Fineness(self.bits, self.cuts)
+
 
 def require_above(x: Law, upper: UpperLaw, bits: int) -> None:
     """Raise `InvalidProof` unless the finite law is above x with its slack.
@@ -64,17 +69,18 @@ def finite_law(upper: UpperLaw, name: str | None = None) -> Distribution:
         raise InvalidProof("the probabilities of a finite law must be at least 0 and sum to 1") from None
 
 
-def upper_instance(problem: Instance, uppers: tuple[UpperLaw | None, ...]) -> tuple[Any, Rational]:
+def upper_instance(
+    valuation: Valuation[Instance, Any], uppers: tuple[UpperLaw | None, ...]
+) -> tuple[Any, Rational]:
     """The instance on the finite laws, and a number s such that OPT <= its optimum + s.
 
     A slack is lost only when its variable is looked at. So it may be taken off the cost of looking, and
     where at most k variables are probed, only the k largest count. None does if no value is kept.
     """
     variables, costs, slacks = [], [], []
-    for x, upper, cost in zip(problem.variables, uppers, costs_of(problem), strict=True):
+    for x, upper, cost in zip(valuation.problem.variables, uppers, valuation.costs, strict=True):
         slack = ZERO if upper is None else upper.slack
         variables.append(x if upper is None else finite_law(upper, name_of(x)))
         costs.append(max(cost - slack, ZERO))
         slacks.append(max(slack - cost, ZERO))
-    probes = getattr(problem, "k", len(slacks)) if getattr(problem, "r", 1) else 0
-    return with_variables(problem, variables, costs), sum(sorted(slacks, reverse=True)[:probes], ZERO)
+    return valuation.on(variables, costs), sum(sorted(slacks, reverse=True)[: valuation.looks], ZERO)

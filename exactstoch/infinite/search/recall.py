@@ -1,37 +1,62 @@
 """Indices on the true laws."""
 
 from collections.abc import Hashable
+from typing import Any
 
 from exactstoch.arithmetic.display import magnitude
 from exactstoch.arithmetic.grid import log_size, round_down
 from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.distribution import Distribution
-from exactstoch.infinite.problem import Instance, costs_of
-from exactstoch.infinite.search.grid import Weight
+from exactstoch.core.outcome import Bracket
+from exactstoch.core.run import Run
+from exactstoch.distribution import Distribution, Law
+from exactstoch.infinite.proof.recall import capped
+from exactstoch.infinite.search.chords import ChordSet, Weight
+from exactstoch.infinite.search.probing import competition
+from exactstoch.infinite.search.strategy import Strategy
 from exactstoch.laws.identity import copy_key
 from exactstoch.pandora.problem import index_bounds
-from exactstoch.related.pandora_recall.problem import IndexPolicy
+from exactstoch.related.pandora_recall.problem import IndexPolicy, PandoraWithRecall
+from exactstoch.related.pandora_recall.wording import describe_indices
 
 
-def true_indices(problem: Instance, finite: IndexPolicy, error: Rational) -> IndexPolicy:
-    """Weitzman's indices, rounded by less than `error`, in place of those of the finite laws.
+class IndexStrategy(Strategy[PandoraWithRecall[Law], IndexPolicy]):
+    def adapted(
+        self, finite: Any, solution: IndexPolicy, error: Rational, bits: int, run: Run
+    ) -> IndexPolicy:
+        """Weitzman's indices, rounded by less than `error`, in place of those of the finite laws.
 
-    A free box has none. It keeps the top value of its finite law, beyond which next to nothing is left.
-    """
-    if not finite.order:
-        return finite
-    digit = Rational(10) ** magnitude(error / len(problem.variables))
-    known: dict[Hashable, Rational] = {}
-    indices = []
-    for x, cost, rough in zip(problem.variables, costs_of(problem), finite.indices, strict=True):
-        if (key := (copy_key(x), cost)) not in known:
-            bits = log_size(1 + abs(rough) / digit) + 8
-            bounds = None if isinstance(x, Distribution) else index_bounds(x, cost, bits)
-            known[key] = rough if bounds is None else round_down(bounds.low + digit / 2, digit)
-        indices.append(known[key])
-    return IndexPolicy(indices)
+        A free box has none. It keeps the top value of its finite law, beyond which next to nothing is left.
+        """
+        if not solution.order:
+            return solution
+        digit = Rational(10) ** magnitude(error / len(self.problem.variables))
+        known: dict[Hashable, Rational] = {}
+        indices = []
+        for x, cost, rough in zip(self.problem.variables, self.problem.costs, solution.indices, strict=True):
+            if (key := (copy_key(x), cost)) not in known:
+                places = log_size(1 + abs(rough) / digit) + 8
+                bounds = None if isinstance(x, Distribution) else index_bounds(x, cost, places)
+                known[key] = rough if bounds is None else round_down(bounds.low + digit / 2, digit)
+            indices.append(known[key])
+        return IndexPolicy(indices)
+
+    def refine(
+        self, chords: ChordSet, found: Bracket[IndexPolicy, Any], size: Rational, tolerance: Rational
+    ) -> None:
+        self.refine_value(chords, found.solution, tolerance)
+
+    def refine_value(self, chords: ChordSet, solution: IndexPolicy, tolerance: Rational) -> None:
+        """The boxes compete as in probing, once each is capped at its index."""
+        order, indices = solution.order, solution.indices
+        laws = [capped(x, indices[j]) for j, x in zip(order, chords.finite(order, tolerance), strict=True)]
+        weight = competition(laws, 1, chords.bits)
+        tops = {chords.of[j]: indices[j] for j in reversed(order) if j in chords.of}
+        chords.refine(((law, _below(top, weight)) for law, top in tops.items()), tolerance)
+
+    def describe(self, solution: IndexPolicy) -> list[str]:
+        return describe_indices(self.problem, solution)
 
 
-def below(index: Rational, weight: Weight) -> Weight:
+def _below(index: Rational, weight: Weight) -> Weight:
     """Above its index, only the mean of a law matters, and any finite law in its place keeps that."""
     return lambda start, end: weight(start, end) if start <= index else ZERO

@@ -1,24 +1,33 @@
-"""The cuts of one law, and the finite law whose excess is the chords between them."""
+"""The finite law above a law: its excess is the chords that join points of the true one.
+
+Those points are the law's cuts. The finite law ends where the excess is negligible, and that remainder is
+its slack. A chord's error falls with the square of its cell's width.
+"""
 
 from bisect import bisect_right, insort
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import pairwise
 from typing import TypeAlias
 
 from exactstoch.arithmetic.grid import log_size, round_down, round_up
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
-from exactstoch.distribution import Law
-from exactstoch.infinite.proof.rules import UpperLaw, finite_law
+from exactstoch.core.budget import Budget
+from exactstoch.distribution import Distribution, Law
+from exactstoch.errors import LimitReached
+from exactstoch.infinite.proof.rules import MOST_BITS, UpperLaw, finite_law
 from exactstoch.laws.base import tail_and_excess
+from exactstoch.laws.identity import copy_key
 
 # How much an error in the excess counts on the cell from a start to an end. The last cell has no end.
 Weight: TypeAlias = Callable[[Rational, Rational | None], Rational]
 
 # The top value of a finite law stays within 2^this times the mean of the last cell.
 _MOST_DOUBLINGS = 2048
+# The bytes that a value of a finite law takes, here and in the checker, besides its bits.
+_BYTES_FOR_A_CUT = 2000
 
 
-class Grid:
+class Chords:
     """Cuts from 0 up. At each, the tail and the excess are kept as the high ends of their enclosures."""
 
     def __init__(self, law: Law, bits: int) -> None:
@@ -115,6 +124,60 @@ class Grid:
             middle = (near + far) // 2
             near, far = (near, middle) if self._negligible(point(middle), tolerance) else (middle, far)
         return point(far)
+
+
+class ChordSet:
+    """`of` holds the chords of each variable with infinitely many values. Copies share theirs."""
+
+    def __init__(self, variables: Sequence[Law], budget: Budget) -> None:
+        self._variables, self.budget, self.bits = variables, budget, 64
+        shared: dict[Hashable, Chords] = {}
+        self.of = {
+            j: shared.setdefault(copy_key(x), Chords(x, self.bits))
+            for j, x in enumerate(variables)
+            if not isinstance(x, Distribution)
+        }
+        self.distinct = list(shared.values())
+
+    def greatest_mean(self) -> Rational:
+        """About the greatest E[X+], or 1 if that is 0."""
+        bits = 64
+        while True:
+            low, high = max(tail_and_excess(x, ZERO, bits)[1] for x in self._variables)
+            if low > 0 or high == 0 or 4 * bits > MOST_BITS:
+                return high or ONE
+            bits *= 2
+
+    def set_precision(self, tolerance: Rational) -> None:
+        """Use enough bits that an error in a tail, times the highest cut, is far below the tolerance."""
+        top = max(ONE, *(chords.cuts[-1] for chords in self.distinct))
+        self.bits = max(self.bits, (log_size(top / tolerance) + 48) // 64 * 64 + 64)
+        if self.bits > MOST_BITS:
+            raise LimitReached("precision")
+        for chords in self.distinct:
+            chords.use_bits(self.bits)
+
+    def upper(self, tolerance: Rational) -> tuple[UpperLaw | None, ...]:
+        """Finite laws whose slacks and rounding add up to about the tolerance."""
+        laws = {chords: chords.upper(tolerance / len(self.of)) for chords in self.distinct}
+        return tuple(laws[self.of[j]] if j in self.of else None for j in range(len(self._variables)))
+
+    def finite(self, chosen: Sequence[int], tolerance: Rational) -> list[Distribution]:
+        """The chosen variables as finite laws."""
+        laws = {chords: finite_law(chords.upper(tolerance)) for chords in self.among(chosen)}
+        return [x if isinstance(x := self._variables[j], Distribution) else laws[self.of[j]] for j in chosen]
+
+    def among(self, chosen: Iterable[int]) -> list[Chords]:
+        return list(dict.fromkeys(self.of[j] for j in chosen if j in self.of))
+
+    def cuts(self, chosen: Iterable[int]) -> dict[int, tuple[Rational, ...]]:
+        return {j: tuple(self.of[j].cuts[1:]) for j in chosen if j in self.of}
+
+    def refine(self, weights: Iterable[tuple[Chords, Weight]], tolerance: Rational) -> None:
+        for chords, weight in weights:
+            chords.refine(weight, tolerance, self.budget.check)
+        count = sum(len(chords.cuts) for chords in self.of.values())
+        self.budget.reserve(count * (_BYTES_FOR_A_CUT + self.bits))
 
 
 def _shortest(low: Rational, high: Rational) -> Rational:

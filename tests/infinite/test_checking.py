@@ -21,7 +21,7 @@ from exactstoch import (
     verify,
 )
 from exactstoch.errors import InternalError
-from exactstoch.infinite.search.grid import Grid
+from exactstoch.infinite.search.chords import Chords
 from exactstoch.laws import Exponential, Pareto, Uniform
 from exactstoch.testing import Shape, fuzz, vectors
 from proofs_check.engine.planting import Edit
@@ -91,9 +91,9 @@ def test_a_forged_bracket_is_refused(certificate, forge, fault):
 @pytest.mark.parametrize(
     "function, old, new",
     [
-        (Grid.upper, "slack = round_up(", "slack = 0 * round_up("),
-        (Grid.upper, "max(self.excess(t) - law.excess(t)", "min(self.excess(t) - law.excess(t)"),
-        (Grid.excess, "self._at(t)[1]", "self._at(t)[1] * Rational(15, 16)"),
+        (Chords.upper, "slack = round_up(", "slack = 0 * round_up("),
+        (Chords.upper, "max(self.excess(t) - law.excess(t)", "min(self.excess(t) - law.excess(t)"),
+        (Chords.excess, "self._at(t)[1]", "self._at(t)[1] * Rational(15, 16)"),
     ],
     ids=["the far tail is forgotten", "the slack is too small", "the chords are too low"],
 )

@@ -25,7 +25,8 @@ from exactstoch import (
     value_bounds,
 )
 from exactstoch.arithmetic.enclosures import exp_bounds
-from exactstoch.infinite.proof.values import value_at_least, value_at_most
+from exactstoch.infinite.proof.checker import valuation_of
+from exactstoch.infinite.proof.valuation import Fineness
 from exactstoch.kinds import checker_of, kind_of
 from exactstoch.laws import Exponential, Mixture, Uniform
 from tests.laws.cases import MIX, OwnUniform, assert_encloses
@@ -33,6 +34,11 @@ from tests.support import Polls, awkward_variables, certified
 
 UNIT, WIDE = Uniform(0, 1), Uniform(0, 2)
 PROBLEMS = [FixedOrderProphets(MIX), RandomOrderProphets(MIX), PandoraWithRecall(MIX, [1, 1, 0, "1/4", 0])]
+
+
+def enclosed(problem, solution, fineness):
+    valuation = valuation_of(problem)
+    return valuation.at_least(solution, fineness), valuation.at_most(solution, fineness)
 
 
 def disguised(variables):
@@ -95,9 +101,7 @@ def test_any_cuts_and_bits_enclose_any_policy(variables, bits, data):
         (RandomOrderProphets, ArrivalPolicy(chosen)),
         (RandomOrderProphets, ArrivalPolicy("best")),
     ):
-        low, high = (
-            side(build(disguised(variables)), policy, cuts, bits) for side in (value_at_least, value_at_most)
-        )
+        low, high = enclosed(build(disguised(variables)), policy, Fineness(bits, cuts))
         assert low <= build(variables).value(policy) <= high
 
 
@@ -113,9 +117,8 @@ def test_any_cuts_and_bits_enclose_a_set_or_a_policy_of_the_papers_problems(vari
         (lambda laws: TopR(laws, 3, 2), Subset([0, 1, 2])),
         (lambda laws: AdaptiveProbeMax(laws, 2), AdaptivePolicy([first, PolicyNode(1), PolicyNode(2)])),
     ):
-        problem, exact = build(disguised(variables)), build(variables).value(solution)
-        assert value_at_least(problem, solution, cuts, bits) <= exact
-        assert value_at_most(problem, solution, cuts, bits) >= exact
+        low, high = enclosed(build(disguised(variables)), solution, Fineness(bits, cuts))
+        assert low <= build(variables).value(solution) <= high
 
 
 def test_value_bounds_are_narrow():
