@@ -18,6 +18,11 @@ Arguments bound_of {S}. Arguments epsilon_of {S}.
 Inductive sense := Maximise | Minimise.
 Definition merit (s : sense) (x : R) : R := match s with Maximise => x | Minimise => - x end.
 
+(** What a checker answers. Each theorem says that a result is true if the answer is [Proved]. *)
+Inductive fault :=
+  BadInstance | BadEpsilon | InfeasibleSolution | WrongValue | UnprovedBound | UnprovedStatus | WrongDetail.
+Inductive verdict := Proved | Refused (reason : fault).
+
 (** The optimum is the best [worth] of a [feasible] candidate. A written solution stands for the
     candidate that is its [meaning]. A true result has the optimum between its value and its bound. *)
 Definition true_result {S C} (s : sense) (feasible : C -> Prop) (worth : C -> R) (meaning : S -> C)
@@ -52,6 +57,21 @@ Definition is_subset (n k : nat) (s : list nat) : Prop :=
 Definition subset_value (Xs : list law) (s : list nat) : R := expected_max (map (fun i => nth i Xs []) s) 0.
 Definition true_probemax (Xs : list law) (k : nat) (r : result (list nat)) : Prop :=
   Forall is_law Xs /\ true_result Maximise (is_subset (length Xs) k) (subset_value Xs) (fun s => s) r.
+
+(** * ProbeTop-r: choose at most k variables, and get the sum of their r largest values *)
+
+(** E[f [X_1; X_2; ...]] for independent variables. *)
+Fixpoint expectation (Xs : list law) (f : list R -> R) : R :=
+  match Xs with [] => f [] | X :: rest => E X (fun v => expectation rest (fun vs => f (v :: vs))) end.
+
+(** The greatest sum of at most r of the values. *)
+Fixpoint top_sum (r : nat) (values : list R) : R :=
+  match values, r with v :: rest, S fewer => Rmax (v + top_sum fewer rest) (top_sum r rest) | _, _ => 0 end.
+
+Definition top_value (Xs : list law) (r : nat) (s : list nat) : R :=
+  expectation (map (fun i => nth i Xs []) s) (top_sum r).
+Definition true_top_r (Xs : list law) (k r : nat) (res : result (list nat)) : Prop :=
+  Forall is_law Xs /\ true_result Maximise (is_subset (length Xs) k) (top_value Xs r) (fun s => s) res.
 
 (** * Pandora's Box with Commitment, and Free-Order Prophets *)
 
@@ -92,6 +112,100 @@ Definition true_pandora (boxes : list box) (r : result thresholds) : Prop :=
 Definition true_prophets (Xs : list law) (prophet : option Q) (r : result thresholds) : Prop :=
   true_pandora (map (fun X => (X, 0%Q)) Xs) r /\ forall p, prophet = Some p -> expected_max Xs 0 = p.
 
+(** A result may also give a low and a high number for the prophet. *)
+Definition true_of_prophet (Xs : list law) (exact : option Q) (bounds : option (Q * Q)) : Prop :=
+  (forall p, exact = Some p -> expected_max Xs 0 = p) /\
+  (forall low high, bounds = Some (low, high) -> low <= expected_max Xs 0 <= high).
+
+Definition at_no_cost (Xs : list law) : list box := map (fun X => (X, 0%Q)) Xs.
+
+(** * Prophets in a fixed order: variables may be passed over, but none is seen out of turn *)
+
+Fixpoint in_turn (n first : nat) (p : policy) : Prop :=
+  match p with Open i next => (first <= i < n)%nat /\ forall v, in_turn n (S i) (next v) | _ => True end.
+Definition true_fixed_order (Xs : list law) (r : result thresholds) : Prop :=
+  Forall is_law Xs /\ true_result Maximise (in_turn (length Xs) 0) (gain (at_no_cost Xs) 0) follow r.
+
+(** * Prophets in a random order *)
+
+(** Whether to take the value v of variable i, given the earlier arrivals and the variables still to come. *)
+Definition stopping_rule := forall (earlier : list (nat * R)) (to_come : list nat) (i : nat) (v : R), bool.
+
+(** Each of the [count] variables to come is as likely as any other to come next. *)
+Fixpoint arrivals (Xs : list law) (stops : stopping_rule) (count : nat) earlier (to_come : list nat) : R :=
+  match count with
+  | O => 0
+  | S fewer => / INR count * sum (fun i =>
+      let rest := remove Nat.eq_dec i to_come in
+      E (nth i Xs []) (fun v =>
+        if stops earlier rest i v then v else arrivals Xs stops fewer ((i, v) :: earlier) rest)) to_come
+  end.
+
+(** A written solution gives each variable a threshold, or else takes what beats the worth of waiting. *)
+Fixpoint waiting_worth (Xs : list law) (count : nat) (to_come : list nat) : R :=
+  match count with
+  | O => 0
+  | S fewer => / INR count * sum (fun i =>
+      E (nth i Xs []) (fun v => Rmax v (waiting_worth Xs fewer (remove Nat.eq_dec i to_come)))) to_come
+  end.
+Inductive arrival_policy := BestRule | EachAtLeast (ts : list (option Q)).
+Definition rule_of (Xs : list law) (p : arrival_policy) : stopping_rule := fun _ rest i v =>
+  let reaches (t : R) := if Rle_dec t v then true else false in
+  match p with
+  | BestRule => reaches (waiting_worth Xs (length rest) rest)
+  | EachAtLeast ts => match nth i ts None with Some t => reaches t | None => false end
+  end.
+
+Definition true_random_order (Xs : list law) (r : result arrival_policy) : Prop :=
+  Forall is_law Xs /\ true_result Maximise (fun _ => True)
+    (fun stops => arrivals Xs stops (length Xs) [] (seq 0 (length Xs))) (rule_of Xs) r.
+
+(** * Pandora's Box with Recall: on stopping, keep the best value seen, or 0 *)
+
+Fixpoint kept (boxes : list box) (best : R) (p : policy) : R :=
+  match p with
+  | Open i next =>
+      let (X, cost) := nth i boxes ([], 0%Q) in E X (fun v => kept boxes (Rmax best v) (next v)) - cost
+  | _ => best
+  end.
+
+(** A written solution lists boxes with their indices. It stops once the best value reaches the next index. *)
+Fixpoint by_index (best : R) (order : list (nat * Q)) : policy :=
+  match order with
+  | [] => Take
+  | (i, index) :: rest => if Rle_dec index best then Take else Open i (fun v => by_index (Rmax best v) rest)
+  end.
+
+Definition true_recall (boxes : list box) (r : result (list (nat * Q))) : Prop :=
+  Forall is_law (map fst boxes) /\
+  true_result Maximise (legal (length boxes) []) (kept boxes 0) (by_index 0) r.
+
+(** * Adaptive ProbeMax: the same without costs, but no path opens more than k boxes *)
+
+Fixpoint opens_at_most (k : nat) (p : policy) : Prop :=
+  match p with Open _ next => (0 < k)%nat /\ forall v, opens_at_most (k - 1) (next v) | _ => True end.
+
+(** A written solution is a list of nodes, entered at the first. A node names a variable, and for each of
+    that variable's values the next node or none. A walk has enough [steps] to go round any cycle. *)
+Definition graph := list (nat * list (option nat)).
+Fixpoint node_after (X : law) (targets : list (option nat)) (v : R) : option nat :=
+  match X, targets with
+  | (w, _) :: X', t :: targets' => if Req_EM_T w v then t else node_after X' targets' v
+  | _, _ => None
+  end.
+Fixpoint walk (Xs : list law) (g : graph) (steps : nat) (node : option nat) : policy :=
+  match steps, match node with Some a => nth_error g a | None => None end with
+  | S fewer, Some (i, targets) => Open i (fun v => walk Xs g fewer (node_after (nth i Xs []) targets v))
+  | _, _ => Take
+  end.
+
+(** A result may also name a fixed set, with its value. *)
+Definition true_adaptive (Xs : list law) (k : nat) (set : option (list nat * Q)) (r : result graph) : Prop :=
+  Forall is_law Xs /\
+  true_result Maximise (fun p => legal (length Xs) [] p /\ opens_at_most k p) (kept (at_no_cost Xs) 0)
+    (fun g => walk Xs g (S (length g)) (Some 0%nat)) r /\
+  forall s v, set = Some (s, v) -> is_subset (length Xs) k s /\ subset_value Xs s = v.
+
 (** * Multi-Dimensional Santa Claus *)
 
 Record machine := { capacity : option nat; demand : list Q }.
@@ -120,6 +234,33 @@ Definition true_santa (machines : list machine) (jobs : list job) (r : result as
   | Undecided, None => True
   | _, _ => False
   end.
+
+(** * Max-min allocation: meet the greatest share of every demand *)
+
+(** A candidate is an assignment with a share that it meets. The solution meets its value, and no more. *)
+Definition true_max_min (machines : list machine) (jobs : list job) (r : result assignment) : Prop :=
+  exists a v, solution_of r = Some a /\ value_of r = Some v /\
+    (forall s, covers machines jobs s a -> s <= v) /\
+    true_result Maximise (fun '(a, s) => covers machines jobs s a) snd (fun a => (a, Q2R v)) r.
+
+(** * Dependent rounding. No theorem can show that the draws were random. *)
+
+Record weighted_edge := { left_end : nat; right_end : nat; edge_weight : Q }.
+
+(** Of the edges in [part], the number chosen is their total weight, rounded down or up. *)
+Definition rounds (edges : list weighted_edge) chosen (part : nat -> weighted_edge -> bool) : Prop :=
+  let count i := if in_dec Nat.eq_dec i chosen then 1 else 0 in
+  Rabs (sum (fun '(i, e) => if part i e then count i - edge_weight e else 0)
+            (combine (seq 0 (length edges)) edges)) < 1.
+Definition is_draw (edges : list weighted_edge) (chosen : list nat) : Prop :=
+  is_subset (length edges) (length edges) chosen /\ forall u, rounds edges chosen (fun i _ => i =? u) /\
+    rounds edges chosen (fun _ e => left_end e =? u) /\ rounds edges chosen (fun _ e => right_end e =? u).
+
+Definition true_rounding (edges : list weighted_edge) (wanted : nat) (r : result (list (list nat))) : Prop :=
+  value_of r = None /\ bound_of r = None /\
+  exists draws, solution_of r = Some draws /\ Forall (is_draw edges) draws /\
+    (status_of r = Feasible /\ length draws = wanted \/
+     status_of r = Undecided /\ (length draws <= wanted)%nat).
 
 (** * Linear programs, over real points *)
 

@@ -1,7 +1,7 @@
 """Building each problem's program on first use, and keeping it.
 
-A problem is covered if it has a folder here with a file `modules`, which lists its OCaml files in the order
-of linking. The folder's Main.v states the theorem and extracts the checker.
+A problem is covered if it has a folder here, with _ for - in its name, whose file `modules` lists its OCaml
+files in the order of linking. The folder's Main.v states the theorem and extracts the checker.
 """
 
 import fcntl
@@ -14,14 +14,15 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from proofs_check.formal.proofs import compile_file, require_only_axioms
+from proofs_check.formal.shapes import run_shapes
 from proofs_check.formal.tools import INSTALL, BuildError, missing_tools, run
 
 SOURCES = Path(__file__).parent
-READER = ("reader/json.ml", "reader/read.ml", "reader/certificate.ml")
+READER = ("reader/json.ml", "reader/read.ml", "reader/run.ml", "reader/certificate.ml")
 
 
 def covered() -> list[str]:
-    return sorted(path.parent.name for path in SOURCES.glob("*/modules"))
+    return sorted(path.parent.name.replace("_", "-") for path in SOURCES.glob("*/modules"))
 
 
 def cache() -> Path:
@@ -37,9 +38,13 @@ def program(problem: str, report: Callable[[str], None] = lambda name: None) -> 
     if not built.exists():
         with working_tree(sources) as tree:
             if not built.exists():
-                require_only_axioms(compile_file(tree, f"{problem}/Main.v", report))
-                _link(tree, problem, built)
+                require_only_axioms(compile_file(tree, main_file(problem), report))
+                _link(tree, problem.replace("-", "_"), built)
     return built
+
+
+def main_file(problem: str) -> str:
+    return f"{problem.replace('-', '_')}/Main.v"
 
 
 @contextmanager
@@ -61,16 +66,17 @@ def working_tree(sources: dict[str, bytes]) -> Iterator[Path]:
 
 def read_sources() -> dict[str, bytes]:
     paths = sorted(path for pattern in ("*.v", "*.ml", "modules") for path in SOURCES.rglob(pattern))
-    return {str(path.relative_to(SOURCES)): path.read_bytes() for path in paths}
+    sources = {str(path.relative_to(SOURCES)): path.read_bytes() for path in paths}
+    return sources | {"reader/run.ml": run_shapes().encode()}
 
 
 def _digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:20]
 
 
-def _link(tree: Path, problem: str, built: Path) -> None:
-    own = (tree / problem / "modules").read_text().split()
-    names = [f"{problem}/proved.mli", f"{problem}/proved.ml", *READER, *own]
+def _link(tree: Path, folder: str, built: Path) -> None:
+    own = (tree / folder / "modules").read_text().split()
+    names = [f"{folder}/proved.mli", f"{folder}/proved.ml", *READER, *own]
     with tempfile.TemporaryDirectory(dir=tree) as scratch:
         files = [Path(shutil.copy(tree / name, scratch)).name for name in names]
         options = ("-O3", "-inline", "100", "-package", "zarith", "-linkpkg")

@@ -3,6 +3,8 @@
 import json
 import shutil
 import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import click
@@ -25,9 +27,10 @@ class Stop(Exception):
 
 @click.command(context_settings={"help_option_names": ["-h", "--help"]})
 @click.argument("certificate", required=False)
+@click.option("--instance", metavar="FILE", help="The JSON instance that the certificate must be for.")
 @click.option("--theorems", is_flag=True, help="Have Coq check the proofs of the paper's claims instead.")
 @click.option("--json", "as_json", is_flag=True, help="Print one line of JSON.")
-def command(certificate: str | None, theorems: bool, as_json: bool) -> int:
+def command(certificate: str | None, instance: str | None, theorems: bool, as_json: bool) -> int:
     """Check a certificate with a program that is proved correct in Coq.
 
     CERTIFICATE is a file written by solve --certificate, or - for standard input. The exit code is 0 if the
@@ -36,8 +39,12 @@ def command(certificate: str | None, theorems: bool, as_json: bool) -> int:
     """
     if theorems == (certificate is not None):
         raise click.UsageError("Give either a CERTIFICATE or --theorems.")
+    if theorems and instance is not None:
+        raise click.UsageError("--instance goes with a CERTIFICATE, and not with --theorems.")
+    if certificate == instance == "-":
+        raise click.UsageError("Only one of CERTIFICATE and --instance can be standard input.")
     try:
-        return _theorems(as_json) if certificate is None else _check(certificate, as_json)
+        return _theorems(as_json) if certificate is None else _check(certificate, instance, as_json)
     except Stop as stop:
         verdict, headline = ENDINGS[stop.code]
         if as_json:
@@ -56,25 +63,34 @@ def _theorems(as_json: bool) -> int:
     return 0
 
 
-def _check(certificate: str, as_json: bool) -> int:
+def _check(certificate: str, instance: str | None, as_json: bool) -> int:
     try:
-        if certificate != "-" and Path(certificate).is_file():
-            return _run(Path(certificate).resolve(), as_json)
-        # A pipe can be read only once.
-        with click.open_file(certificate, "rb") as source, tempfile.NamedTemporaryFile() as copy:
-            shutil.copyfileobj(source, copy)
-            copy.flush()
-            return _run(Path(copy.name), as_json)
+        with ExitStack() as files:
+            path = files.enter_context(_on_disk(certificate))
+            options = [] if instance is None else ["--instance", str(files.enter_context(_on_disk(instance)))]
+            return _run(path, options + ["--json"] * as_json)
     except (BuildError, OSError) as error:
         raise Stop(2, str(error)) from None
 
 
-def _run(path: Path, as_json: bool) -> int:
+@contextmanager
+def _on_disk(name: str) -> Iterator[Path]:
+    """The file, or a copy if it is a pipe, which can be read only once."""
+    if name != "-" and Path(name).is_file():
+        yield Path(name).resolve()
+        return
+    with click.open_file(name, "rb") as source, tempfile.NamedTemporaryFile() as copy:
+        shutil.copyfileobj(source, copy)
+        copy.flush()
+        yield Path(copy.name)
+
+
+def _run(path: Path, options: list[str]) -> int:
     problem = _problem(path)
     if problem not in covered():
         raise Stop(3, f"the problem is {json.dumps(problem)}, and only {', '.join(covered())} are covered")
     checker = program(problem, lambda name: tell(f"First use: Coq is checking {name}"))
-    done = launch(checker, path, *["--json"] * as_json)
+    done = launch(checker, path, *options)
     if done.returncode < 0:
         raise Stop(3, f"the program was ended by signal {-done.returncode}, perhaps for lack of memory")
     if done.stdout:

@@ -3,6 +3,7 @@
 import json
 import tempfile
 from functools import cache
+from pathlib import Path
 
 import pytest
 
@@ -15,14 +16,15 @@ PROVED, INVALID, BAD_INPUT, NOT_COVERED = range(4)
 _program = cache(program)
 
 
-def judged(certificate, problem=None):
+def judged(certificate, problem=None, instance=None):
     """The exit code and the JSON of a problem's program, for JSON data or its text."""
-    text = certificate if isinstance(certificate, str) else json.dumps(certificate)
-    with tempfile.NamedTemporaryFile() as file:
-        file.write(text.encode())
-        file.flush()
+    text = certificate if isinstance(certificate, str | bytes) else json.dumps(certificate)
+    with tempfile.NamedTemporaryFile() as file, tempfile.NamedTemporaryFile() as other:
+        Path(file.name).write_bytes(text if isinstance(text, bytes) else text.encode())
+        Path(other.name).write_text(json.dumps(instance))
         checker = _program(problem or json.loads(text)["instance"]["problem"])
-        done = launch(checker, file.name, "--json", timeout=120)
+        options = [] if instance is None else ["--instance", other.name]
+        done = launch(checker, file.name, *options, "--json", timeout=120)
     return done.returncode, json.loads(done.stdout)
 
 

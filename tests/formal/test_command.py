@@ -31,6 +31,18 @@ def test_it_says_what_it_proved(tmp_path):
 
 
 @needs_coq
+def test_it_says_what_the_instance_is_and_whether_it_is_yours(tmp_path):
+    (tmp_path / "mine.json").write_text(json.dumps(EXAMPLES["probemax"]))
+    certificate, mine = certificate_of("probemax", epsilon="0.999"), ("--instance", tmp_path / "mine.json")
+    assert ", k = 2. Give --instance to confirm that it is yours." in run("-", text=certificate).stdout
+    report = json.loads(run("-", *mine, "--json", text=certificate).stdout)
+    assert (report["instance_confirmed"], report["epsilon"]) == (True, "999/1000")
+    done = run("-", *mine, text=certificate_of("lp"))
+    assert (done.returncode, done.stdout) == (1, "The certificate is invalid: it is for another instance\n")
+    assert run("-", "--instance", tmp_path / "absent.json", text=certificate).returncode == 2
+
+
+@needs_coq
 def test_a_false_result_is_exit_1():
     done = run("-", "--json", text=certificate_of("lp", value="7", bound="7"))
     assert (done.returncode, json.loads(done.stdout)["verdict"]) == (1, "invalid")

@@ -50,9 +50,9 @@ Qed.
 
 (** * Its exact value: by falling prize, the first offer that pays is the best *)
 
-Definition qbest_paid (os : list offer) : Q :=
-  qchain (map (fun '(z, m) => (qmul (qmax z 0) (1 - m), m))
-              (sort (fun o o' : offer => qleb (fst o') (fst o)) os)).
+Definition paying_steps (os : list offer) : list (Q * Q) :=
+  map (fun '(z, m) => (qmul (qmax z 0) (1 - m), m)) (sort (fun o o' : offer => qleb (fst o') (fst o)) os).
+Definition qbest_paid (os : list offer) : Q := qchain (paying_steps os).
 
 Lemma best_paid_first (z m : Q) os : Forall (fun o : offer => fst o <= z) os ->
   best_paid ((z, m) :: os) 0 = (1 - m) * Rmax z 0 + m * best_paid os 0.
@@ -63,7 +63,7 @@ Qed.
 
 Lemma Q2R_qbest_paid os : Q2R (qbest_paid os) = best_paid os 0.
 Proof.
-  unfold qbest_paid. set (before := fun o o' : offer => _).
+  unfold qbest_paid, paying_steps. set (before := fun o o' : offer => _).
   rewrite (best_paid_perm _ _ (sort_perm before os)). to_R.
   assert (Sorted : by_falling_prize (sort before os)).
   { apply sort_falling. intros o o'. unfold before. destruct (qleb_spec (fst o') (fst o)); lra. }

@@ -12,8 +12,8 @@ Fixpoint as_offers (atoms : law) : list offer * Q :=
       let (os, mass) := as_offers lower in ((v, reduce (qdiv mass (qadd p mass))) :: os, qadd p mass)
   end.
 
-Definition qexpected_max (Xs : list law) : Q :=
-  qbest_paid (flat_map (fun X => fst (as_offers (reverse X))) Xs).
+Definition all_offers (Xs : list law) : list offer := flat_map (fun X => fst (as_offers (reverse X))) Xs.
+Definition qexpected_max (Xs : list law) : Q := qbest_paid (all_offers Xs).
 
 Lemma as_offers_prizes atoms : map fst (fst (as_offers atoms)) = map fst atoms.
 Proof.
@@ -44,7 +44,7 @@ Qed.
 Theorem Q2R_qexpected_max Xs :
   Forall is_law Xs -> Forall rising Xs -> Q2R (qexpected_max Xs) = expected_max Xs 0.
 Proof.
-  unfold qexpected_max. to_R. generalize 0. intros c Laws. revert c.
+  unfold qexpected_max, all_offers. to_R. generalize 0. intros c Laws. revert c.
   induction Laws as [|X Xs [Positive Total] _ IH]; [reflexivity|]. intros c [Rising Rest]%Forall_cons_iff.
   simpl.
   set (more := flat_map (fun Y => fst (as_offers (reverse Y))) Xs) in *.

@@ -1,10 +1,6 @@
 (** From a solution's exact value and a proved bound to the truth of a result. *)
 From Exactstoch Require Export common.Rationals.
 
-Inductive fault :=
-  BadInstance | BadEpsilon | InfeasibleSolution | WrongValue | UnprovedBound | UnprovedStatus | WrongDetail.
-Inductive verdict := Proved | Refused (reason : fault).
-
 (** [require test else reason; rest] refuses unless the test passes. The rest is only computed then. *)
 Notation "'require' test 'else' reason ; rest" := (if test : bool then rest else Refused reason)
   (at level 200, test at level 100, reason at level 0, right associativity, only parsing).

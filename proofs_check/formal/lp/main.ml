@@ -5,12 +5,12 @@ open Read
 let numbered items = List.mapi (fun i item -> (Z.of_int i, item)) items
 
 (* The index of each column, or of each row, by its name. *)
-let positions items =
+let positions names =
   let table = Hashtbl.create 1024 in
   let enter i name =
-    if Hashtbl.mem table (text name) then bad name "this name is already used; rename it";
-    Hashtbl.add table (text name) (Z.of_int i) in
-  List.iteri (fun i -> field "name" (enter i)) items;
+    if Hashtbl.mem table name then raise (Json.Bad_input (Json.quote name ^ " is used twice; rename one"));
+    Hashtbl.add table name (Z.of_int i) in
+  List.iteri enter names;
   table
 
 (* An object from names to numbers, sorted by index. *)
@@ -28,19 +28,30 @@ let range ~lowest json : Proved.range =
 let sense json : Proved.sense =
   match text json with "max" -> Maximise | "min" -> Minimise | _ -> bad json "give \"min\" or \"max\""
 
-let check ~instance ~result ~proof : Certificate.outcome =
+(* The program, and the names of its columns and of its rows. *)
+let read instance : _ Certificate.instance =
   Certificate.instance_keys [ "sense"; "columns"; "rows"; "offset" ] instance;
   let columns = field "columns" (list Fun.id) instance and rows = field "rows" (list Fun.id) instance in
   List.iter (only [ "name"; "objective"; "lower"; "upper" ]) columns;
   List.iter (only [ "name"; "coefficients"; "lower"; "upper" ]) rows;
-  let column_at = positions columns and row_at = positions rows in
-  let row json = (field "coefficients" (form bad column_at) json, range ~lowest:None json) in
+  let column_names = List.map (field "name" text) columns and row_names = List.map (field "name" text) rows in
+  let column_at = positions column_names in
+  ignore (positions row_names);
+  let row json =
+    (List.filter (fun (_, a) -> a <> zero) (field "coefficients" (form bad column_at) json),
+     range ~lowest:None json) in
   let program : Proved.program =
     { sense_of = field "sense" sense instance;
       objective = numbered (List.map (optional "objective" ~default:zero rational) columns);
       offset = optional "offset" ~default:zero rational instance;
       columns = List.map (range ~lowest:(Some zero)) columns;
       rows = List.map row rows } in
+  let size items noun = Certificate.counted (List.length items) noun in
+  { data = (program, column_names, row_names); names = [];
+    summary = size columns "column" ^ " and " ^ size rows "row" }
+
+let check ((program : Proved.program), columns, rows) ~result ~proof : Certificate.outcome =
+  let column_at = positions columns and row_at = positions rows in
   let point json =
     only [ "columns"; "duals" ] json;
     let x = Array.make (List.length columns) zero in
@@ -64,4 +75,4 @@ let check ~instance ~result ~proof : Certificate.outcome =
       @ if duals = None then []
         else [ "The bound still holds if it moves with the rows' bounds at the duals' rates." ] }
 
-let () = Certificate.main "lp" check
+let () = Certificate.main "lp" read check

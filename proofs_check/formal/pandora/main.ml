@@ -4,10 +4,8 @@ open Read
 
 let box json = let prize = law ~keys:[ "cost" ] json in (prize, field "cost" non_negative json)
 
-let check ~instance ~result ~proof : Certificate.outcome =
-  Certificate.instance_keys [ "variables" ] instance;
-  let boxes = field "variables" (list box) instance in
+let check (boxes, _) ~result ~proof : Certificate.outcome =
   let claim = Certificate.result Stopping.policy result in
   { verdict = Proved.check_pandora boxes claim (Stopping.proof proof); facts = Stopping.facts claim }
 
-let () = Certificate.main "pandora" check
+let () = Certificate.main "pandora" (Certificate.on_variables box) check

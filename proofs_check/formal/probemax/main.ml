@@ -24,14 +24,14 @@ let rule json : Proved.rule =
       Branch (field "variable" index json, indices "better", indices "worse")
   | rule -> not_covered json ("the rule " ^ Json.quote rule ^ " is not known")
 
-let check ~instance ~result ~proof : Certificate.outcome =
-  Certificate.instance_keys [ "variables"; "k" ] instance;
-  let variables = field "variables" (list (fun json -> law ~value:non_negative json)) instance in
-  let k = field "k" count instance in
+let read = Certificate.on_variables ~sizes:[ "k" ] (fun json -> law ~value:non_negative json)
+
+let check (variables, sizes) ~result ~proof : Certificate.outcome =
+  let k = List.assoc "k" sizes in
   let subset json = only [ "subset" ] json; field "subset" (list index) json in
   let claim = Certificate.result subset result in
   only [ "steps" ] proof;
   { verdict = Proved.check_probemax variables k claim (field "steps" (list rule) proof);
     facts = Certificate.facts ("set of at most " ^ Z.to_string k ^ " of the variables") claim }
 
-let () = Certificate.main "probemax" check
+let () = Certificate.main "probemax" read check

@@ -1,5 +1,5 @@
 (** The checker of Free-Order Prophets. Its rules are those of docs/certificates/prophets.md. *)
-From Exactstoch Require Export common.Results prophets.Thresholds common.ExpectedMax.
+From Exactstoch Require Export common.Results prophets.Thresholds prophets.Prophet.
 From Exactstoch Require Export prophets.Level prophets.Table prophets.Tree.
 
 Inductive argument :=
@@ -21,18 +21,17 @@ Proof.
   destruct a; [eapply check_level_sound|eapply check_table_sound|eapply check_tree_sound]; eassumption.
 Qed.
 
-Definition check_prophets (Xs : list law) (prophet : option Q) (r : result thresholds)
+Definition check_prophets (Xs : list law) (exact : option Q) (bounds : option (Q * Q)) (r : result thresholds)
     (a : argument) : verdict :=
   require forallb check_law Xs else BadInstance;
-  require if_given prophet (fun p => qeqb (qexpected_max Xs) p) else WrongDetail;
+  require check_prophet Xs exact bounds else WrongDetail;
   check_maximum (evaluate (map free_box Xs)) (check_bound Xs a) r.
 
-Theorem check_prophets_sound Xs prophet r a :
-  check_prophets Xs prophet r a = Proved -> true_prophets Xs prophet r.
+Theorem check_prophets_sound Xs exact bounds r a :
+  check_prophets Xs exact bounds r a = Proved -> true_prophets Xs exact r /\ true_of_prophet Xs exact bounds.
 Proof.
   intros [Checked [Prophet Result]%required]%required. destruct (check_laws_sound _ Checked) as [Laws Rising].
-  split; [split|].
+  apply check_prophet_sound in Prophet; auto. split; [split; [split|apply Prophet]|assumption].
   - now rewrite map_map, map_id.
   - revert Result. apply check_maximum_sound; [apply evaluate_sound|]. intros b. now apply check_bound_sound.
-  - intros p ->. apply qeqb_true in Prophet. now rewrite <- Q2R_qexpected_max.
 Qed.

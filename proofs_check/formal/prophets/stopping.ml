@@ -13,9 +13,7 @@ let policy json =
 let point json =
   only [ "whole"; "partial" ] json;
   let whole json = (index json, Proved.whole_share) in
-  let partial json =
-    match list index json with [ g; share ] -> (g, share) | _ -> bad json "give a gamble and its share" in
-  optional "whole" ~default:[] (list whole) json @ optional "partial" ~default:[] (list partial) json
+  optional "whole" ~default:[] (list whole) json @ optional "partial" ~default:[] (list (pair index index)) json
 
 let cuts json =
   let cuts = list integer json in

@@ -2,6 +2,9 @@
 
 open Read
 
+(* An instance as its theorem takes it, the names in it, and what it is in a few words. *)
+type 'a instance = { data : 'a; names : string option list; summary : string }
+
 (* A problem's reader returns the checker's verdict, and what the verdict says of the result. *)
 type outcome = { verdict : Proved.verdict; facts : string list }
 
@@ -12,15 +15,16 @@ let statuses =
 let status json =
   match List.assoc_opt (text json) statuses with Some s -> s | None -> bad json "this is not a status"
 
-(* These details tell how the run went, as do the counts in "claims". They say nothing of the instance. *)
-let about_the_run =
-  [ "stopped"; "guesses_tried"; "grid_size"; "draws"; "delta"; "fractional"; "coins"; "equals_reference" ]
-
-(* [details] are the other details, which the caller reads and has proved. *)
+(* The counts in "claims" and the details in [Run] say nothing of the instance, so only their shapes are
+   checked. [details] are the other details, which the caller reads and has proved. *)
 let result ?(details = []) solution json =
   only [ "format"; "problem"; "status"; "value"; "bound"; "epsilon"; "solution"; "claims"; "details" ] json;
-  ignore (field "claims" members json);
-  optional "details" ~default:() (only (details @ about_the_run)) json;
+  let shaped shapes json =
+    List.iter (fun (key, shape) -> optional key ~default:() shape json) shapes in
+  field "claims" (only (List.map fst Run.claims)) json;
+  field "claims" (shaped Run.claims) json;
+  optional "details" ~default:() (only (details @ List.map fst Run.details)) json;
+  optional "details" ~default:() (shaped Run.details) json;
   { Proved.status_of = field "status" status json;
     solution_of = field "solution" (nullable solution) json;
     value_of = field "value" (nullable rational) json;
@@ -30,6 +34,19 @@ let result ?(details = []) solution json =
 let detail key item json = optional "details" ~default:None (optional key ~default:None (nullable item)) json
 let instance_keys keys = only ("format" :: "problem" :: keys)
 let show x = Q.to_string (to_fraction x)
+let counted n noun = Printf.sprintf "%d %s%s" n noun (if n = 1 then "" else "s")
+
+(* An instance on variables. [sizes] are the keys of its counts, such as k, and [variable] reads a variable. *)
+let on_variables ?(sizes = []) variable json =
+  instance_keys ("variables" :: sizes) json;
+  let variables = field "variables" (list variable) json in
+  let counts = List.map (fun key -> (key, field key count json)) sizes in
+  { data = (variables, counts);
+    names = field "variables" (list name) json;
+    summary =
+      String.concat ", "
+        (counted (List.length variables) "variable"
+         :: List.map (fun (key, n) -> key ^ " = " ^ Z.to_string n) counts) }
 
 (* [true_result] of Spec.v, in words. [rivals] names the feasible candidates. *)
 let facts ?(better = "above") rivals (r : _ Proved.result) =
@@ -45,8 +62,7 @@ let facts ?(better = "above") rivals (r : _ Proved.result) =
     | Feasible | Undecided -> []
 
 let refuse : Proved.fault -> _ = function
-  | BadInstance ->
-      raise (Not_covered "a law must list its values in rising order, with positive probabilities")
+  | BadInstance -> raise (Json.Bad_input "the instance is not one of this problem")
   | BadEpsilon -> "epsilon must be at least 0 and less than 1"
   | InfeasibleSolution -> "the solution is not feasible"
   | WrongValue -> "the value is not that of the solution"
@@ -57,23 +73,35 @@ let refuse : Proved.fault -> _ = function
 let format json =
   field "format" (fun v -> if not (Z.equal (count v) Z.one) then bad v "only format 1 exists") json
 
-(* The facts that are proved, and the result that they are about. *)
-let prove problem check path =
+let parsed name path =
   let file = open_in_bin path in
-  let json = Json.parse (really_input_string file (in_channel_length file)) in
+  if in_channel_length file > 256 lsl 20 then raise (Json.Bad_input (name ^ " is past the limit of 256 MiB"));
+  Json.parse name (really_input_string file (in_channel_length file))
+
+(* The instance in a few words, the facts that are proved, and the result that they are about. *)
+let prove problem read check path wanted =
+  let json = parsed "the certificate" path in
   only [ "format"; "instance"; "result"; "proof" ] json;
+  format json;
   let part key = field key Fun.id json in
-  let instance = part "instance" and result = part "result" in
-  List.iter format [ json; instance; result ];
-  let names_problem part =
-    if field "problem" text part <> problem then invalid part ("this is not for " ^ problem) in
-  List.iter names_problem [ instance; result ];
-  match check ~instance ~result ~proof:(part "proof") with
-  | { verdict = Proved; facts } -> (facts, result)
+  let of_problem part =
+    format part;
+    if field "problem" text part <> problem then invalid part ("this is not for " ^ problem);
+    part in
+  let instance = read (of_problem (part "instance")) and result = of_problem (part "result") in
+  let compare path =
+    let yours = parsed "your instance" path in
+    format yours;
+    if field "problem" text yours <> problem || read yours <> instance then
+      raise (Invalid "it is for another instance") in
+  Option.iter compare wanted;
+  match check instance.data ~result ~proof:(part "proof") with
+  | { verdict = Proved; facts } -> (instance.summary, facts, result)
   | { verdict = Refused fault; _ } -> raise (Invalid (refuse fault))
 
-(* Usage: PROGRAM CERTIFICATE [--json] *)
-let main problem check =
+(* Usage: PROGRAM CERTIFICATE [--instance FILE] [--json] *)
+let main problem read check =
+  let wanted = if Array.length Sys.argv > 3 && Sys.argv.(2) = "--instance" then Some Sys.argv.(3) else None in
   let finish code verdict headline reason fields =
     let pairs = ("verdict", Json.quote verdict) :: ("reason", Json.quote reason) :: fields in
     let member (key, value) = Json.quote key ^ ": " ^ value in
@@ -81,16 +109,26 @@ let main problem check =
     else (if code = 2 then prerr_endline else print_endline) (headline ^ reason);
     exit code in
   let not_covered reason = finish 3 "not-covered" "The proved checker does not cover this: " reason [] in
-  match prove problem check Sys.argv.(1) with
-  | facts, result ->
+  Gc.set { (Gc.get ()) with minor_heap_size = 1 lsl 20; space_overhead = 200 };
+  match prove problem read check Sys.argv.(1) wanted with
+  | summary, facts, result ->
       let status = field "status" text result in
-      let number key =
-        let given = field key (nullable rational) result in
-        (key, match given with Some x -> Json.quote (show x) | None -> "null") in
+      let number default key =
+        let given = optional key ~default:None (nullable rational) result in
+        (key, match given with Some x -> Json.quote (show x) | None -> default) in
+      let tie =
+        if wanted = None then "Give --instance to confirm that it is yours." else "It is the one that you gave." in
+      let unproved =
+        let keys = List.map fst (optional "details" ~default:[] members result) in
+        match List.filter (fun key -> List.mem_assoc key Run.details) keys with
+        | [] -> []
+        | keys -> [ "These details describe the run, and are not proved: " ^ String.concat ", " keys ^ "." ] in
       finish 0 "proved"
         (Printf.sprintf "Proved: this result for %s is true, with the status %s.\n" problem status)
-        (String.concat "\n" facts)
-        [ ("problem", Json.quote problem); ("status", Json.quote status); number "value"; number "bound" ]
+        (String.concat "\n" ((("The instance has " ^ summary ^ ". " ^ tie) :: facts) @ unproved))
+        [ ("problem", Json.quote problem); ("instance", Json.quote summary);
+          ("instance_confirmed", string_of_bool (wanted <> None)); ("status", Json.quote status);
+          number "null" "value"; number "null" "bound"; number "\"0\"" "epsilon" ]
   | exception Invalid reason -> finish 1 "invalid" "The certificate is invalid: " reason []
   | exception (Json.Bad_input reason | Sys_error reason) -> finish 2 "error" "Error: " reason []
   | exception Not_covered reason -> not_covered reason

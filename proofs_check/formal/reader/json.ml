@@ -11,17 +11,50 @@ type value =
   | Object of (string * t) list
 
 and t = { value : value; place : place }
-and place = Top | Key of place * string | Index of place * int
+and place = Top of string | Key of place * string | Index of place * int
 
 let rec path = function
-  | Top -> "the certificate"
-  | Key (Top, key) -> key
+  | Top name -> name
+  | Key (Top "the certificate", key) -> key
   | Key (outer, key) -> path outer ^ "." ^ key
   | Index (outer, i) -> Printf.sprintf "%s[%d]" (path outer) i
 
-let parse text =
+(* Whether a word is a number as JSON spells it: no plus sign, no leading zero, and digits around a point. *)
+let is_number word =
+  let has i set = i < String.length word && String.contains set word.[i] in
+  let rec past_digits i = if has i "0123456789" then past_digits (i + 1) else i in
+  let some_digits i = if past_digits i > i then past_digits i else raise Exit in
+  let past set i = if has i set then i + 1 else i in
+  try
+    let i = past "-" 0 in
+    let i = if has i "0" then i + 1 else some_digits i in
+    let i = if has i "." then some_digits (i + 1) else i in
+    (if has i "eE" then some_digits (past "+-" (i + 1)) else i) = String.length word
+  with Exit -> false
+
+(* Whether the bytes from i on are UTF-8, with no surrogate and no encoding longer than needed. *)
+let rec is_utf_8 text i =
+  let within k low high = i + k < String.length text && low <= text.[i + k] && text.[i + k] <= high in
+  let goes_on size low high =
+    within 1 low high && (size < 3 || within 2 '\x80' '\xBF') && (size < 4 || within 3 '\x80' '\xBF')
+    && is_utf_8 text (i + size) in
+  i >= String.length text ||
+  match text.[i] with
+  | '\x00' .. '\x7F' -> is_utf_8 text (i + 1)
+  | '\xC2' .. '\xDF' -> goes_on 2 '\x80' '\xBF'
+  | '\xE0' -> goes_on 3 '\xA0' '\xBF'
+  | '\xED' -> goes_on 3 '\x80' '\x9F'
+  | '\xE1' .. '\xEF' -> goes_on 3 '\x80' '\xBF'
+  | '\xF0' -> goes_on 4 '\x90' '\xBF'
+  | '\xF1' .. '\xF3' -> goes_on 4 '\x80' '\xBF'
+  | '\xF4' -> goes_on 4 '\x80' '\x8F'
+  | _ -> false
+
+(* [name] says in messages which file this is. *)
+let parse name text =
   let at = ref (if String.starts_with ~prefix:"\xEF\xBB\xBF" text then 3 else 0) in
-  let fail () = raise (Bad_input (Printf.sprintf "byte %d: not valid JSON in UTF-8; correct it there" !at)) in
+  let fail () =
+    raise (Bad_input (Printf.sprintf "%s, byte %d: not valid JSON in UTF-8; correct it there" name !at)) in
   let peek () = if !at < String.length text then text.[!at] else '\000' in
   let next () = let c = peek () in incr at; c in
   let span allowed =
@@ -32,7 +65,8 @@ let parse text =
   let skip c = spaces (); peek () = c && (incr at; true) in
   let expect c = if not (skip c) then fail () in
   let hex () =
-    match int_of_string_opt ("0x" ^ String.init 4 (fun _ -> next ())) with Some n -> n | None -> fail () in
+    let digit _ = match next () with ('0' .. '9' | 'a' .. 'f' | 'A' .. 'F') as c -> c | _ -> fail () in
+    int_of_string ("0x" ^ String.init 4 digit) in
   let code_point () =
     let first = hex () in
     if first land 0xF800 <> 0xD800 then first
@@ -42,6 +76,7 @@ let parse text =
       0x10000 + ((first - 0xD800) lsl 10) + (second - 0xDC00) in
   let rec rest_of_string () =
     let plain = span (fun c -> c >= ' ' && c <> '"' && c <> '\\') in
+    if not (is_utf_8 plain 0) then fail ();
     match next () with
     | '"' -> [ plain ]
     | '\\' -> let c = escaped () in plain :: c :: rest_of_string ()
@@ -76,9 +111,8 @@ let parse text =
       | "null" -> Null
       | "true" -> Bool true
       | "false" -> Bool false
-      | "" -> fail ()
-      | digits -> Number digits in
-  let document = element Top in
+      | word -> if is_number word then Number word else fail () in
+  let document = element (Top name) in
   spaces ();
   if !at < String.length text then fail ();
   document

@@ -14,6 +14,8 @@ let invalid json message = raise (Invalid (at json message))
 let not_covered json message = raise (Not_covered (at json message))
 
 let text json = match json.value with String s -> s | _ -> bad json "give a string"
+let one_of words json =
+  if List.mem (text json) words then text json else bad json ("give one of " ^ String.concat ", " words)
 let bool json = match json.value with Bool b -> b | _ -> bad json "give true or false"
 let list item json =
   match json.value with List l -> List.rev (List.rev_map item l) | _ -> bad json "give a list"
@@ -34,7 +36,7 @@ let field key item json =
   | None -> bad json ("the key " ^ quote key ^ " is missing; add it")
 
 (* An integer, p/q, a decimal with or without an exponent, or a percentage. *)
-let fraction json =
+let any_fraction json =
   let fail () = bad json "give a number like 3, \"-7/2\", 0.25, \"1e-6\" or \"40%\"" in
   let digits s =
     if s <> "" && String.for_all (fun c -> '0' <= c && c <= '9') s then Z.of_string_base 10 s else fail () in
@@ -59,34 +61,66 @@ let fraction json =
     | [ _ ], [ s; exponent ] -> Q.mul (decimal s) (power exponent)
     | _ -> fail () in
   let written = match json.value with Number s | String s -> s | _ -> fail () in
+  if String.length written > 10_000_000 then bad json "this is past the limit of 10,000,000 digits; round it";
   match String.split_on_char '%' written with
   | [ s ] -> signed unsigned s
   | [ s; "" ] -> Q.div (signed unsigned s) (ten 2)
   | _ -> fail ()
+
+(* Most numbers of a long proof are small whole ones. *)
+let fraction json =
+  match json.value with
+  | Number s when String.length s < 18 && String.for_all (fun c -> '0' <= c && c <= '9') s ->
+      Q.of_int (int_of_string s)
+  | _ -> any_fraction json
 
 let of_fraction x = { Proved.qnum = Q.num x; qden = Q.den x }
 let to_fraction (x : Proved.q) = Q.make x.qnum x.qden
 let zero = of_fraction Q.zero
 let rational json = of_fraction (fraction json)
 
+(* A JSON number, never a string: "1" could be the name of another variable. *)
 let integer json =
-  let x = fraction json in
-  if Z.equal (Q.den x) Z.one then Q.num x else bad json "give a whole number"
+  match json.value with
+  | Number written ->
+      let x = fraction json and as_double = String.exists (fun c -> c = '.' || c = 'e' || c = 'E') written in
+      if not (Z.equal (Q.den x) Z.one) then bad json "give a whole number";
+      if (as_double || String.length written > 4000) && Z.numbits (Q.num x) > 53 then
+        bad json "this whole number is too long, or may have been rounded";
+      Q.num x
+  | _ -> bad json "give a whole number, without quotes"
 
-(* A negative count is a fault of the instance. A negative index is a fault of the result or the proof. *)
-let natural refuse json = let n = integer json in if Z.sign n < 0 then refuse json "give 0 or more" else n
-let count = natural bad
-let index = natural invalid
+(* A negative index is a fault of the result or the proof. *)
+let index json = let n = integer json in if Z.sign n < 0 then invalid json "give 0 or more" else n
+
+(* A size in an instance, such as k, in any spelling. *)
+let count json =
+  let x = fraction json in
+  if Z.equal (Q.den x) Z.one && Q.sign x >= 0 && Z.lt (Q.num x) (Z.pow (Z.of_int 10) 18) then Q.num x
+  else bad json "give a whole number from 0 to 10^18 - 1"
 
 let non_negative json =
   let x = fraction json in
   if Q.sign x < 0 then bad json "give 0 or more" else of_fraction x
 
-(* A variable. [keys] are those that the caller reads, and [value] reads one of its values. *)
+let pair first second json =
+  match list Fun.id json with [ a; b ] -> (first a, second b) | _ -> bad json "give a list of two"
+
+let name json = optional "name" ~default:None (nullable text) json
+
+(* A variable, by rising value, with each value once and none of probability 0. [keys] are those that the
+   caller reads, and [value] reads one of its values. *)
 let law ?(keys = []) ?(value = rational) json =
   only ([ "name"; "values"; "probabilities" ] @ keys) json;
-  let values = field "values" (list value) json and masses = field "probabilities" (list non_negative) json in
+  let values = field "values" (list Fun.id) json and masses = field "probabilities" (list non_negative) json in
+  let masses = List.map to_fraction masses in
   if List.compare_lengths values masses <> 0 then bad json "give one probability for each value";
-  let total = List.fold_left (fun sum p -> Q.add sum (to_fraction p)) Q.zero masses in
-  if not (Q.equal total Q.one) then bad json "the probabilities do not sum to 1; correct them";
-  List.combine values masses
+  if not (Q.equal (List.fold_left Q.add Q.zero masses) Q.one) then
+    bad json "the probabilities do not sum to 1; correct them";
+  let atom v p = if Q.sign p = 0 then (ignore (fraction v); None) else Some (to_fraction (value v), p) in
+  let merge higher (v, p) =
+    match higher with (w, q) :: rest when Q.equal v w -> (v, Q.add p q) :: rest | _ -> (v, p) :: higher in
+  List.filter_map Fun.id (List.map2 atom values masses)
+  |> List.sort (fun (v, _) (w, _) -> Q.compare w v)
+  |> List.fold_left merge []
+  |> List.map (fun (v, p) -> (of_fraction v, of_fraction p))
