@@ -29,7 +29,7 @@ class AdaptiveKind(TracedKind[AdaptiveProbeMax, AdaptivePolicy, AdaptiveProof]):
         return approximate(problem, run).outcome(run.epsilon)
 
     def tracing(self) -> Tracing[AdaptiveProbeMax, Any]:
-        from exactstoch.adaptive.scheme.checking import TRACING
+        from exactstoch.adaptive.scheme.trace import TRACING
 
         return TRACING
 

@@ -27,7 +27,7 @@ class TopRKind(TracedKind[TopR, Subset, SubsetProof]):
         return approximate(problem, run).outcome(run.epsilon)
 
     def tracing(self) -> Tracing[TopR, Any]:
-        from exactstoch.topr.scheme.checking import TRACING
+        from exactstoch.topr.scheme.trace import TRACING
 
         return TRACING
 
@@ -35,7 +35,7 @@ class TopRKind(TracedKind[TopR, Subset, SubsetProof]):
         planes = [step for step in outcome.proof.steps if isinstance(step, Tangent | Narrow)]
         if outcome.bound is None or all(step.bands is not None for step in planes):
             return outcome.proof
-        from exactstoch.topr.relaxation.bands import with_bands
+        from exactstoch.topr.relaxation import with_bands
 
         return with_bands(problem, outcome.bound, outcome.proof)
 

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 from exactstoch.adaptive import lemmas, scheme
 from exactstoch.adaptive.graph import PolicyBuilder
+from exactstoch.adaptive.paper import violation
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
 from exactstoch.adaptive.problem.policy import STOP
 from exactstoch.adaptive.scheme import BlockPolicy, Discretised, Guess, Parameters, Quota, Structure
-from exactstoch.adaptive.scheme.program import violation
 from exactstoch.arithmetic.enclosures import exp_bounds
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.claims import Ledger

@@ -12,10 +12,10 @@ from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
 from exactstoch.probemax.problem import Subset, probed
 from exactstoch.topr import lemmas
+from exactstoch.topr.paper import read_pooled_guess
 from exactstoch.topr.problem import TopR
 from exactstoch.topr.reference import optimum
 from exactstoch.topr.scheme import Grid, Pool, Profile, Relaxation, by_rounding, from_guess, from_reference
-from exactstoch.topr.scheme.pools import read_pooled_guess
 from proofs_check.attacks.probemax import any_set, variables
 from proofs_check.engine.attack import Draw, attack
 from proofs_check.strategies import between, laws, unit_fractions

@@ -1,24 +1,36 @@
 """Errata of Section 6.2."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache, cached_property
 
-from exactstoch.arithmetic.grid import floor, round_down
+from exactstoch.arithmetic.coins import Coins
+from exactstoch.arithmetic.grid import ceil, floor, round_down
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
 from exactstoch.probemax.problem import ProbeMax, Subset
-from exactstoch.topr.lemmas.parameters import SMALL_LOSS
-from exactstoch.topr.lemmas.profiles import worth
+from exactstoch.topr.lemmas import worth
+from exactstoch.topr.paper import SMALL_LOSS, guess_for
 from exactstoch.topr.problem import TopR, expected_top_sum
 from exactstoch.topr.scheme import Grid, from_reference
-from exactstoch.topr.scheme.guesses import guess_for
-from exactstoch.topr.scheme.printed import union_of_parts
 from proofs_check.engine.erratum import Pair, Statement, compare, erratum
 
 EPS = Rational(1, 10)
 RARE = Rational(1, 10**10)
+
+
+def union_of_parts(problem: TopR, eps: Rational, best: Callable[[ProbeMax], Subset], seed: int = 0) -> Subset:
+    """Case 1 as printed: deal the variables into r / eps parts, and spend an equal share of k on each."""
+    coins = Coins(seed, "top-r parts")
+    parts: list[list[int]] = [[] for _ in range(max(1, ceil(problem.r / eps)))]
+    for j in range(len(problem.variables)):
+        parts[coins.below(len(parts))].append(j)
+    chosen: list[int] = []
+    for part in parts:
+        within = best(ProbeMax([problem.variables[j] for j in part], problem.k // len(parts)))
+        chosen += (part[position] for position in within.subset)
+    return Subset(tuple(sorted(chosen)))
 
 
 @dataclass(frozen=True)

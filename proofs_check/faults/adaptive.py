@@ -1,9 +1,11 @@
 """Faults in the scheme and the search for Adaptive ProbeMax."""
 
 from exactstoch.adaptive import lemmas, scheme
+from exactstoch.adaptive.graph import Blocks
+from exactstoch.adaptive.paper import estimates_for
 from exactstoch.adaptive.problem import AdaptiveProbeMax
 from exactstoch.adaptive.relaxation.states import StatePricing
-from exactstoch.adaptive.scheme import blocking, expansion, guesses
+from exactstoch.adaptive.scheme import blocking
 from exactstoch.adaptive.search import stages
 from exactstoch.adaptive.search.exact import ExactSearch
 from exactstoch.arithmetic.rational import ZERO, Rational
@@ -27,14 +29,14 @@ def blocks_merged_at_any_cost(ledger: Ledger) -> None:
     solve_example(ledger)
 
 
-@fault(expansion._moves, "bisect_right(instance.levels, value) - 1", "0", caught_by="lemma-5.1")
+@fault(Blocks._moves, "bisect_right(self.levels, value) - 1", "0", caught_by="lemma-5.1")
 def expansion_ignores_what_it_sees(ledger: Ledger) -> None:
     """The ordinary policy takes the lowest branch whatever the value."""
     solve_example(ledger)
 
 
 @fault(
-    guesses.estimates_for,
+    estimates_for,
     "round_up(probability, delta_squared)",
     "round_up(probability, delta_squared) - delta_squared",
     caught_by="lemma-5.2",
@@ -44,7 +46,7 @@ def estimate_rounded_down(ledger: Ledger) -> None:
     solve_example(ledger)
 
 
-@fault(scheme.santa_instance, "whole if own is None", "ZERO if own is None", caught_by="lemma-5.2")
+@fault(scheme.santa_instance, "whole if size is None", "ZERO if size is None", caught_by="lemma-5.2")
 def infinite_load_read_as_none(ledger: Ledger) -> None:
     """A variable that is sure to pass a level gets no load there."""
     solve_example(ledger)

@@ -3,12 +3,9 @@
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
 from exactstoch.distribution import Distribution
+from exactstoch.topr.paper import Grid, read_pooled_guess, rounded_pool, rounded_profile, santa_instance
+from exactstoch.topr.paper_large_r import linear_program, paper_algorithm
 from exactstoch.topr.problem import TopR
-from exactstoch.topr.scheme import Grid, by_rounding
-from exactstoch.topr.scheme.guesses import rounded_profile
-from exactstoch.topr.scheme.pools import _rounded_pool, read_pooled_guess
-from exactstoch.topr.scheme.program import santa_instance
-from exactstoch.topr.scheme.relaxation import linear_program
 from proofs_check.engine.fault import fault, run_scheme
 from proofs_check.faults.probemax import EPSILON, PRIZES
 
@@ -42,7 +39,7 @@ def heavy_variables_pooled(ledger: Ledger) -> None:
     run_scheme(SMALL, ledger, EPSILON)
 
 
-@fault(_rounded_pool, "Rational(grid.crowd)", "Rational(grid.r)", caught_by="lemma-6.4")
+@fault(rounded_pool, "Rational(grid.crowd)", "Rational(grid.r)", caught_by="lemma-6.4")
 def pool_capped_at_r(ledger: Ledger) -> None:
     """A level passes for crowded as soon as r variables are expected to reach it."""
     run_scheme(LIGHT, ledger, HALF)
@@ -73,7 +70,7 @@ def too_few_values_kept(ledger: Ledger) -> None:
     run_scheme(LARGE, ledger, HALF)
 
 
-@fault(by_rounding, "(1 - eps) * x", "eps * x", caught_by="lemma-6.5")
+@fault(paper_algorithm, "(1 - eps) * x", "eps * x", caught_by="lemma-6.5")
 def coin_swapped(ledger: Ledger) -> None:
     """A variable is kept with the probability with which it should be dropped."""
     run_scheme(LARGE, ledger, HALF)

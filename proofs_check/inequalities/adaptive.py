@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sympy import exp
 
-from exactstoch.adaptive.lemmas import parameters as shipped
+from exactstoch.adaptive import paper as shipped
 from proofs_check.engine.inequality import Step, inequality
 from proofs_check.engine.provers import Ranges, at_least, at_most, identical, positive_symbols, term
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from sympy import exp, log
 
 from exactstoch.probemax.paper import ESTIMATE_RATIO
-from exactstoch.topr.lemmas.parameters import LARGE_LOSS, OVERFLOW_LOSS, SMALL_LOSS
-from exactstoch.topr.scheme.large import MOST_DRAWS
+from exactstoch.topr.paper import SMALL_LOSS
+from exactstoch.topr.paper_large_r import LARGE_LOSS, MOST_DRAWS, OVERFLOW_LOSS
 from proofs_check.engine.inequality import Step, inequality
 from proofs_check.engine.provers import Ranges, at_least, at_most, identical, positive_symbols, term
 

@@ -14,8 +14,8 @@ from exactstoch.adaptive.proof.priced import WHOLE, Coarse, array
 from exactstoch.adaptive.proof.relaxation import Game, all_values
 from exactstoch.adaptive.proof.rules import AdaptiveProof, Prices, Sets, StatePrices, check_bound
 from exactstoch.adaptive.reference import optimum
-from exactstoch.adaptive.relaxation.grid import grid_points
-from exactstoch.adaptive.relaxation.scaling import smoothed
+from exactstoch.adaptive.relaxation.descent import smoothed
+from exactstoch.adaptive.relaxation.levels import grid_points
 from exactstoch.adaptive.search import policies, stages
 from exactstoch.adaptive.search.exact import ExactSearch
 from exactstoch.adaptive.search.interval import Interval

@@ -20,7 +20,7 @@ from exactstoch.topr.proof import anchors as checker
 from exactstoch.topr.proof.anchors import AnchoredPlanes, Stretch, anchored_plane
 from exactstoch.topr.proof.counts import NodeCounts
 from exactstoch.topr.proof.rules import check_bound
-from exactstoch.topr.relaxation.bands import tangents
+from exactstoch.topr.relaxation import tangents
 from exactstoch.topr.search.exchanges import Filled
 from exactstoch.topr.search.slopes import AnchoredRelaxation
 from tests.probemax.subsets import assert_above_every_set, digest, nodes, optimum, plane_at, points

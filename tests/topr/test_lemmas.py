@@ -10,7 +10,7 @@ from exactstoch.claims import ClaimViolation, Ledger, Tally
 from exactstoch.topr import lemmas, scheme
 from exactstoch.topr.scheme import Grid, Profile
 from tests.support import DIE
-from tests.topr.test_scheme_large import FRACTIONAL
+from tests.topr.test_paper_large_r import FRACTIONAL
 
 # The step is 1/5, the top 40, and delta 1/200.
 GRID = Grid(Rational(4), Rational(1, 10), 2, 2)

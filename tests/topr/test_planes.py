@@ -13,12 +13,12 @@ from exactstoch.errors import InvalidProof
 from exactstoch.probemax.proof.fixed import FixedPoint
 from exactstoch.probemax.proof.nodes import Node
 from exactstoch.probemax.proof.planes import WHOLE, Band, Strips
+from exactstoch.topr import relaxation as finder
 from exactstoch.topr.proof import tangent
 from exactstoch.topr.proof.bands import HAZARD_ONE, CheckedBand, checked_bands
 from exactstoch.topr.proof.counts import NodeCounts, binomial, taken_counts, with_trials
 from exactstoch.topr.proof.tangent import Tangents
-from exactstoch.topr.relaxation import bands as finder
-from exactstoch.topr.relaxation.bands import _contenders, band_for, find_bands, tangents
+from exactstoch.topr.relaxation import _contenders, band_for, find_bands, tangents
 from tests.probemax.subsets import assert_above_every_set, digest, nodes, plane_at, points, seeded_planes
 from tests.support import DIE, awkward_variables
 

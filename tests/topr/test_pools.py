@@ -8,10 +8,11 @@ import pytest
 
 from exactstoch import Budget, ClaimViolation, Distribution, Ledger, Rational, Run, Subset, Tally, TopR
 from exactstoch.topr import lemmas, scheme
-from exactstoch.topr.lemmas.poisson import poisson_value
+from exactstoch.topr.paper import read_pooled_guess
+from exactstoch.topr.poisson import poisson_value
 from exactstoch.topr.problem import expected_top_sum
 from exactstoch.topr.scheme import Grid, Pool
-from exactstoch.topr.scheme.pools import pool_count, pooled_guesses, read_pooled_guess
+from exactstoch.topr.scheme.guesses import pool_count, pooled_guesses
 from tests.support import DIE
 
 ONE, ZERO = Rational(1), Rational(0)

@@ -13,7 +13,7 @@ from exactstoch.claims import Ledger
 from exactstoch.core.run import Run
 from exactstoch.probemax.problem import Subset
 from exactstoch.topr import reference, scheme
-from exactstoch.topr.scheme.printed import union_of_parts
+from proofs_check.errata.topr import union_of_parts
 from tests.families import FAMILIES, family
 from tests.probemax.test_scheme import JACKPOT, TENTH, by_scheme
 from tests.support import DIE, awkward_variables, close_variables

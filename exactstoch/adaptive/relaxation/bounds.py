@@ -12,7 +12,7 @@ from exactstoch.adaptive.problem import AdaptiveProbeMax
 from exactstoch.adaptive.proof import subsets
 from exactstoch.adaptive.proof.relaxation import Game, all_values, common_price_bound
 from exactstoch.adaptive.proof.rules import Argument, CommonPrice, Enumerate, Prices
-from exactstoch.adaptive.relaxation.grid import grid_points
+from exactstoch.adaptive.relaxation.levels import grid_points
 from exactstoch.adaptive.trivial import trivial_bound
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.budget import Budget

@@ -9,8 +9,7 @@ import numpy as np
 
 from exactstoch.adaptive.proof.priced import WHOLE, Array, Coarse
 from exactstoch.adaptive.relaxation.descent import Point, descend
-from exactstoch.adaptive.relaxation.flows import at_start
-from exactstoch.adaptive.relaxation.softened import Softened, softness_of
+from exactstoch.adaptive.relaxation.softened import Softened, at_start, softness_of
 from exactstoch.core.budget import Budget
 
 PRICE_STEPS = 24

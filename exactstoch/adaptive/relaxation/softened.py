@@ -1,4 +1,4 @@
-"""The relaxed policy, softened so that the bound is a smooth function of the prices.
+"""The relaxed policy, softened so that the bound is smooth in the prices, and how its probability flows.
 
 At a temperature T = 2^`softness`, the maximum over probes becomes T ln(the sum of exp(option / T)), and each
 state is shared among the probes in proportion to those exponentials. The gradient of the bound in an option
@@ -10,7 +10,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from exactstoch.adaptive.proof.priced import BITS, WHOLE, Array, array
+from exactstoch.adaptive.proof.priced import BITS, WHOLE, Array, Coarse, array
 from exactstoch.core.budget import Budget
 
 _FINE_BITS = 10
@@ -20,6 +20,8 @@ _POWERS = accumulate(range(24 << _FINE_BITS), lambda x, _: x * 2049 // 2047, ini
 # `_GROWTH[i]` is about 2^20 exp(i / 2^10 - 14), and `_WEIGHTS[i]` about 2^20 exp(-i / 2^10).
 _GROWTH = array([power >> 40 for power in _POWERS])
 _WEIGHTS = _GROWTH[_ONE_AT::-1].copy()
+# An option that falls i / 8 temperatures short of the best has weight about e^(-i / 8).
+_ROUGH_WEIGHTS = array([2**20 * 15**i // 17**i for i in range(113)])
 
 
 class Softened:
@@ -82,3 +84,23 @@ class Softened:
 
 def softness_of(temperature: int) -> int:
     return max(temperature.bit_length() - 1, 1)
+
+
+def at_start(coarse: Coarse) -> Array:
+    masses: Array = np.zeros_like(coarse.cdf[0])
+    masses[0] = WHOLE
+    return masses
+
+
+def shared_out(masses: Array, options: Array, temperature: int) -> Array:
+    """Each level's probability, divided among the options so that the better ones get more."""
+    weights = _ROUGH_WEIGHTS.take(8 * (options.max(axis=0) - options) // temperature, mode="clip")
+    flows: Array = weights * ((masses << BITS) // weights.sum(axis=0)) >> BITS
+    return flows
+
+
+def advanced(coarse: Coarse, laws: Array, flows: Array) -> Array:
+    """The probability at each level after `flows[i]` probes `laws[i]`. What reaches the top is dropped."""
+    below: Array = np.einsum("j...l,jl->...l", flows.cumsum(axis=-1), coarse.cdf[laws]) >> BITS
+    below[..., 1:] -= below[..., :-1].copy()
+    return below

@@ -13,11 +13,9 @@ import numpy as np
 from exactstoch.adaptive.proof.priced import BITS, MAX_STEPS, WHOLE, Array, Block, Coarse
 from exactstoch.adaptive.proof.rules import Argument, Sets, StatePrices
 from exactstoch.adaptive.proof.sets import Used, bound_by_sets
-from exactstoch.adaptive.relaxation.descent import Point, descend
-from exactstoch.adaptive.relaxation.flows import at_start
+from exactstoch.adaptive.relaxation.descent import Point, descend, smoothed, weighted
 from exactstoch.adaptive.relaxation.rises import Rises
-from exactstoch.adaptive.relaxation.scaling import smoothed, weighted
-from exactstoch.adaptive.relaxation.softened import Softened, softness_of
+from exactstoch.adaptive.relaxation.softened import Softened, at_start, softness_of
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Budget
 

@@ -4,9 +4,8 @@ from collections.abc import Collection, Sequence
 from graphlib import TopologicalSorter
 from typing import TypeAlias
 
-from exactstoch.adaptive.lemmas.blocks import BlockPolicy, Branches, Structure
-from exactstoch.adaptive.lemmas.discretised import ByLevel, Discretised
-from exactstoch.adaptive.lemmas.objects import Blocking
+from exactstoch.adaptive.lemmas import Blocking
+from exactstoch.adaptive.paper import BlockPolicy, Branches, ByLevel, Discretised, Structure
 from exactstoch.adaptive.problem import AdaptivePolicy
 from exactstoch.adaptive.problem.policy import successors
 from exactstoch.arithmetic.rational import Rational
@@ -64,9 +63,9 @@ def monotone(
             onward = [new if new[0] > old[0] else old for old, new in zip(onward, best[child], strict=True)]
         branches.append(tuple(target for _, target in onward))
         probed = instance.expected(blocks[block], [value for value, _ in onward])
-        best[block] = [(own, block) if own > old[0] else old for own, old in zip(probed, onward, strict=True)]
+        best[block] = [(new, block) if new > old[0] else old for new, old in zip(probed, onward, strict=True)]
     policy = BlockPolicy(Structure(tuple(reversed(branches))), tuple(blocks))
-    return policy.rooted_at(best[0][0][1] if blocks else None)
+    return _rooted_at(policy, best[0][0][1] if blocks else None)
 
 
 def group(instance: Discretised, policy: BlockPolicy, budget: Budget | None = None) -> BlockPolicy:
@@ -87,7 +86,19 @@ def group(instance: Discretised, policy: BlockPolicy, budget: Budget | None = No
     number: dict[Chain | None, int] = {chain: block for block, chain in enumerate(chains)}
     structure = Structure(tuple(tuple(map(number.get, onward[chain])) for chain in chains))
     blocks = tuple(tuple(sorted(j for block in chain for j in policy.blocks[block])) for chain in chains)
-    return BlockPolicy(structure, blocks).rooted_at(0 if chains else None)
+    return _rooted_at(BlockPolicy(structure, blocks), 0 if chains else None)
+
+
+def _rooted_at(policy: BlockPolicy, root: int | None) -> BlockPolicy:
+    """The policy that starts at `root`, without the blocks and branches that it cannot take."""
+    entries = {} if root is None else policy.structure.entry_levels(root)
+    kept = sorted(entries)
+    number: dict[int | None, int] = {block: new for new, block in enumerate(kept)}
+    branches = (
+        (None,) * entries[block] + tuple(map(number.get, policy.structure.branches[block][entries[block] :]))
+        for block in kept
+    )
+    return BlockPolicy(Structure(tuple(branches)), tuple(policy.blocks[block] for block in kept))
 
 
 class _Grouper:

@@ -1,29 +1,36 @@
-"""The scheme as `solve` runs it."""
+"""The scheme as `solve` runs it, and its runs from one guess."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
 
-from exactstoch.adaptive.lemmas.discretised import Discretised
-from exactstoch.adaptive.lemmas.parameters import Parameters
+from exactstoch.adaptive import lemmas
+from exactstoch.adaptive.paper import (
+    Discretised,
+    Guess,
+    Parameters,
+    discretise,
+    read_guess,
+    santa_instance,
+    to_assignment,
+    violation,
+)
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
 from exactstoch.adaptive.proof.rules import AdaptiveProof
-from exactstoch.adaptive.scheme import grid
-from exactstoch.adaptive.scheme.outputs import as_output, outputs_for
-from exactstoch.adaptive.scheme.program import santa_instance
-from exactstoch.adaptive.scheme.record import AdaptiveGuess, read_given
-from exactstoch.adaptive.scheme.relaxed import RelaxedAdaptive
-from exactstoch.adaptive.scheme.runs import from_guess, from_reference, violation_of
-from exactstoch.adaptive.scheme.support import discretise
+from exactstoch.adaptive.scheme.blocking import block_adaptive
+from exactstoch.adaptive.scheme.from_relaxation import RelaxedAdaptive
+from exactstoch.adaptive.scheme.guesses import grid_guesses, grid_size
+from exactstoch.adaptive.scheme.trace import AdaptiveGuess, Trace, as_output, finish, outputs_for, read_given
 from exactstoch.adaptive.search import search
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Budget
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
-from exactstoch.errors import located
+from exactstoch.errors import LimitReached, located
 from exactstoch.guessing.audit import given_guess
 from exactstoch.guessing.best import Output
 from exactstoch.guessing.loop import Scheme, drive
+from exactstoch.santa import scheme as santa
 from exactstoch.santa.scheme.guesses import given_draws
 
 
@@ -40,6 +47,47 @@ def approximate(
         partial(RelaxedAdaptive, problem, parameters, run),
     )
     return drive(scheme, partial(search, problem), run, relax=relax, whole_grid=whole_grid)
+
+
+def from_guess(instance: Discretised, guess: Guess, run: Run) -> Trace | None:
+    """A policy from a guess alone, or `None` if its program is infeasible or every draw fails."""
+    program, delta = santa_instance(instance, guess, run.budget), run.parameters.get("delta")
+    solved = santa.exhaustive(program, violation_of(guess, run), run, delta=delta)
+    return None if solved is None else finish(instance, guess, solved, run)
+
+
+def from_reference(instance: Discretised, reference: AdaptivePolicy, run: Run) -> Trace:
+    """A policy worth at least `Parameters.promise`, from the guesses that describe `reference`.
+
+    The LP and the rounding see only the guesses. Every claim of Section 5 is checked on the way.
+    """
+    ledger, worth = run.ledger, instance.problem.value(reference)
+    blocking = block_adaptive(instance, reference, run.budget)
+    lemmas.blocking_loss(ledger, instance, worth, blocking, reference=reference)
+    guess = read_guess(instance, blocking.monotone)
+    described = lemmas.describes(instance, guess, blocking.monotone)
+    ledger.holds("lemma-5.2", "the guess describes T*", described, vacuous=not guess.quotas)
+    program = santa_instance(instance, guess, run.budget)
+    planted = to_assignment(instance, guess, blocking.monotone)
+    lemmas.lemma_5_2(ledger, instance, guess, blocking.monotone, program, planted)
+    solved = santa.from_reference(
+        program, planted, violation_of(guess, run), run, delta=run.parameters.get("delta")
+    )
+    trace = finish(instance, guess, solved, run)
+    if trace is None:
+        raise LimitReached("no sparsification was feasible and kept its value")
+    run.budget.check()
+    lemmas.lemma_5_1(ledger, instance, guess, blocking.monotone, trace.assigned)
+    if lemmas.is_cdf_equivalent(instance, guess, trace.assigned):
+        lemmas.end_to_end(ledger, instance, worth, trace.policy, reference=reference)
+    else:
+        ledger.skip("lemma-5.1", "the output keeps the promise")
+    return replace(trace, blocking=blocking)
+
+
+def violation_of(guess: Guess, run: Run) -> Rational:
+    """The part of a demand that Santa Claus may miss: what Corollary 5.3 needs, unless it is given."""
+    return run.parameters.get("violation", violation(guess))
 
 
 @dataclass(frozen=True)
@@ -71,9 +119,9 @@ class _AdaptiveScheme(Scheme[AdaptivePolicy]):
         return outputs_for(instance, guess, draws, run)
 
     def from_grid(self, run: Run) -> Iterator[Output[AdaptivePolicy] | None]:
-        for guess in grid.grid_guesses(self.instance, run.budget):
+        for guess in grid_guesses(self.instance, run.budget):
             trace = from_guess(self.instance, guess, run)
             yield None if trace is None else as_output(trace)
 
     def grid_size(self) -> str:
-        return grid.grid_size(self.instance)
+        return grid_size(self.instance)

@@ -14,8 +14,8 @@ from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
 from exactstoch.adaptive.problem.policy import STOP
 from exactstoch.adaptive.proof.priced import BITS, WHOLE, Array, Coarse, array
 from exactstoch.adaptive.proof.sets import core_bits, core_tables
-from exactstoch.adaptive.relaxation.flows import shared_out
-from exactstoch.adaptive.relaxation.grid import nearest_levels
+from exactstoch.adaptive.relaxation.levels import nearest_levels
+from exactstoch.adaptive.relaxation.softened import shared_out
 from exactstoch.adaptive.relaxation.states import StatePricing
 from exactstoch.core.budget import Budget
 

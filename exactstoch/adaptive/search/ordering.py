@@ -11,8 +11,8 @@ from exactstoch.adaptive.graph import PolicyBuilder
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
 from exactstoch.adaptive.problem.policy import STOP
 from exactstoch.adaptive.proof.priced import WHOLE, Array, Coarse, array
-from exactstoch.adaptive.relaxation.flows import advanced
-from exactstoch.adaptive.relaxation.grid import nearest_levels
+from exactstoch.adaptive.relaxation.levels import nearest_levels
+from exactstoch.adaptive.relaxation.softened import advanced
 from exactstoch.core.budget import Budget
 
 # A position in the order, the probes left, and the level of the best so far.

@@ -7,7 +7,7 @@ import numpy as np
 from exactstoch.adaptive.proof.priced import MAX_CELLS, MAX_STEPS, Array, Coarse, array
 from exactstoch.adaptive.proof.relaxation import all_values
 from exactstoch.adaptive.proof.rules import Prices
-from exactstoch.adaptive.relaxation.grid import grid_points
+from exactstoch.adaptive.relaxation.levels import grid_points
 from exactstoch.adaptive.relaxation.pricing import PRICE_STEPS, Pricing
 from exactstoch.adaptive.relaxation.states import StatePricing, most_priced, steps_to_check
 from exactstoch.adaptive.search import policies

@@ -13,7 +13,7 @@ from exactstoch.adaptive.graph import PolicyBuilder
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
 from exactstoch.adaptive.problem.policy import STOP
 from exactstoch.adaptive.proof.priced import BITS, WHOLE, Array, Coarse
-from exactstoch.adaptive.relaxation.grid import nearest_levels
+from exactstoch.adaptive.relaxation.levels import nearest_levels
 from exactstoch.core.budget import Budget
 
 _SWEEPS = 4

@@ -1,11 +1,11 @@
-"""The scheme as `solve` runs it, in either regime."""
+"""The scheme as `solve` runs it in either regime, and its runs from one guess."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from exactstoch.arithmetic.display import readable
-from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.budget import Budget
 from exactstoch.core.outcome import Bracket, Details
 from exactstoch.core.run import Run
@@ -14,21 +14,39 @@ from exactstoch.guessing.audit import given_guess
 from exactstoch.guessing.best import PROVED, Best, Output
 from exactstoch.guessing.loop import Scheme, count_in_words, drive
 from exactstoch.probemax.paper import ESTIMATE_RATIO, inner_eps
-from exactstoch.probemax.problem import Subset
+from exactstoch.probemax.problem import Subset, probed
 from exactstoch.probemax.proof.rules import SubsetProof
+from exactstoch.santa import scheme as santa
+from exactstoch.santa.problem import Assignment
 from exactstoch.santa.scheme.guesses import given_draws
 from exactstoch.santa.scheme.trace import outputs_of
-from exactstoch.topr import lemmas
-from exactstoch.topr.lemmas.objects import Grid
-from exactstoch.topr.lemmas.parameters import SMALL_LOSS, Parameters, large_eps
+from exactstoch.topr import lemmas, paper_large_r
+from exactstoch.topr.lemmas import describes_split, pooled_guarantee, split_of
+from exactstoch.topr.paper import (
+    NO_POOL,
+    SMALL_LOSS,
+    Grid,
+    Guess,
+    Parameters,
+    Pool,
+    estimate_grid,
+    read_guess,
+    read_pooled_guess,
+    santa_instance,
+)
+from exactstoch.topr.paper_large_r import LargeTrace, large_eps
 from exactstoch.topr.problem import TopR
-from exactstoch.topr.scheme.guesses import estimate_grid, profile_count
-from exactstoch.topr.scheme.large import by_rounding
-from exactstoch.topr.scheme.pools import pool_count, pooled_guesses
-from exactstoch.topr.scheme.program import santa_instance
-from exactstoch.topr.scheme.record import TopRGuess, large_output, output_of, read_given, small_output
-from exactstoch.topr.scheme.relaxed import RelaxedTopR
-from exactstoch.topr.scheme.small import from_guess, from_reference, violation_of
+from exactstoch.topr.scheme.from_relaxation import RelaxedTopR
+from exactstoch.topr.scheme.guesses import pool_count, pooled_guesses, profile_count
+from exactstoch.topr.scheme.trace import (
+    SmallTrace,
+    TopRGuess,
+    finish,
+    large_output,
+    output_of,
+    read_given,
+    small_output,
+)
 from exactstoch.topr.search import search
 
 
@@ -75,6 +93,147 @@ def approximate(
         partial(RelaxedTopR, problem, parameters.eps, run),
     )
     return drive(scheme, partial(search, problem), run, relax=relax, whole_grid=whole_grid)
+
+
+def from_guess(
+    problem: TopR, grid: Grid, guess: Guess, run: Run, *, pool: Pool | None = None
+) -> SmallTrace | None:
+    """A set that covers the guess, found from the guess alone. `None` means that no set meets it.
+
+    Parameters
+    ----------
+    problem : TopR
+    grid : Grid
+    guess : sequence of Profile
+    run : Run
+        It carries the seed, the budget and the ledger.
+    pool : Pool, optional
+        The sums for the variables that `guess` has no profile for.
+
+    Returns
+    -------
+    SmallTrace or None
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+    ClaimViolation
+        If a claim of the paper is false on this run.
+
+    Examples
+    --------
+    >>> problem = TopR([Distribution({value: 1}) for value in (4, 2, 1)], k=2, r=2)
+    >>> grid = estimate_grid(problem, Parameters("1/10"))
+    >>> guess = read_guess(problem, grid, Subset([0, 1]))
+    >>> from_guess(problem, grid, guess, Run()).subset.subset
+    (0, 1)
+    """
+    program = santa_instance(problem, grid, guess, run.budget, pool=pool)
+    trace = santa.exhaustive(program, violation_of(grid, run), run, delta=run.parameters.get("delta"))
+    return None if trace is None else finish(problem, grid, guess, pool, trace, run.ledger)
+
+
+def from_reference(
+    problem: TopR, grid: Grid, reference: Subset, run: Run, *, pooled: bool = False
+) -> SmallTrace:
+    """Run on the guesses that describe `reference`, and check Lemma 6.4. The LP sees only the guesses.
+
+    The paper's case 2 guesses each variable. With `pooled`, the light ones are guessed only in sum.
+
+    Parameters
+    ----------
+    problem : TopR
+    grid : Grid
+    reference : Subset
+    run : Run
+        It carries the seed, the budget and the ledger.
+    pooled : bool
+
+    Returns
+    -------
+    SmallTrace
+        Its `subset` S has M(S) >= M(reference) - 6 eps OPT.
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+    ClaimViolation
+        If a claim of the paper is false on this run.
+
+    Examples
+    --------
+    >>> problem = TopR([Distribution({value: 1}) for value in (4, 2, 1)], k=2, r=2)
+    >>> grid = estimate_grid(problem, Parameters("1/10"))
+    >>> from_reference(problem, grid, Subset([0, 1]), Run(), pooled=True).subset.subset
+    (0, 1)
+    """
+    ledger, variables = run.ledger, probed(problem, reference)
+    if pooled:
+        singles, guess, pool = read_pooled_guess(problem, grid, dict.fromkeys(reference.subset, ONE))
+    else:
+        singles, guess, pool = list(reference.subset), read_guess(problem, grid, reference), None
+    machine_of = dict.fromkeys(reference.subset, len(singles)) | {j: i for i, j in enumerate(singles)}
+    assignment = Assignment(tuple(map(machine_of.get, range(len(problem.variables)))))
+    before = split_of(problem, guess, assignment)
+    if pooled:
+        described = describes_split(grid, guess, pool or NO_POOL, before)
+    else:
+        pairs = zip(guess, variables, strict=True)
+        described = all(lemmas.describes(grid, guessed, grid.profile(x)) for guessed, x in pairs)
+    ledger.holds("lemma-6.4", "the guess describes the reference", described, vacuous=not variables)
+    lemmas.lemma_6_4_discretisation(ledger, grid, variables)
+    program = santa_instance(problem, grid, guess, run.budget, pool=pool)
+    delta = run.parameters.get("delta")
+    solved = santa.from_reference(program, assignment, violation_of(grid, run), run, delta=delta)
+    trace, after = (
+        finish(problem, grid, guess, pool, solved, ledger),
+        split_of(problem, guess, solved.assignment),
+    )
+    if pooled:
+        pooled_guarantee(ledger, grid, before, guess, pool or NO_POOL, after)
+    else:
+        lemmas.lemma_6_4(ledger, grid, variables, guess, after.singles)
+    return trace
+
+
+def by_rounding(problem: TopR, eps: Rational, run: Run) -> LargeTrace:
+    """A feasible set, worth at least (1 - 2 eps) LP if r > 1 / (2 eps)^3.
+
+    Parameters
+    ----------
+    problem : TopR
+    eps : Rational
+        Variable i is drawn with probability (1 - eps) x[i].
+    run : Run
+        It carries the seed, the budget and the ledger.
+
+    Returns
+    -------
+    LargeTrace
+        The LP's solution, every draw, and the best feasible one as `subset`.
+
+    Raises
+    ------
+    LimitReached
+        If the budget ends.
+    ClaimViolation
+        If a claim of the paper is false on this run.
+
+    Examples
+    --------
+    >>> problem = TopR([Distribution({value: 1}) for value in (4, 2, 1)], k=2, r=2)
+    >>> trace = by_rounding(problem, Rational(1, 20), Run())
+    >>> print(trace.value, trace.relaxation.value)
+    6 6
+    """
+    return paper_large_r.paper_algorithm(problem, eps, run)
+
+
+def violation_of(grid: Grid, run: Run) -> Rational:
+    """The part of a demand that Santa Claus may miss."""
+    return run.parameters.get("violation", grid.eps)
 
 
 def _parameters(problem: TopR, run: Run) -> Parameters:

@@ -1,91 +1,27 @@
-"""Lemma 6.4, case 2: the estimate, and a guess of the law of each variable to be chosen."""
+"""The grids of guesses for small r, pruned to those that can be needed."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Mapping, Sequence
+from heapq import nlargest
 from math import comb
 
-from exactstoch.arithmetic.grid import floor, round_down
+from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.budget import Budget
-from exactstoch.distribution import Distribution
-from exactstoch.probemax.paper import ESTIMATE_RATIO, greedy_estimate
-from exactstoch.probemax.problem import Subset, probed
-from exactstoch.topr.lemmas.objects import Grid, Guess, Profile
-from exactstoch.topr.lemmas.parameters import Parameters
+from exactstoch.probemax.paper import ESTIMATE_RATIO
+from exactstoch.topr.paper import (
+    Grid,
+    Guess,
+    Pool,
+    Profile,
+    falling_steps,
+    guess_for,
+    rounded_pool,
+    rounded_profile,
+)
 from exactstoch.topr.problem import TopR
 
-
-def estimate_grid(problem: TopR, parameters: Parameters, budget: Budget | None = None) -> Grid | None:
-    """The grid of the greedy estimate, or `None` if the optimum is 0.
-
-    Parameters
-    ----------
-    problem : TopR
-    parameters : Parameters
-    budget : Budget, optional
-
-    Returns
-    -------
-    Grid or None
-
-    Raises
-    ------
-    LimitReached
-        If the budget ends.
-
-    Examples
-    --------
-    >>> problem = TopR([Distribution({value: 1}) for value in (4, 2, 1)], k=2, r=2)
-    >>> grid = estimate_grid(problem, Parameters("1/10"))
-    >>> print(grid.estimate, grid.step, grid.top)
-    6 3/10 60
-    """
-    estimate = greedy_estimate(problem, budget)
-    return Grid.of(problem, estimate, parameters.eps) if estimate else None
-
-
-def guess_for(grid: Grid, variable: Distribution) -> Profile:
-    """The variable's profile, with its excess and every P(X >= v) rounded down."""
-    return rounded_profile(grid, grid.profile(variable), grid.delta)
-
-
-def rounded_profile(grid: Grid, profile: Profile, unit: Rational) -> Profile:
-    """Each tail rounded down to a multiple of `unit`, and the excess to one of `unit` times the top."""
-    levels = [value for value in profile.law.values if value]
-    tails = [ONE, *(round_down(profile.law.tail(level), unit) for level in levels), ZERO]
-    masses = (tail - above for tail, above in pairwise(tails))
-    law = Distribution(zip([ZERO, *levels], masses, strict=True))
-    return Profile(law, round_down(profile.excess, unit * grid.top))
-
-
-def read_guess(problem: TopR, grid: Grid, reference: Subset) -> Guess:
-    """The guess that describes each variable of the reference, in its order.
-
-    Parameters
-    ----------
-    problem : TopR
-    grid : Grid
-    reference : Subset
-
-    Returns
-    -------
-    list of Profile
-
-    Raises
-    ------
-    InfeasibleSolution
-        If the set has more than k variables, repeats one, or names one that does not exist.
-
-    Examples
-    --------
-    >>> problem = TopR([Distribution({value: 1}) for value in (4, 2, 1)], k=2, r=2)
-    >>> grid = estimate_grid(problem, Parameters("1/10"))
-    >>> guess = read_guess(problem, grid, Subset([0, 1]))
-    >>> print(*(profile.law.mean for profile in guess))
-    39/10 9/5
-    """
-    return [guess_for(grid, variable) for variable in probed(problem, reference)]
+_BYTES_PER_SUM = 200
 
 
 def grid_guesses(problem: TopR, grid: Grid) -> Iterator[Guess]:
@@ -121,3 +57,73 @@ def profile_count(problem: TopR, grid: Grid, *, pooled: bool = False) -> int:
     unit = grid.unit if pooled else grid.delta
     excesses = floor(ESTIMATE_RATIO * grid.estimate / (unit * grid.top)) + 1
     return excesses * comb(levels + floor(1 / unit), levels)
+
+
+def pooled_guesses(problem: TopR, grid: Grid, budget: Budget) -> Iterator[tuple[Guess, Pool | None]]:
+    """Guesses among which is that of each set of k variables. Their number is bounded in r and eps alone."""
+    heavy, light = _candidates(problem, grid)
+    kinds = [rounded_profile(grid, profile, grid.unit) for profile in heavy]
+    for size in range(min(len(heavy), grid.machines - 1), max(grid.k - len(light), 0) - 1, -1):
+        for guess in multisets(kinds, size):
+            if size == grid.k:
+                yield guess, None
+            else:
+                yield from ((guess, pool) for pool in _pools(grid, light, grid.k - size, budget))
+
+
+def pool_count(problem: TopR, grid: Grid) -> int:
+    """How many pools may be guessed, on the levels that occur, before any pruning."""
+    return _count(*_limits(grid, _candidates(problem, grid)[1], grid.k))
+
+
+def _candidates(problem: TopR, grid: Grid) -> tuple[list[Profile], list[Profile]]:
+    """The profiles that can be single, and those that can be pooled, by falling mean."""
+    profiles = [grid.profile(x) for x in sorted(problem.variables, key=lambda x: -x.mean)]
+    chances = [profile.law.tail(grid.step) for profile in profiles]
+    may_crowd = sum(nlargest(grid.k, chances), ZERO) >= grid.crowd
+    pairs = list(zip(profiles, chances, strict=True))
+    heavy = [profile for profile, chance in pairs if chance > grid.eps]
+    return heavy, [profile for profile, chance in pairs if may_crowd or chance <= grid.eps]
+
+
+def _pools(grid: Grid, light: Sequence[Profile], size: int, budget: Budget) -> Iterator[Pool]:
+    """Every pool within reach, or the pools of the sets of `size`, whichever are fewer."""
+    most, excesses = _limits(grid, light, size)
+    if comb(len(light), size) > _count(most, excesses):
+        for multiples in _falling(list(most.values())):
+            totals = falling_steps(
+                {v: multiple * grid.unit for v, multiple in zip(most, multiples, strict=True)}
+            )
+            yield from (Pool(totals, e * grid.unit * grid.top) for e in range(excesses, -1, -1))
+        return
+    seen = set()
+    for members in multisets(light, size):
+        budget.check()
+        pool = rounded_pool(grid, Pool.of(members))
+        if (key := (*pool.tails.items(), pool.excess)) not in seen:
+            seen.add(key)
+            budget.reserve(len(seen) * len(key) * _BYTES_PER_SUM)
+            yield pool
+
+
+def _limits(grid: Grid, light: Sequence[Profile], size: int) -> tuple[dict[Rational, int], int]:
+    """Bounds, in units, on the sum that `size` of these can have at each level, and on their excess."""
+    chance = max((profile.law.tail(grid.step) for profile in light), default=ONE)
+    cap = min(size * chance, Rational(grid.crowd))
+    most = {v: floor(min(total, cap) / grid.unit) for v, total in sorted(Pool.of(light).tails.items())}
+    excess = sum(nlargest(size, (profile.excess for profile in light)), ZERO)
+    return most, floor(excess / (grid.unit * grid.top))
+
+
+def _count(most: Mapping[Rational, int], excesses: int) -> int:
+    return (excesses + 1) * comb(len(most) + max(most.values(), default=0), len(most))
+
+
+def _falling(most: Sequence[int]) -> Iterator[list[int]]:
+    """The sequences that never rise and stay within `most`, which never rises, from the greatest down."""
+    current = list(most)
+    while True:
+        yield current
+        if (last := max((i for i, entry in enumerate(current) if entry), default=None)) is None:
+            return
+        current = [*current[:last], *(min(current[last] - 1, limit) for limit in most[last:])]

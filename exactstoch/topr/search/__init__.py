@@ -6,7 +6,7 @@ from exactstoch.probemax.problem import Subset
 from exactstoch.probemax.proof.rules import SubsetProof
 from exactstoch.probemax.search import branch_and_bound
 from exactstoch.topr.problem import TopR
-from exactstoch.topr.relaxation.bands import tangents
+from exactstoch.topr.relaxation import tangents
 from exactstoch.topr.search.anchoring import sharpen
 
 

@@ -11,7 +11,7 @@ from exactstoch.topr import reference
 from exactstoch.topr.scheme import driver
 from tests.families import FAMILIES, family
 from tests.support import awkward_variables, certified
-from tests.topr.test_scheme_large import FRACTIONAL
+from tests.topr.test_paper_large_r import FRACTIONAL
 
 FIFTIETH = Rational(1, 50)
 RARE = TopR(family("rare", 60), 15, 3)

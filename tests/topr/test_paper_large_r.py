@@ -1,5 +1,6 @@
 """The Top-r scheme for large r: the LP and its independent rounding."""
 
+import doctest
 from collections import Counter
 from heapq import nlargest
 from itertools import islice
@@ -12,10 +13,11 @@ from exactstoch import Distribution, TopR
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.claims import Ledger
 from exactstoch.core.run import Run
-from exactstoch.topr import lemmas, reference, scheme
+from exactstoch.topr import lemmas, paper_large_r, reference, scheme
 from tests.families import FAMILIES, family
 from tests.probemax.test_scheme import TENTH, by_scheme
 from tests.support import awkward_variables, certified
+from tests.test_docstrings import PUBLIC
 
 # The LP splits its last probe between a sure small prize and a long shot.
 FRACTIONAL = TopR([Distribution({5: 1})] * 12 + [Distribution({0: "3/4", 14: "1/4"})] * 12, 13, 9)
@@ -88,3 +90,8 @@ def test_the_coins_are_seeded_and_independent():
     expected = {(1,): 600, (1, 2): 600, (1, 3): 200, (1, 2, 3): 200}
     assert counts.keys() == expected.keys()
     assert all(abs(counts[subset] - mean) < 70 for subset, mean in expected.items())
+
+
+def test_the_examples_print_what_they_show():
+    failed, attempted = doctest.testmod(paper_large_r, extraglobs=PUBLIC, verbose=False)
+    assert attempted and not failed

@@ -1,26 +1,45 @@
-"""`--guesses relaxation`: the guess is read off the relaxation by prices, and no search runs."""
+"""`--guesses relaxation`: the guess is read off the relaxation by prices, and no search runs.
 
-from collections.abc import Iterable, Iterator, Mapping
+The relaxed policy's variables are laid out in time, and cut into groups. Each group is one configuration.
+It has a block for each number of groups that may still be probed, so a policy can pass over a group and
+save its probes for a later one.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from heapq import nlargest
+from typing import TypeAlias
 
-from exactstoch.adaptive.lemmas.discretised import Discretised
-from exactstoch.adaptive.lemmas.parameters import Parameters
+from exactstoch.adaptive.paper import (
+    Configuration,
+    Discretised,
+    Guess,
+    Parameters,
+    Quota,
+    estimates_for,
+    santa_instance,
+)
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
 from exactstoch.adaptive.proof.rules import AdaptiveProof
 from exactstoch.adaptive.relaxation.bounds import Bounds, Usage
-from exactstoch.adaptive.relaxation.grid import grid_points
-from exactstoch.adaptive.scheme.groups import WHOLE, cut, read_groups, weights_of
-from exactstoch.adaptive.scheme.outputs import outputs_for
-from exactstoch.adaptive.scheme.program import santa_instance
-from exactstoch.arithmetic.grid import ceil_quotient, round_down
-from exactstoch.arithmetic.rational import Rational
+from exactstoch.adaptive.relaxation.levels import grid_points
+from exactstoch.adaptive.scheme.guesses import with_best_branches
+from exactstoch.adaptive.scheme.trace import outputs_for
+from exactstoch.arithmetic.grid import ceil_quotient, round_down, round_up
+from exactstoch.arithmetic.rational import ONE, Rational
+from exactstoch.core.budget import Budget
 from exactstoch.core.run import Run
 from exactstoch.guessing.best import Output
 from exactstoch.guessing.refining import Relaxed
 from exactstoch.pandora.problem import weitzman_index
 from exactstoch.probemax.paper import short_estimate
+from exactstoch.santa.paper import Fractional
 from exactstoch.santa.scheme.from_relaxation import from_relaxation
 
+# A variable's weight in a group, of `WHOLE`.
+Group: TypeAlias = Mapping[int, int]
+
+WHOLE = 1 << 20
+_CDF_STEP = Rational(1, 1 << 96)
 _FIRST_LEVELS = 16
 _STAGES = 5
 # A stage whose Santa Claus instance would hold more loads than this is left out.
@@ -96,3 +115,61 @@ class RelaxedAdaptive(Relaxed[AdaptivePolicy, AdaptiveProof]):
         points = grid_points(problem, values, nlargest(self._k, weights, key=weights.__getitem__), levels)
         support = {round_down(min(values[point], estimate / eps), eps * estimate) for point in points}
         return Discretised.of(problem, self._parameters, estimate, tuple(sorted(support)), run.budget)
+
+
+def weights_of(chances: Mapping[int, int], total: int) -> dict[int, int]:
+    """Weights that add up to `total` wholes, in proportion to the chances but at most whole."""
+    weights, left, rest = {}, total * WHOLE, sum(chances.values())
+    for j in sorted(chances, key=lambda j: -chances[j]):
+        weights[j] = min(left * chances[j] // rest, WHOLE)
+        left, rest = left - weights[j], rest - chances[j]
+    return {j: weight for j, weight in weights.items() if weight}
+
+
+def cut(weights: Mapping[int, int], order: Sequence[int], k: int, size: int) -> Sequence[Group]:
+    """Groups of `size` wholes along the order. The first is smaller, so that k is some number of groups."""
+    groups: list[dict[int, int]] = [{}]
+    room = ((k - 1) % size + 1) * WHOLE
+    for j in order:
+        left = weights[j]
+        while left:
+            if not room:
+                groups.append({})
+                room = size * WHOLE
+            groups[-1][j] = taken = min(left, room)
+            left, room = left - taken, room - taken
+    return groups
+
+
+def read_groups(
+    instance: Discretised, groups: Sequence[Group], size: int, budget: Budget
+) -> tuple[Guess, Fractional]:
+    """The guess for these groups, and their weights as a fractional point of its Santa Claus instance."""
+    depth = ceil_quotient(instance.k, size)
+    # A block is a group and its place on the path. The first group is always probed.
+    blocks = [(0, 0), *((g, place) for g in range(1, len(groups)) for place in range(1, min(g + 1, depth)))]
+    children = [
+        [b for b, (later, at) in enumerate(blocks) if later > g and at == place + 1] for g, place in blocks
+    ]
+    step, quotas = instance.parameters.cdf_step(instance.k, len(groups)), dict[Configuration, Quota]()
+    for g, group in enumerate(groups):
+        budget.check()
+        if configuration := tuple(b for b, (owner, _) in enumerate(blocks) if owner == g):
+            count = ceil_quotient(sum(group.values()), WHOLE)
+            quotas[configuration] = Quota(count, estimates_for(_cdf(instance, group), 0, step))
+    guess, origins = with_best_branches(instance, children, quotas, budget)
+    point = {
+        (i, j): Rational(weight, WHOLE) for i, (g,) in enumerate(origins) for j, weight in groups[g].items()
+    }
+    return guess, point
+
+
+def _cdf(instance: Discretised, group: Group) -> list[Rational]:
+    """The CDF of the maximum when each variable is there independently with its weight, rounded up."""
+    product = [ONE] * len(instance.levels)
+    for j, weight in group.items():
+        pairs = zip(product, instance.cdf([j]), strict=True)
+        product = [
+            round_up(p * (1 - (1 - cdf) * weight / WHOLE), _CDF_STEP) if cdf < 1 else p for p, cdf in pairs
+        ]
+    return product

@@ -7,7 +7,7 @@ from exactstoch.arithmetic.enclosures import exp_bounds
 from exactstoch.arithmetic.grid import log_size, round_down, round_up
 from exactstoch.arithmetic.rational import ONE, ZERO, Integer, Rational
 from exactstoch.distribution import Distribution
-from exactstoch.topr.lemmas.objects import Pool
+from exactstoch.topr.paper import Pool
 from exactstoch.topr.problem import count_laws
 
 _BITS = 96

@@ -4,15 +4,14 @@ T* is the reference and T~ the policy built. docs/schemes/adaptive.md has the pr
 policy or program that is untrue to the problem is a violation.
 """
 
+from dataclasses import dataclass
 from itertools import pairwise
 
-from exactstoch.adaptive.lemmas import ties
-from exactstoch.adaptive.lemmas.blocks import BlockPolicy
-from exactstoch.adaptive.lemmas.discretised import Discretised
-from exactstoch.adaptive.lemmas.objects import Blocking, Guess
+from exactstoch.adaptive.paper import BlockPolicy, Discretised, Guess, Structure
 from exactstoch.adaptive.problem import AdaptivePolicy
 from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.claims import Ledger
+from exactstoch.claims import ClaimId, Ledger
+from exactstoch.probemax.paper import demand, load
 from exactstoch.santa.problem import Assignment, SantaClaus
 
 __all__ = [
@@ -28,9 +27,18 @@ __all__ = [
 ]
 
 
+@dataclass(frozen=True)
+class Blocking:
+    """A policy on the common support, then with its probes grouped, then monotone again: T*."""
+
+    single: BlockPolicy
+    grouped: BlockPolicy
+    monotone: BlockPolicy
+
+
 def describes(instance: Discretised, guess: Guess, reference: BlockPolicy) -> bool:
     """Whether the guess has T*'s structure and configurations, and valid estimates for each."""
-    if ties.flaw(instance, reference, guess=guess) or reference.repeats or reference.probes > instance.k:
+    if first_flaw(instance, reference, guess=guess) or reference.repeats or reference.probes > instance.k:
         return False
     found, step = reference.configurations, guess.delta_squared
     if guess.structure != reference.structure or guess.quotas.keys() != found.keys():
@@ -50,7 +58,7 @@ def describes(instance: Discretised, guess: Guess, reference: BlockPolicy) -> bo
 
 def is_cdf_equivalent(instance: Discretised, guess: Guess, policy: BlockPolicy) -> bool:
     """Whether T~ has the guessed structure, and no CDF above (1 + delta^2) p + delta^2."""
-    if ties.flaw(instance, policy, guess=guess):
+    if first_flaw(instance, policy, guess=guess):
         return False
     step = guess.delta_squared
     return policy.structure == guess.structure and all(
@@ -71,7 +79,7 @@ def blocking_loss(
     Without that policy as `reference`, a value that is far below the estimate counts as skipped.
     """
     parameters, policies = instance.parameters, (blocking.single, blocking.grouped, blocking.monotone)
-    ties.require_true(ledger, "lemma-5.1", instance, *policies)
+    require_true(ledger, "lemma-5.1", instance, *policies)
     if any(policy.repeats or policy.probes > instance.k for policy in policies):
         ledger.holds("lemma-5.1", "each step toward T* is a feasible policy", False)
     if not _is_backed(ledger, instance, value, reference):
@@ -105,7 +113,7 @@ def lemma_5_1(
     support. Dropping each variable with probability phi keeps 1 - phi of that on average.
     """
     statement = "V(T~) >= (1 - g) V(T*)"
-    ties.require_true(ledger, "lemma-5.1", instance, reference, policy, guess=guess)
+    require_true(ledger, "lemma-5.1", instance, reference, policy, guess=guess)
     applies = describes(instance, guess, reference) and is_cdf_equivalent(instance, guess, policy)
     if (
         not applies
@@ -153,11 +161,11 @@ def lemma_5_2(
 ) -> None:
     """If the guess describes T*, the `assignment` of T*'s variables solves the guess's `program`."""
     statement = "T* meets each demand"
-    ties.require_true(ledger, "lemma-5.2", instance, reference, guess=guess)
+    require_true(ledger, "lemma-5.2", instance, reference, guess=guess)
     if not describes(instance, guess, reference):
         ledger.skip("lemma-5.2", statement)
         return
-    if (flaw := ties.program_flaw(instance, guess, program)) is not None:
+    if (flaw := program_flaw(instance, guess, program)) is not None:
         ledger.holds("lemma-5.2", flaw, False)
     if len(assignment.assignment) != len(program.jobs):
         ledger.holds("lemma-5.2", "the assignment has an entry for each variable", False)
@@ -170,8 +178,8 @@ def lemma_5_2(
         for v in program.active_dimensions[i]:
             total = sum((job.loads[i][v] for job in jobs), ZERO)
             ledger.at_least("lemma-5.2", statement, total, machine.demand[v])
-    own = {j: i for i, blocks in enumerate(guess.quotas) for j in reference.configurations[blocks]}
-    if assignment.assignment != tuple(map(own.get, range(len(program.jobs)))):
+    machine_of = {j: i for i, blocks in enumerate(guess.quotas) for j in reference.configurations[blocks]}
+    if assignment.assignment != tuple(map(machine_of.get, range(len(program.jobs)))):
         ledger.holds("lemma-5.2", "the assignment is that of T*", False)
 
 
@@ -182,7 +190,7 @@ def corollary_5_3(ledger: Ledger, instance: Discretised, guess: Guess, policy: B
     (1 - delta^2) p + delta^2. That is checked on the CDFs themselves, so it tests the logarithms too.
     """
     step = guess.delta_squared
-    ties.require_true(ledger, "corollary-5.3", instance, policy, guess=guess)
+    require_true(ledger, "corollary-5.3", instance, policy, guess=guess)
     if not policy.configurations.keys() <= guess.quotas.keys():
         ledger.holds("corollary-5.3", "each variable has a configuration of the guess", False)
     for configuration, quota in guess.quotas.items():
@@ -202,7 +210,7 @@ def corollary_5_3(ledger: Ledger, instance: Discretised, guess: Guess, policy: B
 
 def feasible_on_every_path(ledger: Ledger, instance: Discretised, policy: BlockPolicy) -> None:
     """No path probes a variable twice, or more than k of them."""
-    ties.require_true(ledger, "corollary-5.3", instance, policy)
+    require_true(ledger, "corollary-5.3", instance, policy)
     ledger.holds(
         "corollary-5.3", "no path repeats a variable", not policy.repeats, vacuous=len(policy.blocks) < 2
     )
@@ -214,7 +222,7 @@ def expansion_keeps_value(
     ledger: Ledger, instance: Discretised, blocks: BlockPolicy, policy: AdaptivePolicy
 ) -> None:
     """On the original variables, the ordinary `policy` is worth at least V(blocks)."""
-    ties.require_true(ledger, "lemma-5.1", instance, blocks)
+    require_true(ledger, "lemma-5.1", instance, blocks)
     value, worth = instance.problem.value(policy), blocks.value(instance)
     ledger.at_least("lemma-5.1", "the ordinary policy is worth V(T~)", value, worth, vacuous=not worth)
 
@@ -231,7 +239,7 @@ def end_to_end(
 
     Without the `reference` itself, a value that is far below the estimate counts as skipped.
     """
-    ties.require_true(ledger, "lemma-5.1", instance)
+    require_true(ledger, "lemma-5.1", instance)
     if not _is_backed(ledger, instance, reference_value, reference):
         ledger.skip("lemma-5.1", "the output keeps the promise")
         return
@@ -271,3 +279,78 @@ def _cdf_excess(instance: Discretised, old: tuple[int, ...], new: tuple[int, ...
     return [
         max(after - before, ZERO) for before, after in zip(instance.cdf(old), instance.cdf(new), strict=True)
     ]
+
+
+# Whether the objects that a predicate is given belong to its instance. Anyone may have built them.
+
+
+def require_true(
+    ledger: Ledger, claim: ClaimId, instance: Discretised, *policies: BlockPolicy, guess: Guess | None = None
+) -> None:
+    """Raise `ClaimViolation` at the first flaw of these objects. Success is not counted."""
+    if (found := first_flaw(instance, *policies, guess=guess)) is not None:
+        ledger.holds(claim, found, False)
+
+
+def first_flaw(instance: Discretised, *policies: BlockPolicy, guess: Guess | None = None) -> str | None:
+    """A condition that one of these objects breaks, or `None`."""
+    flaws = [
+        instance.flaw,
+        None if guess is None else guess_flaw(instance, guess),
+        *(_policy_flaw(instance, p) for p in policies),
+    ]
+    return next(filter(None, flaws), None)
+
+
+def guess_flaw(instance: Discretised, guess: Guess) -> str | None:
+    structure, levels = guess.structure, range(len(instance.levels))
+    if not 0 < guess.delta_squared <= instance.parameters.cdf_step(instance.k, len(guess.quotas)):
+        return "delta^2 is positive, and at most a configuration's share of the parameter delta_squared"
+    for blocks, quota in guess.quotas.items():
+        rising = blocks and all(low < high for low, high in pairwise([-1, *blocks, len(structure.branches)]))
+        if not rising or not structure.is_configuration(blocks):
+            return "a configuration lists blocks in increasing order, of which no two lie on one path"
+        if quota.count < 0 or not all(v in levels and 0 < p < 1 for v, p in quota.cdf.items()):
+            return "no count is negative, and each estimate is for a level and strictly between 0 and 1"
+    return _structure_flaw(instance, structure)
+
+
+def program_flaw(instance: Discretised, guess: Guess, program: SantaClaus) -> str | None:
+    """A logarithm may differ from ours by a factor 1 + delta^2 / 4, which allows for any fine rounding."""
+    n, step, quotas = len(instance.variables), guess.delta_squared, list(guess.quotas.values())
+    if (len(program.jobs), program.capacities) != (n, tuple(min(quota.count, n) for quota in quotas)):
+        return "each variable is a job, and each configuration a machine with its count as capacity"
+
+    def near(stated: Rational, true: Rational) -> bool:
+        return stated == true or abs(stated - true) <= step * true / 4
+
+    for i, (quota, machine) in enumerate(zip(quotas, program.machines, strict=True)):
+        right = len(machine.demand) == len(instance.levels) and set(program.active_dimensions[i]) == set(
+            quota.cdf
+        )
+        if not right or not all(near(machine.demand[v], demand(p, step)) for v, p in quota.cdf.items()):
+            return "each level is a dimension, whose demand is ln(1 / p) if it is critical and otherwise 0"
+    for j, job in enumerate(program.jobs):
+        logarithms = [load(p, step) if p else None for p in instance.cdf([j])]
+        for loads, machine, active in zip(
+            job.loads, program.machines, program.active_dimensions, strict=True
+        ):
+            for v in active:
+                true, whole = logarithms[v], machine.demand[v]
+                if loads[v] != true and not near(
+                    min(loads[v], whole), whole if true is None else min(true, whole)
+                ):
+                    return "each load is ln(1 / P(X <= v))"
+    return None
+
+
+def _structure_flaw(instance: Discretised, structure: Structure) -> str | None:
+    complete = all(len(row) == len(instance.levels) for row in structure.branches)
+    return None if complete else "each block has one branch for each level"
+
+
+def _policy_flaw(instance: Discretised, policy: BlockPolicy) -> str | None:
+    known = all(0 <= j < len(instance.variables) for members in policy.blocks for j in members)
+    if not known or len(policy.blocks) != len(policy.structure.branches):
+        return "each block of the structure lists variables of the instance"
+    return _structure_flaw(instance, policy.structure)

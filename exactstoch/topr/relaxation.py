@@ -1,4 +1,7 @@
-"""Finding low hazards for the binomial line: the lower the hazard, the tighter the line."""
+"""The planes of ProbeTop-r, which the search and the scheme share. It forms no set.
+
+A plane rests on the binomial line, which is the tighter the lower its hazard is, so low hazards are sought.
+"""
 
 from contextlib import suppress
 from math import isqrt

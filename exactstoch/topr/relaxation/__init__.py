@@ -1,1 +1,0 @@
-"""Finding the planes of ProbeTop-r, which the search and the scheme share. It forms no set."""
