@@ -20,6 +20,9 @@ ClaimId: TypeAlias = Literal[
 ]  # fmt: skip
 CLAIM_IDS: tuple[ClaimId, ...] = get_args(ClaimId)
 
+# Why a guarantee that compares the output with another solution is skipped, on most runs.
+NO_REFERENCE = "no reference solution is known"
+
 
 class ClaimViolation(ExactstochError):
     """`left relation right` is false on `instance`, so either our code or the paper is wrong."""
@@ -58,6 +61,7 @@ class _Line:
     vacuous: int = 0
     skipped: int = 0
     slack: Rational | None = None
+    reasons: tuple[str, ...] = ()
 
 
 class Ledger:
@@ -124,9 +128,17 @@ class Ledger:
         """A statement with no two sides to show, such as "the LP is feasible". Its sides are 1 and 0."""
         self.equal(claim, statement, ONE if truth else ZERO, ONE, vacuous=vacuous)
 
-    def skip(self, claim: ClaimId, statement: str) -> None:
-        """Record that the statement's hypothesis fails here, so that nothing is claimed."""
-        self._line(claim, statement).skipped += 1
+    def skip(self, claim: ClaimId, statement: str, because: str = "a hypothesis is not met") -> None:
+        """Record that nothing is claimed here. `because` completes the words "Not checked, since"."""
+        line = self._line(claim, statement)
+        line.skipped += 1
+        if because not in line.reasons:
+            line.reasons += (because,)
+
+    def unchecked(self) -> list[tuple[ClaimId, str, str]]:
+        """Each claim and statement that was ever skipped, with each reason, in the paper's order."""
+        skips = [(*key, reason) for key, line in self._lines.items() for reason in line.reasons]
+        return sorted(skips, key=lambda skip: CLAIM_IDS.index(skip[0]))
 
     def tallies(self) -> dict[ClaimId, Tally]:
         """The counts of each claim that was met, in the paper's order."""
@@ -172,3 +184,19 @@ class Ledger:
             size = max(abs(Rational(left)), abs(Rational(right)))
             slack = abs(Rational(left) - right) / size if size else ZERO
             line.slack = slack if line.slack is None else min(line.slack, slack)
+
+
+@dataclass(frozen=True)
+class Promise:
+    """What `claim` guarantees on one run, from its guess and the loads that its draw reached.
+
+    It is worked out without valuing the output, so holding it against the output's worth tests the claim.
+    """
+
+    claim: ClaimId
+    value: Rational
+
+    def check(self, ledger: Ledger, worth: Rational) -> None:
+        ledger.reaches(
+            self.claim, "the output's worth >= what its guess and loads promise", worth, self.value
+        )

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Generic, Literal, TypeAlias, TypeVar
 
 from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.claims import ClaimId
 from exactstoch.core.records import Record
 
 Status: TypeAlias = Literal["optimal", "approximate", "feasible", "infeasible", "unbounded", "undecided"]
@@ -11,12 +12,27 @@ S = TypeVar("S")
 Proof = TypeVar("Proof")
 
 
+class Unchecked(Record, frozen=True):
+    """A statement of one of the paper's claims that a run skipped, and why."""
+
+    claim: ClaimId
+    statement: str
+    reason: str
+
+
 class Details(Record, frozen=True, kw_only=True):
     """More about a result. Those in `RUN_DETAILS` describe the run. The others are verified or refused.
 
-    A scheme says what did the work: the `delta` at which it found the solution, how many entries of its
+    A scheme says what the lemmas `promised`, from its guess and the loads that its draw reached. That is
+    `None` if no guess gave the solution, or if a law is not finite. The draw `missed` no demand by more
+    than that share, and `unchecked` lists the guarantees that were skipped.
+
+    It also says what did the work: the `delta` at which it found the solution, how many entries of its
     LP solution were `fractional`, and how many `coins` were flipped to round it. If the guess was read
-    off a solution, `equals_reference` says whether the output is that solution.
+    off a solution, `equals_reference` says whether the output is that solution. Making the counts whole
+    `settled` some variables before the LP, and for `stood_in` variables the relaxation's weights took the
+    place of the simplex's. `miss_chance` bounds the chance that a draw misses a demand by more than the
+    violation. `last_resort` names the source of guesses to which the run turned when its own gave out.
 
     In the prophet problems, `prophet` is E[max(0, all the variables)].
 
@@ -36,12 +52,19 @@ class Details(Record, frozen=True, kw_only=True):
     coins: int | None = None
     equals_reference: bool | None = None
     prophet: Rational | None = None
+    promised: Rational | None = None
+    missed: Rational | None = None
+    miss_chance: Rational | None = None
+    settled: int | None = None
+    stood_in: int | None = None
+    last_resort: str | None = None
+    unchecked: tuple[Unchecked, ...] | None = None
 
 
 # No checker can know how a run went. Any key that is not listed here needs `Checker.confirm_details`.
 RUN_DETAILS = frozenset(
     ("stopped", "guesses_tried", "grid_size", "draws", "delta", "fractional", "coins", "equals_reference")
-)
+) | {"promised", "missed", "miss_chance", "settled", "stood_in", "last_resort", "unchecked"}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -61,8 +61,16 @@ def write_result(
     if outcome.epsilon:
         result["epsilon"] = str(outcome.epsilon)
     if outcome.details != Details():
-        result["details"] = write_record(outcome.details)
+        result["details"] = write_details(outcome.details)
     return result
+
+
+def write_details(details: Details) -> Json:
+    """Every run of a scheme lists what it left unchecked, and has the key `promised`, if only as null."""
+    written = write_record(details)
+    if details.unchecked is not None and isinstance(written, dict):
+        written.setdefault("promised", None)
+    return written
 
 
 def write_certificate(

@@ -6,9 +6,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from exactstoch.claims import ClaimId, ClaimViolation, Ledger
+from exactstoch.arithmetic.grid import round_down, round_up, shortened
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.claims import ClaimId, ClaimViolation, Ledger, Promise
 from exactstoch.core.checker import P, Proof, S
 from exactstoch.core.kind import Kind
+from exactstoch.core.outcome import Details
 from exactstoch.core.records import Record, read_record, require_distinct_keys
 from exactstoch.core.run import Run
 from exactstoch.errors import ExactstochError, InfeasibleSolution, InputError, InvalidProof
@@ -31,6 +34,21 @@ class Audit:
     def __init__(self, ledger: Ledger) -> None:
         self.ledger = ledger
         self.passed: list[str] = []
+        self.value: Rational | None = None
+        self.details = Details()
+
+    def keep(self, promise: Promise | None, value: Rational, missed: Rational | None) -> None:
+        """Hold the `value` of the trace's solution to its promise, inside the last step.
+
+        `missed` is the greatest share of a demand that the last draw lacks.
+        """
+        if promise is not None:
+            promise.check(self.ledger, value)
+        self.value = value
+        self.details = Details(
+            promised=None if promise is None else shortened(promise.value, round_down),
+            missed=missed and shortened(missed, round_up),
+        )
 
     @contextmanager
     def step(self, key: str, claim: ClaimId) -> Iterator[None]:

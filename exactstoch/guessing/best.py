@@ -1,13 +1,15 @@
 """What a scheme makes of one guess, and the best of these that a run has seen."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 import msgspec
 
+from exactstoch.arithmetic.grid import round_down, round_up, shortened
 from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.core.outcome import Bracket, Details
+from exactstoch.claims import Ledger, Promise
+from exactstoch.core.outcome import Bracket, Details, Unchecked
 from exactstoch.core.phrases import counted
 from exactstoch.core.records import Record
 from exactstoch.core.run import Run
@@ -21,32 +23,52 @@ NO_GUESS_LEFT = "no guess is left"
 
 @dataclass(frozen=True)
 class Work:
-    """The Santa Claus scheme's delta, the fractional entries of its LP solution, and the coins of a draw."""
+    """What the Santa Claus scheme did for one output. `Details` says what each field means."""
 
     delta: Rational | None = None
     fractional: int = 0
     coins: int = 0
+    missed: Rational | None = None
+    miss_chance: Rational | None = None
+    settled: int | None = None
+    stood_in: int | None = None
 
 
 @dataclass(frozen=True)
 class Output(Generic[S]):
     """A solution with what made it. `record` writes its trace, and is called only if one is wanted.
 
-    `same_guess` marks a further draw for the guess of the output before it.
+    `same_guess` marks a further draw for the guess of the output before it. An output that no guess gave
+    has no `promise`.
     """
 
     solution: S
     work: Work = Work()
     record: Callable[[], Record] | None = None
     same_guess: bool = False
+    promise: Promise | None = None
+
+
+def described(details: Details, work: Work, promise: Promise | None) -> Details:
+    """The details, with an output's work and promise. A very long number is cut on its safe side."""
+    return msgspec.structs.replace(
+        details,
+        **vars(replace(work, missed=work.missed and shortened(work.missed, round_up))),
+        promised=None if promise is None else shortened(promise.value, round_down),
+    )
+
+
+def accounted(details: Details, ledger: Ledger) -> Details:
+    """The details, with the guarantees that the whole run left unchecked."""
+    return msgspec.structs.replace(details, unchecked=tuple(Unchecked(*skip) for skip in ledger.unchecked()))
 
 
 class Best(Generic[S]):
-    """Values each output exactly, and keeps the best. A later output wins a tie."""
+    """Values each output exactly, holds it to its promise, and keeps the best. A later output wins a tie."""
 
-    def __init__(self, nothing: S, value_of: Callable[[S], Rational]) -> None:
+    def __init__(self, nothing: S, value_of: Callable[[S], Rational], ledger: Ledger) -> None:
         self.value, self.guesses = ZERO, 0
-        self._nothing, self._value_of = nothing, value_of
+        self._nothing, self._value_of, self._ledger = nothing, value_of, ledger
         self._output: Output[S] | None = None
         self._equals_reference: bool | None = None
 
@@ -60,6 +82,8 @@ class Best(Generic[S]):
         if output is None:
             return ZERO
         worth = self._value_of(output.solution)
+        if output.promise is not None:
+            output.promise.check(self._ledger, worth)
         if worth >= self.value:
             self._output, self.value = output, worth
             self._equals_reference = equals_reference
@@ -72,11 +96,6 @@ class Best(Generic[S]):
             return Bracket(self._nothing, ZERO, bound, proof, details)
         if run.trace is not None and output.record is not None:
             run.trace(output.record())
-        details = msgspec.structs.replace(
-            details,
-            delta=output.work.delta,
-            fractional=output.work.fractional,
-            coins=output.work.coins,
-            equals_reference=self._equals_reference,
-        )
+        details = described(details, output.work, output.promise)
+        details = msgspec.structs.replace(details, equals_reference=self._equals_reference)
         return Bracket(output.solution, self.value, bound, proof, details)

@@ -94,7 +94,7 @@ class _Drive(Generic[S, Proof]):
     ) -> None:
         self.scheme, self.search, self.relaxed = scheme, search, relaxed
         self.run, self.whole_grid = run, whole_grid
-        self.best = Best(scheme.nothing(), scheme.value)
+        self.best = Best(scheme.nothing(), scheme.value, run.ledger)
         self.grid_size: str | None = None
         self._known: Bracket[S, Proof] | None = None
 

@@ -5,14 +5,19 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 
 from exactstoch.arithmetic.parsing import Number
+from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import ClaimId, Ledger, Tally
-from exactstoch.core.records import Json
+from exactstoch.core.outcome import Details
+from exactstoch.core.records import Json, write_record
 from exactstoch.errors import InputError, LimitReached, located, quoted
 from exactstoch.formats.json_text import parse_json
 from exactstoch.formats.report import claims_in_words
+from exactstoch.formats.results import write_details
+from exactstoch.formats.scheme_report import guarantee_in_words
 from exactstoch.formats.text import FilePath, decode, read_bytes, source_name
 from exactstoch.formats.traces import read_trace, tracing_of
 from exactstoch.guessing.audit import Audit, FailedStep
+from exactstoch.guessing.best import accounted
 from exactstoch.limits import VERIFY_MEMORY_LIMIT_MIB, VERIFY_TIME_LIMIT_SECONDS
 from exactstoch.oracle import options
 from exactstoch.oracle.watchdog import watched
@@ -23,7 +28,8 @@ class TraceCheck:
     """True only when `valid`. Otherwise `step` is the first key of the trace that is wrong.
 
     `claim` is the result of the paper that fails there, and `reason` says how. `passed` lists the
-    steps that were found right, and `claims` counts the checks that were made on the way.
+    steps that were found right, and `claims` counts the checks that were made on the way. A valid
+    trace has its solution's `value`, and `promised`, `missed` and `unchecked` in `details`, as a result has.
     """
 
     valid: bool
@@ -32,6 +38,8 @@ class TraceCheck:
     claim: ClaimId | None
     passed: tuple[str, ...]
     claims: Mapping[ClaimId, Tally] = field(hash=False)
+    value: Rational | None = None
+    details: Details | None = None
 
     def __bool__(self) -> bool:
         return self.valid
@@ -45,13 +53,18 @@ class TraceCheck:
             "reason": self.reason,
             "passed": list(self.passed),
             "claims": {claim: asdict(tally) for claim, tally in self.claims.items()},
+            "value": write_record(self.value),
+            "details": None if self.details is None else write_details(self.details),
         }
 
     def __str__(self) -> str:
         passed = [f"Steps that are right: {', '.join(self.passed)}."] if self.passed else []
         if not self.valid:
             return "\n".join([f"The trace fails at {self.step} ({self.claim}): {self.reason}", *passed])
-        return "\n".join([f"The trace is valid: {self.reason}.", *passed, *claims_in_words(self.claims)])
+        guarantee = guarantee_in_words(self.details or Details(), self.claims, self.value)
+        return "\n".join(
+            [f"The trace is valid: {self.reason}.", *guarantee, *passed, *claims_in_words(self.claims)]
+        )
 
 
 def check_trace(
@@ -121,4 +134,5 @@ def _audit(data: object) -> TraceCheck:
         passed = tuple(step for step in audit.passed if step != failed.step)
         return TraceCheck(False, failed.reason, failed.step, failed.claim, passed, audit.ledger.tallies())
     reason = "each step follows from those before it"
-    return TraceCheck(True, reason, None, None, tuple(audit.passed), audit.ledger.tallies())
+    claims, details = audit.ledger.tallies(), accounted(audit.details, audit.ledger)
+    return TraceCheck(True, reason, None, None, tuple(audit.passed), claims, audit.value, details)

@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
+import msgspec
+
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.parsing import Number, exact_or_decimal
 from exactstoch.arithmetic.rational import Rational
@@ -14,8 +16,10 @@ from exactstoch.errors import InputError, located, quoted
 from exactstoch.formats.instances import AnyProblem, body_of, read_instance
 from exactstoch.formats.json_text import dump_json, parse_json
 from exactstoch.formats.output import require_writable, write_atomically
+from exactstoch.formats.results import AnyOutcome
 from exactstoch.formats.text import FilePath, decode, read_bytes, source_name
 from exactstoch.formats.traces import inner_trace, tracing_of, write_trace
+from exactstoch.guessing.best import accounted
 from exactstoch.kinds import kind_of
 from exactstoch.limits import MAX_RESULT_DIGITS
 
@@ -70,6 +74,18 @@ class SchemeOptions:
             write_atomically(self.trace, dump_json(write_trace(problem, records[-1])))
         else:
             self.trace(write_trace(problem, records[-1]))
+
+
+def with_account(problem: AnyProblem, outcome: AnyOutcome, run: Run) -> AnyOutcome:
+    """A scheme's outcome, with the guarantees that it left unchecked.
+
+    Laws with infinitely many values are solved through finite ones, which overrate them. The promise was
+    checked on those, and may be more than the solution is worth on the true laws, so it is not stated.
+    """
+    details = accounted(outcome.details, run.ledger)
+    if not problem._is_finite:
+        details = msgspec.structs.replace(details, promised=None)
+    return replace(outcome, details=details)
 
 
 def _parameters(problem: AnyProblem, given: object) -> dict[str, Rational]:

@@ -18,7 +18,7 @@ from exactstoch.oracle.allowance import Allowance
 from exactstoch.oracle.interrupts import interruptible
 from exactstoch.oracle.limited import checked_outcome
 from exactstoch.oracle.result import Result
-from exactstoch.oracle.scheme_options import SchemeOptions, TraceTarget
+from exactstoch.oracle.scheme_options import SchemeOptions, TraceTarget, with_account
 
 S = TypeVar("S")
 V = TypeVar("V")
@@ -127,6 +127,8 @@ def solve_within(
         inner.refuse()
     with interruptible(budget):
         outcome = checked_outcome(kind.scheme if by_scheme else kind.search, problem, run, budget)
+        if by_scheme:
+            outcome = with_account(problem, outcome, run)
         result = Result(problem, run.ledger.tallies(), outcome)
         inner.deliver(problem, run, records, outcome.solution)
     return result

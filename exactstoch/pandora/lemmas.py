@@ -13,6 +13,7 @@ from exactstoch.prophets.problem.stopping import StoppingPolicy
 
 __all__ = ["claim_6_2", "claim_6_3", "theorem_6_1"]
 
+_BOUNDED = "the bound on OPT(Y) >= V_Y(order)"
 _RATIO = "utility >= alpha times the bound on OPT(Y)"
 
 
@@ -20,12 +21,24 @@ def claim_6_2(ledger: Ledger, problem: Pandora, policy: StoppingPolicy, capped_b
     """No policy for the boxes beats its own order on Y, nor therefore `capped_bound` >= OPT(Y).
 
     With an optimal policy and OPT(Y) itself, this is the claim as printed. Both values are worked out
-    from the instance. A `capped_bound` that the policy's own order beats on Y is no bound, and fails.
+    from the instance. A `capped_bound` that some order is known to beat on Y is no bound, and fails. One
+    that is not known to be a bound either, as can happen with more than 11 boxes, is skipped.
     """
+    low, high = optimum_range(problem.capped)
+    if capped_bound < max(low, problem.capped.value(StoppingPolicy(policy.order))):
+        ledger.holds("claim-6.2", "no order beats the bound on OPT(Y)", False)
+    if capped_bound < high:
+        ledger.skip("claim-6.2", _BOUNDED, "the bound is not known to be one")
+    else:
+        keeps_bound(ledger, problem, policy, capped_bound)
+
+
+def keeps_bound(ledger: Ledger, problem: Pandora, policy: StoppingPolicy, capped_bound: Rational) -> None:
+    """Claim 6.2 for a solver, whose bound goes to the checker."""
     value = problem.value(policy)
     capped_value = problem.capped.value(StoppingPolicy(policy.order))
     ledger.reaches("claim-6.2", "V_Y(order) >= the policy's utility", capped_value, value)
-    ledger.reaches("claim-6.2", "the bound on OPT(Y) >= V_Y(order)", capped_bound, capped_value)
+    ledger.reaches("claim-6.2", _BOUNDED, capped_bound, capped_value)
 
 
 def follows(part: Sequence[int], order: Sequence[int]) -> bool:
@@ -83,6 +96,6 @@ def keeps_ratio(
 ) -> None:
     """Theorem 6.1 for a solver, whose values are exact and whose bound goes to the checker."""
     if capped_value < (promised := alpha * capped_bound):
-        ledger.skip("theorem-6.1", _RATIO)
+        ledger.skip("theorem-6.1", _RATIO, "the ratio is not proved for the capped prizes")
     else:
         ledger.reaches("theorem-6.1", _RATIO, utility, promised)

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from exactstoch.claims import Promise
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
-from exactstoch.pandora.lemmas import claim_6_2, claim_6_3, keeps_ratio
+from exactstoch.pandora.lemmas import claim_6_3, keeps_bound, keeps_ratio
 from exactstoch.pandora.paper import to_box_policy
 from exactstoch.pandora.problem import Pandora
 from exactstoch.prophets.problem import Prophets
@@ -22,10 +23,12 @@ def through_prophets(
     if run.budget.limit == "time limit":
         # The claims value the policy six times over, in the time that is set aside for the checker.
         for claim in ("claim-6.2", "claim-6.3", "theorem-6.1"):
-            run.ledger.skip(claim, "there is time left")
+            run.ledger.skip(claim, "there is time left", "no time was left")
         return replace(capped, solution=policy)
     utility = problem.value(policy)
     claim_6_3(run.ledger, problem, capped.solution, policy)
-    claim_6_2(run.ledger, problem, policy, capped.bound)
+    keeps_bound(run.ledger, problem, policy, capped.bound)
     keeps_ratio(run.ledger, 1 - run.epsilon, capped.value, capped.bound, utility)
+    if capped.details.promised is not None:
+        Promise("theorem-6.1", capped.details.promised).check(run.ledger, utility)
     return replace(capped, solution=policy, value=utility)

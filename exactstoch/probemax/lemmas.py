@@ -7,19 +7,20 @@ No object is believed. Variables that are not made from the originals, a list th
 and a law that no set can have meet no hypothesis, so the claims about them are skipped.
 """
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from exactstoch.arithmetic.display import readable
-from exactstoch.arithmetic.enclosures import log_bounds
+from exactstoch.arithmetic.enclosures import exp_bounds, log_bounds
 from exactstoch.arithmetic.grid import ceil
-from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.claims import ClaimId, Ledger
+from exactstoch.arithmetic.rational import ONE, ZERO, Rational
+from exactstoch.claims import ClaimId, Ledger, Promise
 from exactstoch.distribution import Distribution
 from exactstoch.probemax.paper import CDF_LOSS, ESTIMATE_RATIO, LOSS, Guess, Preprocessed
 from exactstoch.probemax.problem import ProbeMax, Subset, expected_maximum
-from exactstoch.santa.problem import SantaClaus
+from exactstoch.prophets.lemmas import is_fractional_assignment
+from exactstoch.santa.problem import Assignment, SantaClaus
 
 __all__ = [
     "cdf_equivalence",
@@ -162,7 +163,7 @@ def lemma_4_1(
     if instance.estimate <= 2 * reference.mean:
         ledger.reaches("lemma-4.1", printed, chosen.mean, (1 - 20 * eps) * reference.mean)
     else:
-        ledger.skip("lemma-4.1", printed)
+        ledger.skip("lemma-4.1", printed, "the reference is worth less than half of the estimate")
     return True
 
 
@@ -266,6 +267,8 @@ def lemma_4_2(
 
 def lemma_4_2_relaxed(ledger: Ledger, program: SantaClaus, point: Mapping[int, Rational]) -> None:
     """The fractional set that a guess was read off meets its demands, by the same proof."""
+    if not is_fractional_assignment(program, {(0, j): weight for j, weight in point.items()}):
+        ledger.holds("lemma-4.2", "the weights are from 0 to 1, and add up to at most k", False)
     for d, demand in enumerate(program.machines[0].demand):
         load = sum((weight * program.jobs[j].loads[0][d] for j, weight in point.items()), ZERO)
         ledger.reaches("lemma-4.2", "the fractional set's load >= ln(1 / p)", load, demand)
@@ -325,6 +328,50 @@ def cdf_equivalence(ledger: Ledger, instance: Preprocessed, guess: Guess, chosen
     for level, estimate in guess.estimates.items():
         most = allowed_cdf(instance.eps, estimate)
         ledger.at_most("corollary-4.3", statement, chosen.cdf(level), most, vacuous=most >= 1)
+
+
+def cdf_ceilings(
+    instance: Preprocessed,
+    guess: Guess,
+    program: SantaClaus,
+    drawn: Assignment,
+    levels: Sequence[Rational] | None = None,
+) -> dict[Rational, Rational]:
+    """Section 4.5 for any draw: F_S(v) <= max(p, exp(-load)) at the `levels` of the program's dimensions.
+
+    The loads are first lowered by as much as `false_program` lets their logarithms be off. A load beyond
+    its demand earns nothing, so this says how nearly the guess was met, and not what the set is worth.
+    """
+    delta, levels = instance.parameters.delta, _levels_of(guess, program) if levels is None else levels
+    true_loads = ((load - delta * instance.eps**2 / 16) / (1 + delta / 8) for load in program.loads(drawn)[0])
+    bits = ceil(1 / delta).bit_length() + 32
+    return {
+        level: min(max(guess.estimates[level], exp_bounds(-load, bits)[1]), ONE)
+        for level, load in zip(levels, true_loads, strict=True)
+    }
+
+
+def keeps_ceilings(ledger: Ledger, ceilings: Mapping[Rational, Rational], chosen: Distribution) -> None:
+    """Corollary 4.3 for any draw: the law of the set's maximum keeps to its `cdf_ceilings`."""
+    for level, most in ceilings.items():
+        statement = "F_S(v) <= max(p, exp(-load))"
+        ledger.at_most("corollary-4.3", statement, chosen.cdf(level), most, vacuous=most >= 1)
+
+
+def promise(instance: Preprocessed, ceilings: Mapping[Rational, Rational]) -> Promise:
+    """Lemma 4.1 for any draw: the least that a set with these `cdf_ceilings` is worth on the originals.
+
+    M is the area above F_S. A ceiling at v holds below v too, and above it until the next level. Of the
+    preprocessing, only the cap can have raised the value, and it keeps 1 / M <= 1 / M' + eps / E.
+    """
+    levels, least, start = instance.levels, ZERO, ZERO
+    critical = sorted(level for level in ceilings if level < levels[-1])
+    lowest = list(accumulate((ceilings[level] for level in reversed(critical)), min))
+    for level, ceiling in zip(critical, reversed(lowest), strict=True):
+        end = levels[bisect_right(levels, level)]
+        least, start = least + (end - start) * (1 - ceiling), end
+    capped = any(x.values[-1] > instance.top for x in instance.original)
+    return Promise("lemma-4.1", least / (1 + least / instance.top) if capped else least)
 
 
 def _loads_and_demands(
@@ -392,7 +439,7 @@ def false_program(
     """
     n, delta = len(instance.variables), instance.parameters.delta
     if levels is None:
-        levels = guess.dimensions if program.dimensions == len(guess.dimensions) else sorted(guess.estimates)
+        levels = _levels_of(guess, program)
     if (len(program.machines), len(program.jobs), program.dimensions) != (1, n, len(levels)):
         return f"the program must have 1 machine, {n} jobs and {len(levels)} dimensions"
     if k is not None and program.capacities[0] != min(k, n):
@@ -414,6 +461,10 @@ def false_program(
                 where = f"dimension {start}" if end == start + 1 else f"dimensions {start} to {end - 1}"
                 return f"the load of job {j} in {where} must be ln(1 / p) for p = {readable(x.cdf(value))}"
     return None
+
+
+def _levels_of(guess: Guess, program: SantaClaus) -> Sequence[Rational]:
+    return guess.dimensions if program.dimensions == len(guess.dimensions) else sorted(guess.estimates)
 
 
 def _is_guess(instance: Preprocessed, guess: Guess) -> bool:

@@ -555,6 +555,8 @@ def paper_algorithm(
         if solved is None:
             continue
         chosen = assigned(solved.assignment)
+        ceilings = lemmas.cdf_ceilings(instance, guess, program, solved.assignment)
+        lemmas.promise(instance, ceilings).check(ledger, problem.value(chosen))
         if parameters.violation <= parameters.delta / 2:
             lemmas.corollary_4_3(ledger, instance, problem.k, guess, chosen)
         lemmas.guarantee(ledger, instance, guess, reference, chosen)  # Lemma 4.1

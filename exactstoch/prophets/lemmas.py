@@ -5,10 +5,11 @@ hypothesis, so the claims about them are skipped.
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from exactstoch.arithmetic.display import readable
-from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.claims import Ledger
+from exactstoch.arithmetic.rational import ONE, ZERO, Rational
+from exactstoch.claims import Ledger, Promise
 from exactstoch.prophets.paper import (
     LOSS,
     Buckets,
@@ -22,7 +23,7 @@ from exactstoch.prophets.proof.rules import level_bound
 from exactstoch.prophets.reference import optimum
 from exactstoch.prophets.relaxation.level import best_level, order_at
 from exactstoch.santa.paper import Fractional
-from exactstoch.santa.problem import SantaClaus
+from exactstoch.santa.problem import Assignment, SantaClaus
 
 __all__ = [
     "claim_3_4",
@@ -37,6 +38,8 @@ __all__ = [
 ]
 
 ENOUGH_LOAD = "load >= (1 - eps) DeltaGuess"
+ON_SCHEDULE = "R(t_min) >= BaseVal + (1 - eps) DeltaGuess - 2 eps OPT"
+RISES_KEPT = "R(1) - R(t_min) >= (1 - eps) (the later buckets' rises) - 3 eps OPT"
 GUARANTEE = "V >= (1 - 7 eps) OPT"
 # The textbook DP takes about a tenth of a second on this many variables.
 _FEW_VARIABLES = 11
@@ -119,6 +122,8 @@ def lemma_3_2(
 
 def lemma_3_2_relaxed(ledger: Ledger, instance: SantaClaus, shares: Fractional) -> None:
     """The shares of the fractional order that a guess was read off meet its demands, by the same proof."""
+    if not is_fractional_assignment(instance, shares):
+        ledger.holds("lemma-3.2", "the shares use each variable at most once, and keep the capacities", False)
     loads = [ZERO] * len(instance.machines)
     for (i, j), share in shares.items():
         loads[i] += share * instance.jobs[j].loads[i][0]
@@ -191,9 +196,8 @@ def claim_3_4(
     >>> ledger.tallies()["claim-3.4"].held > 0
     True
     """
-    statement = "R(t_min) >= BaseVal + (1 - eps) DeltaGuess - 2 eps OPT"
     if not (describes(buckets, guess, problem) and meets(problem, guess, placement)):
-        ledger.skip("claim-3.4", statement)
+        ledger.skip("claim-3.4", ON_SCHEDULE)
         return
     eps, optimum = guess.eps, buckets.value
     for members, rise in zip(buckets.members[::2], buckets.rises[::2], strict=True):
@@ -204,7 +208,7 @@ def claim_3_4(
     promised = (1 - eps) * guess.deltas[i]
     sharp = guess.bases[i] + (promised if is_jump(i) else 0)
     ledger.reaches("claim-3.4", "R(t_min) >= BaseGuess, + (1 - eps) DeltaGuess at a jump", reached, sharp)
-    ledger.reaches("claim-3.4", statement, reached, buckets.base_values[i] + promised - 2 * eps * optimum)
+    ledger.reaches("claim-3.4", ON_SCHEDULE, reached, buckets.base_values[i] + promised - 2 * eps * optimum)
 
 
 def claim_3_5(
@@ -237,9 +241,8 @@ def claim_3_5(
     >>> ledger.tallies()["claim-3.5"].held > 0
     True
     """
-    statement = "R(1) - R(t_min) >= (1 - eps) (the later buckets' rises) - 3 eps OPT"
     if not (describes(buckets, guess, problem) and meets(problem, guess, placement)):
-        ledger.skip("claim-3.5", statement)
+        ledger.skip("claim-3.5", RISES_KEPT)
         return
     eps, optimum = guess.eps, buckets.value
     ledger.at_most(
@@ -255,7 +258,7 @@ def claim_3_5(
     sharp = (1 - eps) * sum(guess.deltas[i + 1 :], ZERO)
     ledger.reaches("claim-3.5", "R(1) - R(t_min) >= (1 - eps) (their DeltaGuess)", final - reached, sharp)
     rises = optimum - buckets.base_values[i + 1]
-    ledger.reaches("claim-3.5", statement, final - reached, (1 - eps) * rises - 3 * eps * optimum)
+    ledger.reaches("claim-3.5", RISES_KEPT, final - reached, (1 - eps) * rises - 3 * eps * optimum)
 
 
 def theorem_3_1(
@@ -295,6 +298,23 @@ def theorem_3_1(
     sharp = (1 - 2 * guess.eps) * optimum - (2 * buckets.jumps + 1) * guess.unit
     ledger.reaches("theorem-3.1", "V >= (1 - 2 eps) OPT - (2K + 1) eps^2 E", value, sharp)
     ledger.reaches("theorem-3.1", GUARANTEE, value, (1 - LOSS * guess.eps) * optimum)
+
+
+def promise(problem: Prophets, guess: Guess, drawn: Assignment) -> Promise:
+    """Theorem 3.1 for any guess and any draw: the least that an order made from them can be worth.
+
+    Let the later buckets be worth V. A bucket with the BaseGuess b and the load L raises that to at least
+    min(b, V + L), as in Claim 3.5, and a bucket of one variable to min(V, b) + L, as in Claim 3.4.
+    """
+    loads, sizes = [ZERO] * len(guess.bases), [0] * len(guess.bases)
+    for variable, i in zip(problem.variables, drawn.assignment, strict=True):
+        if i is not None:
+            loads[i] += variable.excess(guess.bases[i])
+            sizes[i] += 1
+    least = ZERO
+    for base, load, size in zip(guess.bases, loads, sizes, strict=True):
+        least = max(least, min(least, base) + load if size == 1 else min(base, least + load))
+    return Promise("theorem-3.1", least)
 
 
 def theorem_3_1_on_the_grid(
@@ -338,15 +358,25 @@ def false_buckets(problem: Prophets, buckets: Buckets) -> str | None:
         return "there must be 2K + 1 buckets, and one base value more"
     if len(set(listed).intersection(range(len(problem.variables)))) != len(listed):
         return "a variable is in two buckets, or does not exist"
-    worth = ZERO
-    for i, (stated, bucket) in enumerate(zip(buckets.base_values, (*members, ()), strict=True)):
-        if stated != worth:
-            return (
-                f"base_values[{i}] is {readable(stated)}, but the buckets below are worth {readable(worth)}"
-            )
-        for j in reversed(bucket):
-            worth = problem.variables[j].expected_max(worth)
+    if buckets.base_values[0]:
+        return "base_values[0] must be 0, since nothing is seen after bucket 0"
+    for i, (bucket, (base, stated)) in enumerate(zip(members, pairwise(buckets.base_values), strict=True)):
+        if (worth := _worth(problem, bucket, base)) == stated:
+            continue
+        if _worth(problem, bucket[::-1], base) == stated:
+            return f"the members of bucket {i} are in the wrong order; list them as seen, the earliest first"
+        fault = (
+            f"base_values[{i + 1}] is {readable(stated)}, but the buckets below are worth {readable(worth)}"
+        )
+        return fault + (f" if the members of bucket {i} are seen in the order listed" if bucket[1:] else "")
     return None
+
+
+def _worth(problem: Prophets, order: Sequence[int], later: Rational) -> Rational:
+    """The value of seeing `order`, and then something that is worth `later`."""
+    for j in reversed(order):
+        later = problem.variables[j].expected_max(later)
+    return later
 
 
 def is_instance_of(problem: Prophets, guess: Guess, instance: SantaClaus) -> bool:
@@ -361,6 +391,18 @@ def is_instance_of(problem: Prophets, guess: Guess, instance: SantaClaus) -> boo
             for job, variable in zip(instance.jobs, problem.variables, strict=True)
         )
     )
+
+
+def is_fractional_assignment(instance: SantaClaus, shares: Fractional) -> bool:
+    """Whether the shares, by machine and job, use each job at most once and keep the capacities."""
+    room = dict(enumerate(map(Rational, instance.capacities)))
+    left = dict.fromkeys(range(len(instance.jobs)), ONE)
+    for (i, j), share in shares.items():
+        if share < 0 or i not in room or j not in left:
+            return False
+        room[i] -= share
+        left[j] -= share
+    return all(rest >= 0 for rest in (*room.values(), *left.values()))
 
 
 def optimum_range(problem: Prophets) -> tuple[Rational, Rational]:

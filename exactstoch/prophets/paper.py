@@ -411,6 +411,7 @@ def paper_algorithm(
             continue
         placement = place(guess, solved.assignment)
         order = final_order(placement)
+        lemmas.promise(problem, guess, solved.assignment).check(ledger, problem.value(StoppingPolicy(order)))
         if parameters.violation <= eps:
             lemmas.corollary_3_3(ledger, problem, guess, placement)
             lemmas.claim_3_4(ledger, problem, buckets, guess, placement)

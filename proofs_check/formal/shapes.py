@@ -12,6 +12,7 @@ from typing import Literal, get_args, get_origin, get_type_hints
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import CLAIM_IDS, Tally
 from exactstoch.core.outcome import RUN_DETAILS, Details
+from exactstoch.core.records import Record
 
 _READERS: dict[object, str] = {str: "text", int: "integer", bool: "bool", Rational: "rational"}
 
@@ -32,6 +33,11 @@ let details = [ {"; ".join(details)} ]
 
 
 def _reader(annotation: object) -> str:
+    if isinstance(annotation, type) and issubclass(annotation, Record):
+        hints = get_type_hints(annotation)
+        keys = annotation.__struct_fields__
+        reads = "; ".join(f'ignore (field "{key}" {_reader(hints[key])} json)' for key in keys)
+        return f"(fun json -> only [ {'; '.join(map(json.dumps, keys))} ] json; {reads})"
     match get_args(annotation):
         case words if get_origin(annotation) is Literal:
             return f"(one_of [ {'; '.join(map(json.dumps, words))} ])"

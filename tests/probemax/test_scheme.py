@@ -50,7 +50,7 @@ def test_every_statement_is_held_and_not_merely_vacuous():
     ledger = Ledger()
     scheme.approximate(ProbeMax([DIE, JACKPOT, DIE], 2), Run(epsilon=TENTH, guesses="optimum", ledger=ledger))
     statements = {text: tally for claim in CLAIMS for text, tally in ledger.statements(claim).items()}
-    assert len(statements) == 17
+    assert len(statements) == 19
     assert [text for text, tally in statements.items() if not tally.held or tally.skipped] == []
 
 

@@ -4,10 +4,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from exactstoch import Budget, Distribution, InputError, Pandora, Prophets, Rational, Run, solve
+from exactstoch import Budget, Distribution, InputError, Pandora, Prophets, Rational, Run, Tally, solve
 from exactstoch.pandora import reference as pandora_reference
 from exactstoch.pandora import scheme as pandora_scheme
 from exactstoch.prophets import reference, scheme
+from exactstoch.prophets.lemmas import GUARANTEE
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from tests import families
 from tests.support import awkward_variables, certified, close_variables
@@ -168,4 +169,4 @@ def test_pandora_takes_the_inner_parameters_of_prophets():
     problem, run = boxes_of("longshot"), Run(epsilon=TENTH, guesses="optimum")
     bracket = pandora_scheme.approximate(problem, run, scheme.Parameters("1/2"))
     assert bracket.value == problem.value(bracket.solution) > 0
-    assert run.ledger.tallies()["theorem-3.1"].held == 0
+    assert run.ledger.statements("theorem-3.1")[GUARANTEE] == Tally(vacuous=1)

@@ -71,7 +71,8 @@ def test_the_grid_of_a_tiny_instance_is_walked_to_its_end(problem, approximate, 
     assert (bracket.details.stopped, bracket.value) == ("no guess is left", optimum(problem))
     assert bracket.details.guesses_tried > 20
     assert any(bracket.details.grid_size in notice.activity for notice in notices if notice.notice)
-    assert run.ledger.tallies()["theorem-3.1"].held == 2
+    statements = run.ledger.statements("theorem-3.1")
+    assert [tally.held for text, tally in statements.items() if "grid" in text] == [1, 1]
 
 
 @settings(max_examples=8)

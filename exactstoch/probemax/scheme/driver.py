@@ -232,11 +232,11 @@ class _ProbeMaxScheme(Scheme[Subset]):
 
     def from_reference(self, reference: Subset, run: Run) -> Output[Subset]:
         if self.instance is None:
-            run.ledger.skip("lemma-4.1", "OPT > 0")
+            run.ledger.skip("lemma-4.1", "OPT > 0", "the optimum is 0")
             return Output(self.nothing())
         most = ESTIMATE_RATIO * self.instance.estimate
         run.ledger.at_most("lemma-4.1", "M(S*) <= 2 E", self.value(reference), most)
-        return as_output(from_reference(self.problem, self.instance, reference, run), reference)
+        return as_output(from_reference(self.problem, self.instance, reference, run), run.ledger, reference)
 
     def from_given(self, run: Run) -> Iterator[Output[Subset] | None]:
         record, parameters = given_guess(run, GuessRecord), self.parameters
@@ -249,7 +249,7 @@ class _ProbeMaxScheme(Scheme[Subset]):
 
     def from_grid(self, run: Run) -> Iterator[Output[Subset] | None]:
         for trace in exhaustive(self.problem, self.instance, run) if self.instance else ():
-            yield None if trace is None else as_output(trace)
+            yield None if trace is None else as_output(trace, run.ledger)
 
     def grid_size(self) -> str:
         return count_in_words(grid_size(self.problem, self.instance) if self.instance else 0)

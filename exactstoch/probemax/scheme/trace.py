@@ -3,14 +3,14 @@
 The paper leaves the preprocessing and the rounding of logarithms open, and so does the check.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.grid import round_down
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.claims import Ledger
+from exactstoch.claims import NO_REFERENCE, Ledger, Promise
 from exactstoch.core.records import Record
 from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
@@ -27,11 +27,14 @@ from exactstoch.santa.scheme.trace import (
     SantaSteps,
     check_steps,
     meets_demands,
+    missed_share,
     output_of,
     outputs_of,
     write_steps,
 )
 from exactstoch.santa.scheme.trace import Trace as SantaTrace
+
+_TOO_COARSE = "a draw is not known to meet the demands to within eps^3 / 6"
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,7 @@ def finish(problem: ProbeMax, instance: Preprocessed, guess: Guess, solved: Sant
     """Section 4.5, for a guess that describes no known set."""
     trace = Trace(instance, guess, solved, assigned(solved.assignment))
     check_cover(run.ledger, problem, trace)
-    run.ledger.skip("lemma-4.1", lemmas.PRINTED_LOSS)
+    run.ledger.skip("lemma-4.1", lemmas.PRINTED_LOSS, NO_REFERENCE)
     return trace
 
 
@@ -63,8 +66,16 @@ def check_cover(ledger: Ledger, problem: ProbeMax, trace: Trace) -> bool:
     if applies:
         lemmas.corollary_4_3(ledger, instance, problem.k, trace.guess, trace.subset)
     else:
-        ledger.skip("corollary-4.3", lemmas.ENOUGH_LOAD)
+        ledger.skip("corollary-4.3", lemmas.ENOUGH_LOAD, _TOO_COARSE)
     return applies
+
+
+def checked_promise(ledger: Ledger, trace: Trace, levels: Sequence[Rational] | None = None) -> Promise:
+    """What the draw's loads promise, once the bounds on the CDF that it rests on are checked."""
+    instance, santa = trace.instance, trace.santa
+    ceilings = lemmas.cdf_ceilings(instance, trace.guess, santa.types.problem, santa.assignment, levels)
+    lemmas.keeps_ceilings(ledger, ceilings, instance.maximum(trace.subset))
+    return lemmas.promise(instance, ceilings)
 
 
 class ParametersRecord(Record, frozen=True):
@@ -113,14 +124,17 @@ class ProbeMaxTrace(Record, frozen=True, kw_only=True):
     solution: Subset
 
 
-def as_output(trace: Trace, reference: Subset | None = None) -> Output[Subset]:
-    return output_of(trace.subset, trace.santa, partial(_record, trace, reference))
+def as_output(trace: Trace, ledger: Ledger, reference: Subset | None = None) -> Output[Subset]:
+    record = partial(_record, trace, reference)
+    return output_of(trace.subset, trace.santa, record, checked_promise(ledger, trace))
 
 
 def outputs_for(
     problem: ProbeMax, instance: Preprocessed, guess: Guess, draws: Iterable[SantaTrace], run: Run
 ) -> Iterator[Output[Subset] | None]:
-    return outputs_of(draws, lambda drawn: as_output(finish(problem, instance, guess, drawn, run)))
+    return outputs_of(
+        draws, lambda drawn: as_output(finish(problem, instance, guess, drawn, run), run.ledger)
+    )
 
 
 def _record(trace: Trace, reference: Subset | None) -> ProbeMaxTrace:
@@ -180,8 +194,11 @@ def _check(problem: ProbeMax, record: ProbeMaxTrace, audit: Audit) -> None:
     with audit.step("solution", "corollary-4.3"):
         chosen = assigned(solved.assignment)
         require(sorted(record.solution.subset) == list(chosen.subset), "it is not the set of the last draw")
-        if not check_cover(ledger, problem, Trace(instance, guess, solved, chosen)) or reference is None:
-            ledger.skip("lemma-4.1", lemmas.PRINTED_LOSS)
+        trace = Trace(instance, guess, solved, chosen)
+        promise = checked_promise(ledger, trace, record.dimensions)
+        audit.keep(promise, problem.value(chosen), missed_share(solved))
+        if not check_cover(ledger, problem, trace) or reference is None:
+            ledger.skip("lemma-4.1", lemmas.PRINTED_LOSS, NO_REFERENCE if reference is None else _TOO_COARSE)
         elif instance == ours:
             lemmas.guarantee(ledger, instance, guess, reference, chosen)
         else:

@@ -219,7 +219,7 @@ class _ProphetsScheme(Scheme[StoppingPolicy]):
 
     def from_reference(self, reference: StoppingPolicy, run: Run) -> Output[StoppingPolicy]:
         if self.value(reference) <= 0:
-            run.ledger.skip("theorem-3.1", "OPT > 0")
+            run.ledger.skip("theorem-3.1", "OPT > 0", "the optimum is 0")
             return Output(self.nothing())
         return as_output(self.problem, from_reference(self.problem, reference.order, self.parameters, run))
 

@@ -11,7 +11,7 @@ from itertools import pairwise
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.grid import round_down
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.claims import Ledger
+from exactstoch.claims import NO_REFERENCE, Ledger, Promise
 from exactstoch.core.records import Record
 from exactstoch.core.run import Run
 from exactstoch.core.variables import require_distinct
@@ -37,12 +37,15 @@ from exactstoch.santa.problem import Assignment, SantaClaus
 from exactstoch.santa.scheme.trace import (
     SantaSteps,
     check_steps,
+    missed_share,
     output_of,
     outputs_of,
     require_same_instance,
     write_steps,
 )
 from exactstoch.santa.scheme.trace import Trace as SantaTrace
+
+_MISSED = "a draw missed a demand by more than eps"
 
 
 @dataclass(frozen=True)
@@ -70,19 +73,22 @@ def finish(problem: Prophets, buckets: Buckets | None, guess: Guess, solved: San
 
 
 def check_claims(ledger: Ledger, problem: Prophets, trace: Trace) -> None:
-    """They need a draw that misses no demand by more than eps, which a working delta does not promise."""
+    """The claims as printed. They need a draw that misses no demand by over eps, and most a reference."""
     buckets, guess, placement = trace.buckets, trace.guess, trace.placement
-    promised = trace.instance.coverage(trace.santa.assignment) >= 1 - guess.eps
-    if promised:
+    met = missed_share(trace.santa) <= guess.eps
+    if met:
         lemmas.corollary_3_3(ledger, problem, guess, placement)
     else:
-        ledger.skip("corollary-3.3", lemmas.ENOUGH_LOAD)
-    if promised and buckets is not None:
+        ledger.skip("corollary-3.3", lemmas.ENOUGH_LOAD, _MISSED)
+    if met and buckets is not None:
         lemmas.claim_3_4(ledger, problem, buckets, guess, placement)
         lemmas.claim_3_5(ledger, problem, buckets, guess, placement)
         lemmas.theorem_3_1(ledger, problem, buckets, guess, trace.order)
     else:
-        ledger.skip("theorem-3.1", lemmas.GUARANTEE)
+        because = NO_REFERENCE if buckets is None else _MISSED
+        ledger.skip("claim-3.4", lemmas.ON_SCHEDULE, because)
+        ledger.skip("claim-3.5", lemmas.RISES_KEPT, because)
+        ledger.skip("theorem-3.1", lemmas.GUARANTEE, because)
 
 
 class ParametersRecord(Record, frozen=True):
@@ -94,7 +100,10 @@ class ParametersRecord(Record, frozen=True):
 
 
 class BucketsRecord(Record, frozen=True):
-    """The buckets of the reference order, the last seen first, with each BaseVal and then its value."""
+    """The buckets of the reference order, the last seen first, with each BaseVal and then its value.
+
+    Within a bucket, the members stand in the order in which they are seen: the earliest first.
+    """
 
     members: tuple[tuple[int, ...], ...]
     base_values: tuple[Rational, ...]
@@ -120,7 +129,8 @@ class ProphetsTrace(Record, frozen=True, kw_only=True):
 
 def as_output(problem: Prophets, trace: Trace) -> Output[StoppingPolicy]:
     policy = problem.best_policy(trace.order)
-    return output_of(policy, trace.santa, partial(_record, trace, policy))
+    promise = lemmas.promise(problem, trace.guess, trace.santa.assignment)
+    return output_of(policy, trace.santa, partial(_record, trace, policy), promise)
 
 
 def outputs_for(
@@ -149,8 +159,8 @@ def stated_guess(record: GuessRecord, eps: Rational) -> Guess:
 
 def check_order(
     problem: Prophets, record: ProphetsTrace, order: Sequence[int], key: str, audit: Audit
-) -> None:
-    """Every step up to the order of the variables, which the trace holds under `key`."""
+) -> tuple[Promise, Rational]:
+    """Every step up to the order, which the trace holds under `key`. Returns its promise and its miss."""
     ledger, delta, buckets = audit.ledger, record.parameters.delta, None
     with audit.step("parameters", "theorem-3.1"):
         parameters = Parameters(record.parameters.eps, delta, record.parameters.violation)
@@ -174,14 +184,16 @@ def check_order(
     with audit.step(key, "theorem-3.1"):
         placement = _placement(problem, guess, solved.assignment, order)
         check_claims(ledger, problem, Trace(buckets, guess, solved, placement, tuple(order)))
+    return lemmas.promise(problem, guess, solved.assignment), missed_share(solved)
 
 
 def _check(problem: Prophets, record: ProphetsTrace, audit: Audit) -> None:
     policy = record.solution
-    check_order(problem, record, policy.order, "solution", audit)
+    promise, missed = check_order(problem, record, policy.order, "solution", audit)
     with audit.step("solution", "theorem-3.1"):
         value, best = problem.value(policy), problem.value(StoppingPolicy(policy.order))
         require(value == best, f"its thresholds earn {readable(value)}, and the best ones {readable(best)}")
+        audit.keep(promise, value, missed)
 
 
 def _stated_buckets(problem: Prophets, record: BucketsRecord, eps: Rational) -> Buckets:

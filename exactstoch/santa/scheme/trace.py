@@ -12,7 +12,7 @@ from msgspec import structs
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.claims import Ledger
+from exactstoch.claims import Ledger, Promise
 from exactstoch.core.records import Record
 from exactstoch.errors import InputError, require
 from exactstoch.guessing.audit import Audit, Tracing
@@ -65,12 +65,19 @@ def meets_demands(trace: Trace) -> bool:
     return trace.types.problem.coverage(trace.assignment) >= 1 - trace.types.parameters.violation
 
 
+def missed_share(trace: Trace) -> Rational:
+    """The greatest share of a demand that the last draw lacks."""
+    return max(1 - trace.types.problem.coverage(trace.assignment), ZERO)
+
+
 def work_of(trace: Trace) -> Work:
-    return Work(trace.types.parameters.delta, trace.fractional, trace.coins)
+    return Work(trace.types.parameters.delta, trace.fractional, trace.coins, missed_share(trace))
 
 
-def output_of(solution: S, steps: Trace, record: Callable[[], Record]) -> Output[S]:
-    return Output(solution, work_of(steps), record)
+def output_of(
+    solution: S, steps: Trace, record: Callable[[], Record], promise: Promise | None = None
+) -> Output[S]:
+    return Output(solution, work_of(steps), record, promise=promise)
 
 
 def outputs_of(draws: Iterable[Trace], finish: Callable[[Trace], Output[S]]) -> Iterator[Output[S] | None]:

@@ -251,7 +251,7 @@ def _parameters(problem: TopR, run: Run) -> Parameters:
 
 def _large(problem: TopR, eps: Rational, run: Run) -> Bracket[Subset, SubsetProof]:
     """The threshold bound is the LP's dual, so only a coarser eps can leave anything to the search."""
-    relaxed, best = RelaxedTopR(problem, eps, run), Best(Subset(()), problem.value)
+    relaxed, best = RelaxedTopR(problem, eps, run), Best(Subset(()), problem.value, run.ledger)
     bound, proof = relaxed.bound(), relaxed.proof()
     try:
         trace = by_rounding(problem, eps, run)
