@@ -32,6 +32,8 @@ class Law(Protocol):
     """A random variable X with a finite mean. Any object with this one method is a law.
 
     That method is also all that Theorem 3.1 asks of a variable. An attribute `name`, if any, labels it.
+    No excess shows how far down the values go, so negating a law, as `Affine` may, takes one more method:
+    `mean_bounds(bits)`, which encloses E[X] in the same way.
 
     Results on a law of your own are true if its enclosures are, and say so. An impossible enclosure is an
     error if it is noticed, but most wrong ones cannot be. No file can hold your law, so there is no
@@ -56,8 +58,14 @@ class Law(Protocol):
         """
 
 
+class NamedLaw(Law):
+    """The base of all our own laws, so that a list which mixes them keeps `name` for a type checker."""
+
+    name: str | None
+
+
 @dataclass(frozen=True, init=False, repr=False)
-class Distribution(Law):
+class Distribution(NamedLaw):
     """A finite law. `values` increase strictly, and `probabilities` are positive and sum to 1.
 
     Give a mapping or pairs of value and probability. Repeated values are merged and zero

@@ -20,6 +20,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import exactstoch
+import exactstoch.laws
 from exactstoch import *
 
 laws = [Distribution({0: "1/2", 100: "1/2"}), Distribution({Fraction(1, 3): Decimal(1)})]
@@ -63,6 +64,8 @@ assert_type(Distribution.from_samples([0.5, 1]), Distribution)
 assert_type(result.plot(), Figure)
 assert_type(load_result("proof.json").value, Rational | None)
 assert_type(exactstoch.__version__, str)
+mixed = [exactstoch.laws.Normal(0.5, 1), Distribution({1: 1})]
+assert_type(exactstoch.Pandora(mixed, [0.5, 1]).variables[0].name, str | None)
 
 
 def with_numpy(one: np.int64, samples: np.ndarray[tuple[int], np.dtype[np.float64]]) -> None:

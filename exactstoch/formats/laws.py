@@ -8,10 +8,18 @@ from exactstoch.core.records import Json, read_record, write_record
 from exactstoch.core.variables import VariableRecord, write_variable
 from exactstoch.distribution import Distribution, Law
 from exactstoch.errors import InputError, located, quoted
-from exactstoch.laws.families import FAMILIES, Family, Mixture
+from exactstoch.laws.composed import Affine, Mixture
+from exactstoch.laws.families import FAMILIES, Family
 from exactstoch.laws.identity import is_own, name_of
 
-LAW_NAMES = (*FAMILIES, "mixture")
+# The keys of each law. Only those of `_OPTIONAL` may be left out.
+_KEYS = {
+    **{name: family.parameter_names() for name, family in FAMILIES.items()},
+    "mixture": ("weights", "parts"),
+    "affine": ("of", "shift", "factor"),
+}
+_OPTIONAL = ("shift", "factor")
+LAW_NAMES = tuple(_KEYS)
 # The keys that a variable has whatever its law, and those of the constant that stands in for it.
 _SHARED = ("name", "cost")
 _ZERO = {"values": [0], "probabilities": [1]}
@@ -45,11 +53,11 @@ def put_laws(body: dict[str, Json], variables: tuple[Law, ...]) -> dict[str, Jso
 
 
 def law_schemas(number: Any, part: Any, extra: Mapping[str, Any]) -> list[dict[str, Any]]:
-    """A schema for each law. `part` is that of a mixture's parts, and `extra` holds further required keys."""
-    keys = {name: dict.fromkeys(family.parameter_names(), number) for name, family in FAMILIES.items()}
-    keys["mixture"] = {
+    """A schema for each law. `part` is that of a law inside another, and `extra` holds more required keys."""
+    shapes = {
         "weights": {"type": "array", "items": number},
         "parts": {"type": "array", "items": part},
+        "of": part,
     }
     return [
         {
@@ -57,13 +65,13 @@ def law_schemas(number: Any, part: Any, extra: Mapping[str, Any]) -> list[dict[s
             "properties": {
                 "name": {"anyOf": [{"type": "string"}, {"type": "null"}]},
                 "law": {"const": name},
-                **own,
+                **{key: shapes.get(key, number) for key in keys},
                 **extra,
             },
-            "required": ["law", *own, *extra],
+            "required": ["law", *(key for key in keys if key not in _OPTIONAL), *extra],
             "additionalProperties": False,
         }
-        for name, own in keys.items()
+        for name, keys in _KEYS.items()
     ]
 
 
@@ -77,16 +85,25 @@ def _read_law(data: object, normalize: bool, computed: bool) -> Law:
     law, name = data["law"], data.get("name")
     if not isinstance(law, str) or law not in LAW_NAMES:
         raise InputError(f"{quoted(law)} is not a law; choose one of {', '.join(LAW_NAMES)}")
-    wanted = ("weights", "parts") if law == "mixture" else FAMILIES[law].parameter_names()
+    wanted = _KEYS[law]
+    has = f"the law {law} has {' and '.join(wanted)}"
     for key in data:
         if key not in ("law", "name", *wanted):
-            raise InputError(f"unknown key {quoted(key)}; a {law} law has {' and '.join(wanted)}")
+            raise InputError(f"unknown key {quoted(key)}; {has}")
     for key in wanted:
-        if key not in data:
-            raise InputError(f"the key {quoted(key)} is missing; a {law} law has {' and '.join(wanted)}")
+        if key not in data and key not in _OPTIONAL:
+            raise InputError(f"the key {quoted(key)} is missing; {has}")
     if law != "mixture":
-        numbers = [read_record(data[key], Rational, place=key, computed=computed) for key in wanted]
-        return cast(Law, cast(Any, FAMILIES[law])(*numbers, name=name))
+        numbers = {
+            key: read_record(data[key], Rational, place=key, computed=computed)
+            for key in wanted
+            if key in data and key != "of"
+        }
+        if law != "affine":
+            return cast(Law, cast(Any, FAMILIES[law])(**numbers, name=name))
+        with located("of"):
+            inner = _read_law(data["of"], normalize, computed)
+        return Affine(inner, **numbers, name=name)
     weights = read_record(data["weights"], tuple[Rational, ...], place="weights", computed=computed)
     parts = []
     for index, part in enumerate(read_record(data["parts"], tuple[Any, ...], place="parts")):
@@ -104,6 +121,13 @@ def _write_law(x: Law) -> dict[str, Json]:
             "law": "mixture",
             "weights": write_record(x.weights),
             "parts": [*map(_write_law, x.parts)],
+        }
+    if type(x) is Affine:
+        return named | {
+            "law": "affine",
+            "of": _write_law(x.of),
+            "shift": str(x.shift),
+            "factor": str(x.factor),
         }
     if is_own(x) or not isinstance(x, Family):
         raise InputError(

@@ -10,8 +10,9 @@ from exactstoch.core.phrases import abridged, abridged_from, counted
 from exactstoch.core.variables import variable_label
 from exactstoch.distribution import Distribution, Law
 from exactstoch.infinite.problem import Instance
-from exactstoch.laws.families import Family, Mixture
-from exactstoch.laws.identity import is_own
+from exactstoch.laws.composed import Affine, Mixture
+from exactstoch.laws.families import Family
+from exactstoch.laws.identity import own_parts
 from exactstoch.pandora.problem import index_bounds
 from exactstoch.probemax.problem import Subset
 from exactstoch.prophets.problem.stopping import StoppingPolicy
@@ -27,7 +28,7 @@ def figures_in_words(outcome: Outcome[Any, Any]) -> list[str] | None:
 
 
 def trust_in_words(problem: Instance) -> list[str]:
-    own = sorted({type(x).__name__ for x in problem.variables if is_own(x)})
+    own = sorted({type(part).__name__ for x in problem.variables for part in own_parts(x)})
     return [""] * bool(own) + [f"This rests on the enclosures that your {name} gave." for name in own]
 
 
@@ -36,6 +37,9 @@ def law_in_words(x: Law) -> str:
         return counted(len(x.values), "value")
     if isinstance(x, Family):
         return ", ".join([x.law_name, *(f"{key} {plain_number(v)}" for key, v in x.parameters.items())])
+    if isinstance(x, Affine):
+        shift = f"{plain_number(x.shift)} {'-' if x.factor < 0 else '+'} "
+        return f"{shift}{plain_number(abs(x.factor))} times ({law_in_words(x.of)})"
     return f"a mixture of {counted(len(x.parts), 'law')}" if isinstance(x, Mixture) else type(x).__name__
 
 

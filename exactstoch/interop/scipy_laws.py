@@ -80,10 +80,19 @@ def weighted_values(law: Any) -> list[tuple[Rational, Rational]]:
     return atoms
 
 
+def family_of(law: Any) -> str:
+    """The name of a frozen law's family, or "" if it is not one of scipy's own.
+
+    It comes from the class, since a user's table or histogram may have any `name`.
+    """
+    kind = type(getattr(law, "dist", None))
+    own = kind.__module__.startswith("scipy.") and kind.__name__.endswith("_gen")
+    return kind.__name__.removesuffix("_gen") if own else ""
+
+
 def _parameters(law: Any) -> tuple[str, dict[str, object]]:
-    """The name of the family, or "" if it is not one of scipy's own, and the parameters by name."""
+    """The name of the family, as in `family_of`, and the parameters by name."""
     if not hasattr(law, "dist"):
         return ("binom", {"n": law.n, "p": law.p}) if type(law).__name__ == "Binomial" else ("", {})
     names = [*(law.dist.shapes or "").replace(",", " ").split(), "loc"]
-    own = type(law.dist).__module__.startswith("scipy.")
-    return law.dist.name if own else "", {**dict(zip(names, law.args, strict=False)), **law.kwds}
+    return family_of(law), {**dict(zip(names, law.args, strict=False)), **law.kwds}

@@ -9,7 +9,7 @@ and gets one that its prize almost never passes. In a random order, the best rul
 different laws, or 250 copies each of two. `details.prophet` is absent, but for up to 12 variables the
 result in words encloses the prophet's value.
 
-A parameter may be any exact number, or a float, which is read as its shortest decimal.
+A parameter, like a cost, may be any exact number, or a float, which is read as its shortest decimal.
 
 Examples
 --------
@@ -21,32 +21,39 @@ True
 
 from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.distribution import Law
+from exactstoch.laws.composed import Affine, Mixture
 from exactstoch.laws.families import (
     Beta,
     Exponential,
     Gamma,
     Geometric,
+    Gumbel,
     LogNormal,
-    Mixture,
     Normal,
     Pareto,
     Poisson,
+    StudentT,
     Uniform,
+    Weibull,
 )
 from exactstoch.laws.scipy_families import from_scipy
 
 __all__ = [
+    "Affine",
     "Beta",
     "Enclosure",
     "Exponential",
     "Gamma",
     "Geometric",
+    "Gumbel",
     "Law",
     "LogNormal",
     "Mixture",
     "Normal",
     "Pareto",
     "Poisson",
+    "StudentT",
     "Uniform",
+    "Weibull",
     "from_scipy",
 ]

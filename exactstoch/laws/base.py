@@ -1,17 +1,18 @@
-"""Enclosures of any law's tail P(X >= t) and its excess E[(X - t)+]. Nothing else is ever asked of a law."""
+"""Enclosures of any law's tail P(X >= t) and its excess E[(X - t)+]. Those of -X come with them."""
 
 from abc import abstractmethod
+from typing import TypeGuard
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.parsing import Number, exact, exact_or_decimal, whole_number
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
-from exactstoch.distribution import Distribution, Law
+from exactstoch.distribution import Distribution, Law, NamedLaw
 from exactstoch.errors import InputError, located, quoted
 from exactstoch.limits import MAX_RESULT_DIGITS
 
 
-class BuiltIn(Law):
+class BuiltIn(NamedLaw):
     """A law that encloses its own tail too."""
 
     def excess_bounds(self, level: Number | float, bits: int = 64) -> Enclosure:
@@ -45,20 +46,53 @@ class BuiltIn(Law):
     @abstractmethod
     def _tail_and_excess(self, t: Rational, bits: int) -> tuple[Enclosure, Enclosure]: ...
 
+    @abstractmethod
+    def _negated(self, t: Rational, bits: int) -> tuple[Enclosure, Enclosure]:
+        """The tail and the excess of -X."""
+
+
+def is_built_in(x: Law) -> TypeGuard[BuiltIn]:
+    """A subclass that gives its own excess is a law of the user's own."""
+    return getattr(type(x), "excess_bounds", None) is BuiltIn.excess_bounds
+
 
 def tail_and_excess(x: Law, t: Rational, bits: int) -> tuple[Enclosure, Enclosure]:
+    if is_built_in(x):
+        return _clipped(*x._tail_and_excess(t, bits))
     if isinstance(x, Distribution):
-        return Enclosure(x.tail(t), x.tail(t)), x.excess_bounds(t)
-    # A subclass that gives its own excess is a law of the user's own.
-    if isinstance(x, BuiltIn) and type(x).excess_bounds is BuiltIn.excess_bounds:
-        tail, excess = x._tail_and_excess(t, bits)
-    else:
-        tail, excess = _from_excess_alone(x, t, bits)
+        tail, excess = x.tail(t), x.excess(t)
+        return Enclosure(tail, tail), Enclosure(excess, excess)
+    return _clipped(*_from_excess_alone(x, t, bits))
+
+
+def negated_tail_and_excess(x: Law, t: Rational, bits: int) -> tuple[Enclosure, Enclosure]:
+    """Those of -X. They are 1 - P(X > -t), and E[(X + t)+] - t - E[X]."""
+    if is_built_in(x):
+        return _clipped(*x._negated(t, bits))
+    if isinstance(x, Distribution):
+        tail, excess = x.cdf(-t), x.excess(-t) - t - x.mean
+        return Enclosure(tail, tail), Enclosure(excess, excess)
+    (above, over), mean = _from_excess_alone(x, -t, bits), _own_mean(x, 2 * bits)
+    if over.high - t < mean.low:
+        raise InputError(f"{type(x).__name__}.mean_bounds is above E[max(X, {readable(-t)})], so it is wrong")
+    tails = Enclosure(1 - above.high, 1 - above.low)
+    return _clipped(tails, Enclosure(over.low - t - mean.high, over.high - t - mean.low))
+
+
+def checked_name(name: str | None) -> str | None:
+    if name is not None and not isinstance(name, str):
+        raise InputError(f"the name {quoted(name)} is not text; give a string")
+    return name
+
+
+def _clipped(tail: Enclosure, excess: Enclosure) -> tuple[Enclosure, Enclosure]:
+    if tail.low >= 0 and tail.high <= 1 and excess.low >= 0:
+        return tail, excess
     return Enclosure(max(tail.low, ZERO), min(tail.high, ONE)), Enclosure(max(excess.low, ZERO), excess.high)
 
 
 def _from_excess_alone(x: Law, t: Rational, bits: int) -> tuple[Enclosure, Enclosure]:
-    """For the excess e and any h > 0: e(t) - e(t + h) <= h P(X >= t) <= e(t - h) - e(t)."""
+    """For the excess e and any h > 0: e(t) - e(t + h) <= h P(X > t) <= h P(X >= t) <= e(t - h) - e(t)."""
     here, h = _asked(x, t, 2 * bits), Rational(1, 1 << bits)
     # A step far below the error of the enclosures would tell nothing, so it is kept near the error's root.
     while h * h < here.high - here.low:
@@ -74,8 +108,20 @@ def _from_excess_alone(x: Law, t: Rational, bits: int) -> tuple[Enclosure, Enclo
 
 
 def _asked(x: Law, t: Rational, bits: int) -> Enclosure:
-    given: object = x.excess_bounds(t, bits)
-    with located(f"{type(x).__name__}.excess_bounds at {readable(t)}"):
+    return _read(x.excess_bounds(t, bits), f"{type(x).__name__}.excess_bounds at {readable(t)}")
+
+
+def _own_mean(x: Law, bits: int) -> Enclosure:
+    if not hasattr(x, "mean_bounds"):
+        raise InputError(
+            f"{type(x).__name__} is negated here, which takes its mean; "
+            "give it a method mean_bounds(bits) that returns a pair (low, high)"
+        )
+    return _read(x.mean_bounds(bits), f"{type(x).__name__}.mean_bounds")
+
+
+def _read(given: object, place: str) -> Enclosure:
+    with located(place):
         if not isinstance(given, tuple | list) or len(given) != 2:
             raise InputError(f"it returned {quoted(given)}; return a pair (low, high)")
         low, high = (exact(end, MAX_RESULT_DIGITS) for end in given)

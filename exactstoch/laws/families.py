@@ -1,19 +1,16 @@
 """The named laws: their parameters, and the ranges that those must lie in."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, fields
-from functools import cached_property
+from functools import cache, cached_property
 from typing import ClassVar
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.parsing import Number, exact_or_decimal
-from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.distribution import Law
-from exactstoch.errors import InputError, located, quoted
-from exactstoch.interop.containers import is_sequence
+from exactstoch.arithmetic.rational import Rational
+from exactstoch.errors import InputError, located
 from exactstoch.interop.reprs import Quoted, short_repr
-from exactstoch.laws.base import BuiltIn, tail_and_excess
+from exactstoch.laws.base import BuiltIn, checked_name
 
 # A mean beyond e^this, or below its inverse, has too many digits to compute with.
 _MOST_LOG_MEAN = 1000
@@ -27,6 +24,7 @@ class Family(BuiltIn):
     name: str | None
 
     @classmethod
+    @cache
     def parameter_names(cls) -> tuple[str, ...]:
         return tuple(field.name for field in fields(cls) if field.name != "name")
 
@@ -38,6 +36,11 @@ class Family(BuiltIn):
         from exactstoch.laws.formulas import enclose
 
         return enclose(self._named, t, bits)
+
+    def _negated(self, t: Rational, bits: int) -> tuple[Enclosure, Enclosure]:
+        from exactstoch.laws.formulas import enclose_negated
+
+        return enclose_negated(self._named, t, bits)
 
     @cached_property
     def _named(self) -> tuple[str, tuple[Rational, ...]]:
@@ -51,7 +54,7 @@ class Family(BuiltIn):
         return [*((key, Quoted(number)) for key, number in self.parameters.items()), *named]
 
     def _set(self, name: str | None, *given: Number | float, positive: tuple[str, ...] = ()) -> None:
-        object.__setattr__(self, "name", _checked_name(name))
+        object.__setattr__(self, "name", checked_name(name))
         for key, number in zip(self.parameter_names(), given, strict=True):
             with located(f"{key} of a {self.law_name} law"):
                 object.__setattr__(self, key, exact_or_decimal(number))
@@ -94,7 +97,7 @@ class Uniform(Family):
 
 @dataclass(frozen=True, init=False, repr=False)
 class Normal(Family):
-    """The normal law with this `mean` and the standard deviation `sd`.
+    """The normal law with this `mean` and the standard deviation `sd`. With sd = 0, the value is sure.
 
     Parameters
     ----------
@@ -104,7 +107,7 @@ class Normal(Family):
     Raises
     ------
     InputError
-        Unless sd > 0.
+        If sd < 0.
 
     Examples
     --------
@@ -117,7 +120,8 @@ class Normal(Family):
     sd: Rational
 
     def __init__(self, mean: Number | float, sd: Number | float, *, name: str | None = None) -> None:
-        self._set(name, mean, sd, positive=("sd",))
+        self._set(name, mean, sd)
+        self._require(self.sd >= 0, "sd", "it must be 0 or more")
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -320,80 +324,89 @@ class Geometric(Family):
         self._require(self.p <= 1, "p", "it must be at most 1")
 
 
-FAMILIES: dict[str, type[Family]] = {
-    family.law_name: family
-    for family in (Uniform, Normal, Exponential, LogNormal, Pareto, Gamma, Beta, Poisson, Geometric)
-}
-
-
 @dataclass(frozen=True, init=False, repr=False)
-class Mixture(BuiltIn):
-    """With probability `weights[i]`, a value is drawn from `parts[i]`, which may be any law.
+class StudentT(Family):
+    """Student's standard t law with `df` degrees of freedom. `Affine` gives it a location and a scale.
 
     Parameters
     ----------
-    weights : list of numbers
-        They must sum to exactly 1. A float is read as its shortest decimal.
-    parts : list of laws
+    df : number
     name : str, optional
-    normalize : bool
-        Rescale any weights of 0 or more to sum to 1.
 
     Raises
     ------
     InputError
-        If a weight is negative, they do not sum to 1, or there is not one for each part.
+        Unless df > 1, without which there is no mean.
 
     Examples
     --------
-    >>> often_nothing = Mixture(["3/4", "1/4"], [Distribution({0: 1}), Uniform(0, 8)])
-    >>> print(often_nothing.excess_bounds(0).low)
-    1
+    >>> print(to_decimal(StudentT(df=10).tail_bounds(2.228).low, 3))
+    0.0250
     """
 
-    weights: tuple[Rational, ...]
-    parts: tuple[Law, ...]
-    name: str | None
+    law_name = "student-t"
+    df: Rational
 
-    def __init__(
-        self,
-        weights: Iterable[Number | float],
-        parts: Iterable[Law],
-        *,
-        name: str | None = None,
-        normalize: bool = False,
-    ) -> None:
-        if not is_sequence(weights) or not is_sequence(parts):
-            raise InputError("a mixture takes a list of weights and a list of laws")
-        shares, laws = [exact_or_decimal(weight) for weight in weights], tuple(parts)
-        if len(shares) != len(laws):
-            raise InputError(f"{len(shares)} weights but {len(laws)} parts; give one weight for each part")
-        for index, (share, law) in enumerate(zip(shares, laws, strict=True)):
-            if share < 0:
-                raise InputError(f"the weight {readable(share)} is negative; give 0 or more")
-            if isinstance(law, type) or not isinstance(law, Law):
-                raise InputError(f"parts[{index}] is {quoted(law)}, which is not a law")
-        total = sum(shares, ZERO)
-        if total == 0 or (total != 1 and not normalize):
-            advice = ", or rescale them with --normalize (normalize=True in Python)" if total else ""
-            raise InputError(f"the weights sum to {readable(total)}, not 1; correct them{advice}")
-        object.__setattr__(self, "weights", tuple(share / total for share in shares))
-        object.__setattr__(self, "parts", laws)
-        object.__setattr__(self, "name", _checked_name(name))
-
-    def _tail_and_excess(self, t: Rational, bits: int) -> tuple[Enclosure, Enclosure]:
-        parts = [tail_and_excess(part, t, bits) for part in self.parts]
-        return self._mixed([tail for tail, _ in parts]), self._mixed([excess for _, excess in parts])
-
-    def _mixed(self, parts: list[Enclosure]) -> Enclosure:
-        pairs = list(zip(self.weights, parts, strict=True))
-        return Enclosure(sum((w * p.low for w, p in pairs), ZERO), sum((w * p.high for w, p in pairs), ZERO))
-
-    def __repr__(self) -> str:
-        return short_repr(self)
+    def __init__(self, df: Number | float, *, name: str | None = None) -> None:
+        self._set(name, df)
+        self._require(self.df > 1, "df", "it must be above 1, or there is no mean")
 
 
-def _checked_name(name: str | None) -> str | None:
-    if name is not None and not isinstance(name, str):
-        raise InputError(f"the name {quoted(name)} is not text; give a string")
-    return name
+@dataclass(frozen=True, init=False, repr=False)
+class Weibull(Family):
+    """P(X >= t) = exp(-(t / scale)^shape) for t >= 0.
+
+    Parameters
+    ----------
+    shape, scale : number
+    name : str, optional
+
+    Raises
+    ------
+    InputError
+        Unless shape >= 1/200 and scale > 0.
+
+    Examples
+    --------
+    >>> print(to_decimal(Weibull(shape=2, scale=10).excess_bounds(0).low, 4))  # the mean
+    8.862
+    """
+
+    law_name = "weibull"
+    shape: Rational
+    scale: Rational
+
+    def __init__(self, shape: Number | float, scale: Number | float, *, name: str | None = None) -> None:
+        self._set(name, shape, scale, positive=("shape", "scale"))
+        self._require(200 * self.shape >= 1, "shape", "it must be at least 1/200, or the mean is too large")
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Gumbel(Family):
+    """The law of maxima: P(X <= t) = exp(-exp(-(t - location) / scale)).
+
+    Parameters
+    ----------
+    location, scale : number
+    name : str, optional
+
+    Raises
+    ------
+    InputError
+        Unless scale > 0.
+
+    Examples
+    --------
+    >>> print(to_decimal(Gumbel(location=5, scale=2).tail_bounds(5).low, 4))
+    0.6321
+    """
+
+    law_name = "gumbel"
+    location: Rational
+    scale: Rational
+
+    def __init__(self, location: Number | float, scale: Number | float, *, name: str | None = None) -> None:
+        self._set(name, location, scale, positive=("scale",))
+
+
+FAMILIES: dict[str, type[Family]] = {family.law_name: family for family in Family.__subclasses__()}

@@ -3,7 +3,8 @@
 from collections.abc import Hashable
 
 from exactstoch.distribution import Distribution, Law
-from exactstoch.laws.families import FAMILIES, Family, Mixture
+from exactstoch.laws.composed import Affine, Mixture
+from exactstoch.laws.families import FAMILIES, Family
 
 
 def name_of(x: Law) -> str | None:
@@ -17,11 +18,19 @@ def copy_key(x: Law) -> Hashable:
         return x.atoms
     if type(x) is Mixture:
         return x.weights, tuple(map(copy_key, x.parts))
-    return (x.law_name, *x.parameters.values()) if isinstance(x, Family) and not is_own(x) else id(x)
+    if type(x) is Affine:
+        return copy_key(x.of), x.shift, x.factor
+    return x._named if isinstance(x, Family) and not is_own(x) else id(x)
 
 
 def is_own(x: Law) -> bool:
     """Whether the law, or a part of it, rests on the user's own `excess_bounds`."""
+    return bool(own_parts(x))
+
+
+def own_parts(x: Law) -> list[Law]:
     if type(x) is Mixture:
-        return any(map(is_own, x.parts))
-    return not isinstance(x, Distribution) and type(x) not in FAMILIES.values()
+        return [own for part in x.parts for own in own_parts(part)]
+    if type(x) is Affine:
+        return own_parts(x.of)
+    return [] if isinstance(x, Distribution) or type(x) in FAMILIES.values() else [x]

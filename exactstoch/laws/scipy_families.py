@@ -4,10 +4,11 @@ from typing import Any
 
 from exactstoch.arithmetic.parsing import exact_or_decimal
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
-from exactstoch.distribution import Distribution, Law
+from exactstoch.distribution import Distribution, NamedLaw
 from exactstoch.errors import InputError, located, quoted
-from exactstoch.interop.scipy_laws import ScipyLaw
+from exactstoch.interop.scipy_laws import ScipyLaw, family_of
 from exactstoch.laws import families
+from exactstoch.laws.composed import Affine
 
 _KNOWN = (
     "uniform",
@@ -19,6 +20,11 @@ _KNOWN = (
     "erlang",
     "chi2",
     "beta",
+    "t",
+    "weibull_min",
+    "weibull_max",
+    "gumbel_r",
+    "gumbel_l",
     "poisson",
     "geom",
 )
@@ -30,25 +36,27 @@ _CLASSES = {
 }
 
 
-def from_scipy(law: ScipyLaw, *, name: str | None = None) -> Law:
+def from_scipy(law: ScipyLaw, *, name: str | None = None) -> NamedLaw:
     """The same law, from scipy's parameters. Each is read as its shortest decimal.
 
     Parameters
     ----------
     law : a law of scipy.stats with its parameters given
-        One of `uniform`, `norm`, `expon`, `lognorm`, `pareto`, `gamma`, `erlang`, `chi2`, `beta`, `poisson`
-        and `geom`, or any with finitely many values. Only the first two may be shifted by `loc`.
+        One of `uniform`, `norm`, `expon`, `lognorm`, `pareto`, `gamma`, `erlang`, `chi2`, `beta`, `t`,
+        `weibull_min`, `weibull_max`, `gumbel_r`, `gumbel_l`, `poisson` and `geom`, or any with finitely
+        many values.
     name : str, optional
 
     Returns
     -------
     Law
+        It is an `Affine` law if our family has no parameter for the `loc` or the `scale`.
         For `lognorm`, `mu` is ln(scale) to within 2^-64, since scipy keeps only the scale.
 
     Raises
     ------
     InputError
-        If the family is another, or a parameter is out of range or has no counterpart here.
+        If the family is another, or a parameter is out of range.
 
     Examples
     --------
@@ -61,22 +69,22 @@ def from_scipy(law: ScipyLaw, *, name: str | None = None) -> Law:
         family, *keys = _CLASSES[type(law).__name__]
         first, second = (_scalar(key, getattr(law, key)) for key in keys)
         return family(first, second, name=name)
-    family_name = getattr(getattr(law, "dist", None), "name", None)
-    if family_name not in _KNOWN or not type(frozen.dist).__module__.startswith("scipy."):
+    family_name = family_of(law)
+    if family_name not in _KNOWN:
         try:
             return Distribution.from_scipy(law, name=name)
         except InputError as error:
             if "infinitely many" not in str(error):
                 raise
         raise InputError(
-            f"{quoted(family_name or getattr(law, 'name', law))} is not a frozen law "
-            f"of a family that converts ({', '.join(_KNOWN)}); "
+            f"{quoted(family_name or getattr(getattr(law, 'dist', law), 'name', law))} is not a frozen law "
+            f"of a family of scipy that converts ({', '.join(_KNOWN)}); "
             "give its parameters, as in norm(0, 1), or write its excess_bounds"
         )
     keys = [*(frozen.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
     given = {**dict(zip(keys, frozen.args, strict=False)), **frozen.kwds}
     with located(f"scipy's {family_name}"):
-        return _converted(str(family_name), {key: _scalar(key, value) for key, value in given.items()}, name)
+        return _converted(family_name, {key: _scalar(key, value) for key, value in given.items()}, name)
 
 
 def _scalar(key: str, value: Any) -> Rational:
@@ -86,7 +94,7 @@ def _scalar(key: str, value: Any) -> Rational:
         return exact_or_decimal(value[()] if hasattr(value, "ndim") else value)
 
 
-def _converted(family: str, given: dict[str, Rational], name: str | None) -> Law:
+def _converted(family: str, given: dict[str, Rational], name: str | None) -> NamedLaw:
     loc, scale = given.get("loc", ZERO), given.get("scale", ONE)
     if scale <= 0:
         raise InputError("scale must be positive")
@@ -94,9 +102,17 @@ def _converted(family: str, given: dict[str, Rational], name: str | None) -> Law
         return families.Uniform(loc, loc + scale, name=name)
     if family == "norm":
         return families.Normal(loc, scale, name=name)
-    if loc != 0 or (family == "beta" and scale != 1):
-        key = "loc" if loc else "scale"
-        raise InputError(f"our law of this family has no {key}; leave it out, or write its excess_bounds")
+    if family == "gumbel_r":
+        return families.Gumbel(loc, scale, name=name)
+    sign = -1 if family in ("weibull_max", "gumbel_l") else 1
+    factor = scale if family in ("beta", "t") else Rational(sign)
+    if loc == 0 and factor == 1:
+        return _unmoved(family, given, scale, name)
+    return Affine(_unmoved(family, given, scale, None), loc, factor, name=name)
+
+
+def _unmoved(family: str, given: dict[str, Rational], scale: Rational, name: str | None) -> NamedLaw:
+    """The law with no `loc`, and with its `scale` if our family has one."""
     match family:
         case "expon":
             return families.Exponential(1 / scale, name=name)
@@ -112,6 +128,12 @@ def _converted(family: str, given: dict[str, Rational], name: str | None) -> Law
             return families.Gamma(given["df"] / 2, 1 / (2 * scale), name=name)
         case "beta":
             return families.Beta(given["a"], given["b"], name=name)
+        case "t":
+            return families.StudentT(given["df"], name=name)
+        case "weibull_min" | "weibull_max":
+            return families.Weibull(given["c"], scale, name=name)
+        case "gumbel_l":
+            return families.Gumbel(0, scale, name=name)
         case "poisson":
             return families.Poisson(given["mu"], name=name)
     return families.Geometric(given["p"], name=name)

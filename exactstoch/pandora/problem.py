@@ -9,7 +9,7 @@ from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.grid import log_size
 from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.ordered import F
-from exactstoch.arithmetic.parsing import Number, exact, whole_number
+from exactstoch.arithmetic.parsing import Number, exact_or_decimal, whole_number
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.problem import Problem
 from exactstoch.core.variables import USE_SOLVE, USE_VALUE_BOUNDS, validated
@@ -77,7 +77,7 @@ class Pandora(Problem[StoppingPolicy, Rational], Generic[L_co]):
     variables : iterable of Distribution, or of any laws of `exactstoch.laws`
         The prizes. A prize that is passed over is lost.
     costs : iterable of numbers
-        What it costs to open each box.
+        What it costs to open each box. A float is read as its shortest decimal.
 
     Raises
     ------
@@ -95,7 +95,7 @@ class Pandora(Problem[StoppingPolicy, Rational], Generic[L_co]):
     variables: tuple[L_co, ...]
     costs: tuple[Rational, ...]
 
-    def __init__(self, variables: Iterable[L_co], costs: Iterable[Number]) -> None:
+    def __init__(self, variables: Iterable[L_co], costs: Iterable[Number | float]) -> None:
         boxes = validated(variables, allow_negative=True)
         if not is_sequence(costs):
             raise InputError(f"costs is {quoted(costs)}; give a list with one cost for each variable")
@@ -187,9 +187,9 @@ class Pandora(Problem[StoppingPolicy, Rational], Generic[L_co]):
         return waiting_values(self._finite("cutoffs", USE_SOLVE), self.costs, policy)
 
 
-def _cost(index: int, given: Number) -> Rational:
+def _cost(index: int, given: Number | float) -> Rational:
     with located(f"the cost of variables[{index}]"):
-        cost = exact(given)
+        cost = exact_or_decimal(given)
         if cost < 0:
             raise InputError(f"{readable(cost)} is negative; give 0 or more")
     return cost

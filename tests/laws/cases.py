@@ -7,16 +7,20 @@ from scipy import stats
 
 from exactstoch import Distribution, Rational, solve, verify
 from exactstoch.laws import (
+    Affine,
     Beta,
     Exponential,
     Gamma,
     Geometric,
+    Gumbel,
     LogNormal,
     Mixture,
     Normal,
     Pareto,
     Poisson,
+    StudentT,
     Uniform,
+    Weibull,
 )
 
 SCALES = st.sampled_from([1, 1, 1, 3, 0.25, 1e-6, 1e7])
@@ -40,6 +44,21 @@ def continuous(draw, scales=SCALES):
             ]
         )
     )
+
+
+# Each has a mean that quadrature can find.
+MOVED = [
+    (StudentT(2.5), stats.t(2.5)),
+    (StudentT(400), stats.t(400)),
+    (Weibull(0.5, 3), stats.weibull_min(0.5, scale=3)),
+    (Weibull(12, 0.25), stats.weibull_min(12, scale=0.25)),
+    (Gumbel(-1, 3), stats.gumbel_r(-1, 3)),
+    (Affine(StudentT(4), 10, 0.5), stats.t(4, 10, 0.5)),
+    (Affine(Gamma(2, 1), 100), stats.gamma(2, loc=100)),
+    (Affine(Beta(2, 5), -1, 8), stats.beta(2, 5, -1, 8)),
+    (Affine(Gumbel(0, 2), 3, -1), stats.gumbel_l(3, 2)),
+    (Affine(Weibull(2, 4), 1, -1), stats.weibull_max(2, 1, 4)),
+]
 
 
 def discrete():

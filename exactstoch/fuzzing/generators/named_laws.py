@@ -15,7 +15,20 @@ from exactstoch.fuzzing.shape import Feature, Shape
 # A variable as JSON data, with its numbers as rationals. Its cost, if it has one, is among its keys.
 Variable: TypeAlias = Mapping[str, Any]
 
-_CONTINUOUS = ("uniform", "exponential", "normal", "pareto", "gamma", "lognormal", "beta", "mixture")
+_CONTINUOUS = (
+    "uniform",
+    "exponential",
+    "normal",
+    "pareto",
+    "gamma",
+    "lognormal",
+    "beta",
+    "student-t",
+    "weibull",
+    "gumbel",
+    "mixture",
+    "affine",
+)
 _TEXT, _SHARES = ("law", "name"), ("probabilities", "weights")
 _PLAINEST: tuple[Variable, ...] = (
     {"law": "uniform", "low": ZERO, "high": ONE},
@@ -60,7 +73,7 @@ class LawsCase(Case):
             rank = next(
                 (i for i, plain in enumerate(_PLAINEST) if plain["law"] == x.get("law")), len(_PLAINEST)
             )
-            for plainer in (*x.get("parts", ()), *_PLAINEST[:rank]):
+            for plainer in (*_parts(x), *_PLAINEST[:rank]):
                 yield replace(self, variables=replaced(self.variables, j, _in_place_of(x, plainer)))
 
     def features(self) -> set[Feature]:
@@ -85,10 +98,16 @@ def _mapped(x: Variable, amount: Any, share: Any) -> Any:
     def changed(key: str, item: Any) -> Any:
         if key == "parts":
             return [_mapped(part, amount, share) for part in item]
+        if key == "of":
+            return _mapped(item, amount, share)
         change = share if key in _SHARES else amount
         return item if key in _TEXT else [*map(change, item)] if isinstance(item, list) else change(item)
 
     return {key: changed(key, item) for key, item in x.items()}
+
+
+def _parts(x: Variable) -> list[Variable]:
+    return [x["of"]] if "of" in x else list(x.get("parts", ()))
 
 
 def _in_place_of(x: Variable, law: Variable) -> Variable:
@@ -96,12 +115,16 @@ def _in_place_of(x: Variable, law: Variable) -> Variable:
 
 
 def _can_be_negative(x: Variable) -> bool:
-    below = any(value < 0 for value in [*x.get("values", ()), x.get("low", ZERO)])
-    return below or x.get("law") == "normal" or any(map(_can_be_negative, x.get("parts", ())))
+    below = any(
+        value < 0
+        for value in [*x.get("values", ()), *(x.get(key, ZERO) for key in ("low", "shift", "factor"))]
+    )
+    return below or x.get("law") in ("normal", "student-t", "gumbel") or any(map(_can_be_negative, _parts(x)))
 
 
 def _is_continuous(x: Variable) -> bool:
-    return x.get("law") in _CONTINUOUS and all(map(_is_continuous, x.get("parts", ())))
+    spreads = 0 not in (x.get("sd"), x.get("factor"))
+    return spreads and x.get("law") in _CONTINUOUS and all(map(_is_continuous, _parts(x)))
 
 
 def _continuous(case: VariablesCase | LawsCase, shape: Shape) -> Case:

@@ -94,7 +94,7 @@ class PandoraWithRecall(Problem[IndexPolicy, Rational], Generic[L_co]):
     variables : iterable of Distribution, or of any laws
         The prizes.
     costs : iterable of numbers
-        What it costs to open each box.
+        What it costs to open each box. A float is read as its shortest decimal.
 
     Raises
     ------
@@ -114,7 +114,7 @@ class PandoraWithRecall(Problem[IndexPolicy, Rational], Generic[L_co]):
     variables: tuple[L_co, ...]
     costs: tuple[Rational, ...]
 
-    def __init__(self, variables: Iterable[L_co], costs: Iterable[Number]) -> None:
+    def __init__(self, variables: Iterable[L_co], costs: Iterable[Number | float]) -> None:
         boxes = Pandora(variables, costs)
         self._freeze(variables=boxes.variables, costs=boxes.costs)
 
