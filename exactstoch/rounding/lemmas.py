@@ -17,11 +17,13 @@ Examples
 {'p1': 2, 'p2': 1, 'p3': 3}
 """
 
-from collections.abc import Collection, Iterable, Mapping
-from itertools import combinations
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import cached_property
+from itertools import chain, combinations
 from math import prod
 from typing import TypeAlias
 
+from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.claims import ClaimId, Ledger
 from exactstoch.rounding.problem.graph import Graph
@@ -101,6 +103,45 @@ def p3(
         if sum((coefficients.get(edge, ZERO) for edge in chosen), ZERO) <= (1 - eta) * mean:
             tail += mass
     ledger.at_most("p3", statement, tail, _deciding_exp(-mean * eta**2 / 2, tail), vacuous=mean == 0)
+
+
+class EdgeSum:
+    """The sum of a_e Y_e over fractional edges at one vertex, and how far it can fall below its mean.
+
+    This is P3 for the weights at hand, and holds for any law with P1, P2 and negative correlation. See
+    docs/certificates/rounding.md. `by_weight` lists the coefficients a_e >= 0 of the edges of each weight,
+    and must have every fractional edge of the vertex.
+    """
+
+    def __init__(self, by_weight: Mapping[Rational, Sequence[Rational]]) -> None:
+        degree = sum((y * len(alike) for y, alike in by_weight.items()), ZERO)
+        ordered = sorted(chain(*by_weight.values()))
+        # A whole degree never varies, so neither does the part that all the coefficients have in common.
+        common = ordered[0] if degree.denominator == 1 else ZERO
+        self._by_weight = {y: [a - common for a in alike] for y, alike in by_weight.items()}
+        self._greatest = ordered[-1] - common
+        self._mean = sum((y * sum(alike, ZERO) for y, alike in self._by_weight.items()), ZERO)
+        # By P2, at least floor(degree) edges are chosen.
+        self.greatest_fall = self._mean - sum((a - common for a in ordered[: floor(degree)]), ZERO)
+
+    def chance_of_fall(self, gap: Rational) -> Rational:
+        """An upper bound on P(sum < mean - gap), by the better of P3 and Bernstein's inequality."""
+        from exactstoch.arithmetic.enclosures import exp_bounds
+
+        if gap >= self.greatest_fall:
+            return ZERO
+        if gap <= 0:
+            return ONE
+        variance, reach = self._variance_and_reach
+        spread = min(self._greatest * self._mean, variance + reach * gap / 3)
+        return exp_bounds(-(gap**2) / (2 * spread))[1]
+
+    @cached_property
+    def _variance_and_reach(self) -> tuple[Rational, Rational]:
+        """The variance if the edges were independent, and the most that one term falls below its mean."""
+        groups = self._by_weight.items()
+        variance = sum((y * (1 - y) * sum((a * a for a in alike), ZERO) for y, alike in groups), ZERO)
+        return variance, max(y * max(alike) for y, alike in groups)
 
 
 def _is_draw(graph: Graph, chosen: Collection[int]) -> bool:

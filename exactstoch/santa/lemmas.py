@@ -1,20 +1,26 @@
 """The statements of Section 2 as predicates.
 
-A draw may be unlucky, so Claim 2.4 and Lemma 2.3 are checked through the inequalities that imply
-them. A reference is the paper's x^IP; the statements hold for a fractional one too.
+Each is stated in what a run has, at any delta: its guess, its LP solution and the loads of its draw. The
+printed statement is the special case. A draw may be unlucky, so a chance is bounded for the LP solution at
+hand, and that bound is held against the paper's and, where it can be listed, against the rounding's law.
+A reference is the paper's x^IP; the statements hold for a fractional one too. docs/schemes/santa.md has the
+proofs.
 
 No object is taken on trust. Classes that are untrue to the instance are a violation, and a statement
 is skipped if its reference, LP solution or draw is not what its hypothesis says.
 """
 
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from functools import cached_property
 from typing import TypeAlias
 
 from exactstoch.arithmetic.enclosures import exp_bounds
 from exactstoch.arithmetic.grid import round_down
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
-from exactstoch.claims import Ledger
+from exactstoch.claims import Ledger, Promise
+from exactstoch.rounding.lemmas import EdgeSum
+from exactstoch.rounding.search.dependent import MOST_EDGES_FOR_LAW, DependentRounding
 from exactstoch.santa.paper import (
     Fractional,
     Guess,
@@ -22,6 +28,7 @@ from exactstoch.santa.paper import (
     Quota,
     Types,
     Vertex,
+    bipartite_graph,
     indicator,
     log_of_events,
 )
@@ -38,9 +45,14 @@ __all__ = [
     "theorem_2_1",
 ]
 
-_Term: TypeAlias = tuple[Vertex, int, Rational, Rational]
+# A pair-vertex and a dimension, which name one of the paper's sums (A) and (B).
+_Term: TypeAlias = tuple[Vertex, int]
 _NOTHING = Portion(ZERO, {})
 _NO_QUOTA = Quota(0, 0)
+_BY_THE_LAW = "the chance under the rounding's law <= its bound"
+_COARSE = "the printed chances need a smaller delta"
+_NO_SOLUTION = "y does not solve the LP of the guess"
+_NOT_DESCRIBED = "the guess does not describe the reference"
 
 
 def describes(types: Types, guess: Guess, reference: Fractional) -> bool:
@@ -54,16 +66,29 @@ def describes(types: Types, guess: Guess, reference: Fractional) -> bool:
     )
 
 
-def promised_loads(types: Types, guess: Guess) -> dict[Pair, Rational]:
-    """What each active pair gets from any rounding in which every event of Claim 2.4 occurs."""
+def promised_loads(types: Types, guess: Guess, drawn: Assignment | None = None) -> dict[Pair, Rational]:
+    """What each active pair is sure of, from a draw that has at least N-down jobs at each pair-vertex.
+
+    A large class gives N-down times its least share. A small class gives what it reached in `drawn`, up to
+    S-down. With no draw it gives (1 - eps) S-down, as it does if the event of Claim 2.4 occurs.
+    """
     promised = dict.fromkeys(types.problem.active, ZERO)
+    reached = None if drawn is None else _small_portions(types, guess, indicator(drawn))
     for (i, t), quota in guess.items():
         for d in types.problem.active_dimensions[i]:
-            if types.is_small((i, t), d):
-                promised[i, d] += (1 - types.parameters.eps) * quota.small_loads.get(d, ZERO)
-            else:
+            if not types.is_small((i, t), d):
                 promised[i, d] += quota.lower * types.share_range((i, t), d)[0]
+            elif guessed := quota.small_loads.get(d):
+                if reached is None:
+                    promised[i, d] += (1 - types.parameters.eps) * guessed
+                else:
+                    promised[i, d] += min(guessed, reached.get((i, t), _NOTHING).loads.get(d, ZERO))
     return promised
+
+
+def promise(types: Types, guess: Guess, drawn: Assignment) -> Promise:
+    """The share of every demand that Theorem 2.1 promises for this draw."""
+    return Promise("theorem-2.1", min([ONE, *promised_loads(types, guess, drawn).values()]))
 
 
 def promises_enough(types: Types, guess: Guess) -> bool:
@@ -75,7 +100,7 @@ def lemma_2_2(ledger: Ledger, types: Types, guess: Guess, reference: Fractional)
     """The LP of a guess that describes the reference is feasible, as the proof's y-hat shows."""
     require_types(ledger, types)
     if not describes(types, guess, reference):
-        ledger.skip("lemma-2.2", "the LP is feasible")
+        ledger.skip("lemma-2.2", "the LP is feasible", because=_NOT_DESCRIBED)
         return
     solves_program(ledger, types, guess, y_hat(types, reference))
 
@@ -105,21 +130,40 @@ def solves_program(ledger: Ledger, types: Types, guess: Guess, y: Fractional) ->
 
 
 def claim_2_4(ledger: Ledger, types: Types, guess: Guess, y: Fractional) -> None:
-    """Rounding the LP solution `y` leaves (A) below (1 - eps) S-down with probability <= 1/(2 m D T)."""
-    statement = "lambda eps^2 / (8 delta) >= ln(2 m D T)"
-    eps, delta, problem = types.parameters.eps, types.parameters.delta, types.problem
-    logarithm = log_of_events(len(problem.machines), problem.dimensions, len(types.classes))
-    terms = _concentrated_terms(ledger, types, guess, y)
-    if terms is None:
-        ledger.skip("claim-2.4", statement)
-    elif not terms:
+    """Rounding the LP solution `y` leaves (A) below (1 - eps) S-down with probability <= 1/(2 m D T).
+
+    At any delta that probability is at most exp(-lambda eps^2 / (8 delta)), where lambda is the mean of (A).
+    """
+    _claim_2_4(ledger, _Chances(ledger, types, guess, y))
+
+
+def _claim_2_4(ledger: Ledger, chances: "_Chances") -> None:
+    statement = "P((A) < (1 - eps) S-down) <= exp(-lambda eps^2 / (8 delta))"
+    printed = "lambda eps^2 / (8 delta) >= ln(2 m D T)"
+    types = chances.types
+    if not chances.has_counts or not (chances.has_loads or types.calibrated):
+        ledger.skip("claim-2.4", statement, because=_NO_SOLUTION)
+        return
+    if not chances.guessed:
         ledger.holds("claim-2.4", statement, True, vacuous=True)
-    for vertex, d, guessed, mean in terms or ():
-        ledger.at_most("claim-2.4", "a small load <= delta", types.share_range(vertex, d)[1], delta)
-        cutoff = (1 - eps / 2) * mean
-        ledger.at_least("claim-2.4", "(1 - eps/2) lambda >= (1 - eps) S-down", cutoff, (1 - eps) * guessed)
-        ledger.at_least("claim-2.4", "lambda >= eps / (2 T)", mean, types.step / 2)
-        ledger.at_least("claim-2.4", statement, mean * eps**2 / (8 * delta), logarithm)
+        return
+    eps, delta = types.parameters.eps, types.parameters.delta
+    m, dimensions, type_count = len(types.problem.machines), types.problem.dimensions, len(types.classes)
+    for term, guessed in chances.guessed.items():
+        mean, floor = chances.mean(term), (1 - eps) * guessed
+        ledger.at_most("claim-2.4", "a small load <= delta", types.share_range(*term)[1], delta)
+        ledger.at_least("claim-2.4", "(1 - eps/2) lambda >= (1 - eps) S-down", (1 - eps / 2) * mean, floor)
+        bound, tail = chances.of_fall(term, mean - floor), chances.paper_tails[term]
+        ledger.at_most("claim-2.4", statement, bound, tail, vacuous=tail == 1)
+        if term in chances.sums and chances.law is not None:
+            true = sum((mass for moved, mass in chances.law if mean + moved[term] < floor), ZERO)
+            ledger.at_most("claim-2.4", _BY_THE_LAW, true, bound, vacuous=bound == 1)
+        if types.calibrated:
+            ledger.at_least("claim-2.4", "lambda >= eps / (2 T)", mean, types.step / 2)
+            logarithm = log_of_events(m, dimensions, type_count)
+            ledger.at_least("claim-2.4", printed, mean * eps**2 / (8 * delta), logarithm)
+        elif bound * 2 * m * dimensions * type_count > 1:
+            ledger.skip("claim-2.4", printed, because=_COARSE)
 
 
 def claim_2_5(ledger: Ledger, types: Types, reference: Fractional, drawn: Assignment) -> None:
@@ -131,7 +175,7 @@ def claim_2_5(ledger: Ledger, types: Types, reference: Fractional, drawn: Assign
     require_types(ledger, types)
     placed = _is_assignment(types, drawn) and _is_reference(types, indicator(drawn))
     if not placed or not _is_reference(types, reference):
-        ledger.skip("claim-2.5", statement)
+        ledger.skip("claim-2.5", statement, because="the draw or the reference is no assignment")
         return
     growth, got = 1 + types.parameters.eps, types.portions(indicator(drawn))
     large = [
@@ -152,15 +196,47 @@ def claim_2_5(ledger: Ledger, types: Types, reference: Fractional, drawn: Assign
 
 
 def lemma_2_3(ledger: Ledger, types: Types, guess: Guess, y: Fractional) -> None:
-    """With probability at least 1/2, rounding the LP solution `y` gives every promised load."""
-    statement = "the tail bounds of Claim 2.4 sum to at most 1/2"
-    rate = types.parameters.eps**2 / (8 * types.parameters.delta)
-    terms, kept = _concentrated_terms(ledger, types, guess, y), 1 - types.parameters.xi
-    if terms is None or any(mean < kept * guessed for *_, guessed, mean in terms):
-        ledger.skip("lemma-2.3", statement)
-    else:
-        tails = [exp_bounds(-rate * mean)[1] for *_, mean in terms]
-        ledger.at_most("lemma-2.3", statement, sum(tails, ZERO), Rational(1, 2), vacuous=not tails)
+    """With probability at least 1/2, rounding the LP solution `y` gives every promised load.
+
+    At any delta, a demand that is promised 1 - 2 eps misses that with a probability of at most the sum of its
+    tail bounds in Claim 2.4.
+    """
+    _lemma_2_3(ledger, _Chances(ledger, types, guess, y))
+
+
+def miss_chance(ledger: Ledger, types: Types, guess: Guess, y: Fractional) -> Rational:
+    """An upper bound on the chance that rounding `y` leaves some demand below 1 - 2 eps.
+
+    Claim 2.4 and Lemma 2.3 are checked on the way.
+    """
+    chances = _Chances(ledger, types, guess, y)
+    _claim_2_4(ledger, chances)
+    return _lemma_2_3(ledger, chances)
+
+
+def _lemma_2_3(ledger: Ledger, chances: "_Chances") -> Rational:
+    statement = "P(a promised demand is missed) <= the sum of its tail bounds"
+    printed = "the tail bounds of Claim 2.4 sum to at most 1/2"
+    if not (chances.has_counts and chances.has_loads):
+        ledger.skip("lemma-2.3", statement, because=_NO_SOLUTION)
+        return ONE
+    types, total = chances.types, ZERO
+    for pair, promised in promised_loads(types, chances.guess).items():
+        bound, terms = chances.of_miss(pair), chances.terms[pair]
+        total += bound
+        if promised >= 1 - types.parameters.violation:
+            tails = sum((chances.paper_tails[term] for term in terms if term in chances.guessed), ZERO)
+            ledger.at_most("lemma-2.3", statement, bound, tails, vacuous=tails >= 1)
+        if any(term in chances.sums for term in terms) and chances.law is not None:
+            slack = chances.slack(pair)
+            missing = (mass for moved, mass in chances.law if slack + sum(moved[term] for term in terms) < 0)
+            ledger.at_most("lemma-2.3", _BY_THE_LAW, sum(missing, ZERO), bound, vacuous=bound >= 1)
+    if not chances.guessed or types.calibrated:
+        tails = sum(chances.paper_tails.values(), ZERO)
+        ledger.at_most("lemma-2.3", printed, tails, Rational(1, 2), vacuous=not tails)
+    elif 2 * total > 1:
+        ledger.skip("lemma-2.3", printed, because=_COARSE)
+    return min(total, ONE)
 
 
 def lemma_2_3_promise(ledger: Ledger, types: Types, guess: Guess, reference: Fractional) -> None:
@@ -171,7 +247,7 @@ def lemma_2_3_promise(ledger: Ledger, types: Types, guess: Guess, reference: Fra
     statement = "promised load >= (1 - eps) (min(the reference's load, 1) - eps)"
     require_types(ledger, types)
     if not describes(types, guess, reference):
-        ledger.skip("lemma-2.3", statement)
+        ledger.skip("lemma-2.3", statement, because=_NOT_DESCRIBED)
         return
     eps, loads = types.parameters.eps, dict.fromkeys(types.problem.active, ZERO)
     for (i, _), portion in types.portions(reference).items():
@@ -183,25 +259,24 @@ def lemma_2_3_promise(ledger: Ledger, types: Types, guess: Guess, reference: Fra
 
 
 def theorem_2_1(ledger: Ledger, types: Types, guess: Guess, drawn: Assignment) -> None:
-    """Every draw keeps the capacities, and a lucky one meets every demand to 1 - 2 eps.
+    """Every draw keeps the capacities, and meets every demand to the share that `promise` gives.
 
-    A draw is lucky if every event of Claim 2.4 occurs in it. The guess must promise 1 - 2 eps.
+    That is at least 1 - 2 eps if the guess promises as much, and every event of Claim 2.4 occurs in the draw.
     """
-    problem, eps = types.problem, types.parameters.eps
+    problem = types.problem
     require_types(ledger, types)
     if not _is_guess(types, guess) or not _is_assignment(types, drawn):
         ledger.holds("theorem-2.1", "the guess and the draw are for this instance and its classes", False)
     for i, count in _counts_of(drawn).items():
         room = problem.capacities[i]
         ledger.at_most("theorem-2.1", "(III): count <= k_i", count, room, vacuous=room == len(problem.jobs))
-    statement, floor = "(IV): load >= 1 - 2 eps", 1 - 2 * eps
-    terms = _small_terms(guess, types.portions(indicator(drawn)))
-    lucky = all(load >= (1 - eps) * guessed for _, _, guessed, load in terms)
-    if lucky and promises_enough(types, guess):
-        vacuous = floor <= 0 or not problem.active
-        ledger.at_least("theorem-2.1", statement, problem.coverage(drawn), floor, vacuous=vacuous)
-    else:
-        ledger.skip("theorem-2.1", statement)
+    statement, coverage = "(IV): load >= the promised load", problem.coverage(drawn)
+    counts = Counter((i, types.class_of[j]) for i, j in indicator(drawn))
+    if any(counts[vertex] < quota.lower for vertex, quota in guess.items()):
+        ledger.skip("theorem-2.1", statement, because="the draw has fewer jobs than were guessed")
+        return
+    promised = promise(types, guess, drawn).value
+    ledger.at_least("theorem-2.1", statement, coverage, promised, vacuous=not promised or not problem.active)
 
 
 def _fits(types: Types, vertex: Vertex, quota: Quota, portion: Portion) -> bool:
@@ -217,24 +292,114 @@ def _fits(types: Types, vertex: Vertex, quota: Quota, portion: Portion) -> bool:
     )
 
 
-def _concentrated_terms(ledger: Ledger, types: Types, guess: Guess, y: Fractional) -> list[_Term] | None:
-    """The `_small_terms` of `y`, or `None` unless it satisfies S1 to S3 and delta is small enough."""
-    require_types(ledger, types)
-    if not types.calibrated and any(any(quota.small_loads.values()) for quota in guess.values()):
-        return None
-    if not _is_guess(types, guess) or not _is_fractional_assignment(types, y):
-        return None
-    portions = types.portions(y)
-    counts = ((guess.get(v, _NO_QUOTA), portions.get(v, _NOTHING).count) for v in {*guess, *portions})
-    return list(_small_terms(guess, portions)) if all(q.lower <= n <= q.upper for q, n in counts) else None
+def _small_portions(types: Types, guess: Guess, x: Fractional) -> Mapping[Vertex, Portion]:
+    """The totals of `x` at the pair-vertices that have an S-down."""
+    small = {vertex for vertex, quota in guess.items() if quota.small_loads}
+    return types.portions({(i, j): weight for (i, j), weight in x.items() if (i, types.class_of[j]) in small})
 
 
-def _small_terms(guess: Guess, portions: Mapping[Vertex, Portion]) -> Iterator[_Term]:
-    """Each positive S-down with its pair-vertex and dimension, and the load that `portions` put there."""
-    for vertex, quota in guess.items():
-        for d, guessed in quota.small_loads.items():
-            if guessed:
-                yield vertex, d, guessed, portions.get(vertex, _NOTHING).loads.get(d, ZERO)
+class _Chances:
+    """What rounding `y` can make of each term, which is the share that one class gives to one active pair.
+
+    `has_counts` says that `y` satisfies S1 to S3, and `has_loads` that it satisfies S4. `guessed` has the
+    terms with a positive S-down, and `sums` those with a fractional edge. No other term is random.
+    """
+
+    def __init__(self, ledger: Ledger, types: Types, guess: Guess, y: Fractional) -> None:
+        require_types(ledger, types)
+        self.types, self.guess, self._y = types, guess, y
+        well_formed = _is_guess(types, guess) and _is_fractional_assignment(types, y)
+        self._portions = types.portions(y) if well_formed else {}
+        self.guessed = {(v, d): s for v, quota in guess.items() for d, s in quota.small_loads.items() if s}
+        self.has_counts = well_formed and all(
+            (quota := guess.get(v, _NO_QUOTA)).lower <= self._portions.get(v, _NOTHING).count <= quota.upper
+            for v in {*guess, *self._portions}
+        )
+        kept = 1 - types.parameters.xi
+        self.has_loads = all(self.mean(term) >= kept * guessed for term, guessed in self.guessed.items())
+        self._fractional = {edge: weight for edge, weight in y.items() if 0 < weight < 1}
+
+    def mean(self, term: _Term) -> Rational:
+        vertex, d = term
+        return self._portions.get(vertex, _NOTHING).loads.get(d, ZERO)
+
+    def slack(self, pair: Pair) -> Rational:
+        """By how much the pair's mean share passes 1 - 2 eps."""
+        return sum(map(self.mean, self.terms[pair]), ZERO) - (1 - self.types.parameters.violation)
+
+    def of_fall(self, term: _Term, gap: Rational) -> Rational:
+        """An upper bound on the chance that the term is more than `gap` below its mean."""
+        if term not in self.sums:
+            return ONE if gap < 0 else ZERO
+        return self.sums[term].chance_of_fall(gap * self._demand(term))
+
+    def of_miss(self, pair: Pair) -> Rational:
+        """An upper bound on the chance that the pair gets less than 1 - 2 eps.
+
+        A term with no S-down is taken at its worst. The others share the slack that is left, by their means,
+        and a miss needs one of them to fall by more than its part.
+        """
+        random = [term for term in self.terms[pair] if term in self.sums]
+        falls = {term: self.sums[term].greatest_fall / self._demand(term) for term in random}
+        slack = self.slack(pair)
+        if slack >= sum(falls.values(), ZERO):
+            return ZERO
+        slack -= sum((fall for term, fall in falls.items() if term not in self.guessed), ZERO)
+        if slack < 0:
+            return ONE
+        means = {term: self.mean(term) for term in random if term in self.guessed}
+        total = sum(means.values(), ZERO)
+        return min(sum((self.of_fall(term, slack * mean / total) for term, mean in means.items()), ZERO), ONE)
+
+    @cached_property
+    def terms(self) -> Mapping[Pair, list[_Term]]:
+        terms: dict[Pair, list[_Term]] = {pair: [] for pair in self.types.problem.active}
+        for (i, t), portion in self._portions.items():
+            for d in portion.loads:
+                terms[i, d].append(((i, t), d))
+        return terms
+
+    @cached_property
+    def sums(self) -> Mapping[_Term, EdgeSum]:
+        """These are in loads and not in shares, since demands can be long numbers."""
+        problem, sums = self.types.problem, {}
+        for (i, t), star in self.types.stars(self._fractional).items():
+            for d in problem.active_dimensions[i]:
+                demand = problem.machines[i].demand[d]
+                loads = {y: [min(problem.jobs[j].loads[i][d], demand) for j in star[y]] for y in star}
+                sums[(i, t), d] = EdgeSum(loads)
+        return sums
+
+    @cached_property
+    def paper_tails(self) -> Mapping[_Term, Rational]:
+        """exp(-lambda eps^2 / (8 delta)) for each term with an S-down, rounded up."""
+        rate = self.types.parameters.eps**2 / (8 * self.types.parameters.delta)
+        return {term: exp_bounds(-rate * self.mean(term))[1] for term in self.guessed}
+
+    @cached_property
+    def law(self) -> list[tuple[Mapping[_Term, Rational], Rational]] | None:
+        """For each result of the rounding, how far each term ends above its mean, and its probability.
+
+        It is `None` if there are too many to list.
+        """
+        if len(self._fractional) > MOST_EDGES_FOR_LAW:
+            return None
+        types = self.types
+        law: list[tuple[Mapping[_Term, Rational], Rational]] = []
+        rounding = DependentRounding(bipartite_graph(types, self._y))
+        edges = sorted(self._y)
+        for chosen, mass in rounding.remembered_outcomes().items():
+            moved: defaultdict[_Term, Rational] = defaultdict(lambda: ZERO)
+            for edge in rounding.graph.fractional:
+                (i, j), change = edges[edge], int(edge in chosen) - rounding.graph.weights[edge]
+                for d in types.problem.active_dimensions[i]:
+                    moved[(i, types.class_of[j]), d] += change * types.problem.share(j, i, d)
+            law.append((moved, mass))
+        return law
+
+    def _demand(self, term: _Term) -> Rational:
+        (i, _), d = term
+        return self.types.problem.machines[i].demand[d]
 
 
 # Whether the objects that a predicate is given belong to its instance. Anyone may have built them.

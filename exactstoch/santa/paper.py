@@ -98,6 +98,7 @@ class Parameters:
 
     @property
     def xi(self) -> Rational:
+        """A count above 2/delta is guessed to within a factor 1 - xi."""
         return self.eps / 2
 
     @property
@@ -132,7 +133,8 @@ def paper_delta(eps: Rational, machines: int, dimensions: int) -> Rational:
 def segment(share: Rational, parameters: Parameters) -> int:
     """The least q >= 0 with share <= (1 + eps)^q delta.
 
-    The power can have billions of digits, so it is formed only where it could equal share / delta.
+    This numbers the segment I_q that holds the share, and small shares are in I_0. The power can have
+    billions of digits, so it is formed only where it could equal share / delta.
     """
     ratio, growth = share / parameters.delta, 1 + parameters.eps
     if ratio <= 1:
@@ -219,11 +221,16 @@ class Types:
 
     def portions(self, y: Fractional) -> dict[Vertex, Portion]:
         """The totals of `y` at each pair-vertex that it uses."""
+        stars = self.stars(y)
+        return {vertex: self._portion(vertex[0], stars[vertex]) for vertex in sorted(stars)}
+
+    def stars(self, y: Fractional) -> dict[Vertex, dict[Rational, list[int]]]:
+        """For each pair-vertex that `y` uses, the jobs that have each positive weight there."""
         stars: dict[Vertex, dict[Rational, list[int]]] = {}
         for (i, j), weight in y.items():
             if weight:
                 stars.setdefault((i, self.class_of[j]), {}).setdefault(weight, []).append(j)
-        return {vertex: self._portion(vertex[0], stars[vertex]) for vertex in sorted(stars)}
+        return stars
 
     def _portion(self, i: int, jobs_by_weight: Mapping[Rational, list[int]]) -> Portion:
         """Weights and demands can be long numbers, so the loads are added up before they meet either."""
@@ -318,7 +325,11 @@ def classify(
 
 @dataclass(frozen=True)
 class Quota:
-    """The guesses at one pair-vertex: N-down, N-up, and S-down for each dimension where it is positive."""
+    """The guesses for one machine and one class.
+
+    The machine gets from `lower` (N-down) to `upper` (N-up) of the class's jobs. In a dimension where these
+    are small, their shares add up to at least S-down, which `small_loads` lists if it is positive.
+    """
 
     lower: int
     upper: int
@@ -403,6 +414,7 @@ def linear_program(types: Types, guess: Guess) -> Model:
     """S1 to S4 as printed. With n jobs, column i n + j is y_ij."""
     problem, xi = types.problem, types.parameters.xi
     m, n = len(problem.machines), len(problem.jobs)
+    # S1 bounds each weight, S2 each job's use, S3 each count, and S4 each small load.
     s1 = [(ZERO, ONE)] * (m * n)
     s2: list[tuple[Sparse, Bounds]] = [({i * n + j: ONE for i in range(m)}, (None, ONE)) for j in range(n)]
     s3: list[tuple[Sparse, Bounds]] = []

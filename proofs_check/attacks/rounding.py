@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from exactstoch.arithmetic.coins import Coins
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.claims import Ledger
-from exactstoch.rounding.lemmas import Law, negative_correlation, p1, p2, p3
+from exactstoch.rounding.lemmas import EdgeSum, Law, negative_correlation, p1, p2, p3
 from exactstoch.rounding.problem.graph import Graph
 from exactstoch.rounding.search.dependent import DependentRounding
 from proofs_check.engine.attack import Draw, attack
@@ -53,3 +53,22 @@ def any_weighted_sum_at_a_vertex(draw: Draw, ledger: Ledger) -> None:
     expectation = sum((a * drawn.weights[edge] for edge, a in coefficients.items()), ZERO)
     eta = draw(between(Rational(1, 64), Rational(63, 64)))
     p3(ledger, drawn, law, coefficients, expectation * (1 - draw(between(0, 1))), eta)
+
+
+@attack("p3", cases=150)
+def the_bound_for_the_weights_at_hand(draw: Draw, ledger: Ledger) -> None:
+    """A weighted sum at a vertex falls below its mean no more often than `EdgeSum` allows."""
+    drawn, law = rounded_graph(draw)
+    star = [edge for edge in draw(st.sampled_from(drawn.stars)) if edge in drawn.fractional]
+    if not star:
+        return
+    coefficients = {edge: 1 - draw(between(0, 1, 4)) for edge in star}
+    by_weight: dict[Rational, list[Rational]] = {}
+    for edge, a in coefficients.items():
+        by_weight.setdefault(drawn.weights[edge], []).append(a)
+    mean, gap = sum((a * drawn.weights[edge] for edge, a in coefficients.items()), ZERO), draw(between(0, 1))
+    falls = (
+        mass for chosen, mass in law.items() if sum(coefficients.get(e, ZERO) for e in chosen) < mean - gap
+    )
+    bound = EdgeSum(by_weight).chance_of_fall(gap)
+    ledger.at_most("p3", "P(sum < mean - gap) <= its bound", sum(falls, ZERO), bound, vacuous=bound == 1)

@@ -4,7 +4,7 @@ from itertools import islice
 
 from hypothesis import strategies as st
 
-from exactstoch.arithmetic.grid import ceil
+from exactstoch.arithmetic.grid import ceil, floor, round_down
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.claims import Ledger
 from exactstoch.core.run import Run
@@ -88,6 +88,30 @@ def truly_small_jobs(draw: Draw, ledger: Ledger) -> None:
     problem = SantaClaus([Machine(taken + 1, [1] * dimensions)], [Job([v]) for v in (large, *small)])
     reference = Assignment((0,) * (taken + 1) + (None,) * (len(small) - taken))
     check_the_steps(draw, ledger, scheme.classify(problem, 2 * eps, delta=delta), indicator(reference))
+
+
+@attack("claim-2.4", "lemma-2.3", "theorem-2.1", cases=200)
+def any_weights_against_their_law(draw: Draw, ledger: Ledger) -> None:
+    """With so few edges that the rounding's law is listed, no chance passes its bound, at any delta.
+
+    The weights come first, and the guess is any that they solve. No draw falls short of its promise.
+    """
+    m = draw(st.integers(1, 2))
+    n, dimensions = draw(st.integers(2, 6 // m)), draw(st.integers(1, 2))
+    jobs = [Job([[draw(between(0, 1, 6)) for _ in range(dimensions)] for _ in range(m)]) for _ in range(n)]
+    problem = SantaClaus([Machine(None, [1] * dimensions)] * m, jobs)
+    types = scheme.classify(problem, 2 * draw(unit_fractions(3, 12)), delta=draw(unit_fractions(1, 2)))
+    y = {(i, j): draw(between(0, 1, 6)) / m for i in range(m) for j in range(n)}
+    guess = {}
+    for vertex, portion in types.portions(y).items():
+        most = {
+            d: x / (1 - types.parameters.xi) for d, x in portion.loads.items() if types.is_small(vertex, d)
+        }
+        loads = {d: round_down(x * (1 - draw(between(0, 1, 4))), types.step) for d, x in most.items()}
+        guess[vertex] = Quota(floor(portion.count), ceil(portion.count), loads)
+    lemmas.miss_chance(ledger, types, guess, y)
+    for drawn in islice(scheme.roundings(types, y, Run(seed=draw(st.integers(0, 99)), ledger=ledger)), 3):
+        lemmas.theorem_2_1(ledger, types, guess, drawn)
 
 
 @attack("theorem-2.1", cases=100)

@@ -10,7 +10,9 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
 from exactstoch.core.budget import Budget
 from exactstoch.core.run import Run
-from exactstoch.santa import scheme
+from exactstoch.rounding.lemmas import EdgeSum
+from exactstoch.rounding.search.cycles import fair_shift
+from exactstoch.santa import lemmas, scheme
 from exactstoch.santa.paper import quota_for
 from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
 from exactstoch.santa.proof.rows import Rows
@@ -96,6 +98,34 @@ def s3_without_its_lower_bound(ledger: Ledger) -> None:
 def s4_dropped(ledger: Ledger) -> None:
     """The LP fills its count with small jobs that carry nothing."""
     follow(shared([0] * 10 + [1] * 10, [10], 10), 10, ledger, Rational(1, 10))
+
+
+def one_of_two_jobs(ledger: Ledger) -> None:
+    """At delta = 1, the machine gets the job that meets its demand with probability 9/10, or else nothing."""
+    types = scheme.classify(shared([1, 0], [1], 1), HALF, delta=Rational(1))
+    guess = {(0, 0): scheme.Quota(1, 1, {0: Rational(3, 4)})}
+    lemmas.miss_chance(ledger, types, guess, {(0, 0): Rational(9, 10), (0, 1): Rational(1, 10)})
+
+
+@fault(EdgeSum.__init__, "ordered[: floor(degree)]", "ordered[-floor(degree) :]", caught_by="claim-2.4")
+def worst_draw_overrated(ledger: Ledger) -> None:
+    """The bound takes the heaviest jobs for the lightest, so it rules out a draw that the law has."""
+    one_of_two_jobs(ledger)
+
+
+@fault(fair_shift, "flip(down /", "flip(up /", caught_by="lemma-2.3")
+def demand_missed_too_often(ledger: Ledger) -> None:
+    """A coin with its odds reversed misses the demand more often than the LP solution's bound allows."""
+    one_of_two_jobs(ledger)
+
+
+@fault(lemmas.promised_loads, "min(guessed,", "max(guessed,", caught_by="theorem-2.1")
+def guessed_load_promised(ledger: Ledger) -> None:
+    """An unlucky draw is promised the load that was guessed, and not the one that it reached."""
+    problem = SantaClaus([Machine(2, [1, 1])], [Job([[1, 0]]), Job([[0, 1]])] * 2)
+    for seed in range(20):
+        run = Run(seed=seed, ledger=ledger)
+        scheme.from_reference(problem, Assignment((0, 0, None, None)), HALF, run, delta=Rational(1))
 
 
 @fault(GuessTree._by_ranges, "in _halves(unsettled)", "in _halves(unsettled)[:0]", caught_by="theorem-2.1")

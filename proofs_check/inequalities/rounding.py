@@ -42,6 +42,21 @@ def tail_from_negative_correlation() -> Iterator[Step]:
     yield at_most(-eta - (1 - eta) * log(1 - eta), -(eta**2) / 2, unit)
 
 
+@inequality("p3", "claim-2.4")
+def tail_for_the_weights_at_hand() -> Iterator[Step]:
+    """Bernstein's exponent, for a sum with variance v whose terms fall at most b below their means.
+
+    Markov's inequality leaves -t g + v t^2 / (2 (1 - b t / 3)) for a gap g, at any t below 3 / b. P3's own
+    exponent is at least that of Claim 2.4, when the gap is at least eps lambda / 2.
+    """
+    v, b, g, eps, mean, delta = positive_symbols("v b g eps mean delta")
+    t = g / (v + b * g / 3)
+    ranges: Ranges = {g: (eps * mean / 2, None), eps: (0, 1), mean: (0, None), delta: (0, 1)}
+    yield identical(1 - b * t / 3, v / (v + b * g / 3))
+    yield identical(-t * g + v * t**2 / (2 * (1 - b * t / 3)), -(g**2) / (2 * (v + b * g / 3)))
+    yield at_most(mean * eps**2 / (8 * delta), g**2 / (2 * delta * mean), ranges)
+
+
 @inequality("p1", "p2")
 def short_steps_stay_in_range() -> Iterator[Step]:
     """The steps of `to_binary` cannot push a forest edge out of [0, 1].

@@ -87,7 +87,7 @@ def test_the_rounded_output_of_a_fractional_lp_is_returned(problem):
     assert details.coins > 0
     assert traces[0]["solution"] == result.to_json()["solution"]
     assert f"At delta = {details.delta}, the LP solution had {details.fractional:,} fractional" in str(result)
-    assert result.claims["claim-2.4"].skipped and not result.claims["claim-2.4"].held
+    assert result.claims["claim-2.4"].held and 0 <= result.details.miss_chance <= 1
     assert relaxed(problem, "1/20").solution == result.solution
     assert any(relaxed(problem, "1/20", seed=seed).solution != result.solution for seed in range(1, 9))
 

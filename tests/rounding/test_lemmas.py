@@ -1,3 +1,5 @@
+from math import comb
+
 import pytest
 
 from exactstoch import ClaimViolation, Ledger, Rational, Tally
@@ -90,3 +92,26 @@ def test_p3_says_nothing_of_a_law_with_other_marginals(predicate):
 def test_a_draw_must_list_distinct_edges(chosen):
     with pytest.raises(ClaimViolation, match="distinct edges"):
         lemmas.p2(Ledger(), Graph([("a", "x", ONE)] * 2), chosen)
+
+
+@pytest.mark.parametrize("y", [Rational(1, 20), Rational(1, 2), Rational(19, 20)])
+def test_the_bound_at_hand_is_true_and_close_for_a_binomial_sum(y):
+    """Taking one edge of each of 400 pairs, independently, has P1 to P3. The first of a pair counts."""
+    by_weight = {y: [Rational(1)] * 400}
+    by_weight.setdefault(1 - y, []).extend([Rational(0)] * 400)
+    edges, masses = (
+        lemmas.EdgeSum(by_weight),
+        [comb(400, k) * y**k * (1 - y) ** (400 - k) for k in range(401)],
+    )
+    assert edges.greatest_fall == 400 * y
+    for gap in range(0, min(int(400 * y), 40), 3):
+        true, bound = sum(masses[: int(400 * y) - gap]), edges.chance_of_fall(Rational(gap))
+        assert true <= bound and bound**4 <= 3 * true
+    assert edges.chance_of_fall(400 * y) == 0
+
+
+def test_what_all_coefficients_share_cannot_fall_if_the_degree_is_whole():
+    half = Rational(1, 2)
+    plain, raised = (lemmas.EdgeSum({half: [Rational(c), Rational(c + 1)] * 50}) for c in (0, 9))
+    assert plain.chance_of_fall(Rational(10)) == raised.chance_of_fall(Rational(10)) < Rational(1, 10)
+    assert lemmas.EdgeSum({half: [Rational(9)] * 3}).greatest_fall == Rational(9, 2)

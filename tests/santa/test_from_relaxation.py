@@ -7,6 +7,7 @@ import pytest
 
 from exactstoch import Budget, InputError, Job, Machine, Rational, Run, SantaClaus
 from exactstoch.santa import scheme
+from exactstoch.santa.scheme import program
 from exactstoch.santa.scheme.counts import CountTree
 
 TENTH = Rational(1, 10)
@@ -53,7 +54,25 @@ def test_small_jobs_go_through_the_lp_and_the_coins(guided):
     trace = next(trace for trace in traces if problem.coverage(trace.assignment) >= 1 - TENTH)
     assert trace.delta == Rational(1, 4) and trace.fractional > 100 and trace.coins > 100
     claim = run.ledger.tallies()["claim-2.4"]
-    assert claim.skipped and not claim.held
+    assert claim.held and 0 < trace.miss_chance < 1 and not trace.stood_in
+
+
+def test_the_jobs_that_whole_counts_placed_are_counted():
+    """The point splits two large jobs, of which one is then taken. The small ones are left to the LP."""
+    problem = SantaClaus([Machine(6, [100])], [Job([[40]]), Job([[90]]), *[Job([[2]]), Job([[3]])] * 5])
+    half = {(0, j): Rational(1, 2) for j in range(12)}
+    trace = next(scheme.from_relaxation(problem, TENTH, TENTH, Run(), point=half))
+    assert (trace.settled, trace.fractional, trace.stood_in) == (2, 10, 0)
+    whole = {(0, j): Rational(1) for j in range(1, 7)}
+    assert next(scheme.from_relaxation(problem, TENTH, TENTH, Run(), point=whole)).settled == 0
+
+
+def test_weights_that_stand_in_for_the_simplex_are_counted(monkeypatch):
+    monkeypatch.setattr(program, "_MOST_ENTRIES", 0)
+    problem = SantaClaus([Machine(6, [100])], [Job([[90]]), *[Job([[2]]), Job([[3]])] * 5])
+    point = {(0, 0): Rational(1)} | {(0, j): Rational(1 + 2 * (j % 2), 4) for j in range(1, 11)}
+    trace = next(scheme.from_relaxation(problem, TENTH, TENTH, Run(), point=point))
+    assert trace.stood_in == 10 and trace.lp_solution == point
 
 
 def test_an_infeasible_relaxation_gives_nothing():

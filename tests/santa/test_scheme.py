@@ -9,7 +9,7 @@ from exactstoch import Assignment, InputError, Job, Machine, Rational, SantaClau
 from exactstoch.core.budget import Budget
 from exactstoch.core.run import Run
 from exactstoch.errors import InfeasibleSolution, LimitReached
-from exactstoch.santa import scheme
+from exactstoch.santa import lemmas, scheme
 from exactstoch.santa.reference import is_feasible
 from exactstoch.santa.scheme import Quota, driver, guesses
 from tests.benchmarks import small_jobs
@@ -106,7 +106,7 @@ def test_thousands_of_truly_small_jobs():
     assert problem.coverage(trace.assignment) >= HALF
     for claim in ("claim-2.4", "lemma-2.3", "theorem-2.1"):
         assert all(t.held and not t.vacuous + t.skipped for t in run.ledger.statements(claim).values())
-    assert run.ledger.tallies()["claim-2.4"].held == 16
+    assert run.ledger.tallies()["claim-2.4"].held == 20
     assert next(scheme.roundings(types, trace.lp_solution, Run(seed=1))) != trace.draws[0]
 
 
@@ -116,16 +116,17 @@ def test_each_source_holds_claim_2_4_on_small_jobs(guesses):
     loads = [generator.randint(50, 100) for _ in range(600)]
     problem = identical_machines(loads, [sum(loads[:400])], 400)
     result = certified(problem, method="scheme", guesses=guesses, epsilon="9/10")
-    assert (result.claims["claim-2.4"].held, result.claims["claim-2.4"].vacuous) == (4, 0)
+    assert (result.claims["claim-2.4"].held, result.claims["claim-2.4"].vacuous) == (5, 0)
 
 
-def test_a_larger_delta_skips_the_claims_that_need_a_small_one():
+def test_a_larger_delta_skips_only_the_printed_chances():
     (problem, hidden), run = planted(60, 0), Run()
     trace = scheme.from_reference(problem, hidden, HALF, run, delta=Rational(1, 5))
     assert trace.types.parameters.delta == Rational(1, 5) and not trace.types.calibrated
-    tallies = run.ledger.tallies()
-    assert tallies["claim-2.4"].held == 0 < tallies["claim-2.4"].skipped
-    assert tallies["lemma-2.3"].skipped == 1 and tallies["lemma-2.2"].skipped == 0
+    for claim in ("claim-2.4", "lemma-2.3"):
+        tallies = run.ledger.statements(claim)
+        assert any(tally.held for statement, tally in tallies.items() if statement.startswith("P("))
+        assert not any(tally.skipped for statement, tally in tallies.items() if statement.startswith("P("))
     assert problem.coverage(scheme.exhaustive(problem, HALF, Run(), delta=Rational(1, 5)).assignment) >= HALF
 
 
@@ -142,7 +143,9 @@ def test_an_unlucky_draw_is_no_violation_and_is_drawn_again():
     assert max(len(trace.draws) for trace in traces) > 1
     for trace, run in zip(traces, runs, strict=True):
         assert [problem.coverage(drawn) for drawn in trace.draws] == [0] * (len(trace.draws) - 1) + [1]
-        assert run.ledger.tallies()["theorem-2.1"].skipped == len(trace.draws) - 1
+        promised = [lemmas.promise(trace.types, trace.guess, drawn).value for drawn in trace.draws]
+        assert promised == [problem.coverage(drawn) for drawn in trace.draws]
+        assert not run.ledger.tallies()["theorem-2.1"].skipped
 
 
 def test_a_delta_too_large_to_succeed_is_a_limit_and_not_infeasibility():

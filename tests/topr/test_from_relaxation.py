@@ -50,7 +50,7 @@ def test_awkward_instances_end_within_epsilon(variables, k, r, inverse):
 def test_the_lp_and_the_coins_do_the_work(no_search):
     result, trace = traced(RARE, guesses="relaxation")
     assert result.details.delta >= Rational(1, 8) and result.details.fractional and result.details.coins
-    assert result.claims["claim-2.4"].skipped and not result.claims["claim-2.4"].held
+    assert result.claims["claim-2.4"].held and 0 <= result.details.miss_chance <= 1
     assert [j for j, i in enumerate(trace["santa"]["draws"][-1]) if i is not None] == list(
         result.solution.subset
     )

@@ -18,6 +18,8 @@ T = TypeVar("T", bound=Hashable)
 # From the sides that the coins have shown so far to the odds of the next coin, or to the edges chosen.
 _Memory: TypeAlias = dict[Sides, Rational | tuple[int, ...]]
 
+# With this few fractional edges the exact law costs no more than a few dozen draws.
+MOST_EDGES_FOR_LAW = 6
 # Up to this many fractional edges, full steps are quicker than rounding digit by digit.
 _FEW_EDGES = 100
 _MOST_BRANCHES = 2**18

@@ -10,10 +10,8 @@ from exactstoch.errors import LimitReached
 from exactstoch.rounding import lemmas
 from exactstoch.rounding.problem import Draws, Rounding
 from exactstoch.rounding.proof.rules import RoundingProof
-from exactstoch.rounding.search.dependent import DependentRounding
+from exactstoch.rounding.search.dependent import MOST_EDGES_FOR_LAW, DependentRounding
 
-# With this few fractional edges the exact law costs no more than a few dozen draws.
-_MOST_EDGES_FOR_LAW = 6
 _BYTES_PER_EDGE = 2500
 _BYTES_PER_ENTRY = 150
 
@@ -42,7 +40,7 @@ def search(problem: Rounding, run: Run) -> Outcome[Draws, RoundingProof]:
 def _check_law(ledger: Ledger, rounding: DependentRounding) -> None:
     """P1 and P3 speak of the law of a draw, so they can be checked only where it can be listed."""
     graph = rounding.graph
-    if len(graph.fractional) > _MOST_EDGES_FOR_LAW:
+    if len(graph.fractional) > MOST_EDGES_FOR_LAW:
         ledger.skip("p1", "the law of a draw is short enough to list")
         ledger.skip("p3", "the law of a draw is short enough to list")
         return

@@ -54,13 +54,12 @@ def checked_draws(
 ) -> Iterator[Trace]:
     """A trace for each draw from the LP solution `y`, with its claims checked. A whole `y` gives one."""
     lemmas.solves_program(run.ledger, types, guess, y)
-    lemmas.claim_2_4(run.ledger, types, guess, y)
-    lemmas.lemma_2_3(run.ledger, types, guess, y)
+    chance = lemmas.miss_chance(run.ledger, types, guess, y)
     for drawn, coins in counted_roundings(types, y, run):
         if reference is not None:
             lemmas.claim_2_5(run.ledger, types, reference, drawn)
         lemmas.theorem_2_1(run.ledger, types, guess, drawn)
-        trace = Trace(types, guess, y, (drawn,), coins)
+        trace = Trace(types, guess, y, (drawn,), coins, chance)
         yield trace
         if not trace.fractional:
             return

@@ -9,9 +9,9 @@ from exactstoch.core.outcome import Details, Outcome
 from exactstoch.core.run import Run
 from exactstoch.errors import InputError, InvalidProof, LimitReached, located
 from exactstoch.guessing.audit import given, given_guess
-from exactstoch.guessing.best import NO_GUESS_LEFT, PROVED
+from exactstoch.guessing.best import NO_GUESS_LEFT, PROVED, described
 from exactstoch.guessing.loop import count_in_words
-from exactstoch.santa.lemmas import promises_enough
+from exactstoch.santa.lemmas import promise, promises_enough
 from exactstoch.santa.paper import (
     MOST_DRAWS,
     Guess,
@@ -31,6 +31,7 @@ from exactstoch.santa.scheme.trace import (
     Trace,
     read_quotas,
     stated_types,
+    work_of,
     write_trace,
 )
 from exactstoch.santa.search.decision import found, search, undecided
@@ -225,9 +226,7 @@ class _Driver:
             guesses_tried=self.tried,
             grid_size=self.size,
             draws=len(trace.draws),
-            delta=trace.delta,
-            fractional=trace.fractional,
-            coins=trace.coins,
             equals_reference=None if reference is None else trace.assignment == reference,
         )
+        details = described(details, work_of(trace), promise(trace.types, trace.guess, trace.assignment))
         return replace(found(self.problem, trace.assignment, run), details=details)

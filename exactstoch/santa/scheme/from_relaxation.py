@@ -13,7 +13,7 @@ from exactstoch.santa.paper import Fractional, Guess, Parameters, Types, classif
 from exactstoch.santa.problem import SantaClaus
 from exactstoch.santa.scheme.counts import CountTree
 from exactstoch.santa.scheme.draws import check_guess, checked_draws
-from exactstoch.santa.scheme.program import BlockProgram, Total, solve_program
+from exactstoch.santa.scheme.program import BlockProgram, Total, solve_classes
 from exactstoch.santa.scheme.trace import Trace
 
 _STAGES = 12
@@ -74,10 +74,13 @@ def from_relaxation(
     for leaf in islice(CountTree(types, point, run.budget).leaves(), branches):
         guess = _read_guess(types, leaf)
         check_guess(types, guess, leaf, run)
-        y = solve_program(types, guess, run.budget, known=leaf)
-        run.ledger.holds("lemma-2.2", "the LP is feasible", y is not None, vacuous=not guess)
-        if y is not None:
-            yield from islice(checked_draws(types, guess, y, run, leaf), draws)
+        solved = solve_classes(types, guess, run.budget, leaf)
+        run.ledger.holds("lemma-2.2", "the LP is feasible", solved is not None, vacuous=not guess)
+        if solved is not None:
+            y, stood_in = solved
+            settled = _settled(point, leaf, y)
+            for trace in islice(checked_draws(types, guess, y, run, leaf), draws):
+                yield replace(trace, stood_in=stood_in, settled=settled)
 
 
 def refined_draws(problem: SantaClaus, violation: Rational, run: Run) -> Iterator[Trace]:
@@ -87,11 +90,11 @@ def refined_draws(problem: SantaClaus, violation: Rational, run: Run) -> Iterato
         return
     given = run.parameters.get("delta")
     for delta in [FIRST_DELTA / 2**stage for stage in range(_STAGES)] if given is None else [given]:
-        settled = False
+        alone = False
         for trace in from_relaxation(problem, violation, delta, run, point=point):
-            settled = len(trace.types.classes) == len(problem.jobs)
+            alone = len(trace.types.classes) == len(problem.jobs)
             yield trace
-        if settled:
+        if alone:
             return
 
 
@@ -124,6 +127,13 @@ def relaxed_totals(problem: SantaClaus, share: Rational = ONE) -> list[Total]:
     machines = sorted({i for i, _ in problem.active})
     demands = [Total(i, None, d, lower=share) for i, d in problem.active]
     return demands + [Total(i, None, upper=Rational(problem.capacities[i])) for i in machines]
+
+
+def _settled(point: Fractional, leaf: Fractional, y: Fractional) -> int:
+    """The number of jobs that the point splits, that the leaf places whole, and that the LP leaves there."""
+    split = {j for (_, j), weight in point.items() if 0 < weight < 1}
+    still_open = {j for i, j in {*leaf, *y} if not leaf.get((i, j)) == y.get((i, j)) == 1}
+    return len(split - still_open)
 
 
 def _read_guess(types: Types, leaf: Fractional) -> Guess:

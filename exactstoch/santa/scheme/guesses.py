@@ -32,7 +32,7 @@ from exactstoch.santa.problem import SantaClaus
 from exactstoch.santa.proof.rows import Rows
 from exactstoch.santa.scheme.draws import NO_LUCK, checked_draws, from_solution, require_guess
 from exactstoch.santa.scheme.from_relaxation import from_relaxation, nearest_point, relaxed_totals
-from exactstoch.santa.scheme.program import BlockProgram, Total, solve_program
+from exactstoch.santa.scheme.program import BlockProgram, Total, solve_classes
 from exactstoch.santa.scheme.trace import (
     SantaSteps,
     Trace,
@@ -230,8 +230,9 @@ def repeated_draws(
     if (fitting := _fitting(problem, violation, delta, steps)) is None:
         return
     types, guess, known = fitting
-    if (y := solve_program(types, guess, run.budget, known=known)) is not None:
-        draws = checked_draws(types, guess, y, run)
+    if (solved := solve_classes(types, guess, run.budget, known)) is not None:
+        y, stood_in = solved
+        draws = (replace(trace, stood_in=stood_in) for trace in checked_draws(types, guess, y, run))
         earlier = list(islice(draws, max(len(steps.draws), 1)))
         yield replace(earlier[-1], draws=tuple(trace.assignment for trace in earlier))
         yield from islice(draws, _MOST_REDRAWS)

@@ -54,18 +54,28 @@ def solve_program(
     >>> solve_program(types, {(0, 0): Quota(4, 4)}) is None
     True
     """
+    solved = solve_classes(types, guess, budget or Budget(), known)
+    return None if solved is None else solved[0]
+
+
+def solve_classes(
+    types: Types, guess: Guess, budget: Budget, known: Fractional | None
+) -> tuple[Fractional, int] | None:
+    """`solve_program`, with the number of jobs in the classes for which `known` stood in."""
     by_class: dict[int, dict[int, Quota]] = {}
     for (i, t), quota in guess.items():
         by_class.setdefault(t, {})[i] = quota
     y: dict[tuple[int, int], Rational] = {}
+    stood_in = 0
     for t, quotas in by_class.items():
-        part = _solve_class(types, t, quotas, budget or Budget(), None if known is None else _MOST_ENTRIES)
+        part = _solve_class(types, t, quotas, budget, None if known is None else _MOST_ENTRIES)
         if part is None and known is not None:
             part = {(i, j): known[i, j] for i in quotas for j in types.classes[t] if (i, j) in known}
+            stood_in += len(types.classes[t])
         if part is None:
             return None
         y.update(part)
-    return y
+    return y, stood_in
 
 
 def _solve_class(

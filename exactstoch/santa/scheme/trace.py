@@ -38,13 +38,21 @@ S = TypeVar("S")
 
 @dataclass(frozen=True)
 class Trace:
-    """One run of the four steps. The last draw is the output, and `coins` were flipped for it."""
+    """One run of the four steps. The last draw is the output, and `coins` were flipped for it.
+
+    `miss_chance` bounds the chance that a draw from this LP solution misses a demand by more than 2 eps.
+    For `stood_in` jobs the simplex gave way to weights that were known to solve the LP. `settled` jobs were
+    split by a relaxation, and then placed before the LP, when its counts were made whole.
+    """
 
     types: Types
     guess: Guess
     lp_solution: Fractional
     draws: tuple[Assignment, ...]
     coins: int = 0
+    miss_chance: Rational | None = None
+    stood_in: int = 0
+    settled: int = 0
 
     @property
     def delta(self) -> Rational:
@@ -67,11 +75,19 @@ def meets_demands(trace: Trace) -> bool:
 
 def missed_share(trace: Trace) -> Rational:
     """The greatest share of a demand that the last draw lacks."""
-    return max(1 - trace.types.problem.coverage(trace.assignment), ZERO)
+    return 1 - trace.types.problem.coverage(trace.assignment)
 
 
 def work_of(trace: Trace) -> Work:
-    return Work(trace.types.parameters.delta, trace.fractional, trace.coins, missed_share(trace))
+    return Work(
+        delta=trace.delta,
+        fractional=trace.fractional,
+        coins=trace.coins,
+        missed=missed_share(trace),
+        miss_chance=trace.miss_chance,
+        settled=trace.settled,
+        stood_in=trace.stood_in,
+    )
 
 
 def output_of(
@@ -237,9 +253,8 @@ def check_steps(
         ledger.holds("theorem-2.1", "sum of N-up <= k_i", within_capacities(types, guess), vacuous=not guess)
     with audit.step("santa.lp_solution", "lemma-2.2"):
         y = stated_solution(types, guess, steps, ledger)
-        lemmas.claim_2_4(ledger, types, guess, y)
-        lemmas.lemma_2_3(ledger, types, guess, y)
-    trace = Trace(types, guess, y, tuple(map(Assignment, steps.draws)))
+        chance = lemmas.miss_chance(ledger, types, guess, y)
+    trace = Trace(types, guess, y, tuple(map(Assignment, steps.draws)), miss_chance=chance)
     with audit.step("santa.draws", "p2"):
         require(bool(trace.draws), "there is no draw")
         _check_draws(trace, ledger)
@@ -330,6 +345,9 @@ def _check(problem: SantaClaus, trace: SantaTrace, audit: Audit) -> None:
     solved = check_steps(problem, parameters.violation, parameters.delta, trace.santa, audit)
     with audit.step("solution", "theorem-2.1"):
         require(trace.solution == solved.assignment, "it must be the last draw")
+        promise = lemmas.promise(solved.types, solved.guess, solved.assignment)
+        audit.keep(promise, problem.coverage(solved.assignment), missed_share(solved))
+        audit.value = None  # An assignment has no value, so its promise is a share of the demands.
 
 
 TRACING = Tracing(SantaTrace, _check)
