@@ -10,7 +10,7 @@ No object is taken on trust. Classes that are untrue to the instance are a viola
 is skipped if its reference, LP solution or draw is not what its hypothesis says.
 """
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping
 from functools import cached_property
 from typing import TypeAlias
@@ -19,6 +19,7 @@ from exactstoch.arithmetic.enclosures import exp_bounds
 from exactstoch.arithmetic.grid import round_down
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.claims import Ledger, Promise
+from exactstoch.lp.problem.model import dot
 from exactstoch.rounding.lemmas import EdgeSum
 from exactstoch.rounding.search.dependent import MOST_EDGES_FOR_LAW, DependentRounding
 from exactstoch.santa.paper import (
@@ -227,9 +228,9 @@ def _lemma_2_3(ledger: Ledger, chances: "_Chances") -> Rational:
         if promised >= 1 - types.parameters.violation:
             tails = sum((chances.paper_tails[term] for term in terms if term in chances.guessed), ZERO)
             ledger.at_most("lemma-2.3", statement, bound, tails, vacuous=tails >= 1)
-        if any(term in chances.sums for term in terms) and chances.law is not None:
+        if (random := [term for term in terms if term in chances.sums]) and chances.law is not None:
             slack = chances.slack(pair)
-            missing = (mass for moved, mass in chances.law if slack + sum(moved[term] for term in terms) < 0)
+            missing = (mass for moved, mass in chances.law if sum((moved[t] for t in random), slack) < 0)
             ledger.at_most("lemma-2.3", _BY_THE_LAW, sum(missing, ZERO), bound, vacuous=bound >= 1)
     if not chances.guessed or types.calibrated:
         tails = sum(chances.paper_tails.values(), ZERO)
@@ -378,24 +379,27 @@ class _Chances:
 
     @cached_property
     def law(self) -> list[tuple[Mapping[_Term, Rational], Rational]] | None:
-        """For each result of the rounding, how far each term ends above its mean, and its probability.
+        """For each result of the rounding, how far each random term ends above its mean, and its probability.
 
         It is `None` if there are too many to list.
         """
         if len(self._fractional) > MOST_EDGES_FOR_LAW:
             return None
-        types = self.types
-        law: list[tuple[Mapping[_Term, Rational], Rational]] = []
-        rounding = DependentRounding(bipartite_graph(types, self._y))
-        edges = sorted(self._y)
-        for chosen, mass in rounding.remembered_outcomes().items():
-            moved: defaultdict[_Term, Rational] = defaultdict(lambda: ZERO)
-            for edge in rounding.graph.fractional:
-                (i, j), change = edges[edge], int(edge in chosen) - rounding.graph.weights[edge]
-                for d in types.problem.active_dimensions[i]:
-                    moved[(i, types.class_of[j]), d] += change * types.problem.share(j, i, d)
-            law.append((moved, mass))
-        return law
+        problem, edges = self.types.problem, sorted(self._y)
+        rounding = DependentRounding(bipartite_graph(self.types, self._y))
+        shares: dict[_Term, dict[int, Rational]] = {term: {} for term in self.sums}
+        for edge in rounding.graph.fractional:
+            i, j = edges[edge]
+            for d in problem.active_dimensions[i]:
+                shares[(i, self.types.class_of[j]), d][edge] = problem.share(j, i, d)
+        means = {term: dot(shares[term], rounding.graph.weights) for term in shares}
+        return [
+            (
+                {term: sum((of[e] for e in of if e in chosen), -means[term]) for term, of in shares.items()},
+                mass,
+            )
+            for chosen, mass in rounding.remembered_outcomes().items()
+        ]
 
     def _demand(self, term: _Term) -> Rational:
         (i, _), d = term
