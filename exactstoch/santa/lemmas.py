@@ -393,13 +393,11 @@ class _Chances:
             for d in problem.active_dimensions[i]:
                 shares[(i, self.types.class_of[j]), d][edge] = problem.share(j, i, d)
         means = {term: dot(shares[term], rounding.graph.weights) for term in shares}
-        return [
-            (
-                {term: sum((of[e] for e in of if e in chosen), -means[term]) for term, of in shares.items()},
-                mass,
-            )
-            for chosen, mass in rounding.remembered_outcomes().items()
-        ]
+
+        def moved(chosen: tuple[int, ...]) -> Mapping[_Term, Rational]:
+            return {t: sum((s for e, s in shares[t].items() if e in chosen), -means[t]) for t in shares}
+
+        return [(moved(chosen), mass) for chosen, mass in rounding.remembered_outcomes().items()]
 
     def _demand(self, term: _Term) -> Rational:
         (i, _), d = term
