@@ -27,6 +27,18 @@ class LimitReached(ExactstochError):
     """A limit on time or memory came first. Solvers catch this and return what they have proved so far."""
 
 
+# What a fault in our own code raises. Anything else, such as a host's TimeoutError, is never caught.
+OUR_FAULTS = (
+    ExactstochError,
+    ArithmeticError,
+    AttributeError,
+    LookupError,
+    StopIteration,
+    TypeError,
+    ValueError,
+)
+
+
 def require(condition: bool, fault: str) -> None:
     """A step of a checker."""
     if not condition:

@@ -14,3 +14,5 @@ DEFAULT_MEMORY_LIMIT_MIB = 2048
 # `solve` checks its proof within its own limits, so these pass it with room for a slower machine.
 VERIFY_TIME_LIMIT_SECONDS = 3 * DEFAULT_TIME_LIMIT_SECONDS
 VERIFY_MEMORY_LIMIT_MIB = 2 * DEFAULT_MEMORY_LIMIT_MIB
+# A solution on so few variables is valued about as quickly as the instance is read, so a limit leaves one.
+FEW_VARIABLES = 4

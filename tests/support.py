@@ -49,14 +49,14 @@ def close_variables(n, seed):
 class Polls(Budget):
     """A time limit that comes after so many looks at the clock, so that a test can stop a search anywhere."""
 
-    def __init__(self, allowed, listener=None):
+    def __init__(self, allowed, listener=None, limit="time limit"):
         super().__init__(listener=listener)
-        self.left = allowed
+        self.left, self._coming = allowed, limit
 
     def expired(self):
         self.left -= 1
         if self.left < 0:
-            self.limit = "time limit"
+            self.limit = self._coming
         return self.left < 0
 
 

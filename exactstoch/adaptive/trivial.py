@@ -1,6 +1,6 @@
 """What is known of an instance with no search at all."""
 
-from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
+from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax, PolicyNode
 from exactstoch.adaptive.proof.relaxation import all_values, common_price_bound
 from exactstoch.adaptive.proof.rules import AdaptiveProof, Argument, CommonPrice, Prices
 from exactstoch.arithmetic.rational import ZERO, Rational
@@ -12,9 +12,11 @@ _MOST_PROBES_TIMES_VARIABLES = 5 * 10**7
 
 
 def trivial_bracket(problem: AdaptiveProbeMax) -> Bracket[AdaptivePolicy, AdaptiveProof]:
-    """Probe nothing, under `trivial_bound`."""
+    """Probe the largest mean alone, under `trivial_bound`."""
     bound, argument = trivial_bound(problem)
-    return Bracket(AdaptivePolicy(()), ZERO, bound, AdaptiveProof(argument))
+    means = [variable.mean for variable in problem.variables] if problem.k else []
+    policy = AdaptivePolicy([PolicyNode(means.index(max(means)))] if means else [])
+    return Bracket(policy, max(means, default=ZERO), bound, AdaptiveProof(argument))
 
 
 def trivial_bound(problem: AdaptiveProbeMax) -> tuple[Rational, Argument]:

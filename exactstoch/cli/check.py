@@ -14,6 +14,7 @@ from exactstoch.cli.responses import Checking, code_of_verdict
 from exactstoch.cli.supervisor import command_allowance, supervised, why_stopped
 from exactstoch.core.verdict import Verdict
 from exactstoch.errors import InputError, LimitReached
+from exactstoch.formats.instances import AnyProblem
 from exactstoch.formats.report import report_verdict
 from exactstoch.oracle.check import check_within
 from exactstoch.oracle.load import load
@@ -77,20 +78,21 @@ def command(
         raise InputError("standard input can hold only one of INSTANCE and ANSWER; put the other in a file")
     allowance = command_allowance(time_limit, memory_limit)
 
-    def work() -> tuple[Verdict[object], list[str]]:
+    def work() -> tuple[AnyProblem, Verdict[object]]:
         problem = load(instance, notify=tell, **reading)
         with progress_display() as listener:
             allowance.start_search(listener)
-            verdict: Verdict[object] = check_within(problem, answer, allowance, epsilon, forgiven)
-        return verdict, [] if as_json else report_verdict(problem, verdict)
+            return problem, check_within(problem, answer, allowance, epsilon, forgiven)
 
+    problem = None
     try:
-        verdict, words = supervised(work, allowance, allowance.command_overrun)
+        problem, verdict = supervised(work, allowance, allowance.command_overrun)
     except (LimitReached, MemoryError) as error:
         verdict = Verdict("undecided", why_stopped(error, "the answer was proved or refuted"))
-        words = [f"undecided: {verdict.reason}"]
     if as_json:
         say_json(verdict.to_json())
     else:
-        say("\n".join(words))
+        say(
+            f"undecided: {verdict.reason}" if problem is None else "\n".join(report_verdict(problem, verdict))
+        )
     return code_of_verdict(verdict)

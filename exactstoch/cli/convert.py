@@ -6,9 +6,11 @@ from typing import Unpack
 
 import click
 
+from exactstoch.cli import options
 from exactstoch.cli.common import tell, write_out
 from exactstoch.cli.exits import Exit
 from exactstoch.cli.reading import Reading, reading_options
+from exactstoch.cli.supervisor import command_allowance, supervised
 from exactstoch.errors import InputError, located
 from exactstoch.formats.json_text import dump_json
 from exactstoch.formats.output import require_destinations, write_atomically
@@ -42,6 +44,8 @@ the objective, so the optimum changes its sign.
 @click.option(
     "--digits", type=click.IntRange(1, 1000), metavar="N", help="Round numbers to N significant digits."
 )
+@options.checking_time_limit_option
+@options.checking_memory_limit_option
 @reading_options
 def command(
     source: str,
@@ -50,6 +54,8 @@ def command(
     fixed: bool,
     portable: bool,
     digits: int | None,
+    time_limit: str,
+    memory_limit: int,
     **reading: Unpack[Reading],
 ) -> Exit:
     """Convert an instance between JSON, MPS and the CPLEX LP format.
@@ -66,13 +72,18 @@ def command(
     if to == "json" and (portable or digits):
         raise InputError("JSON holds every instance exactly; leave out --portable and --digits")
     require_destinations([None if target == "-" else target], sources=[source])
-    problem = load(source, notify=tell, **reading)
     name, notices = "standard output" if target == "-" else target, list[str]()
-    with located(name):
-        if to == "json":
-            text = dump_json(dump(problem))
-        elif isinstance(problem, LinearProgram):
-            text = program_text(
+
+    def work() -> str:
+        problem = load(source, notify=tell, **reading)
+        with located(name):
+            if to == "json":
+                return dump_json(dump(problem))
+            if not isinstance(problem, LinearProgram):
+                raise InputError(
+                    f"the format holds only linear programs, not {problem.problem_name}; write JSON"
+                )
+            return program_text(
                 problem,
                 "mps" if to == "mps" else "lp",
                 notices.append,
@@ -80,8 +91,9 @@ def command(
                 portable=portable,
                 digits=digits,
             )
-        else:
-            raise InputError(f"the format holds only linear programs, not {problem.problem_name}; write JSON")
+
+    allowance = command_allowance(time_limit, memory_limit)
+    text = supervised(work, allowance, allowance.overrun)
     for notice in notices:
         tell(f"{name}: {notice}")
     if target == "-":

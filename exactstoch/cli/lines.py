@@ -15,6 +15,7 @@ from exactstoch.cli.reading import Command, Reading
 from exactstoch.cli.streams import output_failure
 from exactstoch.cli.supervisor import command_allowance, supervised, why_stopped
 from exactstoch.core.records import Json
+from exactstoch.core.watchdog import watched
 from exactstoch.errors import InputError, LimitReached
 from exactstoch.formats.instances import Overrides
 from exactstoch.formats.json_text import dump_json, parse_json
@@ -23,7 +24,6 @@ from exactstoch.formats.text import decode, source_name
 from exactstoch.limits import MAX_FILE_BYTES
 from exactstoch.oracle.allowance import Allowance
 from exactstoch.oracle.options import budget
-from exactstoch.oracle.watchdog import watched
 
 # From a line's JSON data to what is printed for it, and its exit code. It must pickle.
 Respond: TypeAlias = Callable[[Mapping[str, object], Allowance], tuple[Json, Exit]]

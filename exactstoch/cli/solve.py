@@ -1,12 +1,13 @@
 """`exactstoch solve`."""
 
+from contextlib import ExitStack
 from typing import Unpack, get_args
 
 import click
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.cli import options, scheme_options
-from exactstoch.cli.common import for_a_person, tell, write_out
+from exactstoch.cli.common import say, tell, write_out
 from exactstoch.cli.exits import Exit
 from exactstoch.cli.lines import (
     Responder,
@@ -22,10 +23,12 @@ from exactstoch.cli.responses import Solving, code_of_status
 from exactstoch.cli.supervisor import command_allowance, supervised
 from exactstoch.core.records import Json, Record
 from exactstoch.core.run import GuessSource, Method
+from exactstoch.core.watchdog import optional
 from exactstoch.errors import InputError
 from exactstoch.formats.json_text import dump_json
 from exactstoch.formats.output import require_destinations, write_atomically
 from exactstoch.limits import FORMAT
+from exactstoch.oracle.interrupts import interruptible
 from exactstoch.oracle.load import load
 from exactstoch.oracle.options import epsilon_for_many
 from exactstoch.oracle.result import Result
@@ -41,6 +44,8 @@ EXAMPLE = {
         {"name": "long shot", "values": ["0", "300"], "probabilities": ["9/10", "1/10"]},
     ],
 }
+
+_DRAWING_SECONDS = 60
 
 _FINER_RULES = """
 --problem, --k and --r override a file. With --problem, a k, r or cost that the new problem has no use for
@@ -141,8 +146,10 @@ def command(
     allowance = command_allowance(time_limit, memory_limit)
 
     def work() -> tuple[Result[Record | None, Rational | None], dict[str, str]]:
-        """The result, and the text for each file, with - for standard output."""
+        """The result, and the JSON for each file, with - for standard output."""
         problem = load(EXAMPLE if instance is None else instance, notify=tell, **reading)
+        # From here to the last word written, a first Ctrl-C only ends the search.
+        until_written.enter_context(interruptible(allowance))
         with progress_display() as listener:
             allowance.start_search(listener)
             result = solve_within(problem, allowance, epsilon, method, guesses, seed, inner)
@@ -151,16 +158,32 @@ def command(
             texts[certificate] = dump_json(result.certificate())
         if trace is not None and traces:
             texts[trace] = dump_json(traces[0])
-        if "-" not in texts:
-            texts["-"] = dump_json(result.to_json()) if as_json else for_a_person(str(result))
+        if as_json and "-" not in texts:
+            texts["-"] = dump_json(result.to_json())
         return result, texts
 
-    result, texts = supervised(work, allowance, allowance.command_overrun)
-    write_out(texts.pop("-"))
-    for path, text in texts.items():
-        write_atomically(path, text)
+    with ExitStack() as until_written:
+        result, texts = supervised(work, allowance, allowance.command_overrun)
+        in_words = "-" not in texts
+        write_out(texts.pop("-", ""))
+        try:
+            for path, text in texts.items():
+                write_atomically(path, text)
+        finally:
+            if in_words:
+                say(str(result))
     if plot is not None:
-        from exactstoch.plots.figure import save_plot
-
-        save_plot(result, plot, tell)
+        _draw(result, plot)
     return code_of_status(result.status)
+
+
+def _draw(result: Result[object, object], path: str) -> None:
+    from exactstoch.plots.figure import picture_file
+
+    drawn = optional(
+        lambda: picture_file(result, path, tell),
+        lambda reason: tell(f"{path}: the picture could not be drawn ({reason})"),
+        _DRAWING_SECONDS,
+    )
+    if drawn is not None:
+        write_atomically(path, drawn)

@@ -18,10 +18,11 @@ from typing import NoReturn, TypeVar
 
 from exactstoch.cli.exits import is_refusal_of_memory
 from exactstoch.core.budget import Limit
+from exactstoch.core.watchdog import TICK_SECONDS, watched
 from exactstoch.errors import InternalError, LimitReached
 from exactstoch.oracle.allowance import Allowance
+from exactstoch.oracle.interrupts import on_termination
 from exactstoch.oracle.options import budget
-from exactstoch.oracle.watchdog import TICK_SECONDS, watched
 
 T = TypeVar("T")
 
@@ -40,11 +41,15 @@ def owning_the_process() -> Iterator[None]:
     _is_program, thresholds = True, gc.get_threshold()
     # An instance is millions of objects and no cycles. Looking for some took a fifth of reading it.
     gc.set_threshold(200_000)
+    if takes_termination := signal.getsignal(signal.SIGTERM) is signal.SIG_DFL:
+        signal.signal(signal.SIGTERM, on_termination)
     try:
         yield
     finally:
         _is_program = False
         gc.set_threshold(*thresholds)
+        if takes_termination and signal.getsignal(signal.SIGTERM) is on_termination:
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
 def command_allowance(time_limit: str, memory_limit: int) -> Allowance:
@@ -66,8 +71,8 @@ def why_stopped(error: LimitReached | MemoryError, goal: str) -> str:
 def supervised(work: Callable[[], T], allowance: Allowance, overrun: Callable[[], Limit | None]) -> T:
     """`work()`, unless `overrun()` names a limit first. Raises `LimitReached` or `MemoryError`.
 
-    The work should prepare its output and leave the writing to the caller, so that a limit never cuts
-    a file short or hurries a slow reader.
+    The work should leave the writing and the wording to the caller, so that a limit never cuts a file
+    short, hurries a slow reader, or loses a result to something optional.
     """
     try:
         if sys.platform == "linux" and _is_program and overrun() is None:
@@ -86,12 +91,13 @@ if sys.platform == "linux":
         parent, (from_child, to_parent) = os.getpid(), os.pipe()
         # Ctrl-C reaches both processes and `kill` only one, so the child takes it from the parent alone.
         signal.signal(signal.SIGUSR1, lambda *_: _thread.interrupt_main())
-        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
         if child := os.fork():
             os.close(to_parent)
             allowance.process = child
             _wait_for(child, from_child, overrun)
         os.close(from_child)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGTERM})
         # Python's last search for cycles would make the child copy nearly every page of its parent.
         atexit.register(gc.freeze)
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, *map(ctypes.c_ulong, (signal.SIGKILL, 0, 0, 0)))
@@ -106,8 +112,11 @@ if sys.platform == "linux":
             os.close(to_parent)
 
     def _wait_for(child: int, from_child: int, overrun: Callable[[], Limit | None]) -> NoReturn:
-        handler = signal.signal(signal.SIGINT, lambda *_: os.kill(child, signal.SIGUSR1))
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
+        handlers = {
+            signal.SIGINT: signal.signal(signal.SIGINT, lambda *_: os.kill(child, signal.SIGUSR1)),
+            signal.SIGTERM: signal.signal(signal.SIGTERM, lambda *_: os.kill(child, signal.SIGTERM)),
+        }
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, handlers)
         limit = None
         while limit is None and not select.select([from_child], [], [], TICK_SECONDS)[0]:
             limit = overrun()
@@ -115,10 +124,13 @@ if sys.platform == "linux":
             os.kill(child, signal.SIGKILL)
         finished = os.read(from_child, 1) == b"."
         os.waitid(os.P_PID, child, os.WEXITED | os.WNOWAIT)
-        signal.signal(signal.SIGINT, handler)
+        signal.pthread_sigmask(signal.SIG_BLOCK, handlers)
         code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
         if finished and code >= 0:
             os._exit(code)
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, handlers)
         if sys.stderr.isatty():
             # The child may have died with a live line of progress, and the cursor hidden.
             sys.stderr.write("\r\x1b[2K\x1b[?25h")

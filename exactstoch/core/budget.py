@@ -31,7 +31,7 @@ class Budget:
 
     A solver calls `check` or `expired` in its loops and `reserve` before it allocates, catches
     `LimitReached`, and returns what it has proved. A loop that does neither still ends: `solve` and
-    `check` raise `LimitReached` inside it from outside, and later give up on it for `Kind.trivial`.
+    `check` raise `LimitReached` inside it from outside, and later give up on it for what was kept.
     Readers and checkers need no budget, since they are stopped in the same way.
 
     Examples
@@ -49,7 +49,6 @@ class Budget:
         span = None if seconds is None else int(exact_or_decimal(seconds) * 10**9)
         self._deadline = None if span is None else time.monotonic_ns() + span
         self._listener = listener
-        self._aside = 0
         self.interrupted = False
         self.memory_bytes = int(exact_or_decimal(memory_mib) * 2**20)
         self.limit: Limit | None = None
@@ -59,14 +58,13 @@ class Budget:
         self.interrupted = True
 
     def set_aside(self, nanoseconds: int) -> None:
-        """Expire this much earlier, because what has been built so far will take that long to check."""
-        self._aside = max(self._aside, nanoseconds)
+        """Does nothing: `Run.offer` has taken its place."""
 
     def expired(self) -> bool:
         """Whether time is up or the user has interrupted. Ask many times a second."""
         if self.interrupted:
             self.limit = "interrupted"
-        elif self._deadline is not None and time.monotonic_ns() >= self._deadline - self._aside:
+        elif self._deadline is not None and time.monotonic_ns() >= self._deadline:
             self.limit = "time limit"
         else:
             return False

@@ -55,12 +55,17 @@ class Checker(ABC, Generic[P, Stored, S, Proof]):
     @final
     def confirm(self, problem: P, outcome: Outcome[S, Proof]) -> None:
         """Raise `InvalidProof` or `InfeasibleSolution` unless every fact about the instance is proved."""
+        self.confirm_facts(problem, outcome)
+        self.confirm_result(problem, outcome)
+
+    @final
+    def confirm_facts(self, problem: P, outcome: Outcome[S, Proof]) -> None:
+        """Raise `InvalidProof` unless every fact in the outcome's details is proved."""
         details = outcome.details
         proved = self.confirm_details(problem, details)
         for key in details.__struct_fields__:
             if getattr(details, key) is not None and key not in RUN_DETAILS and key not in proved:
                 raise InvalidProof(f"the details state {key}, which is not proved for this problem")
-        self.confirm_result(problem, outcome)
 
     def confirmed(self, problem: P, outcome: Outcome[S, Proof]) -> Outcome[S, Proof]:
         """One of our own outcomes, once its checker has passed it."""

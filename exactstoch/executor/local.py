@@ -1,8 +1,11 @@
 """Tasks in local processes."""
 
 import multiprocessing
+import os
 import pickle
 import signal
+import threading
+import time
 import traceback
 from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
@@ -99,9 +102,19 @@ def _serve(pipe: Connection) -> None:
     # Ctrl-C is the parent's to handle. Its SIGTERM unwinds the task, which can then clean up.
     signal.signal(signal.SIGINT, lambda *_: None)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError, KeyboardInterrupt):
         while True:
             pipe.send_bytes(_reply(pipe.recv_bytes()))
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed cannot stop its workers, so each stops itself as the parent would have."""
+    if (parent := multiprocessing.parent_process()) is not None:
+        parent.join()
+        os.kill(os.getpid(), signal.SIGTERM)
+        time.sleep(GRACE_SECONDS)
+        os._exit(1)
 
 
 def _reply(message: bytes) -> bytes:

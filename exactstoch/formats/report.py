@@ -7,6 +7,7 @@ from exactstoch.claims import ClaimId, Tally
 from exactstoch.core.outcome import Details, Outcome
 from exactstoch.core.phrases import counted
 from exactstoch.core.verdict import Verdict
+from exactstoch.core.watchdog import optional
 from exactstoch.formats.instances import AnyProblem
 from exactstoch.formats.results import AnyOutcome
 from exactstoch.kinds import kind_of
@@ -19,7 +20,7 @@ def headline(problem: AnyProblem, outcome: AnyOutcome) -> list[str]:
     if status == "approximate":
         status += f" (epsilon = {fraction(outcome.epsilon)})"
     lines = [f"{kind.title}: {kind.summarise(problem)}", f"Status: {status}"]
-    if figures := kind.figures(problem, outcome):
+    if figures := optional(lambda: kind.figures(problem, outcome), lambda _: None):
         return lines + figures
     value, bound = outcome.value, outcome.bound
     if value is not None:
@@ -40,10 +41,17 @@ def headline(problem: AnyProblem, outcome: AnyOutcome) -> list[str]:
 def report(problem: AnyProblem, outcome: AnyOutcome, claims: Mapping[ClaimId, Tally]) -> list[str]:
     sections = [
         headline(problem, outcome),
-        kind_of(problem).describe(problem, outcome),
+        _described(problem, outcome),
         _run(outcome, claims),
     ]
     return [line for section in sections if section for line in ("", *section)][1:]
+
+
+def _described(problem: AnyProblem, outcome: AnyOutcome) -> list[str]:
+    def instead(reason: str) -> list[str]:
+        return [f"The solution could not be put in words ({reason}). The JSON has it."]
+
+    return optional(lambda: kind_of(problem).describe(problem, outcome), instead)
 
 
 def _run(outcome: AnyOutcome, claims: Mapping[ClaimId, Tally]) -> list[str]:
@@ -91,5 +99,5 @@ def report_verdict(problem: AnyProblem, verdict: Verdict[object]) -> list[str]:
         )
         shown = readable if problem._is_finite else lambda value: f"at least {plain_number(value)}"
         worth = "" if best.value is None else f", worth {shown(best.value)}"
-        lines += ["", f"The best solution found{worth}:", *kind_of(problem).describe(problem, best)]
+        lines += ["", f"The best solution found{worth}:", *_described(problem, best)]
     return lines

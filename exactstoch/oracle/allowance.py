@@ -1,17 +1,17 @@
 """The limits of one whole operation, and how its phases share them.
 
-Let T be the time limit, R the time that reading took, and F the time at which the search first looks
-at its budget, which is once it has a first solution and bound. The phases end at these times:
+Let T be the time limit, R the time that reading took, and C the time that the search's check should take.
+The phases end at these times:
 
-    0.9 T - F      The budget expires, and the search should return what it has.
+    0.9 T - C      The budget expires, and the search should return what it has.
     0.95 T - R     A search that has not looked at its budget gets `LimitReached` wherever it is.
     T - R + 1 s    The search and its check are given up.
-    T - R + 1.5 s  The check of the search's solution under a trivial bound is given up.
+    T - R + 1.5 s  Valuing the search's last solution, and any optional details, are given up.
     T + 2 s        The command ends, with or without a result.
 
-Writing a result takes about as long as reading its instance, and checking it about as long as finding
-the first one. That is why R and F are taken off. A search whose check takes longer says so with
-`set_aside`, and its budget then expires earlier still.
+Writing a result takes about as long as reading its instance, which is why R is taken off. C is what
+`keeping` has measured, and at least the time at which the search first looks at its budget, which is once
+it has a first solution and bound. Time in which the process was paused, as by Ctrl-Z, does not count.
 
 Let M be the memory limit or 100 MiB, whichever is more. The same five phases end at a measured memory of M,
 1.1 M, 1.25 M, 1.35 M and 1.4 M. A search gets about a second of work even at a time limit of 0.
@@ -36,6 +36,7 @@ LEAST_MEMORY = 100 * MIB
 _LEAST_WORK = 3 * SECOND // 4
 # A process cannot grow by much in this time, and measuring it would slow down a run of small instances.
 _FIRST_LOOK = SECOND // 200
+_LEAST_PAUSE = SECOND // 2
 
 
 class Allowance(Budget):
@@ -59,8 +60,12 @@ class Allowance(Budget):
         """The limit that ended the search or its check with no result."""
         self.process: int | None = None
         """The process whose memory counts, if it is not this one."""
-        self._allowed = None if seconds is None else int(seconds * SECOND)
+        self.allowed = None if seconds is None else int(seconds * SECOND)
+        """The time limit. Times here are in nanoseconds."""
+        self.last_check = 0
+        """How long the check of the search's result should take."""
         self._started, self._worked = time.monotonic_ns(), time.process_time_ns()
+        self._reckoning = self._started, self._worked, 0
         self._held = 0 if whole_process else resident_bytes()
         self._reading = 0
         self._first_look: int | None = None
@@ -68,17 +73,32 @@ class Allowance(Budget):
 
     def start_search(self, listener: Callable[[Progress], None] | None) -> None:
         """Note that reading is over, and where progress goes from now on."""
-        self._reading, self._worked = self._elapsed(), time.process_time_ns()
+        self._reading, self._worked = self.elapsed(), time.process_time_ns()
         self._listener = listener
+
+    def elapsed(self) -> int:
+        """The time so far, without pauses.
+
+        The watchdog or the supervisor asks many times a second. So a long gap between two readings, in
+        which the process did hardly any work, was a pause.
+        """
+        now, (then, worked, paused) = time.monotonic_ns(), self._reckoning
+        if now - then > _FIRST_LOOK:
+            working = time.process_time_ns()
+            if now - then > max(_LEAST_PAUSE, 10 * (working - worked)):
+                paused += now - then
+            # One assignment, since two threads ask.
+            self._reckoning = now, working, paused
+        return now - self._started - paused
 
     def expired(self) -> bool:
         if self._first_look is None:
-            self._first_look = self._elapsed()
+            self._first_look = self.elapsed()
         if self.interrupted:
             self.limit = "interrupted"
         elif self._memory_is_full:
             self.limit = "memory limit"
-        elif self._is_past(90, -self._first_look - self._aside):
+        elif self._is_past(90, -max(self._first_look, self.last_check)):
             self.limit = "time limit"
         else:
             return False
@@ -101,7 +121,7 @@ class Allowance(Budget):
         return self.stopped_by
 
     def stand_in_overrun(self) -> Limit | None:
-        """The limit, if any, that ends the check of the search's solution under a trivial bound."""
+        """The limit, if any, that ends what may still improve a checked result."""
         return self._overrun(3 * SECOND // 2 - self._reading, 135, 3 * SECOND // 2)
 
     def command_overrun(self) -> Limit | None:
@@ -121,16 +141,13 @@ class Allowance(Budget):
         return "memory limit" if full else None
 
     def _is_past(self, percent: int, extra: int) -> bool:
-        return self._allowed is not None and self._elapsed() >= self._allowed * percent // 100 + extra
+        return self.allowed is not None and self.elapsed() >= self.allowed * percent // 100 + extra
 
     def _has_worked(self, least: int) -> bool:
         return time.process_time_ns() - self._worked >= least
 
-    def _elapsed(self) -> int:
-        return time.monotonic_ns() - self._started
-
     def _used(self) -> int:
-        if self._elapsed() < _FIRST_LOOK and self._held:
+        if self.elapsed() < _FIRST_LOOK and self._held:
             return 0
         return max(0, resident_bytes(self.process) - self._held)
 

@@ -14,18 +14,18 @@ from exactstoch.core.records import Record, plain
 from exactstoch.core.run import Run
 from exactstoch.core.tolerance import Tolerance
 from exactstoch.core.verdict import Verdict
+from exactstoch.core.watchdog import watched
 from exactstoch.errors import InputError, LimitReached, located, quoted
 from exactstoch.formats.json_text import parse_json
 from exactstoch.formats.results import read_answer
 from exactstoch.formats.text import FilePath, decode, read_bytes, source_name
-from exactstoch.kinds import checker_of, kind_of
+from exactstoch.kinds import checker_of
 from exactstoch.limits import DEFAULT_MEMORY_LIMIT_MIB, DEFAULT_TIME_LIMIT_SECONDS
 from exactstoch.oracle import options
 from exactstoch.oracle.allowance import Allowance
 from exactstoch.oracle.interrupts import interruptible
-from exactstoch.oracle.limited import within_limits
+from exactstoch.oracle.keeping import within_limits
 from exactstoch.oracle.result import Result
-from exactstoch.oracle.watchdog import watched
 
 S = TypeVar("S")
 
@@ -112,7 +112,7 @@ def check_within(
             return Verdict("malformed", f"the answer cannot be read: {error}")
         judge = partial(checker.judge, problem, claims, tolerance, run)
         with interruptible(budget):
-            verdict = cast(Verdict[S], within_limits(judge, kind_of(problem).search, budget))
+            verdict = cast(Verdict[S], within_limits(judge, problem, run, budget))
     except LimitReached as limit:
         return Verdict("undecided", f"the {limit} came before the answer was proved or refuted")
     return _with_unread(verdict, claims.unread)

@@ -9,6 +9,7 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import ClaimId, Ledger, Tally
 from exactstoch.core.outcome import Details
 from exactstoch.core.records import Json, write_record
+from exactstoch.core.watchdog import watched
 from exactstoch.errors import InputError, LimitReached, located, quoted
 from exactstoch.formats.json_text import parse_json
 from exactstoch.formats.report import claims_in_words
@@ -20,7 +21,6 @@ from exactstoch.guessing.audit import Audit, FailedStep
 from exactstoch.guessing.best import accounted
 from exactstoch.limits import VERIFY_MEMORY_LIMIT_MIB, VERIFY_TIME_LIMIT_SECONDS
 from exactstoch.oracle import options
-from exactstoch.oracle.watchdog import watched
 
 
 @dataclass(frozen=True)

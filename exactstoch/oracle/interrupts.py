@@ -1,4 +1,4 @@
-"""Ctrl-C as a limit: the search stops, and what it has proved is kept."""
+"""Ctrl-C as a limit: the search stops, and what it has proved is kept. A command takes SIGTERM alike."""
 
 import signal
 import threading
@@ -7,6 +7,9 @@ from contextlib import contextmanager
 
 from exactstoch.core.budget import Budget
 
+# The budgets that the main thread is working on.
+_listening: list[Budget] = []
+
 
 @contextmanager
 def interruptible(budget: Budget) -> Iterator[None]:
@@ -14,17 +17,32 @@ def interruptible(budget: Budget) -> Iterator[None]:
 
     A program that has set its own handler keeps it.
     """
-    in_main_thread = threading.current_thread() is threading.main_thread()
-    if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+    if threading.current_thread() is not threading.main_thread() or budget in _listening:
         yield
         return
+    is_ours = signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
     def stop(number: int, frame: object) -> None:
         budget.interrupt()
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
-    signal.signal(signal.SIGINT, stop)
+    _listening.append(budget)
     try:
+        if is_ours:
+            signal.signal(signal.SIGINT, stop)
         yield
     finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+        _listening.pop()
+        if is_ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def on_termination(number: int, frame: object) -> None:
+    """A handler of SIGTERM, which acts as a first Ctrl-C, even where that is ignored.
+
+    Only the first one counts: `timeout` sends two at once, and whoever loses patience sends SIGKILL.
+    """
+    signal.signal(number, lambda *_: None)
+    if not _listening:
+        raise KeyboardInterrupt
+    _listening[-1].interrupt()

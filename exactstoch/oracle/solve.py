@@ -16,7 +16,7 @@ from exactstoch.limits import DEFAULT_MEMORY_LIMIT_MIB, DEFAULT_TIME_LIMIT_SECON
 from exactstoch.oracle import options
 from exactstoch.oracle.allowance import Allowance
 from exactstoch.oracle.interrupts import interruptible
-from exactstoch.oracle.limited import checked_outcome
+from exactstoch.oracle.keeping import checked_outcome
 from exactstoch.oracle.result import Result
 from exactstoch.oracle.scheme_options import SchemeOptions, TraceTarget, with_account
 

@@ -10,6 +10,7 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.outcome import Status
 from exactstoch.core.problem import Problem, ProblemName
 from exactstoch.core.records import Json, write_record
+from exactstoch.core.watchdog import watched
 from exactstoch.errors import (
     InfeasibleSolution,
     InputError,
@@ -30,7 +31,6 @@ from exactstoch.limits import VERIFY_MEMORY_LIMIT_MIB, VERIFY_TIME_LIMIT_SECONDS
 from exactstoch.oracle import options
 from exactstoch.oracle.load import load
 from exactstoch.oracle.result import Result
-from exactstoch.oracle.watchdog import watched
 
 Certificate: TypeAlias = Result[object, object] | Mapping[str, object] | FilePath
 

@@ -32,9 +32,10 @@ class PandoraKind(TracedKind[Pandora, StoppingPolicy, ProphetsProof]):
         return TRACING
 
     def trivial(self, problem: Pandora, run: Run) -> Outcome[StoppingPolicy, ProphetsProof]:
+        from exactstoch.pandora.search import for_boxes
         from exactstoch.prophets.trivial import trivial_bracket
 
-        return trivial_bracket(problem.capped).outcome(run.epsilon)
+        return for_boxes(problem, trivial_bracket(problem.capped)).outcome(run.epsilon)
 
     def summarise(self, problem: Pandora) -> str:
         return counted(len(problem.variables), "box", "boxes")

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 from exactstoch.arithmetic.display import decimal, outward
 from exactstoch.core.phrases import counted
 from exactstoch.errors import InputError
-from exactstoch.formats.output import write_atomically
 from exactstoch.formats.text import FilePath, Notify
 from exactstoch.kinds import kind_of
 from exactstoch.oracle.result import Result
@@ -30,10 +29,10 @@ def _require_matplotlib() -> None:
         raise InputError('pictures need matplotlib; install it with: pip install "exactstoch[plot]"')
 
 
-def save_plot(result: Result[object, object], path: FilePath, notify: Notify = warnings.warn) -> None:
-    """Draw the result's solution to a .png, .svg or .pdf file."""
+def picture_file(result: Result[object, object], path: FilePath, notify: Notify = warnings.warn) -> bytes:
+    """The content of a .png, .svg or .pdf file that shows the result's solution."""
     require_drawable(path)
-    write_atomically(path, figure_of(result, notify).rendered(_file_type(path)))
+    return figure_of(result, notify).rendered(_file_type(path))
 
 
 def figure_of(result: Result[object, object], notify: Notify) -> "Picture":

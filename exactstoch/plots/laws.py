@@ -1,5 +1,6 @@
 """The pictures of a solution when some laws have infinitely many values."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -22,13 +23,20 @@ _BISECTIONS = 12
 _STEPS = 1500
 
 
-def draw_thresholds(axes: Axes, problem: Instance, policy: StoppingPolicy, captions: Captions) -> None:
+def draw_thresholds(
+    axes: Axes,
+    problem: Instance,
+    policy: StoppingPolicy,
+    captions: Captions,
+    marks: Sequence[Rational] | None = None,
+) -> None:
+    """The marks are at the thresholds, unless others are given."""
     laws = [problem.variables[j] for j in policy.order]
     distinct = {copy_key(x): x for x in laws}
     ends = {key: [_level(x, Rational(share, 20)) for share in (19, 1)] for key, x in distinct.items()}
     lows, highs = ([ends[copy_key(x)][side] for x in laws] for side in (0, 1))
     thresholds = policy.thresholds or ()
-    cuts = [(step, t) for step, t in enumerate(thresholds, 1) if t is not None]
+    cuts = [(step, t) for step, t in enumerate(marks or thresholds, 1) if t is not None]
     middles = [b if t is None else min(max(t, a), b) for a, b, t in zip(lows, highs, thresholds, strict=True)]
     scale, steps = Scale([*lows, *highs, *(t for _, t in cuts)]), range(1, len(laws) + 1)
     for bottoms, tops, colour, meaning in (

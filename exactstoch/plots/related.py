@@ -5,7 +5,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from exactstoch.arithmetic.rational import Rational
+from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.distribution import Law
 from exactstoch.plots.axes import Scale
 from exactstoch.plots.laws import draw_thresholds
@@ -20,8 +20,12 @@ _STRIDE = 2654435761
 
 
 def draw_indices(axes: Axes, problem: PandoraWithRecall[Law], policy: IndexPolicy) -> None:
-    captions = Captions("below the index", "that ends the search", "index", "order of opening")
-    _draw_levels(axes, problem, {box: policy.indices[box] for box in policy.order}, captions)
+    """The search ends once the best prize reaches the next box's index, which is 0 after the last box."""
+    captions = Captions("below the next index", "that ends the search", "index", "order of opening")
+    indices = [policy.indices[box] for box in policy.order]
+    _draw_levels(
+        axes, problem, dict(zip(policy.order, [*indices[1:], ZERO], strict=False)), captions, indices
+    )
 
 
 def draw_arrivals(axes: Axes, problem: RandomOrderProphets[Law], policy: ArrivalPolicy) -> None:
@@ -53,9 +57,15 @@ def draw_arrivals(axes: Axes, problem: RandomOrderProphets[Law], policy: Arrival
     axes.figure.legend(loc="outside lower center", frameon=False)
 
 
-def _draw_levels(axes: Axes, problem: Any, levels: dict[int, Rational], captions: Captions) -> None:
+def _draw_levels(
+    axes: Axes,
+    problem: Any,
+    levels: dict[int, Rational],
+    captions: Captions,
+    marks: list[Rational] | None = None,
+) -> None:
     steps = StoppingPolicy(levels.keys(), levels.values())
     if problem._is_finite:
-        draw_steps(axes, problem, steps, [*levels.values()], captions)
+        draw_steps(axes, problem, steps, marks or [*levels.values()], captions)
     else:
-        draw_thresholds(axes, problem, steps, captions)
+        draw_thresholds(axes, problem, steps, captions, marks)

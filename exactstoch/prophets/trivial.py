@@ -1,16 +1,21 @@
 """What is known of an instance with no search at all."""
 
+from heapq import nlargest
+
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.outcome import Bracket
+from exactstoch.limits import FEW_VARIABLES
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.proof.rules import Level, ProphetsProof, level_bound
 
 
 def trivial_bracket(problem: Prophets) -> Bracket[StoppingPolicy, ProphetsProof]:
-    """Take nothing."""
-    bound, level = trivial_level(problem)
-    return Bracket(StoppingPolicy((), ()), ZERO, bound, ProphetsProof(level))
+    """Look at the few variables that are best by themselves, in the order in which they are listed."""
+    variables, (bound, level) = problem.variables, trivial_level(problem)
+    few = nlargest(FEW_VARIABLES, range(len(variables)), key=lambda j: variables[j].excess(ZERO))
+    policy = problem.best_policy(sorted(few))
+    return Bracket(policy, problem.value(policy), bound, ProphetsProof(level))
 
 
 def trivial_level(problem: Prophets) -> tuple[Rational, Level]:

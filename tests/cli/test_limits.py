@@ -5,11 +5,14 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
 
-from exactstoch import load, solve
+from exactstoch import load, solve, verify
+from exactstoch.core import watchdog
+from exactstoch.prophets.kind import KIND
 from tests.examples import EXAMPLES
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux has the supervisor")
@@ -97,13 +100,103 @@ def test_a_crash_is_our_fault():
 
 
 @on_linux
-@pytest.mark.parametrize(("number", "code"), [(signal.SIGINT, 3), (15, -15), (9, -9)])
+@pytest.mark.parametrize(("number", "code"), [(signal.SIGINT, 3), (signal.SIGTERM, 3), (9, -9)])
 def test_a_signal_to_the_program_ends_the_work_too(number, code):
     with started("waiting()", "verify proof.json") as process:
         assert int(process.stdout.readline()) != process.pid
         os.kill(process.pid, number)
         process.communicate()  # The pipes close only once both processes are gone.
     assert process.returncode == code
+
+
+# The search is replaced by one that says when it has begun, and then waits until it is told to stop.
+PATIENT = """
+import os, sys, time
+from exactstoch.__main__ import main
+from exactstoch.prophets.kind import KIND
+
+def search(problem, run):
+    print(os.getpid(), file=sys.stderr, flush=True)
+    while not run.budget.expired():
+        time.sleep(0.01)
+    return KIND.trivial(problem, run)
+
+KIND.search = search
+if __name__ == "__main__":
+    main()
+"""
+
+
+def patient(line, **more):
+    Path("patient.py").write_text(PATIENT)
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen(
+        [sys.executable, "patient.py", *line.split()], start_new_session=True, **pipes, **more
+    )
+
+
+@on_linux
+@pytest.mark.parametrize("ctrl_c", [signal.SIG_DFL, signal.SIG_IGN])
+def test_termination_keeps_the_result_and_its_certificate(ctrl_c):
+    line = "solve in.json --certificate new.json"
+    with patient(line, preexec_fn=lambda: signal.signal(signal.SIGINT, ctrl_c)) as process:
+        process.stderr.readline()
+        # As `timeout` does.
+        os.kill(process.pid, signal.SIGTERM)
+        os.killpg(process.pid, signal.SIGTERM)
+        out, _ = process.communicate()
+    assert (process.returncode, "Stopped: interrupted." in out) == (3, True)
+    assert verify("new.json").value > 0
+
+
+@on_linux
+def test_a_pause_past_the_limit_loses_nothing():
+    with patient("solve in.json --json --time-limit 2") as process:
+        process.stderr.readline()
+        os.killpg(process.pid, signal.SIGSTOP)
+        time.sleep(4.5)
+        os.killpg(process.pid, signal.SIGCONT)
+        out, _ = process.communicate()
+    assert (process.returncode, json.loads(out)["details"]["stopped"]) == (3, "time limit")
+
+
+@on_linux
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+def test_the_workers_of_lines_end_with_the_command(number):
+    with patient("solve in.json --lines --jobs 2 --time-limit 9999") as process:
+        process.stderr.readline()
+        os.kill(process.pid, number)
+        process.communicate(timeout=60)  # The pipes close only once the workers are gone.
+    assert process.returncode == (3 if number == signal.SIGTERM else -number)
+
+
+@on_linux
+def test_convert_is_held_to_the_limits(run):
+    assert run("convert in.json out.json --time-limit 0")[0] == 3
+    code, text = ended("None", "convert in.json out.json --memory-limit 1")
+    assert (code, "--memory-limit" in text, Path("out.json").exists()) == (3, True, False)
+
+
+def endless(*_):
+    while True:
+        pass
+
+
+@pytest.mark.parametrize("fault", [endless, lambda *_: 1 / 0, lambda *_: load({})])
+def test_words_that_fail_cost_nothing_else(run, monkeypatch, fault):
+    monkeypatch.setattr(watchdog.optional, "__defaults__", (1,))
+    monkeypatch.setattr(KIND, "describe", fault)
+    code, out, _ = run("solve in.json --certificate new.json")
+    assert (code, "Value:  7/4" in out, "could not be put in words" in out) == (0, True, True)
+    assert verify("new.json") and "Status: optimal" in str(solve(load("in.json")))
+    Path("answer.json").write_text('{"value": 1}')
+    assert run("check in.json answer.json")[0] == 1
+
+
+def test_a_picture_that_fails_costs_nothing_else(run, monkeypatch):
+    monkeypatch.setattr("exactstoch.plots.solutions.draw", lambda *_: 1 / 0)
+    code, out, err = run("solve in.json --plot picture.png")
+    assert (code, "Status: optimal" in out, "could not be drawn" in err) == (0, True, True)
 
 
 def test_verify_says_what_was_proved(run):

@@ -10,7 +10,6 @@ from scipy import integrate
 from exactstoch import (
     AdaptivePolicy,
     AdaptiveProbeMax,
-    Budget,
     Distribution,
     InfeasibleSolution,
     InputError,
@@ -246,13 +245,6 @@ def test_coarse_enclosures_of_ones_own_leave_it_undecided():
 
     result = solve(Prophets([Coarse()] * 3), time_limit=None)
     assert result.status == "undecided" and result.value <= Rational(89, 128) <= result.bound < Rational(3, 4)
-
-
-def test_time_that_is_set_aside_ends_a_budget_early():
-    budget = Budget(seconds=100)
-    assert not budget.expired()
-    budget.set_aside(100 * 10**9)
-    assert budget.expired()
 
 
 @pytest.mark.parametrize("polls", [1, 30, 300, 3000])

@@ -13,11 +13,16 @@ from exactstoch import (
     AdaptiveProbeMax,
     Distribution,
     InternalError,
+    Job,
     LimitReached,
+    Machine,
+    MaxMin,
     Pandora,
     ProbeMax,
     Prophets,
+    Rational,
     Run,
+    StoppingPolicy,
     TopR,
     check,
     dump,
@@ -26,15 +31,17 @@ from exactstoch import (
     verify,
 )
 from exactstoch.adaptive import trivial as adaptive_trivial
+from exactstoch.core.maximisation import stated_bracket
+from exactstoch.core.watchdog import watched
 from exactstoch.kinds import checker_of, kind_of
 from exactstoch.oracle import allowance
-from exactstoch.oracle.watchdog import watched
 from tests.examples import EXAMPLES
 from tests.families import FAMILIES, family
 from tests.oracle import costly
 from tests.support import awkward_variables, certified
 
 OFFERS = load(EXAMPLES["prophets"])
+HARD_TO_SHARE = [Machine(None, [1])] * 2, [Job([[size]] * 2) for size in (3, 3, 2, 2, 2)]
 
 
 @pytest.fixture
@@ -71,7 +78,7 @@ def test_a_search_that_never_ends_leaves_a_true_result(machine, monkeypatch, nam
 
     monkeypatch.setattr(kind, "search", search)
     result = certified(problem)
-    assert (result.status, result.details.stopped) == ("undecided", limit)
+    assert (result.status, result.details.stopped) == ("undecided", limit) or result.bound == optimum
     assert result.value is None or result.value <= optimum
     assert result.bound is None or result.bound >= optimum
 
@@ -95,16 +102,45 @@ def test_a_search_that_does_not_poll_is_told_and_keeps_its_result(machine, monke
 
 
 @pytest.mark.parametrize(
-    ("ending", "value"),
+    "ending",
     [
-        (lambda found: replace(found, bound=found.bound - 1), Fraction(7, 4)),
-        (lambda found: replace(found, value=found.value + 1), 0),
-        (lambda found: [][0], 0),
+        lambda found: replace(found, bound=found.bound - 1),
+        lambda found: replace(found, value=found.value + 1),
+        lambda found: replace(found, solution=StoppingPolicy([7])),
+        lambda found: [][0],
     ],
 )
-def test_a_search_left_in_disorder_gives_nothing_false(machine, monkeypatch, ending, value):
+def test_a_search_left_in_disorder_gives_nothing_false(machine, monkeypatch, ending):
     result = interrupted_search(machine, monkeypatch, ending)
-    assert (result.status, result.value, result.bound) == ("undecided", value, Fraction(12, 5))
+    assert (result.status, result.bound) == ("undecided", Fraction(12, 5))
+    assert 1 <= result.value <= Fraction(7, 4)
+
+
+def test_a_foreign_exception_passes_even_through_an_interrupted_search(machine, monkeypatch):
+    def ending(found):
+        raise TimeoutError
+
+    with pytest.raises(TimeoutError):
+        interrupted_search(machine, monkeypatch, ending)
+
+
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+def test_a_search_is_told_again_if_a_finaliser_swallowed_the_news(machine, monkeypatch):
+    honest = kind_of(OFFERS).search
+
+    class Slow:
+        def __del__(self):
+            spin(machine, seconds=58)
+
+    def search(problem, run):
+        found = honest(problem, run)
+        Slow()
+        with pytest.raises(LimitReached):
+            spin(machine)
+        return found
+
+    monkeypatch.setattr(kind_of(OFFERS), "search", search)
+    assert solve(OFFERS).status == "optimal"
 
 
 def test_a_false_result_is_still_our_fault_after_an_orderly_stop(machine, monkeypatch):
@@ -153,6 +189,69 @@ def test_time_is_set_aside_for_the_check(machine):
     budget = allowance.Allowance(100, 2048)
     for machine.seconds, expired in ((20, False), (69, False), (70, True)):
         assert budget.expired() == expired
+
+
+def test_a_pause_does_not_count(machine, monkeypatch):
+    monkeypatch.setattr(allowance.time, "process_time_ns", lambda: 0)
+    budget = allowance.Allowance(1, 2048)
+    machine.seconds = 3600
+    assert not budget.expired() and budget.command_overrun() is None
+    for machine.seconds in (3600.3, 3600.6, 3600.95):
+        assert budget.expired() == (machine.seconds > 3600.9)
+
+
+def offering_search(machine, monkeypatch, check_seconds):
+    """A search that proves 2 + 1/t by the time t, until it is told to stop. Returns when that was."""
+    kind, checker, stopped = kind_of(OFFERS), checker_of(OFFERS), []
+    exact = stated_bracket(kind.search(OFFERS, Run()))
+
+    def search(problem, run):
+        while not run.budget.expired():
+            machine.seconds += 1
+            bracket = replace(exact, bound=2 + Rational(1, machine.seconds))
+            run.offer(problem, lambda bracket=bracket: bracket)
+            run.offer(Prophets(problem.variables), lambda: replace(exact, bound=Rational(0)))
+        stopped.append(machine.seconds)
+        return bracket.outcome(run.epsilon)
+
+    def check_bound(problem, bound, proof):
+        machine.seconds += check_seconds(int(1 / (bound - 2)))
+        if machine.seconds > 61:
+            spin(machine)
+
+    monkeypatch.setattr(kind, "search", search)
+    monkeypatch.setattr(checker, "check_bound", check_bound)
+    return stopped
+
+
+@pytest.mark.parametrize(("divisor", "earliest"), [(100, 54), (4, 40), (1, 25)])
+def test_a_search_ends_in_time_for_a_check_that_grows_with_it(machine, monkeypatch, divisor, earliest):
+    stopped = offering_search(machine, monkeypatch, lambda searched: searched // divisor)
+    assert solve(OFFERS).bound == 2 + Rational(1, stopped[0])
+    assert stopped[0] >= earliest
+
+
+def test_the_last_checked_result_is_returned_if_a_later_check_overruns(machine, monkeypatch):
+    offering_search(machine, monkeypatch, lambda searched: 99 * (searched > 40))
+    result = solve(OFFERS)
+    assert (result.value, result.bound) == (Fraction(7, 4), 2 + Rational(1, 30))
+    assert (result.status, result.details.stopped) == ("undecided", "time limit")
+
+
+def test_whatever_a_search_offers_is_true_and_changes_nothing():
+    for problem in [*stochastic_problems(family("equal-means", 14), 4, 2), MaxMin(*HARD_TO_SHARE)]:
+        kind, offers = kind_of(problem), []
+        outcome = kind.search(problem, Run().offering(problem, lambda offer, to=offers: to.append(offer())))
+        assert outcome == kind.search(problem, Run())
+        assert offers, problem.problem_name
+        for bracket in offers[:: len(offers) // 5 + 1]:
+            checker_of(problem).confirm(problem, bracket.outcome(Rational(0)))
+
+
+def test_optional_details_that_overrun_cost_nothing_else(machine, monkeypatch):
+    monkeypatch.setattr(kind_of(OFFERS), "annotated", lambda *_: spin(machine, seconds=99))
+    result = certified(OFFERS)
+    assert (result.status, result.details.prophet) == ("optimal", None)
 
 
 def test_a_search_that_outgrows_its_estimate_is_asked_to_stop(machine):
@@ -247,6 +346,8 @@ def test_the_trivial_outcome_is_proved_and_no_worse_than_documented(variables, k
         outcome = kind_of(problem).trivial(problem, Run())
         checker_of(problem).confirm(problem, outcome)
         assert outcome.bound <= trivial_bound(problem)
+        if k and r and not isinstance(problem, Pandora):
+            assert outcome.value >= max((variable.mean for variable in variables), default=0)
 
 
 @pytest.mark.parametrize("name", FAMILIES)

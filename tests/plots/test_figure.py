@@ -11,6 +11,7 @@ from exactstoch import (
     Distribution,
     InputError,
     Pandora,
+    PandoraWithRecall,
     PolicyNode,
     ProbeMax,
     Prophets,
@@ -19,6 +20,7 @@ from exactstoch import (
     load,
     solve,
 )
+from exactstoch.laws import Uniform
 from exactstoch.plots import figure, maximum, policy_tree
 from exactstoch.plots.names import short_names
 from tests.examples import EXAMPLES
@@ -26,16 +28,16 @@ from tests.support import DIE
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_every_problem_has_a_picture(name, tmp_path):
-    figure.save_plot(solve(load(EXAMPLES[name])), tmp_path / "picture.png")
-    assert (tmp_path / "picture.png").read_bytes().startswith(b"\x89PNG")
+def test_every_problem_has_a_picture(name):
+    assert figure.picture_file(solve(load(EXAMPLES[name])), "picture.png").startswith(b"\x89PNG")
 
 
 @pytest.mark.parametrize("build", [Prophets, lambda v: ProbeMax(v, 1), lambda v: AdaptiveProbeMax(v, 1)])
 @pytest.mark.parametrize("variables", [[], [Distribution({"1e400": 1}, name="$\\x$--<b>\x1b")]])
-def test_odd_names_huge_values_and_empty_instances_are_drawn(build, variables, tmp_path):
-    figure.save_plot(solve(build(variables)), tmp_path / "picture.svg")
-    assert ElementTree.parse(tmp_path / "picture.svg").getroot().tag.endswith("svg")
+def test_odd_names_huge_values_and_empty_instances_are_drawn(build, variables):
+    assert ElementTree.fromstring(figure.picture_file(solve(build(variables)), "picture.svg")).tag.endswith(
+        "svg"
+    )
 
 
 def test_the_curve_is_the_tail_of_the_maximum():
@@ -105,3 +107,19 @@ def test_missing_glyphs_get_one_notice(recwarn):
     [notice] = [str(warning.message) for warning in recwarn if warning.category is UserWarning]
     assert "小 麦" in notice
     assert "font.family" in notice
+
+
+def test_with_recall_a_prize_ends_the_search_from_the_next_index_on():
+    result = solve(
+        PandoraWithRecall([Distribution({0: "1/3", 6: "1/3", 30: "1/3"}), Distribution({6: 1})], [1, 1])
+    )
+    assert result.solution.indices == (27, 5)
+    _, ending, marks = (points.get_offsets().tolist() for points in result.plot().axes[0].collections)
+    assert (ending, marks) == ([[1, 6], [1, 30], [2, 6]], [[1, 27], [2, 5]])
+
+
+def test_with_recall_a_law_changes_colour_at_the_next_index():
+    result = solve(PandoraWithRecall([Uniform(0, 100), Distribution({41: 1})], [2, 1]))
+    _, ending, marks = result.plot().axes[0].collections
+    assert ending.get_segments()[0][0][1] == pytest.approx(40)
+    assert marks.get_offsets()[:, 1].tolist() == pytest.approx([80, 40])

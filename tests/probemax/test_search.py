@@ -115,9 +115,9 @@ def test_the_memory_limit_ends_the_search():
 
 def test_an_unfinished_tree_is_cut_back_but_a_finished_one_is_not(monkeypatch):
     problem = TopR(shaped("likely", 14, 0), 7, 3)
-    whole = searched(problem, budget=Polls(3000))
+    whole = searched(problem, budget=Polls(3000, limit="interrupted"))
     monkeypatch.setattr(explorer, "_CHECKER_WORK", 300)
-    cut = searched(problem, budget=Polls(3000))
+    cut = searched(problem, budget=Polls(3000, limit="interrupted"))
     assert whole.status == "undecided" and len(cut.proof.steps) < len(whole.proof.steps)
     assert searched(problem).status == "optimal"
 

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from fractions import Fraction
 from functools import partial
-from itertools import chain, count, product
+from itertools import chain, product
 from random import Random
 
 import pytest
@@ -145,15 +145,6 @@ def test_waste_pauses_sweeps_only_on_regions_that_are_not_easy(monkeypatch):
         assert steps.step(region, {}, 0) is None
     assert steps.step(region, {}, 0) is None
     assert steps.step(region, {}, 10**6) == Sweep(Point())
-
-
-def test_time_is_set_aside_to_check_every_sweep(monkeypatch):
-    budget, asides = Budget(), []
-    monkeypatch.setattr(budget, "set_aside", asides.append)
-    monkeypatch.setattr(shortcuts, "monotonic_ns", count().__next__)
-    steps, region = sweeper(budget)
-    steps.step(region, {}, 0)
-    assert asides == [1, 2]
 
 
 @pytest.mark.usefixtures("at_once")

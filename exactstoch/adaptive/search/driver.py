@@ -38,11 +38,16 @@ def search(problem: AdaptiveProbeMax, run: Run) -> Bracket[AdaptivePolicy, Adapt
         run.budget.report("searching", interval.value, interval.bound)
         strategy = min(due, key=due.__getitem__)
         try:
+            run.offer(problem, lambda: _bracket(interval))
             due[strategy] += charges[strategy] * next(strategy)
         except (StopIteration, LimitReached):
             del due[strategy]
+    return _bracket(interval)
+
+
+def _bracket(interval: Interval) -> Bracket[AdaptivePolicy, AdaptiveProof]:
     details = Details(
-        stopped=None if interval.settled else run.budget.limit or _TOO_LARGE,
+        stopped=None if interval.settled else interval.run.budget.limit or _TOO_LARGE,
         fixed_subset=interval.fixed.solution.subset,
         fixed_value=interval.fixed.value,
     )

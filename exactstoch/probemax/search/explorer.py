@@ -1,6 +1,5 @@
 """What the search does at a node: bound it, round it to a set, narrow it and branch."""
 
-import time
 from contextlib import suppress
 from functools import cached_property, lru_cache, partial
 from heapq import nlargest
@@ -72,7 +71,7 @@ class Explorer:
 
     def explore(self) -> Bracket[Subset, SubsetProof]:
         tree, best, budget = self._tree, self._best, self._run.budget
-        work, quickly_checked, started = 0, None, time.monotonic_ns()
+        work, quickly_checked = 0, None
         with suppress(LimitReached):
             while (task := tree.current) is not None and not self._satisfied():
                 budget.check()
@@ -80,14 +79,21 @@ class Explorer:
                 work += _work(self._problem, task.node)
                 if work <= _CHECKER_WORK or quickly_checked is None:
                     quickly_checked = tree.bound
-        bound = self._bound
-        if work > _CHECKER_WORK and quickly_checked is not None:
-            # Checking takes up to a third of the search's time, and the budget sets only part of that aside.
-            budget.set_aside((time.monotonic_ns() - started) // 7)
-            if not self._satisfied() or budget.expired():
-                # A tree that is unfinished, or finished too late to check, is cut back to its top.
-                bound = max(best.value, quickly_checked)
-        return Bracket(best.subset, best.value, bound, SubsetProof(tuple(tree.steps(bound))))
+                self._run.offer(self._problem, lambda: self._bracket(self._bound))
+        if (
+            quickly_checked is None
+            or work <= _CHECKER_WORK
+            or self._satisfied()
+            or budget.limit == "time limit"
+        ):
+            return self._bracket(self._bound)
+        # At other limits nothing has measured the check, so a large unfinished tree is cut back to its top.
+        return self._bracket(max(best.value, quickly_checked))
+
+    def _bracket(self, bound: Rational) -> Bracket[Subset, SubsetProof]:
+        return Bracket(
+            self._best.subset, self._best.value, bound, SubsetProof(tuple(self._tree.steps(bound)))
+        )
 
     @cached_property
     def _precision(self) -> Precision:

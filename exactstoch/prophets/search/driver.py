@@ -1,12 +1,11 @@
 """Which method runs when. Counts of work decide, never the clock."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 
+from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
-from exactstoch.distribution import Distribution
 from exactstoch.errors import LimitReached
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
@@ -35,7 +34,7 @@ def search(problem: Prophets, run: Run) -> Bracket[StoppingPolicy, ProphetsProof
             policy = problem.best_policy(order)
             value = problem.value(policy)
             return Bracket(policy, value, value, ProphetsProof(table))
-    state = _Search(problem.variables, run)
+    state = _Search(problem, run)
     with suppress(LimitReached):
         room = min(MAX_TABLE_BYTES, run.budget.memory_bytes)
         fits = work <= _LARGEST_TABLE_WORK and subsets.table_bytes <= room
@@ -43,19 +42,24 @@ def search(problem: Prophets, run: Run) -> Bracket[StoppingPolicy, ProphetsProof
         state.grow_trees(work // 4 if fits else None)
         if fits and not state.satisfied():
             state.fill_table(subsets)
-    return Bracket(state.incumbent.policy, state.incumbent.value, state.bound, ProphetsProof(state.argument))
+    return state.bracket()
 
 
 class _Search:
     """Holds a true bracket at every moment, starting from the one that a level gives."""
 
-    def __init__(self, variables: Sequence[Distribution], run: Run) -> None:
-        self._run = run
+    def __init__(self, problem: Prophets, run: Run) -> None:
+        self._problem, self._run, variables = problem, run, problem.variables
         level = best_level(variables)
         self.bound = level_bound(variables, level)
         self.argument: Level | Table | Tree = Level(level)
         self.incumbent = Incumbent(variables)
         self.incumbent.offer(order_at(variables, level))
+
+    def bracket(self, tree: BranchAndBound | None = None) -> Bracket[StoppingPolicy, ProphetsProof]:
+        """The incumbent under the least bound, which may be that of a tree still growing."""
+        bound, argument = self._least(tree) if tree else (self.bound, self.argument)
+        return Bracket(self.incumbent.policy, self.incumbent.value, bound, ProphetsProof(argument))
 
     def satisfied(self) -> bool:
         return self._run.satisfied(self.incumbent.value, self.bound)
@@ -87,17 +91,23 @@ class _Search:
                 if self._run.satisfied(value, bound):
                     break
                 self._run.budget.report(counted(tree.nodes, "region"), value, bound)
+                self._run.offer(self._problem, lambda: self.bracket(tree))
                 if work is None and tree.stalled:
                     # A shortcut at the root discards the splits, and for a time the bound that they gave.
-                    self._keep(tree)
+                    self.bound, self.argument = self._least(tree)
                     tree.take_shortcuts()
                 else:
                     tree.advance(_WORK_PER_REPORT)
-        finally:
-            if not self._run.satisfied(self.incumbent.value, tree.bound()):
-                tree.abridge()
-            self._keep(tree)
+        except LimitReached:
+            # Not `finally`: any other exception may have come in the middle of a step, and left half a tree.
+            self._conclude(tree)
+            raise
+        self._conclude(tree)
 
-    def _keep(self, tree: BranchAndBound) -> None:
-        if tree.bound() < self.bound:
-            self.bound, self.argument = tree.bound(), tree.proof()
+    def _conclude(self, tree: BranchAndBound) -> None:
+        if not self._run.satisfied(self.incumbent.value, tree.bound()):
+            tree.abridge()
+        self.bound, self.argument = self._least(tree)
+
+    def _least(self, tree: BranchAndBound) -> tuple[Rational, Level | Table | Tree]:
+        return (tree.bound(), tree.proof()) if tree.bound() < self.bound else (self.bound, self.argument)

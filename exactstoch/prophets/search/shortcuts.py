@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from functools import partial
-from time import monotonic_ns
 
 from exactstoch.core.budget import Budget
 from exactstoch.prophets.proof.halves import best_choice, half_bytes, pairs_of
@@ -36,7 +35,7 @@ class Shortcuts:
 
     def __init__(self, cutoff: Cutoff, budget: Budget) -> None:
         self._cutoff, self._budget = cutoff, budget
-        self.work = self.wasted = self._easy_size = self._checking_time = 0
+        self.work = self.wasted = self._easy_size = 0
         self._most_starts = min(_MOST_STARTS, budget.memory_bytes // _BYTES_PER_START)
 
     def step(
@@ -76,15 +75,10 @@ class Shortcuts:
     def _sweep(self, region: Region, shares: Mapping[int, int], room: int) -> Sweep | None:
         watch = partial(self._watch, self.work + room)
         try:
-            started = monotonic_ns()
             while better := better_choices(region, shares, self._cutoff.bound(), watch):
                 self._offer(region, better)
-                started = monotonic_ns()
         except _TooWide:
             return None
-        # The checker repeats the last pass. A proof that it has no time for is lost whole.
-        self._checking_time += monotonic_ns() - started
-        self._budget.set_aside(self._checking_time)
         return Sweep(point_of(shares))
 
     def _watch(self, most_work: int, starts: Starts) -> None:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from exactstoch.arithmetic.rational import Integer, Rational
 from exactstoch.core.run import Run
+from exactstoch.errors import LimitReached
 from exactstoch.prophets.proof.gambles import Gambles
 from exactstoch.prophets.proof.regions import WHOLE, Region, Tangent
 from exactstoch.prophets.proof.rules import Close, Count, Drop, Tree, most_precision
@@ -80,8 +81,10 @@ class BranchAndBound:
                 heappop(self._waiting)
                 self._bytes -= len(entry.region.widths) * self._bytes_per_gamble
                 self._explore_parts(entry, parts)
-        finally:
+        except LimitReached:
             self._cutoff.settle()
+            raise
+        self._cutoff.settle()
 
     @property
     def stalled(self) -> bool:
@@ -98,8 +101,10 @@ class BranchAndBound:
             if parts is not None:
                 self._waiting = []
                 self._explore_parts(self._first[0], parts)
-        finally:
+        except LimitReached:
             self._cutoff.settle()
+            raise
+        self._cutoff.settle()
 
     def abridge(self) -> None:
         """Give up on a large unfinished tree, and trade an eighth more gap for a much shorter proof.

@@ -31,6 +31,7 @@ def search(problem: MaxMin, run: Run) -> Known:
         while not (run.satisfied(known.value, known.bound) or known.details.stopped):
             run.budget.check()
             run.budget.report("narrowing the interval", known.value, known.bound)
+            run.offer(problem, lambda: known)  # noqa: B023
             enough = known.value / (1 - run.epsilon)
             level = max(enough, (known.value + known.bound) / 2) if next(halve) else enough
             known = _narrowed(problem, known, level, run)

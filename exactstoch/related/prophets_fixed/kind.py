@@ -1,6 +1,5 @@
 """The table row of prophets in a fixed order."""
 
-from exactstoch.arithmetic.rational import ZERO
 from exactstoch.core.budget import Budget
 from exactstoch.core.kind import Kind
 from exactstoch.core.outcome import Bracket, Outcome
@@ -9,7 +8,7 @@ from exactstoch.core.run import Run
 from exactstoch.prophets.comparison import prophet_in_words, with_prophet
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.proof.orders import OrderProof
-from exactstoch.prophets.trivial import trivial_level
+from exactstoch.prophets.trivial import trivial_bracket, trivial_level
 from exactstoch.prophets.wording import describe_policy
 from exactstoch.related.prophets_fixed.problem import FixedOrderProphets
 
@@ -23,8 +22,9 @@ class FixedOrderKind(Kind[FixedOrderProphets, StoppingPolicy, OrderProof]):
         return search(problem).outcome(run.epsilon)
 
     def trivial(self, problem: FixedOrderProphets, run: Run) -> Outcome[StoppingPolicy, OrderProof]:
-        bound, level = trivial_level(problem.free_order)
-        return Bracket(StoppingPolicy((), ()), ZERO, bound, OrderProof(level)).outcome(run.epsilon)
+        few = trivial_bracket(problem.free_order)
+        _, level = trivial_level(problem.free_order)
+        return Bracket(few.solution, few.value, few.bound, OrderProof(level)).outcome(run.epsilon)
 
     def annotated(
         self, problem: FixedOrderProphets, outcome: Outcome[StoppingPolicy, OrderProof], budget: Budget

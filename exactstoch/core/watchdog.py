@@ -15,15 +15,30 @@ from types import FrameType
 from typing import TypeVar
 
 from exactstoch.core.budget import Limit
-from exactstoch.errors import LimitReached
+from exactstoch.errors import OUR_FAULTS, LimitReached
 
 T = TypeVar("T")
 
 TICK_SECONDS = 0.02
+OPTIONAL_SECONDS = 5
 
 
 class _Stop(BaseException):
     """Not an `Exception`, so that the work cannot mistake it for a failure of its own."""
+
+
+class _Overdue(LimitReached):
+    """Python makes the instance in the thread that it arrives in. It reports back, to be followed up."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        _watchdog.arrived[threading.get_ident()] = self
+
+    @property
+    def was_dropped(self) -> bool:
+        """Python drops what a finaliser or a collector's callback raises. Its last frame never moves on."""
+        last = self.__traceback__
+        return last is not None and last.tb_frame.f_lasti == last.tb_lasti
 
 
 @dataclass(eq=False)
@@ -32,6 +47,7 @@ class _Watch:
     overdue: Callable[[], bool]
     thread: int = field(default_factory=threading.get_ident)
     stopped_by: Limit | None = None
+    told: bool = False
 
 
 def watched(
@@ -55,12 +71,25 @@ def watched(
             with watchdog.lock:
                 watchdog.watches.pop(watch, None)
             _receive_pending()
+            if watch.told:
+                watchdog.arrived.pop(watch.thread, None)
     except (_Stop, Exception):
         if watch.stopped_by is None:
             raise
     if watch.stopped_by is not None:
         raise LimitReached(watch.stopped_by)
     return result
+
+
+def optional(work: Callable[[], T], instead: Callable[[str], T], seconds: int = OPTIONAL_SECONDS) -> T:
+    """`work()`, on which no result depends. If it fails or takes too long, `instead` is told why."""
+    end = time.process_time_ns() + seconds * 10**9
+    try:
+        return watched(work, lambda: "time limit" if time.process_time_ns() > end else None)
+    except LimitReached:
+        return instead(f"it took more than {seconds} s")
+    except (*OUR_FAULTS, MemoryError, RecursionError) as error:
+        return instead(str(error) or type(error).__name__)
 
 
 def _receive_pending() -> None:
@@ -71,6 +100,7 @@ class _Watchdog:
     def __init__(self) -> None:
         self.lock = threading.Lock()
         self.watches: dict[_Watch, None] = {}
+        self.arrived: dict[int, _Overdue] = {}
         self._running = False
 
     def add(self, watch: _Watch) -> None:
@@ -100,10 +130,15 @@ class _Watchdog:
                 if limit is not None:
                     watch.stopped_by = limit
                     _raise_in(watch.thread, _Stop)
-                elif watch.overdue():
-                    _raise_in(watch.thread, LimitReached)
+                elif watch.overdue() or (watch.told and self._was_dropped(watch.thread)):
+                    watch.told = True
+                    _raise_in(watch.thread, _Overdue)
             self._running = bool(self.watches)
             return self._running
+
+    def _was_dropped(self, thread: int) -> bool:
+        arrived = self.arrived.pop(thread, None)
+        return arrived is not None and arrived.was_dropped
 
 
 def _is_importing(thread: int) -> bool:
