@@ -137,7 +137,7 @@ def test_tampering_proves_nothing_false(limit):
 
 
 @pytest.mark.parametrize(
-    ("costs", "message"), [([-1], "negative"), ([1, 1], "2 costs"), ("1", "list"), ([0.5], "float")]
+    ("costs", "message"), [([-1], "negative"), ([1, 1], "2 costs"), ("1", "list"), (["dear"], "cost of")]
 )
 def test_bad_costs_are_named(costs, message):
     with pytest.raises(InputError, match=message):
