@@ -21,7 +21,7 @@ ClaimId: TypeAlias = Literal[
 CLAIM_IDS: tuple[ClaimId, ...] = get_args(ClaimId)
 
 # Why a guarantee that compares the output with another solution is skipped, on most runs.
-NO_REFERENCE = "no reference solution is known"
+NO_REFERENCE = "the guess describes no known solution"
 
 
 class ClaimViolation(ExactstochError):

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 
 from exactstoch.arithmetic.display import decimal, fraction, percent, plain_number, readable
 from exactstoch.claims import ClaimId, Tally
-from exactstoch.core.outcome import Details, Outcome
+from exactstoch.core.outcome import Outcome
 from exactstoch.core.phrases import counted
 from exactstoch.core.verdict import Verdict
 from exactstoch.core.watchdog import optional
 from exactstoch.formats.instances import AnyProblem
 from exactstoch.formats.results import AnyOutcome
+from exactstoch.formats.scheme_report import guarantee_in_words, work_in_words
 from exactstoch.kinds import kind_of
 
 
@@ -41,6 +42,7 @@ def headline(problem: AnyProblem, outcome: AnyOutcome) -> list[str]:
 def report(problem: AnyProblem, outcome: AnyOutcome, claims: Mapping[ClaimId, Tally]) -> list[str]:
     sections = [
         headline(problem, outcome),
+        guarantee_in_words(outcome.details, claims, outcome.value, outcome.bound, finite=problem._is_finite),
         _described(problem, outcome),
         _run(outcome, claims),
     ]
@@ -59,7 +61,7 @@ def _run(outcome: AnyOutcome, claims: Mapping[ClaimId, Tally]) -> list[str]:
     if details.guesses_tried is not None:
         grid = f" of a grid of {details.grid_size}" if details.grid_size else ""
         lines.append(f"Tried {counted(details.guesses_tried, 'guess', 'guesses')}{grid}.")
-    lines += _work(details)
+    lines += work_in_words(details)
     if details.draws is not None:
         lines.append(f"The rounding took {counted(details.draws, 'draw')}.")
     if details.stopped is not None:
@@ -71,23 +73,6 @@ def claims_in_words(claims: Mapping[ClaimId, Tally]) -> list[str]:
     total = sum(claims.values(), Tally())
     counts = f"{total.held:,} held, {total.vacuous:,} vacuous, {total.skipped:,} skipped"
     return [f"Checks of the paper's claims: {counts} ({', '.join(claims)})."] if claims else []
-
-
-def _work(details: Details) -> list[str]:
-    """What made a scheme's solution."""
-    lines = []
-    if details.fractional is not None and details.coins is not None:
-        start = "The" if details.delta is None else f"At delta = {fraction(details.delta)}, the"
-        entries = counted(details.fractional, "fractional entry", "fractional entries")
-        lines.append(
-            f"{start} LP solution had {entries}, and rounding it flipped {counted(details.coins, 'coin')}."
-            if details.fractional or details.coins
-            else f"{start} LP solution had no fractional entry, so no coin was flipped."
-        )
-    if details.equals_reference is not None:
-        relation = "is" if details.equals_reference else "differs from"
-        lines.append(f"The output {relation} the reference solution that the guess was read off.")
-    return lines
 
 
 def report_verdict(problem: AnyProblem, verdict: Verdict[object]) -> list[str]:

@@ -2,14 +2,18 @@
 
 from hypothesis import strategies as st
 
-from exactstoch.claims import Ledger
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.claims import Ledger, Promise
 from exactstoch.pandora import reference
 from exactstoch.pandora.lemmas import claim_6_2, claim_6_3, theorem_6_1
 from exactstoch.pandora.paper import to_box_policy
 from exactstoch.pandora.problem import Pandora
 from exactstoch.prophets import reference as prophets_reference
+from exactstoch.prophets.lemmas import promise
+from exactstoch.prophets.paper import Guess, final_order, place
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
+from exactstoch.santa.problem import Assignment
 from proofs_check.engine.attack import Draw, attack
 from proofs_check.strategies import between, laws
 
@@ -55,3 +59,15 @@ def any_policy_for_the_capped_variables(draw: Draw, ledger: Ledger) -> None:
         theorem_6_1(
             ledger, capped_value / capped_optimum, capped_value, capped_optimum, problem.value(converted)
         )
+
+
+@attack("theorem-6.1", cases=150)
+def any_draw_keeps_its_promise(draw: Draw, ledger: Ledger) -> None:
+    """What any guess and any draw promise for the capped variables, the boxes pay."""
+    problem = boxes(draw)
+    guess = Guess(Rational(1, 2), Rational(1), tuple(draw(between(0, 6)) for _ in range(3)), (ZERO,) * 3)
+    drawn = Assignment(draw(st.none() | st.integers(0, 2)) for _ in problem.variables)
+    converted = to_box_policy(problem, StoppingPolicy(final_order(place(guess, drawn))))
+    Promise("theorem-6.1", promise(problem.capped, guess, drawn).value).check(
+        ledger, problem.value(converted)
+    )

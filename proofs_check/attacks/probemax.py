@@ -10,9 +10,11 @@ from exactstoch.claims import Ledger
 from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
 from exactstoch.probemax import lemmas
+from exactstoch.probemax.paper import LOSS
 from exactstoch.probemax.problem import ProbeMax, Probing, Subset
 from exactstoch.probemax.reference import optimum
 from exactstoch.probemax.scheme import Guess, Parameters, Preprocessed, from_guess, preprocess, santa_instance
+from exactstoch.santa.problem import Assignment
 from proofs_check.engine.attack import Draw, attack
 from proofs_check.strategies import between, laws, unit_fractions
 
@@ -95,3 +97,20 @@ def any_guess_through_santa_claus(draw: Draw, ledger: Ledger) -> None:
     ledger.holds("lemma-4.2", "the program is solved", trace is not None, vacuous=not guess.estimates)
     if trace is not None:
         lemmas.guarantee(ledger, instance, guess, reference, trace.subset)
+        ceilings = lemmas.cdf_ceilings(instance, guess, trace.santa.types.problem, trace.santa.assignment)
+        target = problem.value(reference)
+        printed = target - LOSS * instance.eps * max(target, instance.estimate)
+        statement = "the promise >= M(S*) - 16 eps max(M(S*), E)"
+        ledger.reaches("lemma-4.1", statement, lemmas.promise(instance, ceilings).value, printed)
+
+
+@attack("lemma-4.1", "corollary-4.3", cases=200)
+def any_draw_keeps_its_promise(draw: Draw, ledger: Ledger) -> None:
+    """For any guess, however badly a set meets it, the set keeps to its ceilings and is worth its promise."""
+    problem, instance = preprocessed(draw)
+    estimates = {level: draw(between(Rational(1, 64), 1)) for level in instance.levels if draw(st.booleans())}
+    guess, chosen = Guess(estimates), any_set(draw, problem)
+    drawn = Assignment(0 if j in chosen.subset else None for j in range(len(problem.variables)))
+    ceilings = lemmas.cdf_ceilings(instance, guess, santa_instance(problem, instance, guess), drawn)
+    lemmas.keeps_ceilings(ledger, ceilings, instance.maximum(chosen))
+    lemmas.promise(instance, ceilings).check(ledger, problem.value(chosen))

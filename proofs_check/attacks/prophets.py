@@ -10,6 +10,7 @@ from exactstoch.prophets import lemmas, reference, scheme
 from exactstoch.prophets.paper import Buckets, Guess, Parameters, Placement
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
+from exactstoch.santa.problem import Assignment
 from proofs_check.engine.attack import Draw, attack
 from proofs_check.strategies import between, laws, unit_fractions
 
@@ -73,6 +74,10 @@ def check_order(
     lemmas.claim_3_4(ledger, problem, buckets, guess, placement)
     lemmas.claim_3_5(ledger, problem, buckets, guess, placement)
     lemmas.theorem_3_1(ledger, problem, buckets, guess, scheme.final_order(placement))
+    if lemmas.describes(buckets, guess, problem) and lemmas.meets(problem, guess, placement):
+        promised = lemmas.promise(problem, guess, scheme.as_assignment(problem, placement)).value
+        printed = (1 - 2 * guess.eps) * buckets.value - (2 * buckets.jumps + 1) * guess.unit
+        ledger.reaches("theorem-3.1", "the promise >= (1 - 2 eps) OPT - (2K + 1) eps^2 E", promised, printed)
 
 
 @attack("lemma-3.2", "claim-3.4", "claim-3.5", "theorem-3.1", cases=150)
@@ -95,6 +100,18 @@ def a_placement_that_falls_behind(draw: Draw, ledger: Ledger) -> None:
         twins.append(Distribution([(ZERO, lost), *((value, (1 - lost) * p) for value, p in x.atoms)]))
     placement = tuple(tuple(j + len(originals) for j in members) for members in buckets.members)
     check_order(ledger, Prophets([*originals, *twins]), buckets, guess, placement)
+
+
+@attack("theorem-3.1", cases=300)
+def any_draw_keeps_its_promise(draw: Draw, ledger: Ledger) -> None:
+    """With any bases and any loads, and the unassigned variables anywhere, the order is worth its promise."""
+    problem, size = variables(draw, 7), 2 * draw(st.integers(0, 2)) + 1
+    bases = tuple(draw(between(0, 8, 32)) for _ in range(size))
+    guess = Guess(Rational(1, 2), Rational(1), bases, (ZERO,) * size)
+    stands = [draw(st.integers(0, size - 1)) for _ in problem.variables]
+    drawn = Assignment(draw(st.sampled_from((i, i, i, None))) for i in stands)
+    order = sorted(draw(st.permutations(range(len(stands)))), key=lambda j: -stands[j])
+    lemmas.promise(problem, guess, drawn).check(ledger, problem.value(StoppingPolicy(order)))
 
 
 @attack("corollary-3.3", "theorem-3.1", cases=80)

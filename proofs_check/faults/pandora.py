@@ -1,10 +1,13 @@
 """Faults in Weitzman's index and in the reduction to prophets."""
 
+from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
+from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
 from exactstoch.pandora.lemmas import claim_6_2
 from exactstoch.pandora.paper import to_box_policy
 from exactstoch.pandora.problem import Pandora, weitzman_index
+from exactstoch.pandora.scheme import approximate
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.reference import optimum
 from proofs_check.engine.fault import fault, run_search
@@ -45,3 +48,14 @@ def cost_forgotten(ledger: Ledger) -> None:
 def threshold_lost(ledger: Ledger) -> None:
     """The converted policy takes whatever it sees first."""
     run_search(boxes(), ledger)
+
+
+@fault(to_box_policy, "bisect_left(values, threshold)", "0", caught_by="theorem-6.1")
+def threshold_lost_with_no_ratio_proved(ledger: Ledger) -> None:
+    """The policy takes the first prize, on a run too coarse to prove a ratio: only the promise can tell."""
+    rare = [Distribution({0: 20 + j, 50 + 7 * j: 1}, normalize=True) for j in range(30)]
+    coarse = {"eps": Rational(1, 4), "delta": Rational(1)}
+    guess = {"guess": {"estimate": "32", "bases": ["0", "0", "20"], "deltas": ["0", "0", "20"]}}
+    approximate(
+        Pandora(rare, [0] * 30), Run(epsilon=Rational(1, 100), ledger=ledger, parameters=coarse, guess=guess)
+    )

@@ -65,3 +65,22 @@ def constraints_dropped(ledger: Ledger) -> None:
     problem = ProbeMax([Distribution({1: 1}), Distribution({0: "1/2", 1: "1/4", 9: "1/4"})], 1)
     instance = preprocess(problem.variables, Rational(2), Parameters("1/10"))
     from_guess(problem, instance, read_guess(problem, instance, Subset((1,))), Run(ledger=ledger))
+
+
+@fault(cap_large_values, "mass * value / top", "4 * mass * value / top", caught_by="lemma-4.1")
+def large_values_overrated_with_no_reference(ledger: Ledger) -> None:
+    """A rare prize gains at the cap, on a run from the relaxation, where only the promise can tell."""
+    run_scheme(PRIZES, ledger, EPSILON, "relaxation")
+
+
+@fault(
+    santa_instance,
+    "load_vector(variable, levels, delta)",
+    "load_vector(variable, [0] * len(levels), delta)",
+    caught_by="corollary-4.3",
+)
+def loads_overrated_with_no_reference(ledger: Ledger) -> None:
+    """Every load is that at the value 0, so a small prize seems to meet the demands of a large one."""
+    problem = ProbeMax([Distribution({1: 1}), Distribution({0: "1/2", 1: "1/4", 9: "1/4"})], 1)
+    instance = preprocess(problem.variables, Rational(2), Parameters("1/10", violation="1/10"))
+    from_guess(problem, instance, read_guess(problem, instance, Subset((1,))), Run(ledger=ledger))

@@ -4,7 +4,7 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
 from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
-from exactstoch.prophets import paper, scheme
+from exactstoch.prophets import lemmas, paper, scheme
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.scheme import guesses
 from proofs_check.engine.fault import fault, run_scheme
@@ -77,3 +77,15 @@ def grid_cut_after_one_jump(ledger: Ledger) -> None:
     problem = Prophets([Distribution({100: 1}), *[Distribution({0: "999/1000", 10000: "1/1000"})] * 10])
     run = Run(epsilon=Rational(2, 5), guesses="exhaustive", ledger=ledger)
     scheme.approximate(problem, run, scheme.Parameters("1/10"))
+
+
+@fault(scheme.final_order, "reversed(placement)", "placement", caught_by="theorem-3.1")
+def wrong_order_with_no_reference(ledger: Ledger) -> None:
+    """The first bucket is seen first, on a run from the relaxation, where only the promise can tell."""
+    run_scheme(OFFERS, ledger, Rational(1, 10), "relaxation")
+
+
+@fault(lemmas.promise, "min(least, base) + load", "base + 2 * load", caught_by="theorem-3.1")
+def promise_too_great(ledger: Ledger) -> None:
+    """A jump is promised twice its load."""
+    run_scheme(OFFERS, ledger, Rational(1, 10), "relaxation")

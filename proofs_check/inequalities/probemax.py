@@ -65,3 +65,6 @@ def rounded_logarithms() -> Iterator[Step]:
     """Loads and demands within delta / 8 of their logarithms, met to delta / 2, are truly met to delta."""
     (delta,) = positive_symbols("delta")
     yield at_least((1 - delta / 2) / (1 + delta / 8) ** 2, 1 - delta, {delta: (0, 1)})
+    # The ceilings on a CDF lower each load by a further delta eps^2 / 16, and no demand is below eps^2.
+    lowered = ((1 - delta / 2) / (1 + delta / 8) - delta / 16) / (1 + delta / 8)
+    yield at_least(lowered, 1 - delta, {delta: (0, 1)})

@@ -2,6 +2,8 @@
 
 from itertools import product
 
+from exactstoch.arithmetic.parsing import parse_number
+from exactstoch.limits import MAX_RESULT_DIGITS
 from tests.benchmarks.measure import FAMILIES, sizes, table
 
 HARD_FAMILY = "equal-means"
@@ -13,6 +15,13 @@ REQUIRED = [
     ("top-r", "1/50", (1000, 100, 3)),
     ("adaptive-probemax", "1/10", (200, 10)),
 ]
+GUARANTEES = {
+    "prophets": "theorem-3.1",
+    "pandora": "theorem-6.1",
+    "probemax": "lemma-4.1",
+    "top-r": "lemma-6.4",
+    "adaptive-probemax": "lemma-5.1",
+}
 # A problem, epsilon, and k and r, which stay fixed as n grows.
 GROWTH = [
     ("prophets", "1/20", ()),
@@ -29,18 +38,37 @@ def relaxed(bench, problem, epsilon, family, shape):
     return bench.solved(path, "--method", "scheme", "--guesses", "relaxation", "--epsilon", epsilon)
 
 
+def guarantee(problem, result):
+    """What the lemmas promised, rounded down, and how often the problem's main guarantee was held."""
+    if result is None or result["details"]["promised"] is None:
+        return ["none", ""]
+    promised, bound = (
+        parse_number(x, MAX_RESULT_DIGITS) for x in (result["details"]["promised"], result["bound"])
+    )
+    claim = GUARANTEES[problem]
+    return [f"{100 * promised // bound}%", f"{claim}: {result['claims'].get(claim, {}).get('held', 0)}"]
+
+
 def relaxation(bench):
     def row(case):
         (problem, epsilon, shape), family = case
         run = relaxed(bench, problem, epsilon, family, shape)
         details = (run.result or {}).get("details", {})
         work = [details.get(key, "") for key in ("delta", "fractional", "coins")]
-        return [problem, family, sizes(*shape), epsilon, *run.cells()[:3], *work]
+        return [
+            problem,
+            family,
+            sizes(*shape),
+            epsilon,
+            *run.cells()[:3],
+            *work,
+            *guarantee(problem, run.result),
+        ]
 
     columns = ["Problem", "Family", "Size", "Epsilon", "Status", "Proved gap", "Solve, s"]
     table(
         "The schemes from their relaxations",
-        [*columns, "Delta", "Fractional entries", "Coins"],
+        [*columns, "Delta", "Fractional entries", "Coins", "Promised, of the bound", "Guarantee held"],
         bench.each(row, product(REQUIRED, bench.some((HARD_FAMILY, *FAMILIES)))),
     )
 

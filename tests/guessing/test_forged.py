@@ -18,13 +18,14 @@ from exactstoch import (
     SantaClaus,
     StoppingPolicy,
     Subset,
+    solve,
 )
 from exactstoch.pandora import lemmas as pandora
 from exactstoch.probemax import lemmas as probemax
 from exactstoch.probemax import scheme as sets
 from exactstoch.prophets import lemmas as prophets
 from exactstoch.prophets import scheme as orders
-from tests.support import DIE
+from tests.support import DIE, close_variables
 
 EPS = Rational(1, 40)
 
@@ -133,8 +134,36 @@ def test_claims_6_2_and_6_3_need_a_true_bound_and_a_true_conversion():
     poor = StoppingPolicy((0, 1), (Rational(0), Rational(0)))
     assert held(pandora.claim_6_2, BOXES, poor, Rational(11))
     assert not held(pandora.claim_6_2, BOXES, poor, Rational(10))
+    # These bounds are above the policy's own order, but below the optimum.
+    assert not held(pandora.claim_6_2, BOXES, StoppingPolicy((1,)), Rational(21, 2))
+    many = Pandora(close_variables(14, 1), [0] * 14)
+    found = solve(many)
+    assert not held(pandora.claim_6_2, many, StoppingPolicy((0,)), found.value - Rational(1, 10**9))
+    assert held(pandora.claim_6_2, many, found.solution, 2 * found.value)
     assert held(pandora.claim_6_3, BOXES, StoppingPolicy((0, 1)), StoppingPolicy((0, 1)))
     assert not held(pandora.claim_6_3, BOXES, StoppingPolicy((1,)), StoppingPolicy((0, 1)))
+
+
+@pytest.mark.parametrize(
+    ("capacity", "weights", "true"),
+    [
+        (2, {0: 1, 1: "1/2"}, True),
+        (None, {0: 100}, False),
+        (1, {0: 1, 1: "1/2"}, False),
+        (2, {0: 1, 1: 1, 2: "-1/2"}, False),
+        (2, {0: 1, -3: "1/2"}, False),
+    ],
+)
+def test_a_fractional_solution_must_be_one(capacity, weights, true):
+    program = SantaClaus([Machine(capacity, [3])], [Job([[2]])] * 3)
+    point = {j: Rational(weight) for j, weight in weights.items()}
+    assert held(probemax.lemma_4_2_relaxed, program, point) == true
+    assert held(prophets.lemma_3_2_relaxed, program, {(0, j): share for j, share in point.items()}) == true
+
+
+def test_a_variable_cannot_fill_two_buckets():
+    program = SantaClaus([Machine(1, [2])] * 2, [Job([[2], [2]])])
+    assert not held(prophets.lemma_3_2_relaxed, program, {(0, 0): Rational(1), (1, 0): Rational(1)})
 
 
 DICE = ProbeMax([DIE, DIE, Distribution({0: "1/2", 2: "1/2"})], 2)

@@ -33,6 +33,7 @@ from exactstoch.probemax.scheme.trace import (
     Trace,
     as_output,
     check_cover,
+    checked_promise,
     finish,
     outputs_for,
     stated_guess,
@@ -169,6 +170,14 @@ def from_guess(problem: ProbeMax, instance: Preprocessed, guess: Guess, run: Run
     >>> from_guess(problem, instance, guess, Run()).subset.subset
     (0,)
     """
+    trace = _attempt(problem, instance, run, guess)
+    if trace is not None:
+        checked_promise(run.ledger, trace).check(run.ledger, problem.value(trace.subset))
+    return trace
+
+
+def _attempt(problem: ProbeMax, instance: Preprocessed, run: Run, guess: Guess) -> Trace | None:
+    """`from_guess`, for a caller who holds the output to its promise."""
     program = santa_instance(problem, instance, guess, run.budget)
     solved = santa.exhaustive(
         program, instance.parameters.violation, run, delta=instance.parameters.santa_delta
@@ -248,7 +257,10 @@ class _ProbeMaxScheme(Scheme[Subset]):
         return outputs_for(self.problem, instance, guess, draws, run)
 
     def from_grid(self, run: Run) -> Iterator[Output[Subset] | None]:
-        for trace in exhaustive(self.problem, self.instance, run) if self.instance else ():
+        if self.instance is None:
+            return
+        attempt = partial(_attempt, self.problem, self.instance, run)
+        for trace in walk_grid(self.problem, self.instance, run.budget, attempt):
             yield None if trace is None else as_output(trace, run.ledger)
 
     def grid_size(self) -> str:

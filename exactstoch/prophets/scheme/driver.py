@@ -164,9 +164,18 @@ def from_guess(
     >>> from_guess(problem, guess, Run()).order
     (0, 1)
     """
-    solved = santa.exhaustive(
-        santa_instance(problem, guess, run.budget), violation or guess.eps, run, delta=delta
-    )
+    trace = _attempt(problem, run, delta, violation or guess.eps, guess)
+    if trace is not None:
+        worth = problem.value(StoppingPolicy(trace.order))
+        lemmas.promise(problem, guess, trace.santa.assignment).check(run.ledger, worth)
+    return trace
+
+
+def _attempt(
+    problem: Prophets, run: Run, delta: Rational | None, violation: Rational, guess: Guess
+) -> Trace | None:
+    """`from_guess`, for a caller who holds the output to its promise."""
+    solved = santa.exhaustive(santa_instance(problem, guess, run.budget), violation, run, delta=delta)
     return None if solved is None else finish(problem, None, guess, solved, run)
 
 
@@ -236,8 +245,9 @@ class _ProphetsScheme(Scheme[StoppingPolicy]):
         )
 
     def from_grid(self, run: Run) -> Iterator[Output[StoppingPolicy] | None]:
-        best = ZERO
-        for trace in exhaustive(self.problem, self.parameters, run):
+        best, parameters = ZERO, self.parameters
+        attempt = partial(_attempt, self.problem, run, parameters.delta, parameters.violation)
+        for trace in walk_grid(self.problem, parameters.eps, run.budget, attempt):
             output = None if trace is None else as_output(self.problem, trace)
             best = best if output is None else max(best, self.value(output.solution))
             yield output
