@@ -99,7 +99,8 @@ class Target:
         if self.says_optimal and too_low_for(low):
             return "wrong-status", f"the answer says optimal, but the optimum is {_at('least', low, high)}"
         if not (too_low_for(self._share * high) or too_high_for(low)):
-            return "accepted", f"the value agrees with the optimum, which is {_at('least', low, high)}"
+            relation = "is within epsilon of" if too_low_for(high) else "agrees with"
+            return "accepted", f"the value {relation} the optimum, which is {_at('least', low, high)}"
         return None
 
 

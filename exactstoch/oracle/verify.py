@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import SupportsIndex, TypeAlias
 
 from exactstoch.arithmetic.parsing import Number
@@ -39,7 +39,8 @@ Certificate: TypeAlias = Result[object, object] | Mapping[str, object] | FilePat
 class Verification:
     """True only when `valid`. `reason` says what was established, or which step failed.
 
-    The other fields say what was proved, so they are `None` unless the certificate is valid.
+    The other fields say what was proved, so they are `None` unless the certificate is valid. Two
+    verifications are equal if `valid` and `reason` are.
 
     Examples
     --------
@@ -51,11 +52,11 @@ class Verification:
 
     valid: bool
     reason: str
-    problem: ProblemName | None = None
-    status: Status | None = None
-    value: Rational | None = None
-    bound: Rational | None = None
-    epsilon: Rational | None = None
+    problem: ProblemName | None = field(default=None, compare=False)
+    status: Status | None = field(default=None, compare=False)
+    value: Rational | None = field(default=None, compare=False)
+    bound: Rational | None = field(default=None, compare=False)
+    epsilon: Rational | None = field(default=None, compare=False)
 
     def __bool__(self) -> bool:
         return self.valid

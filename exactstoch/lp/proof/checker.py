@@ -9,6 +9,7 @@ from exactstoch.core.records import Record
 from exactstoch.core.run import Run
 from exactstoch.core.tolerance import Tolerance
 from exactstoch.core.verdict import Answer, Verdict
+from exactstoch.errors import LimitReached
 from exactstoch.lp.problem import Column, LinearProgram, Point, Row, Sense
 from exactstoch.lp.proof.judging import Judge
 from exactstoch.lp.proof.points import judge_solution
@@ -63,11 +64,16 @@ class LinearProgramChecker(Checker[LinearProgram, LinearProgramRecord, Point, Li
         run: Run,
         search: Search[LinearProgram, Point, LinearProof],
     ) -> Verdict[Point]:
-        def solve() -> Outcome[Point, LinearProof]:
-            return self.confirmed(problem, search(problem, run))
+        def solve(program: LinearProgram) -> Outcome[Point, LinearProof]:
+            return self.confirmed(program, search(program, run))
 
         judge = Judge(problem, answer, tolerance, run, solve)
-        return judge.without_solution() if answer.solution is None else judge_solution(judge, answer.solution)
+        try:
+            if answer.solution is None:
+                return judge.without_solution()
+            return judge_solution(judge, answer.solution)
+        except LimitReached:
+            return Verdict("undecided", f"the answer was not judged ({run.budget.limit})", answer.value)
 
 
 CHECKER = LinearProgramChecker()

@@ -4,7 +4,7 @@ In this module a *gain* is the objective times the program's sign, so that more 
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
 
@@ -14,8 +14,10 @@ from exactstoch.core.outcome import Outcome
 from exactstoch.core.run import Run
 from exactstoch.core.tolerance import Error, Tolerance, with_largest_error
 from exactstoch.core.verdict import NO_OPTIMUM, Answer, Verdict, VerdictName
-from exactstoch.lp.problem import LinearProgram, Point
-from exactstoch.lp.proof.allowances import modest_entry, size_of_terms
+from exactstoch.errors import LimitReached
+from exactstoch.lp.problem import Column, LinearProgram, Point, Row
+from exactstoch.lp.problem.model import Model, dot
+from exactstoch.lp.proof.allowances import least_terms, modest_entry
 from exactstoch.lp.proof.rules import LinearProof, least_within
 
 Finding: TypeAlias = tuple[VerdictName, str]
@@ -28,17 +30,47 @@ _TRUE_OF = {
 
 @dataclass(frozen=True)
 class Judge:
-    """`solve` returns a checked outcome. It is not called when the answer refutes itself."""
+    """`solve` returns a checked outcome of any program. It is not called when the answer refutes itself."""
 
     problem: LinearProgram
     answer: Answer[Point]
     tolerance: Tolerance
     run: Run
-    solve: Callable[[], Outcome[Point, LinearProof]]
+    solve: Callable[[LinearProgram], Outcome[Point, LinearProof]]
 
     @cached_property
     def truth(self) -> Outcome[Point, LinearProof]:
-        return self.solve()
+        return self.solve(self.problem)
+
+    @cached_property
+    def best_point(self) -> list[Rational]:
+        """Our own point, where there is one. No verdict may depend on which of several it is."""
+        return self.problem.coordinates(self.truth.solution or Point({}))
+
+    @cached_property
+    def optimal(self) -> Model | None:
+        """A model whose points are the optimal ones, or all if there is no optimum. `None` if unsolved."""
+        model, truth = self.problem.model, self.truth
+        if truth.status != "optimal":
+            return model if truth.status == "unbounded" else None
+        best = dot(model.objective, self.best_point)
+        return replace(
+            model, rows=[*model.rows, model.objective], row_bounds=[*model.row_bounds, (best, None)]
+        )
+
+    def optimum(self, model: Model) -> Rational | None:
+        """An `Optimum`, for the questions about a program that a tolerance raises."""
+        columns = (
+            Column(str(j), model.objective.get(j, ZERO), *ends) for j, ends in enumerate(model.column_bounds)
+        )
+        rows = (
+            Row(str(i), {str(j): entry for j, entry in row.items()}, *ends)
+            for i, (row, ends) in enumerate(zip(model.rows, model.row_bounds, strict=True))
+        )
+        outcome = self.solve(LinearProgram("max", columns, rows))
+        if outcome.status not in ("optimal", "infeasible"):
+            raise LimitReached(self.run.budget.limit)
+        return outcome.value
 
     def without_solution(self) -> Verdict[Point]:
         said, claimed = self.answer.status, self.answer.value
@@ -116,16 +148,18 @@ class Judge:
         if said in NO_OPTIMUM or truth.solution is None:
             return self.undecided()
         if claimed is not None:
-            return self._of_value(self.problem.sign * claimed, truth.solution)
+            return self._of_value(self.problem.sign * claimed)
         if truth.bound is not None:
             return "accepted", "the program has an optimum; the answer gives only its status"
         return ("accepted", "the program is feasible") if said == "feasible" else self.undecided()
 
-    def _of_value(self, gain: Rational, best: Point) -> Finding:
+    def _of_value(self, gain: Rational) -> Finding:
         """A relative tolerance is relative to the optimum, so it can refute nothing until that is known."""
         truth, objective = self.truth, self.problem.model.objective
-        if truth.status == "optimal":
-            size = truth.value or size_of_terms(objective, self.problem.coordinates(best))
+        if self.optimal is not None:
+            size = truth.value
+            if not size and gain and self.tolerance.relative:
+                size = least_terms(objective, self.optimal, self.optimum)
             slack = self.tolerance.allowance(size or modest_entry(objective))
             return self.of_gain(gain, slack, "wrong-value", None)
         finding = self.of_gain(gain, self.tolerance.absolute, "wrong-value", None)

@@ -13,11 +13,11 @@ from exactstoch.errors import InfeasibleSolution, InvalidProof
 from exactstoch.lp.problem import Point
 from exactstoch.lp.problem.model import Sparse, dot
 from exactstoch.lp.proof.allowances import Allowances, modest_entry, unit_of
-from exactstoch.lp.proof.duals import DualJudge
+from exactstoch.lp.proof.duals import dual_errors
 from exactstoch.lp.proof.judging import Judge
 
-# The error to forgive in a sum over the point, given its coefficients and the number that it is held to.
-Allow: TypeAlias = Callable[[Sparse, Rational], Rational]
+# Whether to forgive an error in a sum over the point, given its coefficients and its target.
+Forgives: TypeAlias = Callable[[Rational, Sparse, Rational], bool]
 
 
 def judge_solution(judge: Judge, solution: Point) -> Verdict[Point]:
@@ -34,26 +34,23 @@ class _PointJudge:
         problem, model = judge.problem, judge.problem.model
         self._judge, self._problem, self._duals, self._claimed = judge, problem, duals, judge.answer.value
         self._breaches = list(problem.breaches(point))
-        self._gain = problem.gain(point)
+        self._point, self._gain = point, problem.gain(point)
         self._value = problem.sign * self._gain
         unit = unit_of(end for bounds in (*model.column_bounds, *model.row_bounds) for end in bounds)
-        self._allowances = Allowances(judge.tolerance, point, unit)
+        self._allowances = Allowances(judge.tolerance, point, unit, model, judge.optimum)
 
     def verdict(self) -> Verdict[Point]:
-        """The ceilings on errors depend on our own optimal point, which a limit may keep us from finding.
+        """The ceilings on errors depend on the optimum, which a limit may keep us from finding.
 
         Then an answer is accepted only if it passes at the lowest that the ceilings could be, and refuted
         only if it fails with no ceiling at all.
         """
-        judge, allowances = self._judge, self._allowances
+        judge, objective, explained = self._judge, self._problem.model.objective, self._allowances.explained
 
-        def most(form: Sparse, target: Rational) -> Rational:
-            return allowances.explained(form)
+        def is_explained(error: Rational, form: Sparse, target: Rational) -> bool:
+            return error <= explained(form)
 
-        for refusal in (
-            self._infeasible(most),
-            self._wrongly_valued(most(self._problem.model.objective, ZERO)),
-        ):
+        for refusal in (self._infeasible(is_explained), self._wrongly_valued(is_explained, ZERO)):
             if refusal is not None:
                 return refusal
         if not self._breaches and judge.answer.status == "infeasible":
@@ -63,49 +60,69 @@ class _PointJudge:
         if truth.status == "infeasible":
             reason = f"{self._breaches[0]}, and the program is infeasible"
             return Verdict("infeasible-solution", reason, self._claimed)
-        solved = truth.solution if truth.status in ("optimal", "unbounded") else None
-        exact = None if solved is None else self._problem.coordinates(solved)
-
-        def allowed(form: Sparse, target: Rational) -> Rational:
-            return allowances.allowed(form, target, exact)
-
-        objective = self._problem.model.objective
-        if exact is not None:
-            return self._against_truth(allowed, allowed(objective, dot(objective, exact)))
-        if strict := self._against_truth(allowed, judge.tolerance.absolute):
+        self._allowances = replace(self._allowances, optimal=judge.optimal)
+        if judge.optimal is not None:
+            return self._against_truth(self._allowances.forgives, self._slack)
+        if strict := self._against_truth(self._allowances.forgives, lambda: judge.tolerance.absolute):
             return strict
-        lenient = self._against_truth(most, most(objective, ZERO))
+        lenient = self._against_truth(is_explained, lambda: explained(objective))
         return judge.with_figures(judge.undecided(), self._value) if lenient else lenient
 
-    def _infeasible(self, allow: Allow) -> Verdict[Point] | None:
+    @property
+    def _best(self) -> Rational | None:
+        """The objective of the model at an optimal point, if there is one and it is known."""
+        problem, truth = self._problem, self._judge.truth
+        if truth.status != "optimal" or truth.value is None:
+            return None
+        return problem.sign * (truth.value - problem.offset)
+
+    def _slack(self) -> Rational:
+        """The error to forgive in the objective.
+
+        Terms that cancel there excuse a shortfall only if a point that the answer rounds does not have it.
+        """
+        allowances, objective, best = self._allowances, self._problem.model.objective, self._best or ZERO
+        plain = min(allowances.explained(objective), allowances.plain_ceiling(objective, best))
+        error = self._judge.error_in_gain(self._gain, attained=not self._breaches)
+        if error <= plain or not allowances.forgives(error, objective, best):
+            return plain
+        own = dot(objective, self._point)
+        if own > best:
+            return error
+        nearby = self._judge.optimum(allowances.nearby())
+        return error if nearby is not None and nearby + plain >= own + error else plain
+
+    def _infeasible(self, forgives: Forgives) -> Verdict[Point] | None:
         for breach in self._breaches:
-            if breach.size > allow(breach.form, breach.bound):
+            if not forgives(breach.size, breach.form, breach.bound):
                 return Verdict("infeasible-solution", str(breach), self._claimed)
         return None
 
-    def _wrongly_valued(self, slack: Rational) -> Verdict[Point] | None:
+    def _wrongly_valued(self, forgives: Forgives, target: Rational) -> Verdict[Point] | None:
         """The tolerance may scale with the point's own value, as that is held to the optimum separately."""
         problem, claimed, value = self._problem, self._claimed, self._value
         size = max(abs(value), abs(problem.offset)) or modest_entry(problem.model.objective)
-        if claimed is None or abs(claimed - value) <= max(slack, self._judge.tolerance.allowance(size)):
+        if claimed is None or abs(claimed - value) <= self._judge.tolerance.allowance(size):
+            return None
+        if forgives(abs(claimed - value), problem.model.objective, target):
             return None
         reason = f"the solution is worth {readable(value)}, not {readable(claimed)}"
         return Verdict("wrong-value", reason, claimed, value)
 
-    def _against_truth(self, allow: Allow, slack: Rational) -> Verdict[Point]:
-        """`slack` is the error to forgive in the objective."""
+    def _against_truth(self, forgives: Forgives, slack: Callable[[], Rational]) -> Verdict[Point]:
+        """`slack()` is the error to forgive in the objective."""
         judge, breaches = self._judge, self._breaches
-        if (refusal := self._infeasible(allow)) is not None:
+        if (refusal := self._infeasible(forgives)) is not None:
             return refusal
         if judge.truth.status == "unbounded":
-            verdict = self._in_unbounded_program(slack)
+            verdict = self._in_unbounded_program(slack())
         else:
             breach = str(breaches[0]) if breaches else None
-            finding = judge.refute_status() or judge.of_gain(self._gain, slack, "suboptimal", breach)
+            finding = judge.refute_status() or judge.of_gain(self._gain, slack(), "suboptimal", breach)
             verdict = judge.with_figures(finding, self._value)
         if not verdict:
             return verdict
-        if (refusal := self._wrongly_valued(slack)) is not None:
+        if (refusal := self._wrongly_valued(forgives, self._best or ZERO)) is not None:
             return refusal
         errors = [Error(breach.size, breach.place) for breach in breaches]
         errors.append(Error(judge.error_in_gain(self._gain, attained=not breaches), "the objective"))
@@ -122,14 +139,15 @@ class _PointJudge:
         if truth.status == "unbounded":
             reason = "the program is unbounded, so it has no duals"
             return Verdict("wrong-value", reason, self._claimed, self._value)
-        if truth.status != "optimal" or truth.solution is None or truth.proof.multipliers is None:
+        if (best := self._best) is None:
             return judge.with_figures(judge.undecided(), self._value)
-        exact = self._problem.coordinates(truth.solution)
         leeway = ZERO if judge.answer.status == "optimal" else judge.run.epsilon * abs(truth.value or ZERO)
-        slack = self._allowances.ceiling(objective, dot(objective, exact), exact)
+
+        def forgives(excess: Rational) -> bool:
+            return self._allowances.is_under_ceiling(excess, objective, best)
+
         try:
-            dual_judge = DualJudge(self._problem, exact, truth.proof.multipliers, judge.tolerance)
-            errors = errors + dual_judge.errors(duals, leeway, slack)
+            errors = errors + dual_errors(judge, duals, self._point, best + leeway, forgives)
         except InvalidProof as error:
             return replace(verdict, verdict="wrong-value", reason=f"the duals are wrong: {error}")
         return with_largest_error(replace(verdict, reason=f"{verdict.reason}, and its duals agree"), errors)
