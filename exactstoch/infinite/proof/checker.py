@@ -12,7 +12,7 @@ from exactstoch.core.outcome import Outcome
 from exactstoch.core.problem import ProblemName
 from exactstoch.core.run import Run
 from exactstoch.core.tolerance import Error, Tolerance
-from exactstoch.core.verdict import Answer, Verdict
+from exactstoch.core.verdict import NO_OPTIMUM, Answer, Verdict
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InvalidProof, require
 from exactstoch.infinite.problem import Instance, with_zeros
@@ -87,6 +87,7 @@ class BracketChecker(Checker[Instance, Any, Any, AnyProof]):
         if (
             tolerance.forgives_rounding
             and answer.solution is not None
+            and answer.status not in NO_OPTIMUM  # Then the solution was not even found feasible.
             and verdict.verdict in _KINDEST_FIRST[1:]
         ):
             snapped, moves = self._snapped(problem, answer.solution, tolerance)
