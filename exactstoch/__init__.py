@@ -6,9 +6,11 @@ Probing and Selection-Stopping Problems", arXiv:2007.13121.
 Each name is imported when it is first used, so a program loads only the problems that it meets.
 """
 
+import sys
 from typing import TYPE_CHECKING
 
 from exactstoch.lazy import load_on_use
+from exactstoch.moved import GoneModules
 
 if TYPE_CHECKING:
     from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax, PolicyNode
@@ -138,6 +140,7 @@ _NAMES_BY_MODULE = {
     "topr.problem": "TopR",
 }
 load_on_use(__name__, _NAMES_BY_MODULE)
+sys.meta_path.append(GoneModules())
 
 # Version 1.0 loaded modules of these packages at once, so `import exactstoch` alone must still reach them.
 for _package in (

@@ -10,6 +10,7 @@ from typing import Literal, TypeAlias, get_args
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.errors import ExactstochError
+from exactstoch.pickles import public
 
 ClaimId: TypeAlias = Literal[
     "theorem-2.1", "lemma-2.2", "lemma-2.3", "claim-2.4", "claim-2.5", "p1", "p2", "p3",
@@ -24,6 +25,7 @@ CLAIM_IDS: tuple[ClaimId, ...] = get_args(ClaimId)
 NO_REFERENCE = "the guess describes no known solution"
 
 
+@public
 class ClaimViolation(ExactstochError):
     """`left relation right` is false on `instance`, so either our code or the paper is wrong."""
 
@@ -43,6 +45,7 @@ class ClaimViolation(ExactstochError):
         return f"{self.claim} is violated ({self.statement}): {sides} is false"
 
 
+@public
 @dataclass(frozen=True)
 class Tally:
     """How a claim's checks came out. A vacuous check could not have failed; a skipped one did not apply."""
@@ -64,6 +67,7 @@ class _Line:
     reasons: tuple[str, ...] = ()
 
 
+@public
 class Ledger:
     """Counts checks, and raises `ClaimViolation` at the first that fails.
 

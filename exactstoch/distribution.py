@@ -17,6 +17,7 @@ from exactstoch.interop import html
 from exactstoch.interop.containers import ROUNDING_SLACK, counts_of, pairs_of
 from exactstoch.interop.reprs import Quoted, short_repr
 from exactstoch.interop.scipy_laws import ScipyLaw, weighted_values
+from exactstoch.pickles import public
 
 N_co = TypeVar("N_co", covariant=True)
 
@@ -64,6 +65,7 @@ class NamedLaw(Law):
     name: str | None
 
 
+@public
 @dataclass(frozen=True, init=False, repr=False)
 class Distribution(NamedLaw):
     """A finite law. `values` increase strictly, and `probabilities` are positive and sum to 1.

@@ -11,6 +11,7 @@ from exactstoch.adaptive.paper import BlockPolicy, Discretised, Guess, Structure
 from exactstoch.adaptive.problem import AdaptivePolicy
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.claims import ClaimId, Ledger
+from exactstoch.moved import keep_old_names
 from exactstoch.probemax.paper import demand, load
 from exactstoch.santa.problem import Assignment, SantaClaus
 
@@ -354,3 +355,6 @@ def _policy_flaw(instance: Discretised, policy: BlockPolicy) -> str | None:
     if not known or len(policy.blocks) != len(policy.structure.branches):
         return "each block of the structure lists variables of the instance"
     return _structure_flaw(instance, policy.structure)
+
+
+keep_old_names(__name__)

@@ -9,10 +9,12 @@ from exactstoch.arithmetic.parsing import exact_or_decimal
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.errors import LimitReached
 from exactstoch.limits import DEFAULT_MEMORY_LIMIT_MIB
+from exactstoch.pickles import public
 
 Limit: TypeAlias = Literal["time limit", "memory limit", "interrupted"]
 
 
+@public
 @dataclass(frozen=True)
 class Progress:
     """Where a run stands. A `notice` is worth keeping on screen; other reports replace each other."""
@@ -23,6 +25,7 @@ class Progress:
     notice: bool = False
 
 
+@public
 class Budget:
     """Limits for one run. `Budget()` has no time limit.
 

@@ -1,11 +1,14 @@
 """What a solver hands back, before anything is checked."""
 
 from dataclasses import dataclass, field
-from typing import Generic, Literal, TypeAlias, TypeVar
+from typing import Any, Generic, Literal, TypeAlias, TypeVar
+
+import msgspec
 
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.claims import ClaimId
 from exactstoch.core.records import Record
+from exactstoch.pickles import public
 
 Status: TypeAlias = Literal["optimal", "approximate", "feasible", "infeasible", "unbounded", "undecided"]
 S = TypeVar("S")
@@ -20,6 +23,7 @@ class Unchecked(Record, frozen=True):
     reason: str
 
 
+@public
 class Details(Record, frozen=True, kw_only=True):
     """More about a result. Those in `RUN_DETAILS` describe the run. The others are verified or refused.
 
@@ -59,6 +63,14 @@ class Details(Record, frozen=True, kw_only=True):
     stood_in: int | None = None
     last_resort: str | None = None
     unchecked: tuple[Unchecked, ...] | None = None
+
+    def __reduce__(self) -> tuple[object, tuple[object, ...]]:
+        return self._from_fields, (msgspec.structs.asdict(self),)
+
+    @classmethod
+    def _from_fields(cls, fields: dict[str, Any]) -> "Details":
+        """Pickles name this method."""
+        return cls(**fields)
 
 
 # No checker can know how a run went. Any key that is not listed here needs `Checker.confirm_details`.

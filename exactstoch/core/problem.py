@@ -7,6 +7,7 @@ from typing import ClassVar, Generic, Literal, TypeAlias, TypeVar, get_args
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InputError
 from exactstoch.interop.reprs import short_repr
+from exactstoch.pickles import public
 
 # One line for each problem. `exactstoch.kinds` finds the rest in the problem's folder.
 ProblemName: TypeAlias = Literal[
@@ -29,6 +30,7 @@ S_co = TypeVar("S_co", covariant=True)
 V_co = TypeVar("V_co", covariant=True)
 
 
+@public
 class Problem(Generic[S_co, V_co]):
     """An immutable instance. The parameters are the types of its result's `solution` and `value`."""
 

@@ -9,6 +9,7 @@ from exactstoch.claims import Ledger
 from exactstoch.core.budget import Budget
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.records import Record
+from exactstoch.pickles import public
 
 Method: TypeAlias = Literal["search", "scheme"]
 GuessSource: TypeAlias = Literal["guided", "optimum", "exhaustive", "relaxation"]
@@ -16,6 +17,7 @@ GuessSource: TypeAlias = Literal["guided", "optimum", "exhaustive", "relaxation"
 Offer: TypeAlias = Callable[[], Bracket[Any, Any]]
 
 
+@public
 @dataclass(frozen=True, kw_only=True)
 class Run:
     """`Run()` asks for an exact answer with no time limit.

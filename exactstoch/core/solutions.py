@@ -36,6 +36,13 @@ class Solution(Record, frozen=True):
                 raise InputError(f"two keys of {field} stand for the same thing; keep one")
             force_setattr(self, field, stored)
 
+    def _mark_as_ours(self) -> None:
+        """Note that a solver of ours found this solution."""
+
+    def _as_claimed(self) -> "Solution":
+        """The solution without what our solver added to it, which its caller never claimed."""
+        return self
+
     def __repr__(self) -> str:
         return short_repr(self)
 

@@ -7,6 +7,7 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.outcome import Status
 from exactstoch.core.records import Json, write_record
 from exactstoch.interop.reprs import short_repr
+from exactstoch.pickles import public
 
 VerdictName: TypeAlias = Literal[
     "accepted", "infeasible-solution", "wrong-value", "suboptimal", "wrong-status",
@@ -28,6 +29,7 @@ class Answer(Generic[S_co]):
     unread: tuple[str, ...] = ()
 
 
+@public
 @dataclass(frozen=True)
 class Verdict(Generic[S_co]):
     """True only when `accepted`.

@@ -92,20 +92,25 @@ def read_certificate(data: object) -> tuple[AnyProblem, AnyOutcome]:
     parts = read_record(body, CertificateRecord)
     with located("instance"):
         problem = read_instance(parts.instance, computed=True)
+    return problem, read_outcome(problem, parts.result, parts.proof)
+
+
+def read_outcome(problem: AnyProblem, stated: object, proof: object) -> AnyOutcome:
+    """A certificate's `result` and `proof`."""
     checker = checker_of(problem)
     with located("result"):
-        result = read_record(body_of(parts.result, "a result"), ResultRecord, computed=True)
+        result = read_record(body_of(stated, "a result"), ResultRecord, computed=True)
         if result.problem != problem.problem_name:
             raise InvalidProof(f"the result is for {result.problem}, the instance for {problem.problem_name}")
         solution = _read_solution(result.solution, checker)
-    return problem, Outcome(
+    return Outcome(
         status=result.status,
         solution=solution,
         value=result.value,
         bound=result.bound,
         epsilon=result.epsilon,
         details=result.details,
-        proof=read_record(parts.proof, checker.proof_type, place="proof", computed=True),
+        proof=read_record(proof, checker.proof_type, place="proof", computed=True),
     )
 
 

@@ -37,6 +37,7 @@ from exactstoch.laws.families import (
     Weibull,
 )
 from exactstoch.laws.scipy_families import from_scipy
+from exactstoch.pickles import public_module
 
 __all__ = [
     "Affine",
@@ -57,3 +58,6 @@ __all__ = [
     "Weibull",
     "from_scipy",
 ]
+
+
+public_module(__name__)

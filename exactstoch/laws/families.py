@@ -11,6 +11,7 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.errors import InputError, located
 from exactstoch.interop.reprs import Quoted, short_repr
 from exactstoch.laws.base import BuiltIn, checked_name
+from exactstoch.moved import keep_old_names
 
 # A mean beyond e^this, or below its inverse, has too many digits to compute with.
 _MOST_LOG_MEAN = 1000
@@ -410,3 +411,6 @@ class Gumbel(Family):
 
 
 FAMILIES: dict[str, type[Family]] = {family.law_name: family for family in Family.__subclasses__()}
+
+
+keep_old_names(__name__)

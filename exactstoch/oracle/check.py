@@ -10,8 +10,9 @@ from exactstoch.arithmetic.parsing import Number
 from exactstoch.claims import Ledger
 from exactstoch.core.budget import Progress
 from exactstoch.core.problem import Problem
-from exactstoch.core.records import Record, plain
+from exactstoch.core.records import Record, plain, write_record
 from exactstoch.core.run import Run
+from exactstoch.core.solutions import Solution
 from exactstoch.core.tolerance import Tolerance
 from exactstoch.core.verdict import Verdict
 from exactstoch.core.watchdog import watched
@@ -130,9 +131,16 @@ def _as_data(answer: object) -> object:
     if isinstance(answer, bytes):
         return parse_json(decode(answer))
     if isinstance(answer, Result):
-        return answer.to_json()
+        return answer.to_json() | {"solution": write_record(_as_claimed(answer.solution))}
     if isinstance(answer, Record):
-        return {"solution": plain(answer)}
+        return {"solution": plain(_as_claimed(answer))}
     if isinstance(answer, Mapping):
-        return {key: plain(item) if key in ("solution", "answer") else item for key, item in answer.items()}
+        return {
+            key: plain(_as_claimed(item)) if key in ("solution", "answer") else item
+            for key, item in answer.items()
+        }
     return {"value": answer}
+
+
+def _as_claimed(solution: object) -> object:
+    return solution._as_claimed() if isinstance(solution, Solution) else solution

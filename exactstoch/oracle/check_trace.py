@@ -21,8 +21,10 @@ from exactstoch.guessing.audit import Audit, FailedStep
 from exactstoch.guessing.best import accounted
 from exactstoch.limits import VERIFY_MEMORY_LIMIT_MIB, VERIFY_TIME_LIMIT_SECONDS
 from exactstoch.oracle import options
+from exactstoch.pickles import public
 
 
+@public
 @dataclass(frozen=True)
 class TraceCheck:
     """True only when `valid`. Otherwise `step` is the first key of the trace that is wrong.

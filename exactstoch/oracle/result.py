@@ -10,20 +10,23 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import ClaimId, Tally
 from exactstoch.core.outcome import Details, Outcome, Status
 from exactstoch.core.problem import Problem, S_co, V_co
-from exactstoch.core.records import Json
+from exactstoch.core.records import Json, write_record
+from exactstoch.core.solutions import Solution
 from exactstoch.formats.json_text import dump_json
 from exactstoch.formats.notebook import result_html
 from exactstoch.formats.output import write_atomically
 from exactstoch.formats.report import report
-from exactstoch.formats.results import write_certificate, write_result
+from exactstoch.formats.results import read_outcome, write_certificate, write_result
 from exactstoch.formats.text import FilePath, Notify
 from exactstoch.interop.frozen import FrozenDict
 from exactstoch.interop.reprs import short_repr
+from exactstoch.pickles import public
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+@public
 @dataclass(frozen=True, repr=False)
 class Result(Generic[S_co, V_co]):
     """A result that its checker has passed. `str` gives it as the command line words it.
@@ -53,6 +56,29 @@ class Result(Generic[S_co, V_co]):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "claims", FrozenDict(self.claims))
+        if isinstance(self._outcome.solution, Solution):
+            self._outcome.solution._mark_as_ours()
+
+    def __reduce__(self) -> tuple[object, tuple[object, ...]]:
+        """The outcome goes as in a certificate, whose format is fixed, and not as our private records."""
+        return self._from_parts, (
+            self.problem,
+            self.claims,
+            self.to_json(),
+            write_record(self._outcome.proof),
+        )
+
+    @classmethod
+    def _from_parts(
+        cls, problem: Problem[S_co, V_co], claims: Mapping[ClaimId, Tally], result: Json, proof: Json
+    ) -> "Result[S_co, V_co]":
+        """Pickles name this method."""
+        return cls(problem, claims, read_outcome(problem, result, proof))
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """The pickles of 1.0 and 1.1 hold the fields themselves."""
+        vars(self).update(state)
+        self.__post_init__()
 
     @property
     def status(self) -> Status:

@@ -31,10 +31,12 @@ from exactstoch.limits import VERIFY_MEMORY_LIMIT_MIB, VERIFY_TIME_LIMIT_SECONDS
 from exactstoch.oracle import options
 from exactstoch.oracle.load import load
 from exactstoch.oracle.result import Result
+from exactstoch.pickles import public
 
 Certificate: TypeAlias = Result[object, object] | Mapping[str, object] | FilePath
 
 
+@public
 @dataclass(frozen=True)
 class Verification:
     """True only when `valid`. `reason` says what was established, or which step failed.

@@ -17,6 +17,7 @@ from exactstoch.distribution import Distribution, L_co, Law
 from exactstoch.errors import InputError, located, quoted
 from exactstoch.interop.containers import is_sequence
 from exactstoch.laws.base import tail_and_excess
+from exactstoch.pickles import public
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy, best_policy, policy_value, waiting_values
 
@@ -68,6 +69,7 @@ def index_bounds(x: Law, cost: Rational, bits: int) -> Enclosure | None:
     return Enclosure(low, high)
 
 
+@public
 @dataclass(frozen=True, init=False)
 class Pandora(Problem[StoppingPolicy, Rational], Generic[L_co]):
     """Pay to open boxes in an order of your choice, and take at most one prize when it is seen.

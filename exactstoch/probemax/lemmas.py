@@ -17,6 +17,7 @@ from exactstoch.arithmetic.grid import ceil
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.claims import ClaimId, Ledger, Promise
 from exactstoch.distribution import Distribution
+from exactstoch.moved import keep_old_names
 from exactstoch.probemax.paper import CDF_LOSS, ESTIMATE_RATIO, LOSS, Guess, Preprocessed
 from exactstoch.probemax.problem import ProbeMax, Subset, expected_maximum
 from exactstoch.prophets.lemmas import is_fractional_assignment
@@ -475,3 +476,6 @@ def _refuse(ledger: Ledger, claim: ClaimId, fault: str | None) -> None:
     """What a step made of true objects must itself be true. That is no claim, so a pass is not counted."""
     if fault is not None:
         ledger.holds(claim, fault, False)
+
+
+keep_old_names(__name__)

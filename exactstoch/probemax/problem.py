@@ -14,8 +14,10 @@ from exactstoch.core.solutions import Solution, as_index
 from exactstoch.core.variables import USE_VALUE_BOUNDS, require_distinct, validated
 from exactstoch.distribution import Distribution, L_co
 from exactstoch.errors import InfeasibleSolution
+from exactstoch.pickles import public
 
 
+@public
 class Subset(Solution, frozen=True):
     """The variables to probe, all chosen before any is seen.
 
@@ -53,6 +55,7 @@ class Probing(Protocol):
     def value(self, solution: Subset) -> Rational: ...
 
 
+@public
 @dataclass(frozen=True, init=False)
 class ProbeMax(Problem[Subset, Rational], Generic[L_co]):
     """Choose at most `k` independent non-negative variables, to maximise their expected maximum.

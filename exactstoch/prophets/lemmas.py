@@ -10,6 +10,7 @@ from itertools import pairwise
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.claims import Ledger, Promise
+from exactstoch.moved import keep_old_names
 from exactstoch.prophets.paper import (
     LOSS,
     Buckets,
@@ -437,3 +438,6 @@ def _keeps_cardinalities(problem: Prophets, guess: Guess, placement: Placement) 
         and len(set(placed).intersection(range(len(problem.variables)))) == len(placed)
         and all(len(members) <= 1 for members in placement[1::2])
     )
+
+
+keep_old_names(__name__)

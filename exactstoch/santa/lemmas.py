@@ -20,6 +20,7 @@ from exactstoch.arithmetic.grid import round_down
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.claims import Ledger, Promise
 from exactstoch.lp.problem.model import dot
+from exactstoch.moved import keep_old_names
 from exactstoch.rounding.lemmas import EdgeSum
 from exactstoch.rounding.search.dependent import MOST_EDGES_FOR_LAW, DependentRounding
 from exactstoch.santa.paper import (
@@ -463,3 +464,6 @@ def _is_guess(types: Types, guess: Guess) -> bool:
         )
         for (i, t), quota in guess.items()
     )
+
+
+keep_old_names(__name__)

@@ -15,12 +15,14 @@ from exactstoch.core.solutions import Solution, as_index
 from exactstoch.errors import InfeasibleSolution, InputError, located, quoted
 from exactstoch.interop.containers import is_table
 from exactstoch.interop.reprs import short_repr
+from exactstoch.pickles import public
 
 T = TypeVar("T")
 Vector: TypeAlias = tuple[Rational, ...]
 Pair: TypeAlias = tuple[int, int]  # a machine and a dimension
 
 
+@public
 class Assignment(Solution, frozen=True):
     """A machine, or `None`, for each job.
 
@@ -46,6 +48,7 @@ class Assignment(Solution, frozen=True):
         self._store_tuple("assignment", as_index)
 
 
+@public
 @dataclass(frozen=True, init=False)
 class Machine:
     """Takes at most `capacity` jobs (`None` for any number), whose loads must add up to `demand`.
@@ -74,6 +77,7 @@ class Machine:
         object.__setattr__(self, "name", _name(name))
 
 
+@public
 @dataclass(frozen=True, init=False)
 class Job:
     """`loads[i][d]` is what the job adds to dimension d when it goes to machine i.
@@ -102,6 +106,7 @@ class Job:
         return short_repr(self)
 
 
+@public
 @dataclass(frozen=True, init=False)
 class SantaClaus(Problem[Assignment | None, None]):
     """Give each job to at most one machine, within capacities, so that every demand is met.

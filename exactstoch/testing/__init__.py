@@ -5,6 +5,7 @@ from exactstoch.fuzzing.replay import replay
 from exactstoch.fuzzing.report import Failure, Report
 from exactstoch.fuzzing.shape import Shape
 from exactstoch.fuzzing.vectors import vectors
+from exactstoch.pickles import public_module
 from exactstoch.testing import strategies
 from exactstoch.testing.assertions import assert_accepted, assert_conforms, conformance_test
 
@@ -20,3 +21,6 @@ __all__ = [
     "strategies",
     "vectors",
 ]
+
+
+public_module(__name__)

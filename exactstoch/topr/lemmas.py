@@ -12,6 +12,7 @@ from itertools import pairwise
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.claims import Ledger
 from exactstoch.distribution import Distribution
+from exactstoch.pickles import public_module
 from exactstoch.probemax.paper import ESTIMATE_RATIO
 from exactstoch.santa.problem import Assignment, SantaClaus
 from exactstoch.topr.lemmas_large_r import (
@@ -398,3 +399,6 @@ def is_guess(grid: Grid, guess: Guess, pool: Pool | None = None) -> bool:
         and all(total >= above for total, above in pairwise([*totals, ZERO]))
         and min([pool.excess, *(single.excess for single in guess)]) >= 0
     )
+
+
+public_module(__name__)

@@ -12,9 +12,11 @@ from exactstoch.arithmetic.rational import ZERO, Integer, Rational
 from exactstoch.core.problem import Problem
 from exactstoch.core.variables import USE_VALUE_BOUNDS, validated
 from exactstoch.distribution import Distribution, L_co
+from exactstoch.pickles import public
 from exactstoch.probemax.problem import Subset, members
 
 
+@public
 @dataclass(frozen=True, init=False)
 class TopR(Problem[Subset, Rational], Generic[L_co]):
     """Choose at most `k` independent non-negative variables, to maximise the sum of the `r` largest.

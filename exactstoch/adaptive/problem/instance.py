@@ -12,10 +12,12 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.problem import Problem
 from exactstoch.core.variables import USE_VALUE_BOUNDS, validated
 from exactstoch.distribution import L_co
+from exactstoch.pickles import public
 
 __all__ = ["AdaptivePolicy", "AdaptiveProbeMax", "PolicyNode"]
 
 
+@public
 @dataclass(frozen=True, init=False)
 class AdaptiveProbeMax(Problem[AdaptivePolicy, Rational], Generic[L_co]):
     """Probe at most `k` independent variables, each chosen after seeing the last, and keep the largest.

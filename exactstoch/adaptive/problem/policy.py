@@ -15,6 +15,7 @@ from exactstoch.arithmetic.rational import ZERO, Integer, Rational
 from exactstoch.core.solutions import Solution, as_given, as_index, as_number
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InfeasibleSolution, InputError, quoted
+from exactstoch.pickles import public
 from exactstoch.probemax.problem import expected_maximum
 
 STOP = -1
@@ -34,6 +35,7 @@ class Ranges(Protocol):
     def items(self) -> Iterable[tuple[Number | float, SupportsIndex | None]]: ...
 
 
+@public
 class PolicyNode(Solution, frozen=True):
     """Probe a variable, then go to the node that `next` gives for its value.
 
@@ -81,6 +83,7 @@ def _named(node: PolicyNode) -> set[int]:
     return {*node.next.values(), *(target for target in node.ranges.values() if target is not None)}
 
 
+@public
 class AdaptivePolicy(Solution, frozen=True):
     """An acyclic graph entered at node 0. With no nodes, it probes nothing.
 

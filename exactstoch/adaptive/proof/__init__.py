@@ -1,1 +1,5 @@
 """Trusted: all that is needed to check a result for Adaptive ProbeMax."""
+
+from exactstoch.moved import keep_old_names
+
+keep_old_names(__name__)

@@ -24,6 +24,7 @@ from exactstoch.adaptive.scheme.blocking import block_adaptive
 from exactstoch.adaptive.scheme.driver import approximate, from_guess, from_reference
 from exactstoch.adaptive.scheme.guesses import grid_guesses
 from exactstoch.adaptive.scheme.trace import Trace
+from exactstoch.pickles import public_module
 
 __all__ = [
     "BlockPolicy",
@@ -47,3 +48,6 @@ __all__ = [
     "to_assignment",
     "to_blocks",
 ]
+
+
+public_module(__name__)

@@ -6,6 +6,8 @@ from functools import cached_property
 from itertools import chain
 from typing import TYPE_CHECKING, Literal, TypeAlias, TypeVar
 
+from msgspec.structs import force_setattr
+
 from exactstoch.arithmetic.parsing import Number, exact
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.problem import Problem
@@ -14,10 +16,12 @@ from exactstoch.errors import InfeasibleSolution, InputError, located, quoted
 from exactstoch.interop.frozen import FrozenDict
 from exactstoch.interop.reprs import short_repr
 from exactstoch.lp.problem.model import Breach, Model, dot
+from exactstoch.pickles import public
 
 Sense: TypeAlias = Literal["min", "max"]
 
 
+@public
 @dataclass(frozen=True, init=False)
 class Column:
     """A variable, non-negative unless told otherwise. `None` is no bound.
@@ -49,6 +53,7 @@ class Column:
             )
 
 
+@public
 @dataclass(frozen=True, init=False)
 class Row:
     """lower <= the sum of each coefficient times its column <= upper. `None` is no bound.
@@ -91,11 +96,19 @@ class Row:
         return short_repr(self)
 
 
+class _OurDuals(FrozenDict[str, Rational]):
+    """Duals that came with our own point. The constructor of a `Point` copies them into a plain mapping."""
+
+    __slots__ = ()
+
+
+@public
 class Point(Solution, frozen=True):
     """The value of each column by name. A column that is left out is 0.
 
     `duals` gives, for each row by name, the rate at which the optimum changes as the row's bound rises.
     A row that is left out has 0. Two points are equal if their columns are, whatever their duals.
+    `check` judges the duals of a point that you build, and not those that came with a point of ours.
 
     Parameters
     ----------
@@ -122,6 +135,24 @@ class Point(Solution, frozen=True):
         self._store_mapping("columns", as_given, as_number)
         self._store_mapping("duals", as_given, as_number)
 
+    def _mark_as_ours(self) -> None:
+        if self.duals is not None:
+            force_setattr(self, "duals", _OurDuals(self.duals))
+
+    def _as_claimed(self) -> "Point":
+        return Point(self.columns) if isinstance(self.duals, _OurDuals) else self
+
+    def __reduce__(self) -> tuple[object, tuple[object, ...]]:
+        duals = None if self.duals is None else dict(self.duals)
+        return self._ours if isinstance(self.duals, _OurDuals) else type(self), (self.columns, duals)
+
+    @classmethod
+    def _ours(cls, columns: Mapping[str, Rational], duals: Mapping[str, Rational]) -> "Point":
+        """Pickles name this method."""
+        point = cls(columns, duals)
+        point._mark_as_ours()
+        return point
+
     def __eq__(self, other: object) -> bool:
         return self.columns == other.columns if isinstance(other, Point) else NotImplemented
 
@@ -132,6 +163,7 @@ class Point(Solution, frozen=True):
         return hash(frozenset(self.columns.items()))
 
 
+@public
 @dataclass(frozen=True, init=False)
 class LinearProgram(Problem[Point | None, Rational | None]):
     """Minimise or maximise a linear objective plus the constant `offset`.
@@ -162,7 +194,7 @@ class LinearProgram(Problem[Point | None, Rational | None]):
     sense: Sense
     columns: tuple[Column, ...]
     rows: tuple[Row, ...]
-    offset: Rational
+    offset: Rational = ZERO  # The pickles of 1.0 have none.
 
     def __init__(
         self, sense: Sense, columns: Iterable[Column], rows: Iterable[Row], offset: Number = 0
@@ -213,7 +245,7 @@ class LinearProgram(Problem[Point | None, Rational | None]):
         columns = {column.name: x for column, x in zip(self.columns, coordinates, strict=True)}
         if multipliers is None:
             return Point(columns)
-        return Point(
+        return Point._ours(
             columns, {row.name: self.sign * y for row, y in zip(self.rows, multipliers, strict=True)}
         )
 

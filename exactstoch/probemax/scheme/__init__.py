@@ -4,6 +4,7 @@ The steps are those of `exactstoch.probemax.paper`.
 `from_reference`, `from_guess` and `exhaustive` run them and check the claims.
 """
 
+from exactstoch.pickles import public_module
 from exactstoch.probemax.paper import (
     Guess,
     Parameters,
@@ -40,3 +41,6 @@ __all__ = [
     "round_to_grid",
     "santa_instance",
 ]
+
+
+public_module(__name__)

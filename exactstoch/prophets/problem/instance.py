@@ -9,10 +9,12 @@ from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.problem import Problem
 from exactstoch.core.variables import USE_SOLVE, USE_VALUE_BOUNDS, validated
 from exactstoch.distribution import L_co
+from exactstoch.pickles import public
 from exactstoch.prophets.problem.maximum import prophet_value
 from exactstoch.prophets.problem.stopping import StoppingPolicy, best_policy, policy_value, waiting_values
 
 
+@public
 @dataclass(frozen=True, init=False)
 class Prophets(Problem[StoppingPolicy, Rational], Generic[L_co]):
     """Choose an order in which to see independent variables, and take at most one when it is seen.

@@ -15,10 +15,12 @@ from exactstoch.core.solutions import Solution, as_index, as_number
 from exactstoch.core.variables import require_distinct
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InfeasibleSolution, InputError, quoted
+from exactstoch.pickles import public
 
 _MOST_EXACT_STEPS = 3000
 
 
+@public
 class StoppingPolicy(Solution, frozen=True):
     """Look at the variables in `order`, and take the first that reaches its threshold.
 

@@ -4,6 +4,7 @@ The steps are those of `exactstoch.prophets.paper`.
 `from_reference`, `from_guess` and `exhaustive` run them and check the claims.
 """
 
+from exactstoch.pickles import public_module
 from exactstoch.prophets.paper import (
     Buckets,
     Guess,
@@ -43,3 +44,6 @@ __all__ = [
     "read_guess",
     "santa_instance",
 ]
+
+
+public_module(__name__)

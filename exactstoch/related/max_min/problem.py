@@ -7,9 +7,11 @@ from functools import cached_property
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.problem import Problem
 from exactstoch.errors import InputError
+from exactstoch.pickles import public
 from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
 
 
+@public
 @dataclass(frozen=True, init=False)
 class MaxMin(Problem[Assignment, Rational]):
     """Assign jobs, within capacities, so that the least ratio of load to positive demand is greatest.

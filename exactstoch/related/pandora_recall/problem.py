@@ -16,10 +16,12 @@ from exactstoch.distribution import Distribution, L_co
 from exactstoch.errors import InfeasibleSolution, InputError
 from exactstoch.interop.containers import numbers_in_order
 from exactstoch.pandora.problem import Pandora
+from exactstoch.pickles import public
 from exactstoch.prophets.problem.maximum import Jump, jumps_of, sweep_steps
 from exactstoch.prophets.problem.stopping import chained
 
 
+@public
 class IndexPolicy(Solution, frozen=True):
     """Open boxes by falling index, the earlier box first on a tie, and take the best prize seen.
 
@@ -85,6 +87,7 @@ class IndexPolicy(Solution, frozen=True):
         return box
 
 
+@public
 @dataclass(frozen=True, init=False)
 class PandoraWithRecall(Problem[IndexPolicy, Rational], Generic[L_co]):
     """Pay to open boxes in an order of your choice, and in the end take the best prize seen, or nothing.

@@ -11,10 +11,12 @@ from exactstoch.core.problem import Problem
 from exactstoch.core.variables import require_distinct, validated
 from exactstoch.distribution import L_co
 from exactstoch.errors import InfeasibleSolution
+from exactstoch.pickles import public
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 
 
+@public
 @dataclass(frozen=True, init=False)
 class FixedOrderProphets(Problem[StoppingPolicy, Rational], Generic[L_co]):
     """See independent variables in the order given, and take at most one when it is seen.

@@ -13,9 +13,11 @@ from exactstoch.core.phrases import counted
 from exactstoch.core.problem import Problem
 from exactstoch.core.solutions import Solution, as_index, as_tuple
 from exactstoch.errors import InfeasibleSolution, InputError, quoted
+from exactstoch.pickles import public
 from exactstoch.rounding.problem.graph import Graph
 
 
+@public
 class Draws(Solution, frozen=True):
     """For each draw, the positions of the edges that it chose.
 
@@ -40,6 +42,7 @@ class Draws(Solution, frozen=True):
         self._store_tuple("draws", lambda draw: as_tuple(draw, as_index))
 
 
+@public
 @dataclass(frozen=True, init=False)
 class Edge:
     """To be chosen with probability `weight`. The two sides have separate names, and 7 stands for "7".
@@ -69,6 +72,7 @@ class Edge:
         object.__setattr__(self, "weight", probability)
 
 
+@public
 @dataclass(frozen=True, init=False)
 class Rounding(Problem[Draws, None]):
     """Draw sets of edges independently, with the weights as marginals and each degree rounded down or up.

@@ -4,6 +4,7 @@ The four steps are `classify`, `read_guess`, `solve_program` and `roundings`. `f
 `from_reference` and `exhaustive` run them and check the claims.
 """
 
+from exactstoch.pickles import public_module
 from exactstoch.santa.paper import (
     Fractional,
     Guess,
@@ -46,3 +47,6 @@ __all__ = [
     "solve_program",
     "type_vector",
 ]
+
+
+public_module(__name__)

@@ -5,6 +5,7 @@ For small r the steps are `estimate_grid`, `read_guess`, `santa_instance` and `f
 `independent_draws`, which `by_rounding` runs with every check.
 """
 
+from exactstoch.pickles import public_module
 from exactstoch.topr.paper import (
     Grid,
     Guess,
@@ -41,3 +42,6 @@ __all__ = [
     "santa_instance",
     "solve_relaxation",
 ]
+
+
+public_module(__name__)

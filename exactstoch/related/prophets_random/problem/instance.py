@@ -15,11 +15,13 @@ from exactstoch.core.variables import USE_VALUE_BOUNDS, require_distinct, valida
 from exactstoch.distribution import L_co
 from exactstoch.errors import InfeasibleSolution, InputError, quoted
 from exactstoch.interop.containers import is_sequence
+from exactstoch.pickles import public
 from exactstoch.prophets.problem import Prophets
 from exactstoch.related.prophets_random.problem.table import Table
 from exactstoch.related.prophets_random.problem.thresholds import random_order_value
 
 
+@public
 class ArrivalPolicy(Solution, frozen=True):
     """When to stop, as variables arrive in a random order.
 
@@ -47,6 +49,7 @@ class ArrivalPolicy(Solution, frozen=True):
         self._store_tuple("thresholds", as_number)
 
 
+@public
 @dataclass(frozen=True, init=False)
 class RandomOrderProphets(Problem[ArrivalPolicy, Rational], Generic[L_co]):
     """See independent variables in a uniformly random order, and take at most one when it is seen.
