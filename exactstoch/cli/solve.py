@@ -6,7 +6,7 @@ from typing import Unpack, get_args
 import click
 
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.cli import options, scheme_options
+from exactstoch.cli import options
 from exactstoch.cli.common import say, tell, write_out
 from exactstoch.cli.exits import Exit
 from exactstoch.cli.lines import (
@@ -75,9 +75,9 @@ unpacked. Options that write a file or read a table are refused.
     show_default=True,
     help="Where a scheme's guesses come from.",
 )
-@scheme_options.guess_option
-@scheme_options.parameter_option
-@scheme_options.trace_option
+@options.guess_option
+@options.parameter_option
+@options.trace_option
 @click.option("--seed", type=int, default=0, show_default=True, help="The seed of any coins flipped.")
 @options.time_limit_option
 @options.memory_limit_option
@@ -124,7 +124,7 @@ def command(
             method,
             guesses,
             seed,
-            SchemeOptions(scheme_options.named_values(parameter)),
+            SchemeOptions(options.named_values(parameter)),
             as_certificate=certificate is not None,
         )
         responder = Responder(solving, time_limit, memory_limit, reading["encoding"])
@@ -136,9 +136,7 @@ def command(
     if certificate == trace == "-" or instance == guess == "-":
         raise InputError("two options ask for the same standard stream; give one of them a file")
     traces: list[dict[str, Json]] = []
-    inner = SchemeOptions(
-        scheme_options.named_values(parameter), guess, None if trace is None else traces.append
-    )
+    inner = SchemeOptions(options.named_values(parameter), guess, None if trace is None else traces.append)
     if plot is not None:
         from exactstoch.plots.figure import require_drawable
 

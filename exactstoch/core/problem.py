@@ -1,7 +1,6 @@
 """The table of problems, and the base of their instance classes."""
 
 from functools import cached_property
-from pkgutil import resolve_name
 from typing import ClassVar, Generic, Literal, TypeAlias, TypeVar, get_args
 
 from exactstoch.distribution import Distribution
@@ -46,7 +45,9 @@ class Problem(Generic[S_co, V_co]):
         return short_repr(self)
 
     def _repr_html_(self) -> str:
-        return str(resolve_name("exactstoch.formats.notebook:problem_html")(self))
+        from exactstoch.formats.notebook import problem_html
+
+        return problem_html(self)
 
     @cached_property
     def _is_finite(self) -> bool:

@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Generic, cast
 
 from exactstoch.arithmetic.rational import Rational
@@ -159,8 +158,9 @@ class Result(Generic[S_co, V_co]):
         >>> solve(Prophets([Distribution({3: 1})])).plot().get_suptitle()
         'Free-Order Prophets: 1 variable (optimal, value 3)'
         """
-        # Pictures lie in a layer above this one, so they are named and not imported.
-        return cast("Figure", resolve_name("exactstoch.plots.figure:figure_of")(self, notify))
+        from exactstoch.plots.figure import figure_of
+
+        return figure_of(self, notify)
 
     def __str__(self) -> str:
         return "\n".join(report(self.problem, self._outcome, self.claims))

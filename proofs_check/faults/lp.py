@@ -4,8 +4,7 @@ from exactstoch.claims import Ledger
 from exactstoch.lp.problem import Column, LinearProgram, Row
 from exactstoch.lp.search.simplex import Basis, maximise
 from exactstoch.lp.search.simplex.kernels import flips_before_pivot
-from exactstoch.lp.search.simplex.pricing import improving
-from exactstoch.lp.search.simplex.primal import _longest_step, _unbounded
+from exactstoch.lp.search.simplex.primal import _longest_step, _unbounded, improving
 from exactstoch.lp.search.simplex.state import State
 from proofs_check.engine.fault import fault, run_search
 

@@ -12,8 +12,7 @@ from exactstoch.prophets.proof.rules import Count, Evaluate, ProphetsProof, Step
 from exactstoch.prophets.relaxation.nodes import steps_for
 from exactstoch.prophets.search import search
 from exactstoch.prophets.search.counting import Counting
-from exactstoch.prophets.search.cutoff import Cutoff
-from exactstoch.prophets.search.incumbent import Incumbent
+from exactstoch.prophets.search.incumbent import Cutoff, Incumbent
 from exactstoch.prophets.search.shortcuts import Shortcuts
 from exactstoch.prophets.search.table import tabulate
 from exactstoch.prophets.search.tree import BranchAndBound

@@ -6,7 +6,7 @@ from exactstoch.distribution import Distribution
 from exactstoch.probemax.problem import ProbeMax
 from exactstoch.probemax.relaxation.splitting import branching, narrowing
 from exactstoch.probemax.relaxation.tree import Tree
-from exactstoch.probemax.search.explorer import Explorer, branch_and_bound
+from exactstoch.probemax.search.driver import Explorer, branch_and_bound
 from exactstoch.topr.problem import TopR
 from exactstoch.topr.search.slopes import Envelope
 from proofs_check.engine.fault import fault, run_search

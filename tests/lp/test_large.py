@@ -10,7 +10,7 @@ from exactstoch import Column, LinearProgram, Rational, Row, solve
 from exactstoch.arithmetic.coins import Coins
 from exactstoch.core.budget import Budget
 from exactstoch.errors import InvalidProof, LimitReached
-from exactstoch.lp import reference, search
+from exactstoch.lp import reference
 from exactstoch.lp.proof.rules import check_ray
 from exactstoch.lp.search.estimate.sparse.lu import LU, narrowed
 from exactstoch.lp.search.estimate.sparse.markowitz import UNIT
@@ -179,7 +179,7 @@ def test_a_chain_of_equations_is_presolved_away():
 
 
 def test_each_status_comes_through_solve(monkeypatch):
-    monkeypatch.setattr(search, "_MOST_DENSE_COLUMNS", 0)
+    monkeypatch.setattr(driver, "_MOST_DENSE_COLUMNS", 0)
     rows = [([0] * i + [1, -1], 1, None) for i in range(29)]
     for last, status in ((None, "unbounded"), (28, "infeasible"), (30, "optimal")):
         problem = program("max", [(1,)] * 30, [*rows, ([1], None, last)])

@@ -12,7 +12,7 @@ from exactstoch.core.run import Run
 from exactstoch.kinds import checker_of, kind_of
 from exactstoch.probemax import reference
 from exactstoch.probemax.greedy import greedy
-from exactstoch.probemax.search import explorer
+from exactstoch.probemax.search import driver
 from tests.benchmarks import hard
 from tests.probemax.subsets import SHAPES, instance, optimum, shaped
 from tests.support import DIE, Polls, awkward_variables, certified
@@ -116,7 +116,7 @@ def test_the_memory_limit_ends_the_search():
 def test_an_unfinished_tree_is_cut_back_but_a_finished_one_is_not(monkeypatch):
     problem = TopR(shaped("likely", 14, 0), 7, 3)
     whole = searched(problem, budget=Polls(3000, limit="interrupted"))
-    monkeypatch.setattr(explorer, "_CHECKER_WORK", 300)
+    monkeypatch.setattr(driver, "_CHECKER_WORK", 300)
     cut = searched(problem, budget=Polls(3000, limit="interrupted"))
     assert whole.status == "undecided" and len(cut.proof.steps) < len(whole.proof.steps)
     assert searched(problem).status == "optimal"

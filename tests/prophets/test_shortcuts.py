@@ -23,8 +23,7 @@ from exactstoch.prophets.proof.sweep import better_choices
 from exactstoch.prophets.reference import optimum
 from exactstoch.prophets.search import driver, shortcuts, tree
 from exactstoch.prophets.search.counting import transport
-from exactstoch.prophets.search.cutoff import Cutoff
-from exactstoch.prophets.search.incumbent import Incumbent
+from exactstoch.prophets.search.incumbent import Cutoff, Incumbent
 from tests.benchmarks import hard
 from tests.prophets.instances import long_shots, near_copies, scattered
 from tests.prophets.test_proof import BEST, PAIR, proves

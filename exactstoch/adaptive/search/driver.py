@@ -1,13 +1,17 @@
 """Three strategies take turns, by counts of work, until the interval is narrow enough."""
 
+from functools import cache
+
+from exactstoch.adaptive.graph import PolicyBuilder
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
+from exactstoch.adaptive.problem.policy import STOP
 from exactstoch.adaptive.proof import subsets
 from exactstoch.adaptive.proof.relaxation import Game, all_values
 from exactstoch.adaptive.proof.rules import AdaptiveProof, CommonPrice, Enumerate
+from exactstoch.adaptive.proof.subsets import AllSets
 from exactstoch.adaptive.relaxation.bounds import common_prices
 from exactstoch.adaptive.search.exact import ExactSearch
 from exactstoch.adaptive.search.interval import Interval, Strategy
-from exactstoch.adaptive.search.tiny import best_policy
 from exactstoch.core.outcome import Bracket, Details
 from exactstoch.core.run import Run
 from exactstoch.errors import LimitReached
@@ -111,3 +115,28 @@ def _by_arrays(interval: Interval) -> Strategy:
 
 def _atoms(problem: AdaptiveProbeMax) -> int:
     return sum(len(variable.values) for variable in problem.variables)
+
+
+def best_policy(problem: AdaptiveProbeMax, game: Game, table: AllSets) -> AdaptivePolicy:
+    builder = PolicyBuilder(problem.variables)
+
+    @cache
+    def nodes(used: int) -> list[int]:
+        """The node for each level. Neighbouring levels that probe alike and go on alike share one."""
+        row: list[int] = []
+        probes, last = table.probes(used), None
+        for best, (worth, height) in enumerate(zip(table.row(used), game.heights, strict=True)):
+            if worth == height:
+                row.append(STOP)
+                last = None
+                continue
+            law, j = next(probe for probe, worths in probes.items() if worths[best] == worth)
+            after = nodes(used | 1 << j)
+            if last == (j, after[best]):
+                row.append(row[-1])
+            else:
+                row.append(builder.add(j, [after[max(best, level)] for level in game.laws[law].levels]))
+            last = j, after[best]
+        return row
+
+    return builder.finish(nodes(0)[0])

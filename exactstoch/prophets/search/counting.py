@@ -18,7 +18,7 @@ from exactstoch.prophets.proof.rules import Count, PricedPoint
 from exactstoch.prophets.relaxation.bound import open_gambles
 from exactstoch.prophets.relaxation.nodes import point_of
 from exactstoch.prophets.search.choices import rounded
-from exactstoch.prophets.search.cutoff import Cutoff
+from exactstoch.prophets.search.incumbent import Cutoff
 
 _MOST_TANGENTS = 400
 _ROUNDS = 6

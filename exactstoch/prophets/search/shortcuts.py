@@ -11,7 +11,7 @@ from exactstoch.prophets.proof.sweep import Starts, better_choices
 from exactstoch.prophets.relaxation.nodes import point_of
 from exactstoch.prophets.search.choices import loss_of, order_of
 from exactstoch.prophets.search.counting import Counting, cuts_of
-from exactstoch.prophets.search.cutoff import Cutoff
+from exactstoch.prophets.search.incumbent import Cutoff
 
 # The checker repeats a sweep at the final bound, where other starts may be the ones that are kept.
 _MOST_STARTS = MAX_STARTS // 32

@@ -13,8 +13,7 @@ from exactstoch.prophets.relaxation.bound import descend, inherited, open_gamble
 from exactstoch.prophets.relaxation.branching import pivot
 from exactstoch.prophets.relaxation.nodes import Node, point_of, steps_for
 from exactstoch.prophets.search.choices import order_of, polished, rounded
-from exactstoch.prophets.search.cutoff import Cutoff
-from exactstoch.prophets.search.incumbent import Incumbent
+from exactstoch.prophets.search.incumbent import Cutoff, Incumbent
 from exactstoch.prophets.search.shortcuts import Shortcuts
 
 _MOST_DESCENTS = 40

@@ -1,4 +1,4 @@
-"""What the search does at a node: bound it, round it to a set, narrow it and branch."""
+"""Branch and bound over sets. ProbeTop-r runs the same search on planes of its own."""
 
 from contextlib import suppress
 from functools import cached_property, lru_cache, partial
@@ -10,7 +10,7 @@ from exactstoch.core.outcome import Bracket
 from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
 from exactstoch.errors import LimitReached
-from exactstoch.probemax.problem import Probing, Subset
+from exactstoch.probemax.problem import ProbeMax, Probing, Subset
 from exactstoch.probemax.proof.fixed import FixedPoint
 from exactstoch.probemax.proof.nodes import Node, marginal_bound, threshold_bound, values_kept
 from exactstoch.probemax.proof.planes import WHOLE, Relax, table_bytes
@@ -23,6 +23,7 @@ from exactstoch.probemax.proof.rules import (
     Threshold,
     children,
 )
+from exactstoch.probemax.proof.tangent import Tangents
 from exactstoch.probemax.relaxation.bound import Precision, best_threshold
 from exactstoch.probemax.relaxation.climb import Climb
 from exactstoch.probemax.relaxation.splitting import (
@@ -36,6 +37,12 @@ from exactstoch.probemax.relaxation.splitting import (
 from exactstoch.probemax.relaxation.tree import Findings, Task, Tree
 from exactstoch.probemax.search.incumbent import Incumbent
 from exactstoch.probemax.search.sharpening import Schedule, Sharpen
+
+
+def search(problem: ProbeMax, run: Run) -> Bracket[Subset, SubsetProof]:
+    """A set and a proved bound, within `run.epsilon` of each other unless a limit comes first."""
+    return branch_and_bound(problem, Tangents, run)
+
 
 _CHEAPER_TO_ENUMERATE = 3
 # With one slot left, single gains are exact.

@@ -1,20 +1,33 @@
-"""Choosing the strips that get anchored lines, and their anchors, from a good set of the node."""
+"""The search of ProbeTop-r: the branch and bound of ProbeMax, on the planes of `tangent` and `anchors`."""
 
 from bisect import bisect_right
 from collections.abc import Callable
 from itertools import accumulate, groupby
 
 from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.outcome import Bracket
+from exactstoch.core.run import Run
+from exactstoch.probemax.problem import Subset
 from exactstoch.probemax.proof.fixed import FixedPoint
 from exactstoch.probemax.proof.nodes import Node
 from exactstoch.probemax.proof.planes import WHOLE
+from exactstoch.probemax.proof.rules import SubsetProof
 from exactstoch.probemax.relaxation.climb import Climb
+from exactstoch.probemax.search.driver import branch_and_bound
 from exactstoch.probemax.search.sharpening import Sharper
+from exactstoch.topr.problem import TopR
 from exactstoch.topr.proof.anchors import MOST_ANCHORS, AnchoredPlanes, Stretch, anchored_bytes
 from exactstoch.topr.proof.counts import NodeCounts
 from exactstoch.topr.proof.tangent import Tangents
+from exactstoch.topr.relaxation import tangents
 from exactstoch.topr.search.exchanges import Filled
 from exactstoch.topr.search.slopes import AnchoredRelaxation
+
+
+def search(problem: TopR, run: Run) -> Bracket[Subset, SubsetProof]:
+    """A set and a proved bound, within `run.epsilon` of each other unless a limit comes first."""
+    return branch_and_bound(problem, tangents, run, sharpen)
+
 
 _MOST_STRIPS = 1000
 _MOST_BYTES = 2**29

@@ -18,9 +18,15 @@ from exactstoch.cli.main import group
 from exactstoch.executor import WorkerLost, open_executor
 from exactstoch.testing import fuzz
 from proofs_check.command import main as proofs_check
+from tests.executor.tasks import (
+    company,
+    die_once_at_two,
+    raise_a_lock,
+    square_slowly_at_first,
+    violate_at_two,
+)
 from tests.fuzzing.cluster import local_cluster, losing_a_worker
 from tests.fuzzing.solvers import command
-from tests.oracle.tasks import company, die_once_at_two, raise_a_lock, square_slowly_at_first, violate_at_two
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="kills workers with POSIX signals")
 
