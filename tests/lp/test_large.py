@@ -12,6 +12,7 @@ from exactstoch.core.budget import Budget
 from exactstoch.errors import InvalidProof, LimitReached
 from exactstoch.lp import reference
 from exactstoch.lp.proof.rules import check_ray
+from exactstoch.lp.search import driver
 from exactstoch.lp.search.estimate.sparse.lu import LU, narrowed
 from exactstoch.lp.search.estimate.sparse.markowitz import UNIT
 from exactstoch.lp.search.estimate.sparse.steps import estimate_sparse
