@@ -436,6 +436,9 @@ def grid_guesses(problem: ProbeMax, instance: Preprocessed) -> Iterator[Guess]:
                 yield guess_at(instance, light, (first, *rungs))
 
 
+# Section 4.3 has no step. It calls S *CDF-equivalent* if P(M(S) <= v) <= (1 + eps^2) p + eps^2 at each
+# critical value v, and shows that such a set is nearly as good as S*: see `lemmas.lemma_4_1`.
+#
 # Section 4.4, step 2: the Santa Claus instance.
 #
 # Logarithms are irrational. Loads are rounded up and demands down, so S* stays feasible. Both are
@@ -535,8 +538,8 @@ def paper_algorithm(
 ) -> Subset:
     """The best set that the guesses give. That of the whole grid is worth (1 - 16 eps) OPT.
 
-    The lemmas compare each set with a `reference`, which in the paper is S*, and here is by default the
-    greedy set. It steers nothing. They skip a guess that does not describe it.
+    The lemmas compare each set with a `reference`, and skip a guess that does not describe it. In the paper
+    that is S*, and here by default the greedy set. It has no say in the result.
     """
     # The lemmas speak of the objects above, so they load after them.
     from exactstoch.probemax import lemmas
@@ -557,7 +560,7 @@ def paper_algorithm(
         chosen = assigned(solved.assignment)
         ceilings = lemmas.cdf_ceilings(instance, guess, program, solved.assignment)
         lemmas.promise(instance, ceilings).check(ledger, problem.value(chosen))
-        if parameters.violation <= parameters.delta / 2:
+        if parameters.violation <= parameters.delta / 2:  # Rounded logarithms may cost the other half.
             lemmas.corollary_4_3(ledger, instance, problem.k, guess, chosen)
         lemmas.guarantee(ledger, instance, guess, reference, chosen)  # Lemma 4.1
         best = max(best, chosen, key=problem.value)

@@ -12,7 +12,10 @@ V[n + 1] = 0. OPT is the greatest V[1].
 The algorithm does not know the best order, so it tries every guess. Only the proof takes step 1.
 `paper_algorithm`, at the end, puts the steps together. `scheme` runs the same steps on far fewer guesses.
 
-Buckets are numbered from 0 and against time: bucket 0 is the paper's B_1, which is seen last.
+A variable that passes such a multiple is a bucket by itself, a *jump*. The K jumps lie between K + 1
+*stable* buckets, which may be empty. Buckets are numbered from 0 and against time: bucket 0 is the paper's
+B_1, which is seen last. A bucket's *BaseVal* is the value of all that is seen after it, and its *rise* is
+what it adds to that. *BaseGuess* and *DeltaGuess* are the guesses of these two.
 
 Examples
 --------
@@ -392,8 +395,8 @@ def paper_algorithm(
 ) -> StoppingPolicy:
     """Theorem 3.1: the best order that the guesses give. That of the whole grid is worth (1 - 7 eps) OPT.
 
-    The lemmas compare each order with a `reference`, which in the paper is the best order, and here is by
-    default the variables as listed. It steers nothing. They skip a guess that does not describe it.
+    The lemmas compare each order with a `reference`, and skip a guess that does not describe it. In the paper
+    that is the best order, and here by default the variables as listed. It has no say in the result.
     """
     # The lemmas speak of the objects above, so they load after them.
     from exactstoch.prophets import lemmas
@@ -412,7 +415,7 @@ def paper_algorithm(
         placement = place(guess, solved.assignment)
         order = final_order(placement)
         lemmas.promise(problem, guess, solved.assignment).check(ledger, problem.value(StoppingPolicy(order)))
-        if parameters.violation <= eps:
+        if parameters.violation <= guess.eps:  # The printed claims need loads that are this close.
             lemmas.corollary_3_3(ledger, problem, guess, placement)
             lemmas.claim_3_4(ledger, problem, buckets, guess, placement)
             lemmas.claim_3_5(ledger, problem, buckets, guess, placement)
