@@ -89,13 +89,23 @@ class Best(Generic[S]):
             self._equals_reference = equals_reference
         return worth
 
-    def finish(self, run: Run, bound: Rational, proof: Proof, details: Details) -> Bracket[S, Proof]:
-        """The result, with what did the work added to `details`. The trace goes to `run.trace`."""
+    def bracket(self, bound: Rational, proof: Proof, details: Details) -> Bracket[S, Proof]:
+        """The best output under this bound, with what did the work added to `details`."""
         output, details = self._output, msgspec.structs.replace(details, guesses_tried=self.guesses)
         if output is None:
             return Bracket(self._nothing, ZERO, bound, proof, details)
-        if run.trace is not None and output.record is not None:
-            run.trace(output.record())
         details = described(details, output.work, output.promise)
         details = msgspec.structs.replace(details, equals_reference=self._equals_reference)
         return Bracket(output.solution, self.value, bound, proof, details)
+
+    def searching(self, problem: object, run: Run) -> Run:
+        """The run for a search inside the scheme. A limit may keep the search's bound, but not its solution."""
+        return run.through(
+            problem, problem, lambda found: self.bracket(found.bound, found.proof, found.details)
+        )
+
+    def finish(self, run: Run, bound: Rational, proof: Proof, details: Details) -> Bracket[S, Proof]:
+        """The result. Its trace goes to `run.trace`."""
+        if run.trace is not None and self._output is not None and self._output.record is not None:
+            run.trace(self._output.record())
+        return self.bracket(bound, proof, details)
