@@ -4,13 +4,25 @@ T* is the reference and T~ the policy built. docs/schemes/adaptive.md has the pr
 policy or program that is untrue to the problem is a violation.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import cache
+from itertools import accumulate, pairwise
 
-from exactstoch.adaptive.paper import BlockPolicy, Discretised, Guess, Structure
+from exactstoch.adaptive.paper import (
+    BlockPolicy,
+    ByLevel,
+    Discretised,
+    Guess,
+    Structure,
+    to_assignment,
+    to_blocks,
+)
 from exactstoch.adaptive.problem import AdaptivePolicy
-from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.claims import ClaimId, Ledger
+from exactstoch.arithmetic.enclosures import exp_bounds
+from exactstoch.arithmetic.grid import log_size, round_down
+from exactstoch.arithmetic.rational import ONE, ZERO, Rational
+from exactstoch.claims import NO_REFERENCE, ClaimId, Ledger, Promise
 from exactstoch.moved import keep_old_names
 from exactstoch.probemax.paper import demand, load
 from exactstoch.santa.problem import Assignment, SantaClaus
@@ -26,6 +38,10 @@ __all__ = [
     "lemma_5_1",
     "lemma_5_2",
 ]
+
+END_TO_END = "the output keeps the promise"
+_PRINTED_LOSS = "V(T~) >= (1 - g) V(T*)"
+_FEASIBLE = "T* meets each demand"
 
 
 @dataclass(frozen=True)
@@ -84,7 +100,7 @@ def blocking_loss(
     if any(policy.repeats or policy.probes > instance.k for policy in policies):
         ledger.holds("lemma-5.1", "each step toward T* is a feasible policy", False)
     if not _is_backed(ledger, instance, value, reference):
-        ledger.skip("lemma-5.1", "the support keeps (1 - 6 eps) V - eps E")
+        ledger.skip("lemma-5.1", "the support keeps (1 - 6 eps) V - eps E", NO_REFERENCE)
         return
     single, grouped, final = (policy.value(instance) for policy in policies)
     kept = parameters.after_discretising(value, instance.estimate)
@@ -113,7 +129,6 @@ def lemma_5_1(
     Here g V(T*) = 4 delta^2 N top, for at most N configurations on a path and the top value of the
     support. Dropping each variable with probability phi keeps 1 - phi of that on average.
     """
-    statement = "V(T~) >= (1 - g) V(T*)"
     require_true(ledger, "lemma-5.1", instance, reference, policy, guess=guess)
     applies = describes(instance, guess, reference) and is_cdf_equivalent(instance, guess, policy)
     if (
@@ -122,7 +137,7 @@ def lemma_5_1(
         or policy.repeats
         or not reference.is_monotone(instance)
     ):
-        ledger.skip("lemma-5.1", statement)
+        ledger.skip("lemma-5.1", _PRINTED_LOSS, "the policy is not CDF-equivalent to a monotone reference")
         return
     meeting = [0] * len(reference.blocks)
     for configuration in guess.quotas:
@@ -146,7 +161,7 @@ def lemma_5_1(
     sharp = worth - structure.heaviest_path(shortfalls)
     ledger.reaches("lemma-5.1", "V(T~) loses at most one path's CDF gains", value, sharp)
     promised = worth - allowance * structure.heaviest_path(meeting) * instance.levels[-1]
-    ledger.reaches("lemma-5.1", statement, value, promised)
+    ledger.reaches("lemma-5.1", _PRINTED_LOSS, value, promised)
     if policy.probes > instance.k:
         mean, least = policy.value(instance.thinned()), (1 - instance.parameters.phi) * sharp
         ledger.reaches("lemma-5.1", "sparsifying keeps 1 - phi on average", mean, least)
@@ -161,10 +176,9 @@ def lemma_5_2(
     assignment: Assignment,
 ) -> None:
     """If the guess describes T*, the `assignment` of T*'s variables solves the guess's `program`."""
-    statement = "T* meets each demand"
     require_true(ledger, "lemma-5.2", instance, reference, guess=guess)
     if not describes(instance, guess, reference):
-        ledger.skip("lemma-5.2", statement)
+        ledger.skip("lemma-5.2", _FEASIBLE, "the guess does not describe the reference")
         return
     if (flaw := program_flaw(instance, guess, program)) is not None:
         ledger.holds("lemma-5.2", flaw, False)
@@ -178,7 +192,7 @@ def lemma_5_2(
         )
         for v in program.active_dimensions[i]:
             total = sum((job.loads[i][v] for job in jobs), ZERO)
-            ledger.at_least("lemma-5.2", statement, total, machine.demand[v])
+            ledger.at_least("lemma-5.2", _FEASIBLE, total, machine.demand[v])
     machine_of = {j: i for i, blocks in enumerate(guess.quotas) for j in reference.configurations[blocks]}
     if assignment.assignment != tuple(map(machine_of.get, range(len(program.jobs)))):
         ledger.holds("lemma-5.2", "the assignment is that of T*", False)
@@ -242,13 +256,73 @@ def end_to_end(
     """
     require_true(ledger, "lemma-5.1", instance)
     if not _is_backed(ledger, instance, reference_value, reference):
-        ledger.skip("lemma-5.1", "the output keeps the promise")
+        ledger.skip("lemma-5.1", END_TO_END, NO_REFERENCE)
         return
     value, promised = (
         instance.problem.value(policy),
         instance.parameters.promise(reference_value, instance.estimate),
     )
-    ledger.reaches("lemma-5.1", "the output keeps the promise", value, promised)
+    ledger.reaches("lemma-5.1", END_TO_END, value, promised)
+
+
+def without_reference(ledger: Ledger) -> None:
+    """Count what a run cannot check when it knows no T*."""
+    ledger.skip("lemma-5.1", _PRINTED_LOSS, NO_REFERENCE)
+    ledger.skip("lemma-5.2", _FEASIBLE, NO_REFERENCE)
+
+
+def cdf_ceilings(guess: Guess, program: SantaClaus, drawn: Assignment) -> list[ByLevel]:
+    """Corollary 5.3 for any draw: each configuration's CDF is at most exp(-load), at every level.
+
+    A load counts only up to its demand, so this says how nearly the guess was met, and not what the
+    variables are worth. It is first lowered by as much as `program_flaw` lets a logarithm be off.
+    """
+
+    @cache
+    def ceiling(load: Rational) -> Rational:
+        return exp_bounds(-load / (1 + guess.delta_squared / 2), _bits(guess))[1]
+
+    ceilings: list[ByLevel] = []
+    for loads, machine in zip(program.loads(drawn), program.machines, strict=True):
+        below_top = [ceiling(min(pair)) for pair in zip(loads, machine.demand, strict=True)][:-1]
+        # A CDF never falls, so a ceiling holds at the lower levels too.
+        ceilings.append(list(accumulate(reversed(below_top), min, initial=ONE))[::-1])
+    return ceilings
+
+
+def promise(instance: Discretised, guess: Guess, ceilings: Sequence[ByLevel]) -> Promise:
+    """Lemma 5.1 for any draw: the least that a policy with the guessed branches and these ceilings is worth.
+
+    A lower CDF may lead to a worse branch (erratum 10). So after each block, a level counts only for the
+    least that it or any higher level is sure to earn.
+    """
+    guessed, unit = instance.with_cdfs(ceilings), Rational(2) ** (log_size(instance.estimate) - _bits(guess))
+    blocks = to_blocks(guess, Assignment(tuple(range(len(ceilings))))).blocks
+    sure: dict[int | None, ByLevel] = {None: instance.levels}
+    for block in reversed(range(len(blocks))):
+        after = [sure[child][v] for v, child in enumerate(guess.structure.branches[block])]
+        rising = list(accumulate(reversed(after), min))[::-1]
+        sure[block] = [round_down(value, unit) for value in guessed.expected(blocks[block], rising)]
+    return Promise("lemma-5.1", sure[0][0] if blocks else ZERO)
+
+
+def keeps_promise(
+    ledger: Ledger, instance: Discretised, guess: Guess, program: SantaClaus, policy: BlockPolicy
+) -> Promise:
+    """The `promise` of the loads that T~ reaches in the guess's `program`, held to its CDFs and value."""
+    ceilings = cdf_ceilings(guess, program, to_assignment(instance, guess, policy))
+    for (configuration, quota), ceiling in zip(guess.quotas.items(), ceilings, strict=True):
+        cdf = instance.cdf(policy.configurations.get(configuration, ()))
+        for v in quota.cdf:
+            ledger.at_most("corollary-5.3", "CDF <= exp(-load)", cdf[v], ceiling[v], vacuous=ceiling[v] == 1)
+    promised = promise(instance, guess, ceilings)
+    ledger.reaches("lemma-5.1", "V(T~) >= what its loads promise", policy.value(instance), promised.value)
+    return promised
+
+
+def _bits(guess: Guess) -> int:
+    """Binary places at which rounding costs far less than delta^2."""
+    return 32 - log_size(guess.delta_squared)
 
 
 def _is_backed(

@@ -51,7 +51,6 @@ from exactstoch.guessing.parameters import end_to_end
 from exactstoch.probemax.greedy import greedy
 from exactstoch.probemax.paper import add_mass_at_zero, cap_large_values, demand, load, round_to_grid
 from exactstoch.probemax.problem import ProbeMax
-from exactstoch.santa import scheme as santa
 from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
 
 # The optimum is at most this many times the estimate.
@@ -218,6 +217,12 @@ class Discretised:
         return replace(
             self, variables=tuple(add_mass_at_zero(x, self.parameters.phi) for x in self.variables)
         )
+
+    def with_cdfs(self, cdfs: Iterable[ByLevel]) -> "Discretised":
+        """The same levels, with a variable for each of these CDFs in place of the problem's."""
+        masses = ([high - low for low, high in pairwise([ZERO, *cdf])] for cdf in cdfs)
+        laws = (Distribution(zip(self.levels, row, strict=True)) for row in masses)
+        return replace(self, variables=tuple(laws), support=self.levels)
 
     def _cdf_of(self, j: int) -> ByLevel:
         if j not in self._cdfs:
@@ -553,24 +558,39 @@ def expand(instance: Discretised, policy: BlockPolicy, budget: Budget | None = N
 
 
 def paper_algorithm(
-    problem: AdaptiveProbeMax, parameters: Parameters, run: Run, guesses: Iterable[Guess] | None = None
+    problem: AdaptiveProbeMax,
+    parameters: Parameters,
+    run: Run,
+    guesses: Iterable[Guess] | None = None,
+    *,
+    reference: BlockPolicy | None = None,
 ) -> AdaptivePolicy:
-    """The best policy that any guess gives. It keeps `Parameters.promise` if one guess describes T*.
+    """The best policy that the guesses give. That of `every_guess` keeps `Parameters.promise` of OPT.
 
-    By default the guesses are `every_guess`, which only the smallest grids can go through.
+    Lemmas 5.1 and 5.2 compare each guess with T*, so they are checked if that is given as `reference`. It
+    steers nothing. They skip a guess that does not describe it.
     """
-    from exactstoch.adaptive import lemmas  # The lemmas speak of the objects above, so they load after them.
+    # The lemmas speak of the objects above, so they load after them.
+    from exactstoch.adaptive import lemmas
+    from exactstoch.santa import scheme as santa
 
-    instance, policies = discretise(problem, parameters, run.budget), [AdaptivePolicy(())]
+    instance, ledger, best = discretise(problem, parameters, run.budget), run.ledger, AdaptivePolicy(())
     for guess in every_guess(instance) if guesses is None else guesses:
         program = santa_instance(instance, guess, run.budget)
+        if reference is not None:
+            planted = to_assignment(instance, guess, reference)
+            lemmas.lemma_5_2(ledger, instance, guess, reference, program, planted)
         if (solved := santa.exhaustive(program, violation(guess), run)) is None:
             continue
         assigned = to_blocks(guess, solved.assignment)
-        lemmas.corollary_5_3(run.ledger, instance, guess, assigned)
-        if (draws := sparsify(instance, assigned, run)) is not None:
-            final = draws[-1] if draws else assigned
-            lemmas.feasible_on_every_path(run.ledger, instance, final)
-            policies.append(expand(instance, final, run.budget))
-            lemmas.expansion_keeps_value(run.ledger, instance, final, policies[-1])
-    return max(policies, key=problem.value)
+        lemmas.corollary_5_3(ledger, instance, guess, assigned)
+        if reference is not None:
+            lemmas.lemma_5_1(ledger, instance, guess, reference, assigned)
+        if (draws := sparsify(instance, assigned, run)) is None:
+            continue
+        final = draws[-1] if draws else assigned
+        lemmas.feasible_on_every_path(ledger, instance, final)
+        policy = expand(instance, final, run.budget)
+        lemmas.keeps_promise(ledger, instance, guess, program, final).check(ledger, problem.value(policy))
+        best = max(best, policy, key=problem.value)
+    return best

@@ -55,7 +55,7 @@ def work_in_words(details: Details) -> list[str]:
     lines = []
     if details.last_resort is not None:
         lines.append(
-            f"No guess from the relaxation sufficed, so the run turned to --guesses {details.last_resort}."
+            f"The relaxation did not reach epsilon, so the run turned to --guesses {details.last_resort}."
         )
     if details.settled:
         settled = counted(details.settled, "variable")

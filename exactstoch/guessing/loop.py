@@ -10,7 +10,7 @@ import msgspec
 from exactstoch.arithmetic.display import magnitude
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.outcome import Bracket
-from exactstoch.core.run import Run
+from exactstoch.core.run import GuessSource, Run
 from exactstoch.errors import InputError, LimitReached
 from exactstoch.guessing.best import NO_GUESS_LEFT, PROVED, Best, Output
 from exactstoch.guessing.refining import Relaxed, refine
@@ -69,7 +69,8 @@ def drive(
 
     The bound comes from `relax` for `relaxation` and `exhaustive`, and otherwise from `search`, which
     also supplies the references. Neither supplies the solution returned. The run stops at the first
-    output proved within epsilon, unless `whole_grid` asks for every guess.
+    output proved within epsilon, unless `whole_grid` asks for every guess. If a relaxation gives out, the run
+    turns to the search's references, and `details.last_resort` says so.
 
     A relaxation is solved to a share of epsilon, so at an epsilon of 0 the grid gets the search's bound.
     """
@@ -96,6 +97,7 @@ class _Drive(Generic[S, Proof]):
         self.run, self.whole_grid = run, whole_grid
         self.best = Best(scheme.nothing(), scheme.value, run.ledger)
         self.grid_size: str | None = None
+        self.last_resort: GuessSource | None = None
         self._known: Bracket[S, Proof] | None = None
 
     @property
@@ -116,12 +118,14 @@ class _Drive(Generic[S, Proof]):
             proof, details = self.known.proof, self.known.details
         else:
             proof, details = self.relaxed.proof(), self.relaxed.details()
-        details = msgspec.structs.replace(details, stopped=stopped, grid_size=self.grid_size)
+        details = msgspec.structs.replace(
+            details, stopped=stopped, grid_size=self.grid_size, last_resort=self.last_resort
+        )
         return self.best.finish(self.run, self._bound(), proof, details)
 
     def _why_unproved(self) -> str:
         if self.run.guess is None:
-            return NO_GUESS_LEFT
+            return (self.last_resort and self.known.details.stopped) or NO_GUESS_LEFT
         return "the guess gave no solution" + (" within epsilon" if self.best.value else "")
 
     def _feed(self) -> None:
@@ -131,12 +135,23 @@ class _Drive(Generic[S, Proof]):
                 self._settle()
         elif run.guesses == "relaxation" and self.relaxed is not None:
             refine(self.relaxed, self.best, run)
+            # Parameters of the user's own carry no guarantee, so nothing is owed at them.
+            if self.relaxed.may_give_out and not self._proved() and not run.parameters:
+                self._turn_to_references()
         elif run.guesses == "optimum":
             if self.known.value < self.known.bound:
                 raise LimitReached(run.budget.limit)
             self._take_reference()
         elif run.guesses == "exhaustive" or not self._take_references():
             self._walk_grid()
+
+    def _turn_to_references(self) -> None:
+        """Go on as `guided` does, whose guarantee ends the run. The search's bound alone may be enough."""
+        self.last_resort = "guided"
+        if self.known.bound < self._bound():
+            self.relaxed = None
+        if not self._proved():
+            self._take_references()
 
     def _take_references(self) -> bool:
         if self._take_reference():

@@ -20,7 +20,11 @@ class Relaxed(ABC, Generic[S, Proof]):
 
     `bound` and `proof` must hold from the start and after any `LimitReached`, so a constructor does
     only cheap work. The other methods may raise `LimitReached`. Nothing here may call a search.
+
+    If it `may_give_out`, even its finest stage is not sure to give an output within epsilon.
     """
+
+    may_give_out = False
 
     @abstractmethod
     def bound(self) -> Rational:

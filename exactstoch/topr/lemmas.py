@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.claims import Ledger
+from exactstoch.claims import NO_REFERENCE, Ledger, Promise
 from exactstoch.distribution import Distribution
 from exactstoch.pickles import public_module
 from exactstoch.probemax.paper import ESTIMATE_RATIO
@@ -23,8 +23,8 @@ from exactstoch.topr.lemmas_large_r import (
     reaches_if,
     solves_relaxation,
 )
-from exactstoch.topr.paper import NO_POOL, SMALL_LOSS, Grid, Guess, Pool, Profile
-from exactstoch.topr.poisson import poisson_value
+from exactstoch.topr.paper import NO_POOL, SMALL_LOSS, Grid, Guess, Pool, Profile, demands_of, law_of
+from exactstoch.topr.poisson import poisson_value, value_by_means
 from exactstoch.topr.problem import TopR, expected_top_sum
 
 __all__ = [
@@ -43,6 +43,11 @@ __all__ = [
     "solves_relaxation",
 ]
 
+_PRINTED_LOSS = "M(S) >= M(S*) - 6 eps max(M(S*), E)"
+_UNCOVERED = "a set missed a figure of its guess by more than eps"
+_UNDESCRIBED = "the guess does not describe the reference"
+_UNRELATED = "the set does not cover a guess that describes the reference, or is worth over 2 E"
+_TOO_LONG = "valuing the guess would take too long"
 # G takes about r^2 operations on short numbers at each level. Past this many in all, it is not computed.
 _MOST_WORK = 10**7
 
@@ -79,12 +84,18 @@ def lemma_6_4_discretisation(ledger: Ledger, grid: Grid, variables: Sequence[Dis
     >>> ledger.tallies()["lemma-6.4"].held > 0
     True
     """
+    _discretised(ledger, grid, variables)
+
+
+def _discretised(ledger: Ledger, grid: Grid, variables: Sequence[Distribution]) -> Rational:
+    """M, once it is checked against F."""
     require_grid(ledger, grid, variables)
     value, surrogate = expected_top_sum(variables, grid.r), worth(list(map(grid.profile, variables)), grid.r)
     ledger.reaches("lemma-6.4", "F >= M - eps E", surrogate, value - grid.eps * grid.estimate)
     kept = (1 - ESTIMATE_RATIO * grid.eps) * surrogate
     bounded = value <= ESTIMATE_RATIO * grid.estimate
-    reaches_if(ledger, "lemma-6.4", "M >= (1 - 2 eps) F", value, kept, given=bounded)
+    reaches_if(ledger, "lemma-6.4", "M >= (1 - 2 eps) F", value, kept, bounded, "a set is worth over 2 E")
+    return value
 
 
 def describes(grid: Grid, guess: Profile, profile: Profile) -> bool:
@@ -114,7 +125,7 @@ def lemma_6_4_cover(ledger: Ledger, grid: Grid, guess: Guess, chosen: Sequence[D
         covers(grid, g, profiles[i]) for i, g in enumerate(guess)
     )
     reached, owed = worth(profiles, grid.r), (1 - grid.eps) * worth(guess, grid.r)
-    reaches_if(ledger, "lemma-6.4", "F(S) >= (1 - eps) F(guess)", reached, owed, given=covered)
+    reaches_if(ledger, "lemma-6.4", "F(S) >= (1 - eps) F(guess)", reached, owed, covered, _UNCOVERED)
     return covered
 
 
@@ -161,12 +172,18 @@ def lemma_6_4(
     valid = described and covered and value <= ESTIMATE_RATIO * estimate
     sharp = (1 - ESTIMATE_RATIO * eps) * (1 - eps) * (target - 3 * eps * estimate)
     plain = target - SMALL_LOSS * eps * max(target, estimate)
-    for statement, left, right, given in (
-        ("F(guess) >= F(S*) - 2 eps E", guessed, worth(before, r) - 2 * eps * estimate, described),
-        ("M(S) >= (1 - 2 eps) (1 - eps) (M(S*) - 3 eps E)", value, sharp, valid),
-        ("M(S) >= M(S*) - 6 eps max(M(S*), E)", value, plain, valid),
+    for statement, left, right, given, because in (
+        (
+            "F(guess) >= F(S*) - 2 eps E",
+            guessed,
+            worth(before, r) - 2 * eps * estimate,
+            described,
+            _UNDESCRIBED,
+        ),
+        ("M(S) >= (1 - 2 eps) (1 - eps) (M(S*) - 3 eps E)", value, sharp, valid, _UNRELATED),
+        (_PRINTED_LOSS, value, plain, valid, _UNRELATED),
     ):
-        reaches_if(ledger, "lemma-6.4", statement, left, right, given=given)
+        reaches_if(ledger, "lemma-6.4", statement, left, right, given, because)
 
 
 # Lemma 6.4 with a pool.
@@ -270,7 +287,7 @@ def pooled_cover(ledger: Ledger, grid: Grid, guess: Guess, pool: Pool, chosen: S
     require_grid(ledger, grid, chosen.variables)
     statement, share = "F(S) >= (1 - eps) G(guess)", 1 - grid.eps
     if not covers_split(grid, guess, pool, chosen):
-        ledger.skip("lemma-6.4", statement)
+        ledger.skip("lemma-6.4", statement, _UNCOVERED)
         return
     profiles = list(map(grid.profile, chosen.variables))
     if crowded := _crowded_level(grid, guess, pool):
@@ -278,7 +295,7 @@ def pooled_cover(ledger: Ledger, grid: Grid, guess: Guess, pool: Pool, chosen: S
         kept = expected_top_sum([Distribution({0: 1 - tail, 1: tail}) for tail in tails], grid.r)
         ledger.at_least("lemma-6.4", "a crowded level keeps (1 - eps) r", kept, share * grid.r)
     if (guessed := guess_value(grid, guess, pool)) is None:
-        ledger.skip("lemma-6.4", statement)
+        ledger.skip("lemma-6.4", statement, _TOO_LONG)
     else:
         ledger.reaches("lemma-6.4", statement, worth(profiles, grid.r), share * guessed[0])
 
@@ -319,24 +336,21 @@ def pooled_guarantee(
         owed = (1 - eps) * worth(list(map(grid.profile, reference.variables)), r) - eps * estimate
         ledger.reaches("lemma-6.4", statement, guessed[1], owed)
     else:
-        ledger.skip("lemma-6.4", statement)
+        ledger.skip("lemma-6.4", statement, _TOO_LONG if described else _UNDESCRIBED)
     target, value = expected_top_sum(reference.variables, r), expected_top_sum(chosen.variables, r)
     valid = described and covers_split(grid, guess, pool, chosen) and value <= ESTIMATE_RATIO * estimate
     sharp = (1 - ESTIMATE_RATIO * eps) * (1 - eps) * ((1 - eps) * (target - eps * estimate) - eps * estimate)
     plain = target - SMALL_LOSS * eps * max(target, estimate)
     for statement, floor in (
         ("M(S) >= (1 - 2 eps) (1 - eps) ((1 - eps) (M(S*) - eps E) - eps E)", sharp),
-        ("M(S) >= M(S*) - 6 eps max(M(S*), E)", plain),
+        (_PRINTED_LOSS, plain),
     ):
-        if valid:
-            ledger.reaches("lemma-6.4", statement, value, floor)
-        else:
-            ledger.skip("lemma-6.4", statement)
+        reaches_if(ledger, "lemma-6.4", statement, value, floor, valid, _UNRELATED)
 
 
 def guess_value(grid: Grid, guess: Guess, pool: Pool) -> tuple[Rational, Rational] | None:
     """An enclosure of G, or `None` if that would take too long."""
-    if grid.r**2 * (len(pool.tails) + sum(len(single.law.values) for single in guess)) > _MOST_WORK:
+    if not _is_quick(grid, guess, pool):
         return None
     excess = sum((single.excess for single in guess), pool.excess)
     low, high = poisson_value(
@@ -345,11 +359,52 @@ def guess_value(grid: Grid, guess: Guess, pool: Pool) -> tuple[Rational, Rationa
     return low + excess, high + excess
 
 
+def _is_quick(grid: Grid, guess: Guess, pool: Pool) -> bool:
+    return grid.r**2 * (len(pool.tails) + sum(len(single.law.values) for single in guess)) <= _MOST_WORK
+
+
 def _crowded_level(grid: Grid, guess: Sequence[Profile], pool: Pool) -> Rational:
     """The highest level at which the guessed tails add up to L - 1 or more, or else 0."""
     singles = Pool.of(guess)
     levels = {*singles.tails, *pool.tails}
     return max((v for v in levels if singles.tail(v) + pool.tail(v) >= grid.crowd - 1), default=ZERO)
+
+
+# Lemma 6.4 in what a run has: its guess, and the loads that its draw reached.
+
+
+def figures_reached(
+    guess: Guess, pool: Pool | None, loads: Sequence[Sequence[Rational]]
+) -> tuple[Guess, Pool]:
+    """The guess, with each figure lowered to the load that its machine got, if that is less."""
+    reached = []
+    for demand, (excess, *tails) in zip(demands_of(guess, pool), loads, strict=True):
+        pairs = zip(sorted(demand.tails.items()), tails, strict=False)
+        reached.append(Pool({v: min(tail, load) for (v, tail), load in pairs}, min(demand.excess, excess)))
+    singles = [Profile(law_of(figures.tails), figures.excess) for figures in reached[: len(guess)]]
+    return singles, NO_POOL if pool is None else reached[-1]
+
+
+def promise(grid: Grid, guess: Guess, pool: Pool | None, loads: Sequence[Sequence[Rational]]) -> Promise:
+    """A set with these loads is worth at least (A + X) / (1 + X / top), whatever the estimate is.
+
+    Of the `figures_reached`, X is the sum of the excesses, and A is the value of the tails, with a Poisson
+    count for the pool.
+    """
+    singles, rest = figures_reached(guess, pool, loads)
+    if _is_quick(grid, singles, rest):
+        below_top = poisson_value([single.law for single in singles], rest, grid.r)[0]
+    else:
+        sums = Pool.of(singles)
+        totals = {v: sums.tail(v) + rest.tail(v) for v in {*sums.tails, *rest.tails}}
+        below_top = value_by_means(Pool(totals, ZERO), grid.r)
+    excess = sum((single.excess for single in singles), rest.excess)
+    return Promise("lemma-6.4", (below_top + excess) / (1 + excess / grid.top))
+
+
+def without_reference(ledger: Ledger) -> None:
+    """Count what a run cannot check when it knows no S*."""
+    ledger.skip("lemma-6.4", _PRINTED_LOSS, NO_REFERENCE)
 
 
 def after_assigning(
@@ -360,6 +415,7 @@ def after_assigning(
     pool: Pool | None,
     program: SantaClaus,
     assignment: Assignment,
+    promised: Promise,
 ) -> None:
     """All that Lemma 6.4 claims, without a reference, of an assignment for the guess's program."""
     chosen, statement = split_of(problem, guess, assignment), "the set covers the guess"
@@ -367,9 +423,10 @@ def after_assigning(
         covered = covers_split(grid, guess, pool or NO_POOL, chosen)
         ledger.holds("lemma-6.4", statement, covered, vacuous=not program.active)
     else:
-        ledger.skip("lemma-6.4", statement)
-    lemma_6_4_discretisation(ledger, grid, chosen.variables)
+        ledger.skip("lemma-6.4", statement, _UNCOVERED)
     pooled_cover(ledger, grid, guess, pool or NO_POOL, chosen)
+    value = _discretised(ledger, grid, chosen.variables)
+    ledger.reaches("lemma-6.4", "M(S) >= (A + X) / (1 + X / top)", value, promised.value)
 
 
 # Whether the objects that a predicate is given belong together. Anyone may have built them.

@@ -6,9 +6,14 @@ from math import prod
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.claims import ClaimId, Ledger
 from exactstoch.probemax.paper import add_mass_at_zero
+from exactstoch.probemax.problem import Subset, probed
+from exactstoch.topr.paper import Pool, Profile
 from exactstoch.topr.paper_large_r import LARGE_LOSS, OVERFLOW_LOSS, LargeTrace, Relaxation, is_large
+from exactstoch.topr.poisson import value_by_means
 from exactstoch.topr.problem import TopR, expected_top_sum
 
+PRINTED_LOSS = "some feasible draw has M(S) >= (1 - 2 eps) LP"
+_UNSOLVED = "the point does not solve the LP"
 # A few seconds. Past this the average over all draws is not checked, though the draw itself still is.
 _MOST_WORK_FOR_AVERAGE = 2 * 10**10
 
@@ -43,10 +48,14 @@ def overflows_rarely(problem: TopR, x: Sequence[Rational]) -> bool:
 def lemma_6_5_bound(ledger: Ledger, optimal: Relaxation, value: Rational) -> None:
     """The LP's optimum is at least the `value` of any feasible set.
 
-    It counts as held only if `optimal` solves the LP of the problem that it names.
+    It counts as held only if `optimal` solves the LP of the problem that it names. A point that meets the
+    constraints but is not optimal bounds nothing, and is a violation.
     """
     solved = optimal.problem is not None and solves_relaxation(optimal.problem, optimal)
-    reaches_if(ledger, "lemma-6.5", "LP >= M(S)", optimal.value, value, given=solved or optimal.value < value)
+    if solved and optimal.value != optimal.optimum:
+        ledger.equal("lemma-6.5", "(x, y) is optimal", optimal.value, optimal.optimum)
+    given = solved or optimal.value < value
+    reaches_if(ledger, "lemma-6.5", "LP >= M(S)", optimal.value, value, given, _UNSOLVED)
 
 
 def lemma_6_5_levels(ledger: Ledger, problem: TopR, relaxation: Relaxation) -> None:
@@ -57,7 +66,7 @@ def lemma_6_5_levels(ledger: Ledger, problem: TopR, relaxation: Relaxation) -> N
     for value, mass in atoms:
         integral, room = integral + value * min(mass, room), max(room - mass, ZERO)
     statement, feasible = "the integral of min(r, m_t) >= LP", solves_relaxation(problem, relaxation)
-    reaches_if(ledger, "lemma-6.5", statement, integral, relaxation.value, given=feasible)
+    reaches_if(ledger, "lemma-6.5", statement, integral, relaxation.value, feasible, _UNSOLVED)
 
 
 def lemma_6_5(
@@ -98,7 +107,9 @@ def lemma_6_5(
     mean = expected_top_sum([add_mass_at_zero(variable, 1 - chance) for variable, chance in drawn], problem.r)
     kept = (1 - eps) * (1 - 1 / (4 * eps * r)) * lp
     feasible = solves_relaxation(problem, relaxation)
-    reaches_if(ledger, "lemma-6.5", "E M(S) >= (1 - eps) (1 - 1 / (4 eps r)) LP", mean, kept, given=feasible)
+    reaches_if(
+        ledger, "lemma-6.5", "E M(S) >= (1 - eps) (1 - 1 / (4 eps r)) LP", mean, kept, feasible, _UNSOLVED
+    )
     # With k + 1 variables in play, the one draw that is too large is the draw of them all.
     whole = expected_top_sum([variable for variable, _ in drawn], problem.r) if len(drawn) > k else ZERO
     lost = whole * prod((chance for _, chance in drawn), start=ONE)
@@ -107,7 +118,7 @@ def lemma_6_5(
     if vertex:
         ledger.at_most("lemma-6.5", statement, lost, OVERFLOW_LOSS / (eps * r) * lp, vacuous=not lost)
     else:
-        ledger.skip("lemma-6.5", statement)
+        ledger.skip("lemma-6.5", statement, "the point is no vertex of the LP")
     if feasible and list(chances) != [(1 - eps) * share for share in relaxation.x]:
         ledger.holds("lemma-6.5", "each chance is (1 - eps) x", False)
 
@@ -124,7 +135,7 @@ def before_drawing(
     if _work_for_average(problem, chances) <= _MOST_WORK_FOR_AVERAGE:
         lemma_6_5(ledger, problem, relaxation, eps, chances)
     else:
-        ledger.skip("lemma-6.5", "the exact average over all draws")
+        ledger.skip("lemma-6.5", "the exact average over all draws", "it would take too long")
 
 
 def _work_for_average(problem: TopR, chances: Sequence[Rational]) -> int:
@@ -143,17 +154,23 @@ def _work_for_average(problem: TopR, chances: Sequence[Rational]) -> int:
 
 def after_drawing(ledger: Ledger, problem: TopR, trace: LargeTrace, eps: Rational) -> None:
     """The best feasible draw is worth at most LP, and for large r at least (1 - 2 eps) LP."""
-    lemma_6_5_bound(ledger, trace.relaxation, trace.value)
-    statement = "some feasible draw has M(S) >= (1 - 2 eps) LP"
-    target = (1 - LARGE_LOSS * eps) * trace.relaxation.value
-    reaches_if(ledger, "lemma-6.5", statement, trace.value, target, given=is_large(problem.r, eps))
+    any_draw(ledger, problem, trace.relaxation, trace.subset, trace.value)
+    target, large = (1 - LARGE_LOSS * eps) * trace.relaxation.value, is_large(problem.r, eps)
+    reaches_if(ledger, "lemma-6.5", PRINTED_LOSS, trace.value, target, large, "r is at most 1 / (2 eps)^3")
+
+
+def any_draw(ledger: Ledger, problem: TopR, optimal: Relaxation, drawn: Subset, value: Rational) -> None:
+    """Whatever r is, a feasible draw is worth at most LP, and at least what its sums of tails promise."""
+    lemma_6_5_bound(ledger, optimal, value)
+    least = value_by_means(Pool.of(Profile(x, ZERO) for x in probed(problem, drawn)), problem.r)
+    ledger.reaches("lemma-6.5", "M(S) >= what its sums of tails promise", value, least)
 
 
 def reaches_if(
-    ledger: Ledger, claim: ClaimId, statement: str, left: Rational, right: Rational, *, given: bool
+    ledger: Ledger, claim: ClaimId, statement: str, left: Rational, right: Rational, given: bool, because: str
 ) -> None:
-    """`Ledger.reaches` if the hypothesis is `given`, and otherwise a skip."""
+    """`Ledger.reaches` if the hypothesis is `given`, and otherwise a skip for this reason."""
     if given:
         ledger.reaches(claim, statement, left, right)
     else:
-        ledger.skip(claim, statement)
+        ledger.skip(claim, statement, because)

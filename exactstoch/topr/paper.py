@@ -44,7 +44,6 @@ from exactstoch.probemax.paper import greedy_estimate, inner_eps
 from exactstoch.probemax.problem import Subset, probed
 from exactstoch.probemax.proof.nodes import Node, threshold_bound
 from exactstoch.probemax.relaxation.bound import best_threshold
-from exactstoch.santa import scheme as santa
 from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
 from exactstoch.topr.paper_large_r import is_large, large_eps
 from exactstoch.topr.problem import TopR
@@ -356,6 +355,11 @@ def falling_steps(totals: Mapping[Rational, Rational]) -> dict[Rational, Rationa
 # Step 3: the Santa Claus instance, and the set that its assignment gives.
 
 
+def demands_of(guess: Guess, pool: Pool | None) -> list[Pool]:
+    """The figures that each machine demands: first those of the singles, and then the pool's."""
+    return [Pool.of([single]) for single in guess] + ([] if pool is None else [pool])
+
+
 def santa_instance(
     problem: TopR, grid: Grid, guess: Guess, budget: Budget | None = None, *, pool: Pool | None = None
 ) -> SantaClaus:
@@ -391,7 +395,7 @@ def santa_instance(
     (1, 1)
     """
     budget = budget or Budget()
-    demands = [Pool.of([single]) for single in guess] + ([] if pool is None else [pool])
+    demands = demands_of(guess, pool)
     capacities = [1] * len(guess) + ([] if pool is None else [max(grid.k - len(guess), 0)])
     levels = [sorted(demand.tails) for demand in demands]
     width = max(map(len, levels), default=0) + 1
@@ -430,17 +434,23 @@ def paper_algorithm(
     run: Run,
     guesses: Iterable[tuple[Guess, Pool | None]] | None = None,
 ) -> Subset:
-    """The best set that any guess gives. It is within 6 eps OPT of the optimum if one guess describes S*.
+    """The best set that the guesses give. It is worth (1 - 6 eps) OPT if one of them describes S*.
 
-    By default the guesses are all those of case 2, which only the smallest grids can go through.
+    By default they are all those of case 2. Each set is held to what its guess promises. The other half of
+    the proof, that the right guess promises nearly M(S*), is checked by `scheme.from_reference`.
     """
-    from exactstoch.topr import lemmas  # The lemmas speak of the objects above, so they load after them.
+    # The lemmas speak of the objects above, so they load after them.
+    from exactstoch.santa import scheme as santa
+    from exactstoch.topr import lemmas
 
-    sets = [Subset(())]
-    if (grid := estimate_grid(problem, parameters, run.budget)) is not None:
-        for guess, pool in ((guess, None) for guess in every_guess(grid)) if guesses is None else guesses:
-            program = santa_instance(problem, grid, guess, run.budget, pool=pool)
-            if (solved := santa.exhaustive(program, grid.eps, run)) is not None:
-                lemmas.after_assigning(run.ledger, problem, grid, guess, pool, program, solved.assignment)
-                sets.append(subset_of(solved.assignment))
-    return max(sets, key=problem.value)
+    best = Subset(())
+    if (grid := estimate_grid(problem, parameters, run.budget)) is None:
+        return best  # OPT is 0.
+    for guess, pool in ((guess, None) for guess in every_guess(grid)) if guesses is None else guesses:
+        program = santa_instance(problem, grid, guess, run.budget, pool=pool)
+        if (solved := santa.exhaustive(program, grid.eps, run)) is None:
+            continue
+        promise = lemmas.promise(grid, guess, pool, program.loads(solved.assignment))
+        lemmas.after_assigning(run.ledger, problem, grid, guess, pool, program, solved.assignment, promise)
+        best = max(best, subset_of(solved.assignment), key=problem.value)
+    return best

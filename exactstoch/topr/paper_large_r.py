@@ -24,6 +24,7 @@ Problems", arXiv:2007.13121, Section 6.2. The errata are in docs/errata.md.
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from heapq import nlargest
 from itertools import islice
 
@@ -70,6 +71,11 @@ class Relaxation:
     y: tuple[tuple[Rational, ...], ...]
     value: Rational
     problem: TopR | None = field(default=None, compare=False, repr=False)
+
+    @cached_property
+    def optimum(self) -> Rational:
+        """The greatest value of the problem's LP, or this point's value if it names no problem."""
+        return self.value if self.problem is None else solve_relaxation(self.problem).value
 
 
 def linear_program(problem: TopR) -> Model:
@@ -119,7 +125,10 @@ def solve_relaxation(problem: TopR, budget: Budget | None = None) -> Relaxation:
     n = len(problem.variables)
     taken = iter(ending.point[n:])
     y = tuple(tuple(next(taken) for _ in variable.values) for variable in problem.variables)
-    return Relaxation(ending.point[:n], y, ending.value, problem)
+    relaxation = Relaxation(ending.point[:n], y, ending.value, problem)
+    # It is known by construction. For a copy with any change, the LP is solved afresh.
+    vars(relaxation)["optimum"] = ending.value
+    return relaxation
 
 
 def _start(problem: TopR) -> Basis:

@@ -1,7 +1,8 @@
-"""The value of a set in which the counts of some variables are replaced by Poisson counts."""
+"""Lower bounds on the value of a set, of some of whose variables only the sums of tails are known."""
 
 from collections.abc import Callable, Sequence
 from itertools import accumulate, pairwise
+from math import isqrt
 
 from exactstoch.arithmetic.enclosures import exp_bounds
 from exactstoch.arithmetic.grid import log_size, round_down, round_up
@@ -38,6 +39,20 @@ def poisson_value(
         low += (level - below) * max(r - most, ZERO)
         high += (level - below) * (r - least)
     return low, high
+
+
+def value_by_means(pool: Pool, r: int) -> Rational:
+    """A lower bound on M of any variables with these sums of tails. It is quick, and close if r is large.
+
+    A count N with mean m <= r has a variance of at most m, and (N - r)+ <= (N - r + s)^2 / (4 s) for s > 0.
+    """
+    total = ZERO
+    for below, level in pairwise([ZERO, *sorted(pool.tails)]) if r else ():
+        mean = round_down(min(pool.tails[level], Rational(r)), _LAST_PLACE)
+        s = max(r - mean, Rational(isqrt(r)))
+        beyond = round_up((mean + (mean - r + s) ** 2) / (4 * s), _LAST_PLACE)
+        total += (level - below) * max(mean - beyond, ZERO)
+    return total
 
 
 def _shortfall(ways: Sequence[Integer], outcomes: Integer, mean: Rational) -> tuple[Rational, Rational]:

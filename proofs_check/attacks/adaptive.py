@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from exactstoch.adaptive import lemmas, scheme
 from exactstoch.adaptive.graph import PolicyBuilder
-from exactstoch.adaptive.paper import violation
+from exactstoch.adaptive.paper import configurations_of, violation
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
 from exactstoch.adaptive.problem.policy import STOP
 from exactstoch.adaptive.scheme import BlockPolicy, Discretised, Guess, Parameters, Quota, Structure
@@ -104,7 +104,7 @@ def any_cdf_equivalent_policy(draw: Draw, ledger: Ledger) -> None:
     lemmas.lemma_5_1(ledger, larger, guess, reference, scheme.to_blocks(guess, assignment))
 
 
-@attack("lemma-5.2", "corollary-5.3", cases=130)
+@attack("lemma-5.1", "lemma-5.2", "corollary-5.3", cases=130)
 def any_violating_assignment(draw: Draw, ledger: Ledger) -> None:
     """T* solves the program of any valid guess, and loads as low as Santa Claus may leave are enough."""
     instance, reference, guess = guessed(draw)
@@ -118,7 +118,35 @@ def any_violating_assignment(draw: Draw, ledger: Ledger) -> None:
         ledger, larger, guess, reference, program, scheme.to_assignment(larger, guess, reference)
     )
     program.require_feasible(assignment, violation(guess))
-    lemmas.corollary_5_3(ledger, larger, guess, scheme.to_blocks(guess, assignment))
+    policy = scheme.to_blocks(guess, assignment)
+    lemmas.corollary_5_3(ledger, larger, guess, policy)
+    promised = lemmas.keeps_promise(ledger, larger, guess, program, policy).value
+    printed = reference.value(larger) - 4 * larger.parameters.delta_squared * larger.levels[-1]
+    ledger.reaches("lemma-5.1", "the promise is at least the printed bound", promised, printed)
+
+
+def any_guess(draw: Draw, instance: Discretised) -> Guess:
+    """Any branches, monotone or not, and for a few configurations any estimates, rising or not."""
+    size, levels = draw(st.integers(1, 3)), range(len(instance.levels))
+    targets = (st.sampled_from([None, *range(block + 1, size)]) for block in range(size))
+    structure = Structure(tuple(tuple(draw(target) for _ in levels) for target in targets))
+    used = draw(st.lists(st.sampled_from(configurations_of(structure)), min_size=1, max_size=3, unique=True))
+    estimates = st.dictionaries(st.sampled_from(levels), between(Rational(1, 20), Rational(19, 20)))
+    quotas = {blocks: Quota(len(instance.variables), draw(estimates)) for blocks in sorted(used)}
+    return Guess(structure, quotas, instance.parameters.cdf_step(instance.k, len(quotas)))
+
+
+@attack("lemma-5.1", "corollary-5.3", cases=200)
+def any_draw_for_any_guess(draw: Draw, ledger: Ledger) -> None:
+    """A policy keeps what its loads promise, however wrong the guess is, and whatever the draw missed."""
+    coarse = instances(draw)
+    variables = coarse.problem.variables
+    instance = Discretised.of(AdaptiveProbeMax(variables, len(variables)), coarse.parameters, coarse.estimate)
+    guess = any_guess(draw, instance)
+    places = st.sampled_from([*range(len(guess.quotas)), None])
+    policy = scheme.to_blocks(guess, Assignment(tuple(draw(places) for _ in variables)))
+    promise = lemmas.keeps_promise(ledger, instance, guess, scheme.santa_instance(instance, guess), policy)
+    promise.check(ledger, instance.problem.value(scheme.expand(instance, policy)))
 
 
 def overfull(law: Distribution, first: int, k: int) -> tuple[Discretised, BlockPolicy, Guess, BlockPolicy]:

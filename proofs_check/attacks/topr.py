@@ -11,8 +11,10 @@ from exactstoch.claims import Ledger
 from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
 from exactstoch.probemax.problem import Subset, probed
+from exactstoch.santa.problem import Assignment
 from exactstoch.topr import lemmas
-from exactstoch.topr.paper import read_pooled_guess
+from exactstoch.topr.lemmas_large_r import any_draw
+from exactstoch.topr.paper import SMALL_LOSS, read_pooled_guess, santa_instance, subset_of
 from exactstoch.topr.problem import TopR
 from exactstoch.topr.reference import optimum
 from exactstoch.topr.scheme import Grid, Pool, Profile, Relaxation, by_rounding, from_guess, from_reference
@@ -120,7 +122,26 @@ def any_cover_of_any_pool(draw: Draw, ledger: Ledger) -> None:
 def any_pool_through_santa_claus(draw: Draw, ledger: Ledger) -> None:
     """The whole scheme with a pool, from a set with heavy, light and crowded parts."""
     problem, grid, whole = many_copies(draw)
-    from_reference(problem, grid, whole, Run(ledger=ledger), pooled=True)
+    promise = from_reference(problem, grid, whole, Run(ledger=ledger), pooled=True).promise
+    printed = (1 - SMALL_LOSS * grid.eps) * problem.value(whole)
+    ledger.reaches("lemma-6.4", "the promise is at least the printed bound", promise.value, printed)
+
+
+@attack("lemma-6.4", cases=150)
+def any_draw_for_any_guess(draw: Draw, ledger: Ledger) -> None:
+    """A set keeps what its loads promise, however low the estimate is, and whatever the draw missed."""
+    listed = variables(draw, 6)
+    problem = TopR(listed, len(listed), draw(st.integers(1, 3)))
+    estimate = optimum(problem) * draw(st.sampled_from((ONE, Rational(1, 3), Rational(1, 50))))
+    grid = Grid.of(problem, estimate, draw(unit_fractions(2, 9)))
+    profiles = st.sampled_from([grid.profile(x) for x in listed])
+    guess = draw(st.lists(profiles, max_size=min(len(listed), 2)))
+    pool = Pool.of(draw(st.lists(profiles, max_size=6)))
+    places = [*range(len(guess)), *(draw(st.sampled_from((len(guess), None))) for _ in listed[len(guess) :])]
+    drawn = Assignment(tuple(draw(st.permutations(places))))
+    program = santa_instance(problem, grid, guess, pool=pool)
+    promise = lemmas.promise(grid, guess, pool, program.loads(drawn))
+    promise.check(ledger, problem.value(subset_of(drawn)))
 
 
 def for_rounding(draw: Draw) -> TopR:
@@ -155,9 +176,10 @@ def any_solution_of_the_program(draw: Draw, ledger: Ledger) -> None:
 
 @attack("lemma-6.5", cases=80)
 def the_optimum_of_the_program(draw: Draw, ledger: Ledger) -> None:
-    """The LP's optimum bounds any set, and some draw comes within 2 eps of it when r is large."""
+    """Any set lies between what its tails promise and LP. Some draw is within 2 eps of LP if r is large."""
     problem = for_rounding(draw)
     trace = by_rounding(
         problem, draw(unit_fractions(2, 4)), Run(seed=draw(st.integers(0, 99)), ledger=ledger)
     )
-    lemmas.lemma_6_5_bound(ledger, trace.relaxation, problem.value(any_set(draw, problem)))
+    other = any_set(draw, problem)
+    any_draw(ledger, problem, trace.relaxation, other, problem.value(other))

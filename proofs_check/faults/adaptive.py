@@ -12,6 +12,7 @@ from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.claims import Ledger
 from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
+from exactstoch.santa.problem import Assignment
 from proofs_check.attacks.adaptive import overfull
 from proofs_check.engine.fault import fault, run_scheme, run_search
 
@@ -21,6 +22,17 @@ def solve_example(ledger: Ledger) -> None:
     first = Distribution({0: "1/2", 12: "1/2"})
     safe, gamble = Distribution({7: 1}), Distribution({0: "19/20", 100: "1/20"})
     run_scheme(AdaptiveProbeMax([first, safe, gamble], 2), ledger, Rational(1, 20))
+
+
+def run_each_guess(ledger: Ledger) -> None:
+    """One of two variables is much the better, and a faulty program may take either for it."""
+    variables = [Distribution({1: "1/2", 4: "1/2"}), Distribution({1: "9/10", 4: "1/10"})]
+    for order in (variables, variables[::-1]):
+        instance = scheme.discretise(
+            AdaptiveProbeMax(order, 1), scheme.Parameters.for_epsilon(Rational(1, 2))
+        )
+        for guess in scheme.grid_guesses(instance):
+            scheme.from_guess(instance, guess, Run(ledger=ledger))
 
 
 @fault(blocking._Grouper._can_wait, "if v > level", "if v < level", caught_by="lemma-5.1")
@@ -57,13 +69,7 @@ def infinite_load_read_as_none(ledger: Ledger) -> None:
 )
 def heavy_value_left_out(ledger: Ledger) -> None:
     """The program has no constraint at the last critical level."""
-    variables = [Distribution({1: "1/2", 4: "1/2"}), Distribution({1: "9/10", 4: "1/10"})]
-    for order in (variables, variables[::-1]):
-        instance = scheme.discretise(
-            AdaptiveProbeMax(order, 1), scheme.Parameters.for_epsilon(Rational(1, 2))
-        )
-        for guess in scheme.grid_guesses(instance):
-            scheme.from_guess(instance, guess, Run(ledger=ledger))
+    run_each_guess(ledger)
 
 
 @fault(
@@ -77,6 +83,34 @@ def blocks_counted_for_probes(ledger: Ledger) -> None:
     instance, _, _, assigned = overfull(Distribution({0: "99/100", 1: "1/100"}), 20, 41)
     draws = scheme.sparsify(instance, assigned, Run())
     lemmas.feasible_on_every_path(ledger, instance, draws[-1] if draws else assigned)
+
+
+@fault(
+    scheme.santa_instance,
+    "load(probability, precision)",
+    "9 * load(probability, precision)",
+    caught_by="lemma-5.1",
+)
+def loads_overstated(ledger: Ledger) -> None:
+    """Too little passes for enough. With no reference, only the run's own promise shows it in the value."""
+    run_each_guess(ledger)
+
+
+@fault(
+    lemmas.promise,
+    "guessed.expected(blocks[block], rising)",
+    "guessed.expected(blocks[block], after)",
+    caught_by="lemma-5.1",
+)
+def promise_counts_on_bad_luck(ledger: Ledger) -> None:
+    """The promise forgets erratum 10: only a first 0 leads to the prize, and the draw never gives 0."""
+    coin, sure, prize = Distribution({0: "1/2", 1: "1/2"}), Distribution({1: 1}), Distribution({10: 1})
+    parameters = scheme.Parameters.for_epsilon(Rational(4, 5))
+    instance = scheme.discretise(AdaptiveProbeMax([coin, sure, prize], 2), parameters)
+    structure = scheme.Structure(((1, None, None), (None, None, None)))
+    guess = scheme.read_guess(instance, scheme.BlockPolicy(structure, ((0,), (2,))))
+    policy = scheme.to_blocks(guess, Assignment((None, 0, 1)))
+    lemmas.keeps_promise(ledger, instance, guess, scheme.santa_instance(instance, guess), policy)
 
 
 def close_laws(count: int, k: int) -> AdaptiveProbeMax:

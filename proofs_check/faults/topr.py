@@ -3,8 +3,15 @@
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
 from exactstoch.distribution import Distribution
-from exactstoch.topr.paper import Grid, read_pooled_guess, rounded_pool, rounded_profile, santa_instance
-from exactstoch.topr.paper_large_r import linear_program, paper_algorithm
+from exactstoch.topr.paper import (
+    Grid,
+    demands_of,
+    read_pooled_guess,
+    rounded_pool,
+    rounded_profile,
+    subset_of,
+)
+from exactstoch.topr.paper_large_r import linear_program, paper_algorithm, redraw
 from exactstoch.topr.problem import TopR
 from proofs_check.engine.fault import fault, run_scheme
 from proofs_check.faults.probemax import EPSILON, PRIZES
@@ -46,7 +53,7 @@ def pool_capped_at_r(ledger: Ledger) -> None:
 
 
 @fault(
-    santa_instance,
+    demands_of,
     "[] if pool is None else [pool]",
     "[] if pool is None else [NO_POOL]",
     caught_by="lemma-6.4",
@@ -54,6 +61,18 @@ def pool_capped_at_r(ledger: Ledger) -> None:
 def pool_demands_nothing(ledger: Ledger) -> None:
     """The pool's machine has room, but no demand."""
     run_scheme(LIGHT, ledger, HALF)
+
+
+@fault(subset_of, "if machine is not None", "if machine", caught_by="lemma-6.4")
+def first_machine_left_out(ledger: Ledger) -> None:
+    """The set lacks the variables of machine 0. With no reference, only the run's own promise shows it."""
+    run_scheme(LIGHT, ledger, HALF, "relaxation")
+
+
+@fault(redraw, "best, value = drawn, worth", "best, value = drawn, worth * 3 / 4", caught_by="lemma-6.5")
+def draw_undervalued(ledger: Ledger) -> None:
+    """A draw is said to be worth less than its own sums of tails promise, though still half of LP."""
+    run_scheme(LARGE, ledger, HALF)
 
 
 @fault(linear_program, "(None, Rational(problem.k))", "(None, None)", caught_by="lemma-6.5")

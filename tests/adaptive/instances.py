@@ -50,3 +50,14 @@ def value_by_paths(problem, policy, seen=(), probed=()):
     atoms = problem.variables[probe].atoms
     worths = [value_by_paths(problem, policy, (*seen, x), (*probed, probe)) for x, _ in atoms]
     return None if None in worths else sum(p * worth for (_, p), worth in zip(atoms, worths, strict=True))
+
+
+def prizes(seed):
+    """Three to seven variables of like means, from safe to long shots, so that their order matters."""
+    coins = Coins(seed, "prizes")
+    laws = []
+    for _ in range(3 + coins.below(5)):
+        odds = [pick(coins, (2, 3, 10, 30, 100)) for _ in range(1 + coins.below(2))]
+        atoms = [(o * (8 + coins.below(5)), Rational(1, o * len(odds))) for o in odds]
+        laws.append(Distribution([(0, 1 - sum(mass for _, mass in atoms)), *atoms]))
+    return AdaptiveProbeMax(laws, 2 + coins.below(len(laws) - 2))

@@ -58,8 +58,10 @@ def test_finer_stages_branch_on_what_they_see(no_search):
     assert check_trace(trace)
 
 
-def test_an_epsilon_out_of_reach_ends_undecided_with_a_good_policy(no_search):
-    result, _ = traced(shaped("longshot", 110, 4), guesses="relaxation", epsilon="1/1000000")
+def test_at_parameters_of_ones_own_an_epsilon_out_of_reach_ends_undecided(no_search):
+    result, _ = traced(
+        shaped("longshot", 110, 4), guesses="relaxation", epsilon="1/1000000", parameter={"phi": "1/9"}
+    )
     assert (result.status, result.details.stopped) == ("undecided", "no guess is left")
     assert result.value >= Rational(49, 50) * result.bound
 

@@ -23,3 +23,12 @@ def test_the_plain_algorithm_and_the_driver_agree_on_the_pruned_grid():
     assert (
         value == scheme.approximate(KNOWN_GAP, Run(guesses="exhaustive"), parameters, whole_grid=True).value
     )
+
+
+def test_with_a_reference_the_plain_algorithm_checks_every_claim_of_the_section():
+    parameters, run = paper.Parameters.for_epsilon("1/10"), Run()
+    instance = paper.discretise(KNOWN_GAP, parameters)
+    best = scheme.block_adaptive(instance, solve(KNOWN_GAP).solution).monotone
+    paper.paper_algorithm(KNOWN_GAP, parameters, run, [paper.read_guess(instance, best)], reference=best)
+    assert run.ledger.statements("lemma-5.1")["V(T~) >= (1 - g) V(T*)"].held
+    assert run.ledger.tallies()["lemma-5.2"].held and not run.ledger.unchecked()

@@ -33,6 +33,7 @@ SECTIONS = {
         shapes.hard_shapes,
         adaptive.adaptive,
         adaptive.adaptive_trials,
+        adaptive.adaptive_endings,
         stochastic.growth,
         stochastic.trials,
         stochastic.schemes,

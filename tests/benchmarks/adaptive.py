@@ -1,5 +1,10 @@
-"""Adaptive ProbeMax where it is hard: a large k, near ties and field trials."""
+"""Adaptive ProbeMax where it is hard: a large k, near ties, field trials, and a scheme that must end."""
 
+import time
+
+from exactstoch import Rational, solve
+from exactstoch.adaptive.reference import optimum
+from tests.adaptive.instances import prizes, small
 from tests.benchmarks import hard
 from tests.benchmarks.measure import FAMILIES, Solved, needs_data, sizes, table
 from tests.benchmarks.stochastic import TRIALS
@@ -32,3 +37,20 @@ def adaptive_trials(bench):
 
     title = "Adaptive ProbeMax on field trials (k = 10, epsilon = 1/2000)"
     table(title, ["File", *Solved.COLUMNS], bench.each(row, bench.some(TRIALS)))
+
+
+def adaptive_endings(bench):
+    """Each of 2,000 small instances runs once, and its value is held against the textbook optimum."""
+    count, rows = 20 if bench.quick else 500, []
+    for place, inverse in enumerate((10, 50, 200, 500)):
+        epsilon, decided, within, resorts, slowest = Rational(1, inverse), 0, 0, 0, 0
+        for seed in range((4 * bench.seed + place) * count, (4 * bench.seed + place + 1) * count):
+            problem, start = (prizes if seed % 4 else small)(seed), time.process_time()
+            result = solve(problem, method="scheme", guesses="relaxation", epsilon=epsilon)
+            slowest = max(slowest, time.process_time() - start)
+            decided += result.status != "undecided"
+            within += result.value >= (1 - epsilon) * optimum(problem)
+            resorts += result.details.last_resort is not None
+        rows.append([epsilon, count, decided, within, resorts, f"{slowest:.1f}"])
+    columns = ["Epsilon", "Instances", "Decided", "Within epsilon", "Turned to guided", "Slowest, s"]
+    table("The adaptive scheme from its relaxation, on small instances", columns, rows)

@@ -106,3 +106,13 @@ def test_a_point_above_k_is_no_vertex_and_a_negative_figure_is_no_guess():
     assert not lemmas.overflows_rarely(FRACTIONAL, [ONE] * 22 + [HALF] * 2)
     assert not lemmas.covers(GRID, coin(HALF, -ONE), coin(HALF))
     assert not lemmas.describes(GRID, coin(HALF, -HAIR), coin(HALF))
+
+
+def test_a_point_that_is_feasible_but_not_optimal_is_refused_as_a_bound():
+    y = tuple(tuple(taken / 2 for taken in row) for row in RELAXATION.y)
+    halved, ledger = replace(RELAXATION, y=y, value=RELAXATION.value / 2), Ledger()
+    assert lemmas.solves_relaxation(FRACTIONAL, halved)
+    with pytest.raises(ClaimViolation, match="is optimal"):
+        lemmas.lemma_6_5_bound(ledger, halved, ONE)
+    lemmas.lemma_6_5_bound(ledger, replace(RELAXATION), ONE)
+    assert ledger.tallies() == {"lemma-6.5": Tally(held=1)}

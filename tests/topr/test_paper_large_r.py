@@ -56,7 +56,7 @@ def test_every_statement_is_held_and_not_merely_vacuous():
     trace = scheme.by_rounding(FRACTIONAL, Rational(1, 4), Run(ledger=ledger))
     assert sum(0 < x < 1 for x in trace.relaxation.x) == 2
     statements = ledger.statements("lemma-6.5")
-    assert len(statements) == 7
+    assert len(statements) == 8
     assert [text for text, tally in statements.items() if not tally.held] == []
 
 

@@ -52,7 +52,7 @@ def test_every_statement_is_held_and_not_merely_vacuous():
     problem = TopR([DIE, JACKPOT, DIE, DIE], 3, 2)
     scheme.approximate(problem, Run(epsilon=TENTH, guesses="optimum", ledger=ledger))
     statements = ledger.statements("lemma-6.4")
-    assert len(statements) == 9
+    assert len(statements) == 11
     assert [text for text, tally in statements.items() if not tally.held or tally.skipped] == []
 
 

@@ -20,7 +20,15 @@ from exactstoch.adaptive.proof.rules import AdaptiveProof
 from exactstoch.adaptive.scheme.blocking import block_adaptive
 from exactstoch.adaptive.scheme.from_relaxation import RelaxedAdaptive
 from exactstoch.adaptive.scheme.guesses import grid_guesses, grid_size
-from exactstoch.adaptive.scheme.trace import AdaptiveGuess, Trace, as_output, finish, outputs_for, read_given
+from exactstoch.adaptive.scheme.trace import (
+    TOO_COARSE,
+    AdaptiveGuess,
+    Trace,
+    as_output,
+    finish,
+    outputs_for,
+    read_given,
+)
 from exactstoch.adaptive.search import search
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Budget
@@ -53,7 +61,10 @@ def from_guess(instance: Discretised, guess: Guess, run: Run) -> Trace | None:
     """A policy from a guess alone, or `None` if its program is infeasible or every draw fails."""
     program, delta = santa_instance(instance, guess, run.budget), run.parameters.get("delta")
     solved = santa.exhaustive(program, violation_of(guess, run), run, delta=delta)
-    return None if solved is None else finish(instance, guess, solved, run)
+    if solved is None:
+        return None
+    lemmas.without_reference(run.ledger)
+    return finish(instance, guess, solved, run)
 
 
 def from_reference(instance: Discretised, reference: AdaptivePolicy, run: Run) -> Trace:
@@ -81,7 +92,7 @@ def from_reference(instance: Discretised, reference: AdaptivePolicy, run: Run) -
     if lemmas.is_cdf_equivalent(instance, guess, trace.assigned):
         lemmas.end_to_end(ledger, instance, worth, trace.policy, reference=reference)
     else:
-        ledger.skip("lemma-5.1", "the output keeps the promise")
+        ledger.skip("lemma-5.1", lemmas.END_TO_END, TOO_COARSE)
     return replace(trace, blocking=blocking)
 
 

@@ -47,7 +47,12 @@ _MOST_LOADS = 10_000_000
 
 
 class RelaxedAdaptive(Relaxed[AdaptivePolicy, AdaptiveProof]):
-    """Each stage halves delta, the violation and the blocks' size, and doubles the levels of the support."""
+    """Each stage halves delta, the violation and the blocks' size, and doubles the levels of the support.
+
+    All its guesses follow one order of the variables, and the best policy may not.
+    """
+
+    may_give_out = True
 
     def __init__(self, problem: AdaptiveProbeMax, parameters: Parameters, run: Run) -> None:
         self._problem, self._parameters = problem, parameters

@@ -2,8 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import replace
-from itertools import combinations, pairwise
+from itertools import combinations
 from math import factorial, prod
 
 from exactstoch.adaptive.paper import (
@@ -18,9 +17,8 @@ from exactstoch.adaptive.paper import (
     quota_for,
 )
 from exactstoch.adaptive.scheme.blocking import monotone
-from exactstoch.arithmetic.rational import ONE, ZERO
+from exactstoch.arithmetic.rational import ONE
 from exactstoch.core.budget import Budget
-from exactstoch.distribution import Distribution
 from exactstoch.guessing.loop import count_in_words
 
 _MOST_BLOCKS_COUNTED = 8
@@ -61,12 +59,11 @@ def with_best_branches(
     each configuration of the guess, the positions in `quotas` of those that it came from.
     """
     given, levels = list(quotas.values()), instance.levels
-    laws = (_law(instance, quota) for quota in given)
     blocks: list[list[int]] = [[] for _ in children]
     for position, configuration in enumerate(quotas):
         for block in configuration:
             blocks[block].append(position)
-    guessed = replace(instance, variables=tuple(laws), support=levels)
+    guessed = instance.with_cdfs([quota.cdf.get(v, ONE) for v in range(len(levels))] for quota in given)
     policy = monotone(guessed, list(map(tuple, blocks)), children, budget)
     merged = {}
     for configuration, positions in policy.configurations.items():
@@ -82,13 +79,6 @@ def with_best_branches(
         )
     step = instance.parameters.cdf_step(instance.k, len(quotas))
     return Guess(policy.structure, merged, step), list(policy.configurations.values())
-
-
-def _law(instance: Discretised, quota: Quota) -> Distribution:
-    cdf = [quota.cdf.get(v, ONE) for v in range(len(instance.levels))]
-    return Distribution(
-        zip(instance.levels, (high - low for low, high in pairwise([ZERO, *cdf])), strict=True)
-    )
 
 
 def grid_size(instance: Discretised) -> str:

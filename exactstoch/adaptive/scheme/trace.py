@@ -16,12 +16,13 @@ from exactstoch.adaptive.paper import (
     expand,
     santa_instance,
     sparsify,
+    to_assignment,
     to_blocks,
     violation,
 )
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.claims import Ledger
+from exactstoch.claims import Ledger, Promise
 from exactstoch.core.budget import Budget
 from exactstoch.core.records import Record
 from exactstoch.core.run import Run
@@ -30,8 +31,17 @@ from exactstoch.guessing.audit import Audit, Tracing
 from exactstoch.guessing.best import Output
 from exactstoch.santa.paper import Parameters as SantaParameters
 from exactstoch.santa.proof.checker import CHECKER
-from exactstoch.santa.scheme.trace import SantaSteps, check_steps, output_of, outputs_of, write_steps
+from exactstoch.santa.scheme.trace import (
+    SantaSteps,
+    check_steps,
+    missed_share,
+    output_of,
+    outputs_of,
+    write_steps,
+)
 from exactstoch.santa.scheme.trace import Trace as SantaTrace
+
+TOO_COARSE = "a draw missed a demand by more than the proofs allow"
 
 
 @dataclass(frozen=True)
@@ -49,6 +59,18 @@ class Trace:
     policy: AdaptivePolicy
     blocking: Blocking | None = None
 
+    @property
+    def final(self) -> BlockPolicy:
+        """T~, after any variables have been dropped."""
+        return self.draws[-1] if self.draws else self.assigned
+
+    @property
+    def promise(self) -> Promise:
+        """What the guess and the loads of `final` guarantee."""
+        kept = to_assignment(self.instance, self.guess, self.final)
+        ceilings = lemmas.cdf_ceilings(self.guess, self.santa.types.problem, kept)
+        return lemmas.promise(self.instance, self.guess, ceilings)
+
 
 def assigned_blocks(instance: Discretised, guess: Guess, solved: SantaTrace, ledger: Ledger) -> BlockPolicy:
     """T~. A draw at working parameters may miss a demand, and Corollary 5.3 then promises nothing."""
@@ -56,7 +78,7 @@ def assigned_blocks(instance: Discretised, guess: Guess, solved: SantaTrace, led
     if solved.types.problem.coverage(solved.assignment) >= 1 - violation(guess):
         lemmas.corollary_5_3(ledger, instance, guess, assigned)
     else:
-        ledger.skip("corollary-5.3", "T~ is CDF-equivalent")
+        ledger.skip("corollary-5.3", "T~ is CDF-equivalent", TOO_COARSE)
     return assigned
 
 
@@ -68,20 +90,21 @@ def finish(instance: Discretised, guess: Guess, solved: SantaTrace, run: Run) ->
         return None
     final = draws[-1] if draws else assigned
     lemmas.feasible_on_every_path(run.ledger, instance, final)
+    lemmas.keeps_promise(run.ledger, instance, guess, solved.types.problem, final)
     policy = expand(instance, final, run.budget)
     lemmas.expansion_keeps_value(run.ledger, instance, final, policy)
     return Trace(instance, guess, solved, assigned, tuple(draws), policy)
 
 
 def as_output(trace: Trace) -> Output[AdaptivePolicy]:
-    return output_of(trace.policy, trace.santa, partial(_record, trace))
+    return output_of(trace.policy, trace.santa, partial(_record, trace), trace.promise)
 
 
 def outputs_for(
     instance: Discretised, guess: Guess, draws: Iterable[SantaTrace], run: Run
 ) -> Iterator[Output[AdaptivePolicy] | None]:
     def output(drawn: SantaTrace) -> Output[AdaptivePolicy]:
-        run.ledger.skip("lemma-5.1", "V(T~) >= (1 - g) V(T*)")
+        lemmas.without_reference(run.ledger)
         trace = finish(instance, guess, drawn, run)
         return Output(AdaptivePolicy(())) if trace is None else as_output(trace)
 
@@ -138,7 +161,7 @@ def _record(trace: Trace) -> AdaptiveTrace:
         ),
         guess=write_guess(trace.instance, trace.guess),
         santa=write_steps(trace.santa),
-        blocks=(trace.draws[-1] if trace.draws else trace.assigned).blocks,
+        blocks=trace.final.blocks,
         solution=trace.policy,
     )
 
@@ -189,11 +212,14 @@ def check(problem: AdaptiveProbeMax, trace: AdaptiveTrace, audit: Audit) -> None
         )
         final = BlockPolicy(guess.structure, trace.blocks)
         lemmas.feasible_on_every_path(ledger, instance, final)
+        promise = lemmas.keeps_promise(ledger, instance, guess, program, final)
     with audit.step("solution", "lemma-5.1"):
         require(
             {node.probe for node in trace.solution.policy} <= kept, "it probes a variable that is in no block"
         )
         lemmas.expansion_keeps_value(ledger, instance, final, trace.solution)
+        audit.keep(promise, problem.value(trace.solution), missed_share(solved))
+        lemmas.without_reference(ledger)
 
 
 TRACING = Tracing(AdaptiveTrace, check)

@@ -131,7 +131,10 @@ def from_guess(
     """
     program = santa_instance(problem, grid, guess, run.budget, pool=pool)
     trace = santa.exhaustive(program, violation_of(grid, run), run, delta=run.parameters.get("delta"))
-    return None if trace is None else finish(problem, grid, guess, pool, trace, run.ledger)
+    if trace is None:
+        return None
+    lemmas.without_reference(run.ledger)
+    return finish(problem, grid, guess, pool, trace, run.ledger)
 
 
 def from_reference(
@@ -290,7 +293,7 @@ class _SmallScheme(Scheme[Subset]):
 
     def from_reference(self, reference: Subset, run: Run) -> Output[Subset]:
         if self.grid is None:
-            run.ledger.skip("lemma-6.4", "OPT > 0")
+            run.ledger.skip("lemma-6.4", "OPT > 0", "the optimum is 0")
             return Output(self.nothing())
         run.ledger.at_most(
             "lemma-6.4", "M(S*) <= 2 E", self.value(reference), ESTIMATE_RATIO * self.grid.estimate

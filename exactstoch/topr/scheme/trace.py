@@ -1,11 +1,12 @@
 """A run of the Top-r scheme as a trace, in either regime: its records, and their checker."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import msgspec
 
 from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.claims import Ledger
+from exactstoch.claims import Ledger, Promise
 from exactstoch.core.records import Record
 from exactstoch.core.run import Run
 from exactstoch.errors import InputError, require
@@ -14,12 +15,19 @@ from exactstoch.guessing.best import Output, Work
 from exactstoch.guessing.parameters import unit_fraction
 from exactstoch.probemax.problem import Subset
 from exactstoch.santa.paper import Parameters as SantaParameters
-from exactstoch.santa.scheme.trace import SantaSteps, check_steps, require_same_instance, work_of, write_steps
+from exactstoch.santa.scheme.trace import (
+    SantaSteps,
+    check_steps,
+    missed_share,
+    require_same_instance,
+    work_of,
+    write_steps,
+)
 from exactstoch.santa.scheme.trace import Trace as SantaTrace
-from exactstoch.topr import lemmas
+from exactstoch.topr import lemmas, lemmas_large_r
 from exactstoch.topr.lemmas import is_guess
 from exactstoch.topr.paper import Grid, Guess, Pool, Profile, law_of, santa_instance, subset_of
-from exactstoch.topr.paper_large_r import LargeTrace, Relaxation, solve_relaxation
+from exactstoch.topr.paper_large_r import LARGE_LOSS, LargeTrace, Relaxation
 from exactstoch.topr.problem import TopR
 
 
@@ -33,13 +41,21 @@ class SmallTrace:
     subset: Subset
     pool: Pool | None = None
 
+    @cached_property
+    def promise(self) -> Promise:
+        """What the guess and the loads of the last draw guarantee."""
+        loads = self.santa.types.problem.loads(self.santa.assignment)
+        return lemmas.promise(self.grid, self.guess, self.pool, loads)
+
 
 def finish(
     problem: TopR, grid: Grid, guess: Guess, pool: Pool | None, solved: SantaTrace, ledger: Ledger
 ) -> SmallTrace:
     """The set of a Santa Claus run, with the claims about it that need no reference."""
-    lemmas.after_assigning(ledger, problem, grid, guess, pool, solved.types.problem, solved.assignment)
-    return SmallTrace(grid, guess, solved, subset_of(solved.assignment), pool)
+    trace = SmallTrace(grid, guess, solved, subset_of(solved.assignment), pool)
+    program, drawn = solved.types.problem, solved.assignment
+    lemmas.after_assigning(ledger, problem, grid, guess, pool, program, drawn, trace.promise)
+    return trace
 
 
 class TopRParameters(Record, frozen=True):
@@ -88,6 +104,7 @@ def small_output(
     problem: TopR, grid: Grid, guess: Guess, pool: Pool | None, run: Run, solved: SantaTrace
 ) -> Output[Subset]:
     """The output of a Santa Claus run, once its claims are checked."""
+    lemmas.without_reference(run.ledger)
     return output_of(finish(problem, grid, guess, pool, solved, run.ledger))
 
 
@@ -105,7 +122,7 @@ def output_of(trace: SmallTrace) -> Output[Subset]:
             solution=trace.subset,
         )
 
-    return Output(trace.subset, work_of(trace.santa), record)
+    return Output(trace.subset, work_of(trace.santa), record, promise=trace.promise)
 
 
 def large_output(trace: LargeTrace, eps: Rational) -> Output[Subset]:
@@ -163,11 +180,14 @@ def _check_small(problem: TopR, trace: TopRTrace, audit: Audit) -> None:
         require_same_instance(program, steps)
     solved = check_steps(program, inner.violation, inner.delta, steps, audit)
     with audit.step("solution", "lemma-6.4"):
-        subset = finish(problem, grid, guess, pool, solved, audit.ledger).subset
+        finished = finish(problem, grid, guess, pool, solved, audit.ledger)
+        subset = finished.subset
         require(
             sorted(trace.solution.subset) == list(subset.subset),
             f"the last draw assigns the variables {list(subset.subset)}, and the set must be those",
         )
+        audit.keep(finished.promise, problem.value(subset), missed_share(solved))
+        lemmas.without_reference(audit.ledger)
 
 
 def _check_large(problem: TopR, trace: TopRTrace, audit: Audit) -> None:
@@ -179,13 +199,13 @@ def _check_large(problem: TopR, trace: TopRTrace, audit: Audit) -> None:
     if trace.parameters.delta is not None or trace.parameters.violation is not None:
         raise InputError("large r takes no delta or violation; remove them from the parameters")
     with audit.step("parameters", "lemma-6.5"):
-        unit_fraction(trace.parameters.eps)
+        eps = unit_fraction(trace.parameters.eps)
     with audit.step("lp_solution", "lemma-6.5"):
         rows = zip(problem.variables, point.y, strict=False)
         value = sum((v * taken for x, row in rows for v, taken in zip(x.values, row, strict=False)), ZERO)
         relaxation = Relaxation(point.x, point.y, value, problem)
         ledger.holds("lemma-6.5", "(x, y) solves the LP", lemmas.solves_relaxation(problem, relaxation))
-        ledger.equal("lemma-6.5", "(x, y) is optimal", value, solve_relaxation(problem).value)
+        ledger.equal("lemma-6.5", "(x, y) is optimal", value, relaxation.optimum)
         lemmas.lemma_6_5_levels(ledger, problem, relaxation)
     with audit.step("draws", "lemma-6.5"):
         possible = {i for i, share in enumerate(point.x) if share}
@@ -196,7 +216,14 @@ def _check_large(problem: TopR, trace: TopRTrace, audit: Audit) -> None:
         feasible = [sorted(draw) for draw in draws if len(draw) <= problem.k]
         drawn = sorted(trace.solution.subset) in (feasible or [[]])
         require(drawn, "the set must be one of the draws that have at most k variables")
-        lemmas.lemma_6_5_bound(ledger, relaxation, problem.value(trace.solution))
+        worth = problem.value(trace.solution)
+        lemmas_large_r.any_draw(ledger, problem, relaxation, trace.solution, worth)
+        # The paper allows a run to stop at any draw, so one that falls short is no fault of the trace.
+        if worth < (1 - LARGE_LOSS * eps) * value:
+            ledger.skip(
+                "lemma-6.5", lemmas_large_r.PRINTED_LOSS, "the run stopped at a draw that falls short"
+            )
+        audit.keep(None, worth, None)
 
 
 TRACING = Tracing(TopRTrace, check)
