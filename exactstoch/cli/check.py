@@ -15,9 +15,11 @@ from exactstoch.cli.supervisor import command_allowance, supervised, why_stopped
 from exactstoch.core.verdict import Verdict
 from exactstoch.errors import InputError, LimitReached
 from exactstoch.formats.instances import AnyProblem
+from exactstoch.formats.notices import Notices
 from exactstoch.formats.report import report_verdict
 from exactstoch.oracle.check import check_within
 from exactstoch.oracle.load import load
+from exactstoch.oracle.negative_outcomes import doubt_negative_outcomes
 from exactstoch.oracle.options import epsilon_for_many
 from exactstoch.oracle.options import tolerance as checked_tolerance
 
@@ -80,6 +82,7 @@ def command(
 
     def work() -> tuple[AnyProblem, Verdict[object]]:
         problem = load(instance, notify=tell, **reading)
+        doubt_negative_outcomes(problem, epsilon, Notices(tell, tell, reading["strict"]))
         with progress_display() as listener:
             allowance.start_search(listener)
             return problem, check_within(problem, answer, allowance, epsilon, forgiven)

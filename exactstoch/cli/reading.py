@@ -1,11 +1,12 @@
 """The options that say how to read an instance."""
 
 from collections.abc import Callable
-from typing import TypedDict, TypeVar, get_args
+from typing import Literal, TypedDict, TypeVar, get_args
 
 import click
 
 from exactstoch.core.problem import PROBLEM_NAMES, ProblemName
+from exactstoch.errors import InputError, quoted
 from exactstoch.formats.tables.options import DecimalMark, Treatment
 
 Command = TypeVar("Command", bound=Callable[..., object])
@@ -31,6 +32,21 @@ class Reading(TypedDict):
     missing_names: Treatment | None
     merge_names: bool
     law: str | None
+    column: dict[str, str]
+    ignore_column: tuple[str, ...]
+    strict: bool
+    sense: Literal["min", "max"] | None
+
+
+def _columns(_context: click.Context, _option: click.Parameter, settings: tuple[str, ...]) -> dict[str, str]:
+    columns: dict[str, str] = {}
+    for setting in settings:
+        key, _, title = (part.strip() for part in setting.partition("="))
+        if not key or not title:
+            raise InputError(f"--column is {quoted(setting)}; write PARAMETER=TITLE, as in sd=se")
+        if columns.setdefault(key, title) != title:
+            raise InputError(f"--column sets {quoted(key)} twice; keep one")
+    return columns
 
 
 def reading_options(command: Command) -> Command:
@@ -42,6 +58,7 @@ def reading_options(command: Command) -> Command:
             "--k", type=click.IntRange(min=0), metavar="K", help="How many variables may be probed."
         ),
         click.option("--r", type=click.IntRange(min=0), metavar="R", help="How many values count, in top-r."),
+        click.option("--sense", type=click.Choice(["min", "max"]), help="Overrides a linear program's."),
         click.option("--normalize", is_flag=True, help="Rescale each variable's probabilities to sum to 1."),
         click.option("--name-column", default="name", metavar="NAME", help="A table's column of names."),
         click.option("--value-column", default="value", metavar="NAME", help="Its column of values."),
@@ -54,6 +71,15 @@ def reading_options(command: Command) -> Command:
         click.option(
             "--law", metavar="NAME", help="Each row is such a law, with a column for each parameter."
         ),
+        click.option(
+            "--column",
+            multiple=True,
+            callback=_columns,
+            metavar="PARAMETER=TITLE",
+            help="With --law: a parameter's column, as in sd=se. Repeatable.",
+        ),
+        click.option("--ignore-column", multiple=True, metavar="TITLE", help="It is not data. Repeatable."),
+        click.option("--strict", is_flag=True, help="Refuse a table or program that raises any doubt."),
         click.option(
             "--totals",
             type=click.Choice(get_args(Treatment)),

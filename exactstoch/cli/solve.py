@@ -26,10 +26,12 @@ from exactstoch.core.run import GuessSource, Method
 from exactstoch.core.watchdog import optional
 from exactstoch.errors import InputError
 from exactstoch.formats.json_text import dump_json
+from exactstoch.formats.notices import Notices
 from exactstoch.formats.output import require_destinations, write_atomically
 from exactstoch.limits import FORMAT
 from exactstoch.oracle.interrupts import interruptible
 from exactstoch.oracle.load import load
+from exactstoch.oracle.negative_outcomes import doubt_negative_outcomes
 from exactstoch.oracle.options import epsilon_for_many
 from exactstoch.oracle.result import Result
 from exactstoch.oracle.scheme_options import SchemeOptions
@@ -146,6 +148,7 @@ def command(
     def work() -> tuple[Result[Record | None, Rational | None], dict[str, str]]:
         """The result, and the JSON for each file, with - for standard output."""
         problem = load(EXAMPLE if instance is None else instance, notify=tell, **reading)
+        doubt_negative_outcomes(problem, epsilon, Notices(tell, tell, reading["strict"]))
         # From here to the last word written, a first Ctrl-C only ends the search.
         until_written.enter_context(interruptible(allowance))
         with progress_display() as listener:

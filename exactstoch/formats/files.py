@@ -7,7 +7,8 @@ from exactstoch.errors import InputError, located
 from exactstoch.formats.archives import ZIP_SIGNATURE, unpacked
 from exactstoch.formats.instances import AnyProblem, Overrides, body_of, read_instance
 from exactstoch.formats.json_text import parse_json
-from exactstoch.formats.tables.options import Notices, TableOptions, report_ignored
+from exactstoch.formats.notices import Notices
+from exactstoch.formats.tables.options import TableOptions
 from exactstoch.formats.text import FilePath, decode, marked_encoding, read_bytes, source_name
 
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
@@ -32,25 +33,25 @@ def read_instance_file(
         if data.startswith(ZIP_SIGNATURE):
             from exactstoch.formats.tables.sources.workbook import workbook_sheets
 
-            report_ignored(notices.warn, "a workbook states its own", encoding=encoding is not None)
+            notices.ignored("a workbook states its own", encoding=encoding is not None)
             sheets = workbook_sheets(data, sheet)
         else:
-            report_ignored(notices.warn, "this has no sheet or file of that name", sheet=sheet is not None)
+            notices.ignored("this has no sheet or file of that name", sheet=sheet is not None)
             if encoding is not None and _is_overruled(encoding, data):
-                report_ignored(notices.warn, "the byte-order mark says otherwise", encoding=True)
-            text = decode(data, encoding, notices.warn, ", or give --encoding")
+                notices.ignored("the byte-order mark says otherwise", encoding=True)
+            text = decode(data, encoding, notices.worded_doubt, ", or give --encoding")
             del data
             if not text or text.isspace():
                 raise InputError("is empty; give a JSON instance or a table")
             suffix = os.path.splitext(inner_name)[1].lower()
             if _is_json(text, suffix):
-                options.report_unused(notices.warn)
+                options.report_unused(notices)
                 return read_instance_document(parse_json(text), overrides)
             from exactstoch.formats.programs.files import program_format, read_program
 
             if written_in := program_format(text, suffix, overrides):
-                options.report_unused(notices.warn)
-                return read_program(text, written_in, overrides, notices.warn)
+                options.report_unused(notices)
+                return read_program(text, written_in, overrides, notices)
             from exactstoch.formats.tables.sources.delimited import text_sheets
 
             sheets = text_sheets(text)

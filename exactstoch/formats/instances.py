@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, TypeAlias, cast
+from typing import Any, Literal, TypeAlias, cast
 
 from exactstoch.arithmetic.parsing import whole_number
 from exactstoch.core.problem import Problem, ProblemName
@@ -25,6 +25,7 @@ class Overrides:
     k: int | None = None
     r: int | None = None
     normalize: bool = False
+    sense: Literal["min", "max"] | None = None
 
 
 def body_of(data: object, what: str) -> dict[str, object]:
@@ -62,6 +63,10 @@ def read_instance(data: object, overrides: Overrides | None = None, *, computed:
             body[key] = size
         elif key not in body:
             raise InputError(f"{name} needs {quoted(key)}; give it in a JSON file or with --{key}")
+    if overrides.sense is not None:
+        if "sense" not in checker.record_type.__struct_fields__:
+            raise InputError(f"{name} has no sense; leave out --sense")
+        body["sense"] = overrides.sense
     body, laws = take_laws(body, overrides.normalize, computed)
     problem = checker.read(read_record(body, checker.record_type, computed=computed), overrides.normalize)
     if laws:

@@ -2,16 +2,18 @@
 
 import os
 import warnings
-from collections.abc import Mapping
-from typing import Protocol, SupportsIndex, get_args
+from collections.abc import Iterable, Mapping
+from typing import Literal, Protocol, SupportsIndex, get_args
 
 from exactstoch.arithmetic.parsing import whole_number
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.problem import Problem, ProblemName
 from exactstoch.core.records import Json, Record
+from exactstoch.errors import InputError, quoted
 from exactstoch.formats.files import read_instance_document, read_instance_file, read_instance_frame
 from exactstoch.formats.instances import Overrides, write_instance
-from exactstoch.formats.tables.options import DecimalMark, Notices, TableOptions, Treatment, report_ignored
+from exactstoch.formats.notices import Notices
+from exactstoch.formats.tables.options import DecimalMark, TableOptions, Treatment
 from exactstoch.formats.text import FilePath, Notify
 from exactstoch.kinds import known_problem
 from exactstoch.oracle import options
@@ -45,6 +47,10 @@ def load(
     missing_names: Treatment | None = None,
     merge_names: bool = False,
     law: str | None = None,
+    column: Mapping[str, str] | None = None,
+    ignore_column: str | Iterable[str] = (),
+    strict: bool = False,
+    sense: Literal["min", "max"] | None = None,
 ) -> Problem[Record | None, Rational | None]:
     """Read an instance from JSON data, a file or a data frame, with every number exact.
 
@@ -58,6 +64,8 @@ def load(
         file, which may be compressed. The path "-" is standard input.
     problem, k, r
         What a table does not say. They override the keys of JSON data.
+    sense
+        Whether a linear program is a minimum or a maximum, whatever its file says.
     normalize
         Rescale each variable's probabilities to sum to 1.
     name_column, value_column, probability_column, count_column, cost_column
@@ -66,6 +74,12 @@ def load(
         Each column is a variable, and each cell an observation.
     law
         Each row is a variable of this law, such as "normal", with a column for each parameter.
+    column
+        With `law`, the title of a parameter's column, as in `{"sd": "se"}`.
+    ignore_column
+        The title of a column that is not data, or several. "#1" is the first column, titled or not.
+    strict
+        Refuse a table or a linear program about which there is any doubt.
     totals, missing_names
         Whether to "skip" or "keep" rows that look like totals, and rows whose name is NA.
     merge_names
@@ -98,14 +112,19 @@ def load(
         None if k is None else whole_number(k, "k"),
         None if r is None else whole_number(r, "r"),
         normalize,
+        sense,
     )
     for name, choice, choices in (
         ("decimal", decimal, DecimalMark),
         ("totals", totals, Treatment),
         ("missing_names", missing_names, Treatment),
+        ("sense", sense, Literal["min", "max"]),
     ):
         if choice is not None:
             options.one_of(name, choice, get_args(choices))
+    if not isinstance(column, Mapping | None):
+        raise InputError(f"column is {quoted(column)}; give a mapping, such as {{'sd': 'se'}}")
+    several = isinstance(ignore_column, Iterable) and not isinstance(ignore_column, str)
     table_options = TableOptions(
         # A data frame's columns may be titled with numbers.
         name_column=str(name_column),
@@ -119,13 +138,15 @@ def load(
         missing_names=missing_names,
         merge_names=merge_names,
         law=law,
+        column=tuple((str(key), str(title)) for key, title in (column or {}).items()),
+        ignore_column=tuple(map(str, ignore_column if several else [ignore_column])),
     )
-    notices = Notices(notify, _log if notify is warnings.warn else notify)
+    notices = Notices(notify, _log if notify is warnings.warn else notify, strict)
     if isinstance(source, str | os.PathLike):
         return read_instance_file(source, overrides, table_options, encoding, sheet, notices)
-    report_ignored(notify, "this is not a file", encoding=encoding is not None, sheet=sheet is not None)
+    notices.ignored("this is not a file", encoding=encoding is not None, sheet=sheet is not None)
     if isinstance(source, Mapping):
-        table_options.report_unused(notify)
+        table_options.report_unused(notices)
         return read_instance_document(source, overrides)
     return read_instance_frame(source, overrides, table_options, notices)
 

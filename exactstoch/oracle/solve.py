@@ -1,5 +1,6 @@
 """Solving an instance of any problem."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from typing import SupportsIndex, TypeVar, get_args
 
@@ -10,13 +11,15 @@ from exactstoch.core.problem import Problem
 from exactstoch.core.records import Record
 from exactstoch.core.run import GuessSource, Method, Run
 from exactstoch.errors import InputError
-from exactstoch.formats.text import FilePath
+from exactstoch.formats.notices import Notices
+from exactstoch.formats.text import FilePath, ignore
 from exactstoch.kinds import kind_of
 from exactstoch.limits import DEFAULT_MEMORY_LIMIT_MIB, DEFAULT_TIME_LIMIT_SECONDS
 from exactstoch.oracle import options
 from exactstoch.oracle.allowance import Allowance
 from exactstoch.oracle.interrupts import interruptible
 from exactstoch.oracle.keeping import checked_outcome
+from exactstoch.oracle.negative_outcomes import doubt_negative_outcomes
 from exactstoch.oracle.result import Result
 from exactstoch.oracle.scheme_options import SchemeOptions, TraceTarget, with_account
 
@@ -89,6 +92,7 @@ def solve(
     150
     """
     budget = options.budget(time_limit, memory_limit, progress)
+    doubt_negative_outcomes(problem, epsilon, Notices(warnings.warn, ignore))
     result = solve_within(
         problem, budget, epsilon, method, guesses, seed, SchemeOptions(parameter, guess, trace)
     )

@@ -25,6 +25,8 @@ class Draft:
     upper: dict[str, Rational] = field(default_factory=dict)
     rows: dict[str, dict[str, Rational]] = field(default_factory=dict)
     row_bounds: dict[str, tuple[Rational, Rational]] = field(default_factory=dict)
+    # What was seen of the sense, and what was done, where the file does not plainly state it.
+    doubt_of_sense: tuple[str, str] | None = None
     _notes: dict[str, tuple[str, int]] = field(default_factory=dict)
 
     def note(self, message: str, example: str = "") -> None:

@@ -5,16 +5,16 @@ from typing import Literal, TypeAlias
 
 from exactstoch.errors import InputError
 from exactstoch.formats.instances import Overrides
+from exactstoch.formats.notices import Notices
 from exactstoch.formats.programs.lp_reader import read_lp
 from exactstoch.formats.programs.mps_reader import read_mps
-from exactstoch.formats.text import Notify
 from exactstoch.lp.problem import LinearProgram
 
 ProgramFormat: TypeAlias = Literal["mps", "lp"]
 
 _STARTS: dict[ProgramFormat, str] = {
     "mps": r"(?:\s++|\*[^\r\n]*+)*+(?:NAME|OBJSENSE|ROWS)\s(?s:.*?)(?<=[\r\n])(?:COLUMNS|ENDATA)\b",
-    "lp": r"(?:\s++|\\[^\r\n]*+)*+(?:min|max)(?:imi[sz]e|imum)?\s(?s:.*?)[<>=]",
+    "lp": r"(?:\s++|\\[^\r\n]*+|/\*(?s:.*?)\*/)*+(?:min|max)(?:imi[sz]e|imum)?\s(?s:.*?)[<>=]",
 }
 
 
@@ -27,7 +27,9 @@ def program_format(text: str, suffix: str, overrides: Overrides) -> ProgramForma
     return None
 
 
-def read_program(text: str, written_in: ProgramFormat, overrides: Overrides, warn: Notify) -> LinearProgram:
+def read_program(
+    text: str, written_in: ProgramFormat, overrides: Overrides, notices: Notices
+) -> LinearProgram:
     if overrides.problem not in (None, "lp"):
         raise InputError(
             f"holds a linear program, which is no instance of {overrides.problem}; leave out --problem"
@@ -36,7 +38,11 @@ def read_program(text: str, written_in: ProgramFormat, overrides: Overrides, war
         if size is not None:
             raise InputError(f"lp has no {key}; leave out --{key}")
     draft = read_mps(text) if written_in == "mps" else read_lp(text)
+    if overrides.sense is not None:
+        draft.sense = overrides.sense
+    elif draft.doubt_of_sense:
+        notices.doubt(*draft.doubt_of_sense, "give --sense min or --sense max")
     program = draft.program()
     for notice in draft.notices():
-        warn(notice)
+        notices.worded_doubt(notice)
     return program

@@ -18,6 +18,8 @@ We part from HiGHS where it would lose what the file plainly says:
 - After GLPK's opening comments, a right-hand side b on the objective is the constant +b.
 - OBJNAME, and a sense on the line of OBJSENSE, are read as written.
 - A column in two places of COLUMNS is one column.
+
+GLPK and CBC write no sense. Their files, known by GLPK's comments and CBC's row OBJROW, get a doubt.
 """
 
 import re
@@ -267,6 +269,11 @@ class _Reader:
             self._set_offset(self._sides["RHS"].get(self._objective, ZERO))
         if not self._has_sense and "*SENSE:Maximize" in self._comments:
             self._maximise_as_pulp_means(lines)
+        elif not self._has_sense and (writer := self._forgetful_writer()):
+            draft.doubt_of_sense = (
+                f"{writer} wrote the file, and never says whether to maximise",
+                "minimising",
+            )
         for name, kind in self._types.items():
             if kind == "N" and name in self._sides["RANGES"]:
                 draft.note("ignored the range of an N row, as HiGHS does", quoted(name))
@@ -286,6 +293,11 @@ class _Reader:
                 )
         return draft
 
+    def _forgetful_writer(self) -> str | None:
+        if any(map(_GLPK_HEADER.fullmatch, self._comments)):
+            return "GLPK"
+        return "CBC or python-mip" if self._objective == "OBJROW" else None
+
     def _maximise_as_pulp_means(self, lines: list[str]) -> None:
         """Under the same comment PuLP 4 negates the objective. Only its exponents, e0 for e+00, betray it."""
         draft = self._draft
@@ -294,7 +306,10 @@ class _Reader:
             draft.objective = {name: -cost for name, cost in draft.objective.items()}
             draft.note("maximising minus the objective, which PuLP 4 negates under *SENSE:Maximize")
         else:
-            draft.note("maximising, as PuLP's comment *SENSE:Maximize says; HiGHS would ignore it")
+            draft.doubt_of_sense = (
+                "only PuLP's comment *SENSE:Maximize, which HiGHS ignores, gives the sense",
+                "maximising",
+            )
 
     def _set_offset(self, side: Rational) -> None:
         if not side:

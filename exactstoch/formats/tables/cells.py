@@ -38,6 +38,7 @@ class Sheet:
     """One reading of a source as rows: a worksheet, a data frame, or text split at one delimiter.
 
     Each call of `lines` starts from the top, and gives the lines that are not blank, with their numbers.
+    A data frame knows its structure: `header_rows` lines of titles, and `labels` columns of index.
     """
 
     lines: Callable[[], Iterator[Line]]
@@ -45,7 +46,8 @@ class Sheet:
     title: str | None = None
     delimiter: str | None = None
     starts_with_quote: bool = False
-    starts_with_header: bool = False
+    header_rows: int = 0
+    labels: int = 0
 
     def place(self, number: int) -> str:
         line = f"{self.line_word} {number}"
@@ -64,7 +66,9 @@ def content(cell: Cell) -> Cell:
 def name_in(cell: Cell) -> str:
     if isinstance(cell, Merged):
         cell = cell.top
-    return cell if isinstance(cell, Formula) else unicodedata.normalize("NFC", str(cell).strip())
+    if isinstance(cell, Formula):
+        return cell
+    return unicodedata.normalize("NFC", str(cell).strip().replace("\r\n", "\n"))
 
 
 def folded(text: str) -> str:

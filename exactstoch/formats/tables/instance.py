@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from exactstoch.core.variables import has_costs
 from exactstoch.errors import InputError
 from exactstoch.formats.instances import AnyProblem, Overrides, read_instance
+from exactstoch.formats.notices import Notices
 from exactstoch.formats.tables.cells import Sheet
+from exactstoch.formats.tables.headers import Source
 from exactstoch.formats.tables.long import read_long
 from exactstoch.formats.tables.named_laws import read_laws
-from exactstoch.formats.tables.options import Notices, TableOptions, report_ignored
+from exactstoch.formats.tables.options import TableOptions
 from exactstoch.formats.tables.wide import read_wide
 from exactstoch.kinds import checker_named
 from exactstoch.limits import FORMAT
@@ -24,10 +26,10 @@ def read_table(
     if "variables" not in record_type.__struct_fields__:
         raise InputError(f"a table lists random variables, which {name} does not have; give a JSON instance")
     layout = read_laws if options.law is not None else read_wide if options.wide else read_long
-    reading = layout(sheets, options, has_costs(record_type), notices.warn)
+    reading = layout(Source(sheets, options, notices), has_costs(record_type))
     if not has_costs(record_type):
-        options.report_unused(notices.warn, "cost_column", since=f"{name} has no costs")
+        options.report_unused(notices, "cost_column", since=f"{name} has no costs")
     if not reading.has_probabilities:
-        report_ignored(notices.warn, "no column was read as probabilities", normalize=overrides.normalize)
+        notices.ignored("no column was read as probabilities", normalize=overrides.normalize)
     notices.describe(reading.description)
     return read_instance({"format": FORMAT, "variables": reading.variables}, overrides)

@@ -1,22 +1,22 @@
 """The names of a table's variables: those that are missing, broken or nearly the same.
 
 A name that is blank, `NA`, `NaN` or `NULL` is refused unless --missing-names says what to do. Among codes
-such as `EU`, `NA` is a name, with a notice. A spreadsheet error such as `#REF!` is always refused.
+such as `EU`, `NA` is a name, with a doubt. A spreadsheet error such as `#REF!` is always refused.
 """
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Iterable
 
 from exactstoch.core.phrases import counted
-from exactstoch.errors import InputError, located, quoted
+from exactstoch.errors import InputError, quoted
 from exactstoch.formats.memo import Memo
+from exactstoch.formats.notices import Notices
 from exactstoch.formats.tables.cells import Cell, Formula, folded, name_in
 from exactstoch.formats.tables.numbers import never_calculated
-from exactstoch.formats.tables.options import Treatment
-from exactstoch.formats.text import Notify
+from exactstoch.formats.tables.table import Rows
 
 # In these spellings only, since Na, Nan and None are names too.
-_MISSING = {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "<NA>", "NaT", "\\N"}
+MISSING = {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "<NA>", "NaT", "\\N"}
 _ERROR = re.compile(r"#(?:REF!|NAME\?|VALUE!|DIV/0!|NUM!|NULL!|SPILL!|CALC!|BEZUG!|WERT!)|Err:5[0-9]{2}")
 
 
@@ -31,42 +31,41 @@ def name_reader(merge: bool) -> Callable[[Cell], str]:
     return Memo(read).__getitem__
 
 
-def require_text(name: str, place: Callable[[str], str]) -> None:
-    if isinstance(name, Formula):
-        with located(f"{place(name)}, name"):
-            raise never_calculated(name)
-    if _ERROR.fullmatch(name):
-        raise InputError(f"{place(name)}: the name is the spreadsheet error {name}; mend its formula")
+def require_text(names: Iterable[Cell], place: Callable[[Cell], str]) -> None:
+    for name in names:
+        if isinstance(name, Formula):
+            raise InputError(f"{place(name)}, name: {never_calculated(name)}")
+        if _ERROR.fullmatch(str(name)):
+            raise InputError(f"{place(name)}: the name is the spreadsheet error {name}; mend its formula")
 
 
-def missing_names(
-    names: Collection[str], treatment: Treatment | None, place: Callable[[str], str], warn: Notify
-) -> list[str]:
-    """The names whose rows are to be skipped, because they stand for no name."""
-    missing = [name for name in names if name in _MISSING]
-    if treatment == "skip":
-        return missing
-    if "" in missing:
-        raise InputError(
-            f"{place('')}: the name is blank; fill it in on every row, or give --missing-names skip"
+def drop_nameless(rows: Rows, column: int) -> None:
+    """Require every row to have a name, or drop those that have none if the user said so."""
+    treatment, notices = rows.table.options.missing_names, rows.table.notices
+    names = dict.fromkeys(rows[column])
+    require_text(names, lambda name: rows.place_of(name, [column]))
+    missing = [name for name in names if name in MISSING]
+    if missing and treatment == "skip":
+        notices.warn(
+            f"skipped {counted(rows.keep(n not in MISSING for n in rows[column]), 'row')} with no name"
         )
-    if treatment == "keep" or not missing:
-        return []
-    if missing == ["NA"] and len(names) > 1 and all(re.fullmatch("[A-Z]{2,5}", name) for name in names):
-        warn("took 'NA' as a name, since the others are such codes; if it is none, give --missing-names skip")
-        return []
-    raise InputError(
-        f"{place(missing[0])}: the name {quoted(missing[0])} may mean that the name is missing; "
-        "give --missing-names skip to leave such rows out, or --missing-names keep if it is a name"
-    )
+    elif "" in missing:
+        place = rows.place_of("", [column])
+        raise InputError(f"{place}: the name is blank; fill it in on every row, or give --missing-names skip")
+    elif missing and treatment is None:
+        codes = len(names) > 1 and all(re.fullmatch("[A-Z]{2,5}", str(name)) for name in names)
+        notices.doubt(
+            f"{rows.place_of(missing[0], [column])}: the name {quoted(missing[0])} may be a missing one",
+            "took it as a name, since the others are such codes",
+            "give --missing-names skip to leave such rows out, or --missing-names keep if it is a name",
+            refuse=missing != ["NA"] or not codes,
+        )
 
 
-def warn_of_near_names(names: Collection[str], warn: Notify) -> None:
+def doubt_near_names(names: Iterable[str], notices: Notices) -> None:
     first: dict[str, str] = {}
     near = [(first[folded(name)], name) for name in names if first.setdefault(folded(name), name) != name]
     if near:
         others = f" (so do {counted(len(near) - 1, 'more pair')})" if len(near) > 1 else ""
-        warn(
-            f"{quoted(near[0][0])} and {quoted(near[0][1])} differ only in case or spacing{others}, "
-            "and were read as two variables; give --merge-names if they are one"
-        )
+        seen = f"{quoted(near[0][0])} and {quoted(near[0][1])} differ only in case or spacing{others}"
+        notices.doubt(seen, "read them as two variables", "give --merge-names if they are one")

@@ -5,21 +5,23 @@ number, and no --decimal:
 
 - `1,234` is refused, and so is `1.234` between semicolons or with a currency sign. `$1,234` is 1234.
 - `1.200` or `1.234` beside `950` is refused.
-- `1.234` beside `3` is read as a decimal, with a notice.
+- `1.234` beside `3` is read as a decimal, with a doubt.
 
-A table that mixes the two marks, or two currencies, is refused. `(1,200.50)` and `7-` are negative.
+A table that mixes the two marks, or two currencies, is refused. `(1,200.50)` and `7-` are negative, and
+an accountant's `$ -` is 0.
 """
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
+from itertools import chain, filterfalse
 
 from exactstoch.arithmetic.parsing import exact
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.errors import InputError, quoted
 from exactstoch.formats.tables.cells import Cell, Formula
 from exactstoch.formats.tables.options import DecimalMark
-from exactstoch.formats.text import Notify
+from exactstoch.formats.tables.table import Rows
 
 _SPACERS = " '\u2019\u00a0\u202f\u2009"
 _CURRENCY = (
@@ -31,6 +33,7 @@ _AMOUNT = re.compile(
     rf"(?P<digits>[0-9.,](?:[0-9.,{_SPACERS}]*[0-9])?)\s*+"
     rf"(?P<after>[-)]?)\s*+(?P<last>{_CURRENCY})?\s*+(?P<outer>[-)]?)"
 )
+_ZERO_AMOUNT = re.compile(rf"({_CURRENCY})\s*+[-\u2013]|[-\u2013]\s*+({_CURRENCY})")
 _SIGNS = {"": "", "+": "", "-": "-", "\u2212": "-", "()": "-"}
 
 
@@ -77,78 +80,78 @@ def never_calculated(formula: Formula) -> InputError:
     )
 
 
-def require_one_currency(cells: Collection[Cell], place: Callable[[Cell], str]) -> None:
-    examples: dict[str, str] = {}
-    for cell in cells:
-        if isinstance(cell, str) and (currency := _without_currency(cell)[1]):
-            examples.setdefault(currency, cell)
-    if len(examples) > 1:
-        first, second, *_ = (f"{quoted(cell)} ({place(cell)})" for cell in examples.values())
-        raise InputError(f"{first} and {second} have different currency signs; write all amounts in one")
+def read_numbers(rows: Rows, roles: Mapping[int, str]) -> dict[Cell, Rational]:
+    """The number in each distinct cell of these columns. A column's role names it in an error."""
+    options, columns = rows.table.options, list(roles)
+    distinct = {column: [cell for cell in dict.fromkeys(rows[column]) if cell != ""] for column in roles}
+    texts = {
+        role: [cell for cell in distinct[column] if isinstance(cell, str)] for column, role in roles.items()
+    }
+    if options.wide:
+        texts = {"value": list(chain.from_iterable(texts.values()))}
 
+    def cited(cell: str) -> str:
+        return f"{quoted(cell)} ({rows.place_of(cell, columns)})"
 
-def find_mark(
-    columns: Mapping[str, Collection[Cell]], delimiter: str | None, place: Callable[[Cell], str], warn: Notify
-) -> DecimalMark:
-    """The one convention that fits the distinct cells of every column. Raises if none or both may."""
+    currencies: dict[str, str] = {}
     witnesses: dict[DecimalMark, str] = {}
-    doubts: dict[str, list[str]] = {}
-    for role, cells in columns.items():
+    ambiguous: dict[str, list[str]] = {}
+    for role, cells in texts.items():
         for cell in cells:
-            if isinstance(cell, str) and ("." in cell or "," in cell):
-                text, currency = _without_currency(cell)
-                fits = _marks_that_fit(text)
-                # Those who write these signs set off thousands with a comma.
-                if len(fits) == 1 or (fits and "," in text and currency in ("$", "US$", "£", "¥", "₹")):
-                    witnesses.setdefault(fits[0], cell)
-                elif fits:
-                    doubts.setdefault(role, []).append(cell)
+            text, currency = _without_currency(cell)
+            if currency:
+                currencies.setdefault(currency, cell)
+            fits = _marks_that_fit(text) if not options.decimal and ("." in text or "," in text) else []
+            # Those who write these signs set off thousands with a comma.
+            if len(fits) == 1 or (fits and "," in text and currency in ("$", "US$", "£", "¥", "₹")):
+                witnesses.setdefault(fits[0], cell)
+            elif fits:
+                ambiguous.setdefault(role, []).append(cell)
+    if len(currencies) > 1:
+        first, second, *_ = map(cited, currencies.values())
+        raise InputError(f"{first} and {second} have different currency signs; write all amounts in one")
     if len(witnesses) == 2:
-        point, comma = (f"{quoted(witnesses[mark])} ({place(witnesses[mark])})" for mark in _WRITTEN_WITH)
+        point, comma = (cited(witnesses[mark]) for mark in _WRITTEN_WITH)
         raise InputError(
             f"{point} has a decimal point but {comma} a decimal comma; write all numbers one way"
         )
-    if not witnesses:
-        for role, cells in doubts.items():
-            _doubt(cells, [] if role == "probability" else columns[role], delimiter, place, warn)
-    return next(iter(witnesses), "point")
+    for role in () if witnesses else ambiguous:
+        _doubt_mark(rows, columns, ambiguous[role], [] if role == "probability" else texts[role])
+    mark, numbers = options.decimal or next(iter(witnesses), "point"), dict[Cell, Rational]()
+    for column, role in roles.items():
+        for each in filterfalse(numbers.__contains__, distinct[column]):
+            try:
+                numbers[each] = cell_number(each, mark)
+            except InputError as error:
+                raise InputError(f"{rows.place_of(each, [column])}, {role}: {error}") from None
+    return numbers
 
 
-def _doubt(
-    doubtful: list[str],
-    column: Collection[Cell],
-    delimiter: str | None,
-    place: Callable[[Cell], str],
-    warn: Notify,
-) -> None:
+def _doubt_mark(rows: Rows, columns: list[int], ambiguous: list[str], neighbours: list[str]) -> None:
     """Refuse cells such as 1.200, unless nothing about them suggests thousands.
 
     Whole numbers beside them do, if the largest, w, is below 1,000 and either the cell ends in 0 or its
     decimal reading d has w > 32 d. A program that writes 950 does not write 1.2 as 1.200; and as
     32^2 > 1,000, such a w is nearer in ratio to 1,000 d than to d.
     """
-    whole = (exact(cell) for cell in column if re.fullmatch(r"-?[0-9]{1,20}", str(cell)))
-    largest = max(map(abs, whole), default=None)
-    if largest is not None and largest >= 1000:
-        largest = None
-    for cell in doubtful:
+    whole = [abs(int(cell)) for cell in neighbours if re.fullmatch(r"-?[0-9]{1,20}", cell)]
+    small, largest = bool(whole) and max(whole) < 1000, max(whole, default=0)
+
+    def like_thousands(cell: str) -> bool:
         text, currency = _without_currency(cell)
-        if (
-            "," in cell
-            or delimiter == ";"
-            or currency
-            or (
-                largest is not None and (text.endswith("0") or largest > 32 * abs(cell_number(cell, "point")))
-            )
-        ):
-            raise InputError(
-                f"{place(cell)}: {quoted(cell)} is ambiguous, as its mark may set off decimals or, as in "
-                f"{re.sub('[.,]', '', text)}, thousands; say which with --decimal point or --decimal comma"
-            )
-    if largest is not None:
-        warn(
-            f"read the point in {quoted(doubtful[0])} as decimal; "
-            "if it sets off thousands, give --decimal comma"
+        if "," in cell or currency or rows.table.sheet.delimiter == ";":
+            return True
+        return small and (text.endswith("0") or largest > 32 * abs(cell_number(cell, "point")))
+
+    refused = next(filter(like_thousands, ambiguous), None)
+    if refused or small:
+        cell = refused or ambiguous[0]
+        rows.table.notices.doubt(
+            f"{rows.place_of(cell, columns)}: {quoted(cell)} is ambiguous, as its mark may set off decimals "
+            f"or, as in {re.sub('[.,]', '', _without_currency(cell)[0])}, thousands",
+            "read it as decimal",
+            "say which with --decimal point or --decimal comma",
+            refuse=bool(refused),
         )
 
 
@@ -158,7 +161,11 @@ def _marks_that_fit(text: str) -> list[DecimalMark]:
 
 def _without_currency(cell: str) -> tuple[str, str]:
     """The signed number in an amount such as `($1,200.50)` or `3,50- €`, and its currency or ""."""
-    match = None if cell[:1].isdigit() and cell[-1].isdigit() else _AMOUNT.fullmatch(cell)
+    if cell[:1].isdigit() and cell[-1].isdigit():
+        return cell, ""
+    if zero := _ZERO_AMOUNT.fullmatch(cell):
+        return "0", zero[1] or zero[2]
+    match = _AMOUNT.fullmatch(cell)
     if match is None or (match["first"] and match["last"]):
         return cell, ""
     opening, closing = match["before"] + match["inner"], match["after"] + match["outer"]

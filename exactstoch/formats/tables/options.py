@@ -1,9 +1,9 @@
-"""What a user may say about a table, and where we say what we made of it."""
+"""What a user may say about a table."""
 
 from dataclasses import dataclass, fields
 from typing import Literal, TypeAlias
 
-from exactstoch.formats.text import Notify
+from exactstoch.formats.notices import Notices
 
 DecimalMark: TypeAlias = Literal["point", "comma"]
 Treatment: TypeAlias = Literal["skip", "keep"]
@@ -24,28 +24,14 @@ class TableOptions:
     missing_names: Treatment | None = None
     merge_names: bool = False
     law: str | None = None
+    column: tuple[tuple[str, str], ...] = ()
+    ignore_column: tuple[str, ...] = ()
 
-    def report_unused(self, warn: Notify, *names: str, since: str = "this is not a table") -> None:
+    @property
+    def of_long_table(self) -> bool:
+        return bool(self.probability_column or self.count_column) or self.value_column != "value"
+
+    def report_unused(self, notices: Notices, *names: str, since: str = "this is not a table") -> None:
         """Say which of these options were given in vain. With no `names`, none has a use."""
         given = [option.name for option in fields(self) if getattr(self, option.name) != option.default]
-        report_ignored(warn, since, **{name: name in given for name in names or given})
-
-
-def report_ignored(warn: Notify, since: str, **given: bool) -> None:
-    """One notice for the options that were given, though they can have no effect."""
-    if flags := ["--" + name.replace("_", "-") for name in given if given[name]]:
-        warn(f"ignored {', '.join(flags)}, since {since}")
-
-
-@dataclass(frozen=True)
-class Notices:
-    """`warn` hears of what was skipped, guessed or doubted. `describe` hears how the source was read."""
-
-    warn: Notify
-    describe: Notify
-
-    def about(self, source: str) -> "Notices":
-        return Notices(
-            lambda message: self.warn(f"{source}: {message}"),
-            lambda message: self.describe(f"{source}: {message}"),
-        )
+        notices.ignored(since, **{name: name in given for name in names or given})

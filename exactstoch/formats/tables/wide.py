@@ -1,245 +1,165 @@
 """The wide layout: each column is a variable, and each cell an observation.
 
-An untitled first column is left out, and so is a column with no number in it. There are no probabilities,
-counts or costs.
+Labels are left out, and so is a column with no number in it. There are no probabilities, counts or costs.
 """
 
-from collections import Counter, deque
-from collections.abc import Mapping, Sequence
-from itertools import chain, islice, pairwise, takewhile
-from operator import itemgetter
+import re
+from collections import Counter
+from collections.abc import Mapping
 
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.phrases import counted
 from exactstoch.errors import InputError, quoted
-from exactstoch.formats.memo import Memo
-from exactstoch.formats.tables import names, titles
-from exactstoch.formats.tables.cells import Cell, Formula, Line, Sheet, content, folded
-from exactstoch.formats.tables.headers import Table, find_table, find_table_of_numbers
-from exactstoch.formats.tables.numbers import find_mark, likely_number, require_one_currency
-from exactstoch.formats.tables.options import TableOptions
-from exactstoch.formats.tables.totals import CLOSING_ROWS, Evidence, Span, Total, to_skip
-from exactstoch.formats.tables.variables import Atoms, Reading, numbers_in
-from exactstoch.formats.text import Notify
+from exactstoch.formats.tables import names, summaries, words
+from exactstoch.formats.tables.cells import Cell, folded, listed
+from exactstoch.formats.tables.headers import Source, is_text
+from exactstoch.formats.tables.numbers import read_numbers
+from exactstoch.formats.tables.table import Data, Reading, Rows, Table, variable
 
-_ROWS_AT_ONCE = 256
+# A column is far from the others if each of its numbers is so many times as large as any of theirs.
+_FAR = 5
 
 
-def read_wide(sheets: Sequence[Sheet], options: TableOptions, with_costs: bool, warn: Notify) -> Reading:
+def read_wide(source: Source, with_costs: bool) -> Reading:
+    options, notices = source.options, source.notices
     if with_costs:
         raise InputError("a wide table has no place for costs; give each value a row, with a column 'cost'")
-    if (
-        options.probability_column
-        or options.count_column
-        or options.cost_column
-        or options.value_column != "value"
-    ):
+    if options.of_long_table or options.cost_column:
         raise InputError("with --wide, each column is a variable; of the columns, give only --name-column")
-    unused = "probability_column", "count_column", "missing_names"
-    options.report_unused(warn, *unused, since="with --wide each column is a variable, named by its title")
-    if options.name_column in ("name", ""):
-        table = find_table_of_numbers(sheets)
-    else:
-        table = find_table(sheets, [options.name_column], "with --wide, --name-column names the rows' labels")
-    return _WideTable(table, options, warn).read()
+    unused = "probability_column", "count_column", "missing_names", "column"
+    options.report_unused(notices, *unused, since="with --wide each column is a variable, named by its title")
+    advice = "with --wide, --name-column names the rows' labels"
+    chosen = options.name_column not in ("name", "")
+    table = source.titled([[options.name_column]], lambda _: advice) if chosen else source.of_numbers()
+    labels = {*range(table.labels), *table.ignored, *table.matching(options.name_column or "#0")}
+    rows = Rows(table, table.besides(labels))
+    columns = _with_numbers(rows, table.besides(labels))
+    numbers = read_numbers(rows, {column: table.called(column) for column in columns})
+    columns = _without_summaries(rows, columns, numbers)
+    tallies = {column: Counter(rows[column]) for column in columns}
+    blanks = sum(tally.pop("", 0) for tally in tallies.values())
+    if options.name_column:
+        _doubt_labels(table, {c: [numbers[x] for x in tallies[c]] for c in columns if tallies[c]}, len(rows))
+    _doubt_header(table, columns)
+    variables = _variables(table, tallies, numbers)
+    description = (
+        f"read {counted(len(rows), 'row')} as {counted(len(variables), 'variable')}, from the columns "
+        f"{table.listing(columns)}; a variable's cells are equally likely"
+        + (f"; skipped {counted(blanks, 'blank or NA cell')}" if blanks else "")
+        + table.rest(columns)
+    )
+    return Reading(variables, description)
 
 
-class _WideTable:
-    """The distinct cells of each column, with how often each occurs, on their way to being variables."""
+def _with_numbers(rows: Rows, columns: list[int]) -> list[int]:
+    """The columns that are not all text. Beside even one number, text is an error."""
+    table = rows.table
+    numeric = [column for column in columns if not is_text(dict.fromkeys(rows[column]))]
+    if stray := [column for column in numeric if not any(table.titles[column:])]:
+        table.doubt(stray, "has numbers but no title", "left it out", "give it one")
+        numeric = numeric[: -len(stray)]
+    if not numeric:
+        raise InputError("no column holds numbers; with --wide, give a column of them for each variable")
+    if table.matching("name", "variable") and numeric == table.matching("value"):
+        raise InputError("has the columns of names and values of a long table; leave out --wide")
+    first, last = rows[numeric[0]][0], rows[numeric[0]][-1]
+    if len(numeric) > 1 and last != "" and is_text([last]) and not is_text([first]):
+        seen = f"has the text {quoted(last)} under its numbers, on {rows.place(len(rows) - 1)}"
+        table.doubt(numeric[:1], seen, "", "correct it if the column is a variable", refuse=True)
+    texts = sorted(set(columns) - set(numeric))
+    leading = [column for column in texts if column < numeric[0]]
+    # Leading text labels the rows, if it tells them apart and is not numbers with units.
+    if len(set(zip(*(rows[column] for column in leading), strict=True))) == len(rows):
+        texts = [c for c in texts if c not in leading or re.fullmatch(r"(\W*[0-9.,]+\D*)?", str(rows[c][0]))]
+    if texts := [column for column in texts if table.titles[column]]:
+        table.doubt(texts, "holds no number", "left it out", "correct it if it is a variable")
+    return numeric
 
-    def __init__(self, table: Table, options: TableOptions, warn: Notify) -> None:
-        self._table, self._options, self._warn = table, options, warn
-        self._content_of = Memo(content).__getitem__
-        labels = table.column(options.name_column) if options.name_column else None
-        # An untitled first column holds the row numbers of pandas or R.
-        self._tallies = {
-            column: Counter[Cell]()
-            for column, title in enumerate(table.header)
-            if column != labels and (title or column > 0)
-        }
-        self._rows = 0
-        self._closing = deque[Line](maxlen=CLOSING_ROWS)
-        self._has_total_labels = False
-        self._skipped_lines: set[int] = set()
 
-    def read(self) -> Reading:
-        self._count_cells()
-        self._drop_columns_without_numbers()
-        values = self._numbers()
-        if self._options.totals != "keep":
-            self._drop_total_rows(values)
-            self._drop_total_columns(values)
-        self._check_first_column(values)
-        self._check_header()
-        variables = self._variables(values)
-        blanks = sum(tally[""] for tally in self._tallies.values())
-        ignored = [column for column in range(len(self._table.header)) if column not in self._tallies]
-        description = (
-            f"read {counted(self._rows, 'row')} as {counted(len(variables), 'variable')}, from the columns "
-            f"{self._table.listing(list(self._tallies))}; a variable's cells are equally likely"
-            + (f"; skipped {counted(blanks, 'blank or NA cell')}" if blanks else "")
-            + self._table.ignoring(ignored)
-        )
-        return Reading(variables, description)
+def _without_summaries(rows: Rows, columns: list[int], numbers: Mapping[Cell, Rational]) -> list[int]:
+    """Drop the rows that are summaries, and return the columns that are not."""
+    values = {column: list(map(numbers.get, rows[column])) for column in columns}
+    labels = summaries.labels_in(rows, rows.table.besides(columns))
+    if all(labels) and {"mean", "std"} <= {label.text for label in labels if label}:
+        raise InputError("its rows are statistics; give the observations, or transpose it for --law normal")
+    if skipped := summaries.to_skip(summaries.in_rows(rows, list(values.values()), labels), rows.table):
+        rows.keep(row not in skipped for row in range(len(rows)))
+        values = {column: list(map(numbers.get, rows[column])) for column in columns}
+    skipped = summaries.to_skip(summaries.in_columns(rows.table, values), rows.table)
+    return [column for column in columns if column not in skipped]
 
-    def _count_cells(self) -> None:
-        lines = self._table.rows()
-        while batch := list(islice(lines, _ROWS_AT_ONCE)):
-            rows = [cells for _, cells in batch]
-            for column, tally in self._tallies.items():
-                tally.update(map(self._content_of, map(itemgetter(column), rows)))
-            self._rows += len(rows)
-            self._closing.extend(batch)
-            self._has_total_labels |= not titles.TOTAL_SPELLINGS.isdisjoint(chain.from_iterable(rows))
 
-    def _drop_columns_without_numbers(self) -> None:
-        """Such a column holds labels, dates or notes. Beside even one number, text is an error."""
-        empty = [
-            column
-            for column, tally in self._tallies.items()
-            if not any(isinstance(cell, Formula) or likely_number(cell) is not None for cell in tally)
-        ]
-        for column in empty:
-            del self._tallies[column]
-        if not self._tallies:
-            raise InputError("no column holds numbers; with --wide, give a column of them for each variable")
-        if titled := [column for column in empty if self._table.header[column]]:
-            self._warn(f"left out {self._table.listing(titled)}, where no cell is a number")
-        if (
-            len(self._tallies) == 1
-            and self._table.column("name") is not None
-            and self._table.column("value") in self._tallies
-        ):
-            raise InputError("has the columns 'name' and 'value' of a long table; leave out --wide")
+def _doubt_labels(table: Table, values: dict[int, list[Rational]], rows: int) -> None:
+    """Years, dates or numbers of rows would be read as a variable, and often the best one.
 
-    def _numbers(self) -> dict[Cell, Rational]:
-        cells = {c: [cell for cell in tally if cell != ""] for c, tally in self._tallies.items()}
-        distinct = dict.fromkeys(chain.from_iterable(cells.values()))
+    `values` holds each column's distinct numbers, in their order.
+    """
 
-        def place(cell: Cell) -> str:
-            return self._table.place_of(cell, list(cells))
+    def doubt(column: int, seen: str, refuse: bool = False) -> None:
+        called, option = table.called(column), "name" if table.options.name_column == "name" else "ignore"
+        fix = f"give --{option}-column {called} if it labels the rows, or --name-column '' if it is data"
+        table.notices.doubt(f"{called} {seen}", "read it as a variable", fix, refuse=refuse)
+        del values[column]
 
-        require_one_currency(distinct, place)
-        delimiter = self._table.sheet.delimiter
-        mark = self._options.decimal or find_mark({"value": distinct}, delimiter, place, self._warn)
-        values: dict[Cell, Rational] = {}
-        for column, column_cells in cells.items():
-            new = [cell for cell in column_cells if cell not in values]
-            values.update(numbers_in(self._table, column, self._table.called(column), new, mark))
-        return values
+    while len(values) > 1:
+        first, *others = values
+        title, own = table.titles[first], values[first]
+        if folded(title) in words.ROW_LABELS and len(title) > 1:
+            doubt(first, "is titled like labels", refuse=table.options.name_column == "name")
+        elif len(own) == rows > 2 and _is_whole(own) and _is_unlike(own, [values[c] for c in others]):
+            doubt(first, "holds a different whole number for each row, unlike the other columns")
+        else:
+            break
+    if len(values) > 1 and rows > 1:
+        top = max(values, key=lambda column: min(values[column]))
+        rest = max(max(map(abs, own)) for column, own in values.items() if column != top)
+        if min(values[top]) > _FAR * rest > 0 and (len(values) > 2 or top == min(values)):
+            doubt(top, "lies far above every other column")
 
-    def _row_values(self, cells: Sequence[Cell], values: Mapping[Cell, Rational]) -> dict[int, Rational]:
-        contents = ((column, self._content_of(cells[column])) for column in self._tallies)
-        return {column: values[cell] for column, cell in contents if cell != ""}
 
-    def _drop_total_rows(self, values: Mapping[Cell, Rational]) -> None:
-        """A labelled or closing row is a total if each of its numbers is that of its column."""
-        labelled = self._table.rows() if self._has_total_labels else ()
-        lines = {line: cells for line, cells in labelled if not titles.TOTAL_SPELLINGS.isdisjoint(cells)}
-        lines = dict(sorted({**lines, **dict(self._closing)}.items()))
-        spans = {column: Span() for column in self._tallies}
-        for column, tally in self._tallies.items():
-            for cell, times in tally.items():
-                if cell != "":
-                    spans[column] += Span.of([values[cell]], times)
-        for cells in lines.values():
-            for column, value in self._row_values(cells, values).items():
-                spans[column] += Span.of([value], -1)
-        found: dict[int, Total] = {}
-        for line, cells in lines.items():
-            row = self._row_values(cells, values)
-            label = next((str(cell) for cell in cells if titles.is_total_name(str(cell))), "")
-            statistics = {spans[column].statistic(value, bool(label)) for column, value in row.items()}
-            place = self._table.sheet.place(line)
-            usual = all(self._tallies[column][self._content_of(cells[column])] > 2 for column in row)
-            if row and None not in statistics and (label or (len(statistics) == 1 and not usual)):
-                is_sum = "sum" in statistics
-                after_total = any(total.evidence != "possible" for total in found.values())
-                likely = after_total or (is_sum and sum(spans[column].nonzero for column in row) > 3)
-                evidence: Evidence = "certain" if label else "likely" if likely else "possible"
-                found[line] = Total(
-                    place, f"the row is the {'sum' if is_sum else 'mean'} of those above it", evidence
-                )
-            elif row and label:
-                found[line] = Total(place, f"{quoted(label)} is named like a sum or a mean", "likely")
-            else:
-                for column, value in row.items():
-                    spans[column] += Span.of([value])
-        self._skipped_lines = set(to_skip(found, self._options.totals, self._warn))
-        for line in self._skipped_lines:
-            self._rows -= 1
-            for column in self._tallies:
-                self._tallies[column] -= Counter([self._content_of(lines[line][column])])
+def _is_whole(numbers: list[Rational]) -> bool:
+    return all(number.denominator == 1 for number in numbers)
 
-    def _drop_total_columns(self, values: Mapping[Cell, Rational]) -> None:
-        """A closing column is a total if, in every row, it is the sum or mean of the cells on its left."""
-        found: dict[int, Total] = {}
-        for column in list(self._tallies)[2:][-CLOSING_ROWS:]:
-            named = titles.is_total_name(self._table.header[column])
-            statistics, rows = set(), 0
-            for line, cells in self._table.rows():
-                row = self._row_values(cells, values)
-                span = Span.of([value for left, value in row.items() if left < column and left not in found])
-                if column in row and span.nonzero and line not in self._skipped_lines:
-                    statistics.add(span.statistic(row[column], named))
-                    rows += 1
-                if None in statistics:
-                    break
-            place = f"column {self._table.called(column)}"
-            if rows and None not in statistics:
-                evidence: Evidence = (
-                    "certain" if named else "likely" if rows > 2 and "sum" in statistics else "possible"
-                )
-                found[column] = Total(place, "it is the sum or mean of the columns before it", evidence)
-            elif named:
-                self._warn(f"{place} was read, since it is not the total of the columns before it")
-        for column in to_skip(found, self._options.totals, self._warn):
-            del self._tallies[column]
 
-    def _check_first_column(self, values: Mapping[Cell, Rational]) -> None:
-        """Years or row numbers in the first column would be read as a variable, and often the best one."""
-        column, tally = next(iter(self._tallies.items()))
-        title = self._table.header[column]
-        if self._options.name_column != "name" or len(self._tallies) == 1 or not title:
-            return
-        numbers = [values[cell] for cell in tally if cell != ""]
-        rising = len(numbers) == self._rows > 2 and all(b - a == 1 for a, b in pairwise(numbers))
-        doubt = f"{quoted(title)} may label the rows; give --name-column {quoted(title)} to leave it out"
-        if folded(title) in titles.ROW_LABELS and len(title) > 1:
-            raise InputError(f"{doubt}, or --name-column '' if it is a variable")
-        if rising:
-            self._warn(doubt)
+def _is_unlike(own: list[Rational], others: list[list[Rational]]) -> bool:
+    """Whether distinct whole numbers stand out. A pivot sorts its labels, which data seldom is by chance."""
+    below = _FAR * max(own) < min(map(min, others))
+    if own != sorted(own):
+        return len(others) > 1 and (below or not any(map(_is_whole, others)))
+    alone = len(own) > 4 and any(other != sorted(other) for other in others)
+    far = below or own[-1] > _FAR * max(map(max, others))
+    return own[-1] - own[0] < len(own) or alone or far or not all(map(_is_whole, others))
 
-    def _check_header(self) -> None:
-        """The line over the numbers is taken for the names, but it may hold units, or more numbers."""
-        sheet, header_line = self._table.sheet, self._table.header_line
-        chosen = [self._table.header[column] for column in self._tallies]
-        above = dict(takewhile(lambda line: line[0] < header_line, sheet.lines())).get(header_line - 1, ())
-        if len(chosen) > 1 and sum(1 for cell in above if cell != "") >= len(chosen):
-            self._warn(
-                f"took the names from {sheet.place(header_line)}; if they are above it, remove that line"
-            )
-        elif not sheet.starts_with_header and all(likely_number(name) is not None for name in chosen):
-            self._warn(
-                f"took the numbers on {sheet.place(header_line)} as names; "
-                "if they are observations, add a line of titles"
-            )
 
-    def _variables(self, values: Mapping[Cell, Rational]) -> list[dict[str, object]]:
-        name_of, header = (
-            names.name_reader(self._options.merge_names),
-            self._table.sheet.place(self._table.header_line),
-        )
-        variables: dict[str, Atoms] = {}
-        for column, tally in self._tallies.items():
-            name = name_of(self._table.header[column])
-            names.require_text(name, lambda _: header)
-            if not name:
-                raise InputError(f"{header}: column {column + 1} has numbers but no title; give it one")
-            if name in variables and not self._options.merge_names:
-                raise InputError(f"two columns are called {quoted(name)}; rename one, or give --merge-names")
-            atoms = variables.setdefault(name, Atoms())
-            atoms.values += [values[cell] for cell in tally if cell != ""]
-            atoms.weights += [times for cell, times in tally.items() if cell != ""]
-        names.warn_of_near_names(variables, self._warn)
-        return [atoms.record(name, atoms.total()) for name, atoms in variables.items() if atoms.values]
+def _doubt_header(table: Table, columns: list[int]) -> None:
+    """The line over the numbers is taken for the names, but it may hold units, or more numbers."""
+    place, doubt = table.sheet.place(table.header_line), table.notices.doubt
+    for row in table.headings:
+        over = list(dict.fromkeys(filter(None, (row[c] for c in columns if c < len(row)))))
+        seen = f"{listed(over)} stand above the titles"
+        if len(over) == len(columns) > 1 and not table.sheet.header_rows:
+            doubt(seen, f"took the names from {place}", "remove the line that does not hold the names")
+        elif len(over) > 1 and row[0] in ("", table.titles[0]) and not table.ignored:
+            doubt(seen, "read them all", f"give --ignore-column {quoted(over[-1])} if it is another quantity")
+    known = table.sheet.header_rows or table.headings or table.labels
+    if not known and not any(is_text([title]) for title in table.titles):
+        doubt(f"{place} holds only numbers", "took them as names", "if they are data, add a line of titles")
+
+
+def _variables(table: Table, tallies: dict[int, Counter[Cell]], numbers: dict[Cell, Rational]) -> list[Data]:
+    name_of, header = names.name_reader(table.options.merge_names), table.sheet.place(table.header_line)
+    names.require_text((table.titles[column] for column in tallies), lambda _: header)
+    merged: dict[str, Counter[Cell]] = {}
+    for column, tally in tallies.items():
+        name = name_of(table.titles[column])
+        if not name:
+            raise InputError(f"{header}: column {column + 1} has numbers but no title; give it one")
+        if name in merged and not table.options.merge_names:
+            raise InputError(f"two columns are called {quoted(name)}; rename one, or give --merge-names")
+        merged[name] = merged[name] + tally if name in merged else tally
+    names.doubt_near_names(merged, table.notices)
+    return [
+        variable(name, [numbers[cell] for cell in tally], tally.values(), Rational(tally.total()))
+        for name, tally in merged.items()
+        if tally
+    ]

@@ -27,7 +27,7 @@ READ = [
     (LOTTERY.format("p"), {"probability_column": ""}, "lottery=500 sure=50", ""),
     (LOTTERY.format("cost"), {}, "lottery=500 sure=50", ""),
     ("name,value,best / A,1,0 / A,3,1 / B,5,1 / B,9,0", {}, "A=2 B=7", "--probability-column 'best'"),
-    ("name,value,p / A,1,0.04 / A,3,0.2 / B,7,0.01", {}, "A=2 B=7", "ignored 'p'"),
+    ("name,value,p / A,1,0.04 / A,3,0.2 / B,7,0.01", {}, "A=2 B=7", "'p' may weight the rows; ignored it"),
     *(
         (COUNTS.format(title), {}, "A=1 B=4", "")
         for title in ("count", "Freq", "Anzahl", "件数", "Häufigkeit")
@@ -45,8 +45,13 @@ READ = [
     ("name,value,rep / A,1,0 / A,3,1 / B,5,0 / B,5,1 / B,2,2", {}, "A=2 B=4", ""),
     ("name,value,dose / A,1,0.5 / A,3,0.5 / B,5,2.5 / B,7,3", {}, "A=2 B=6", ""),
     ("name,value,n / A,0,7 / A,10,1 / B,3,5 / B,5,20", {"count_column": ""}, "A=5 B=4", ""),
-    ("name,value,p / A,0,0.75 / B,8,0.25 / C,3,0.5", {}, "A=0 B=8 C=3", "ignored 'p'"),
-    ("name,value,frequency / A,1,50.3 / A,3,60.1", {}, "A=2", "ignored 'frequency'"),
+    (
+        "name,value,p / A,0,0.75 / B,8,0.25 / C,3,0.5",
+        {},
+        "A=0 B=8 C=3",
+        "'p' may weight the rows; ignored it",
+    ),
+    ("name,value,frequency / A,1,50.3 / A,3,60.1", {}, "A=2", "'frequency' may weight the rows"),
     (
         "name,value,block,year,id / A,1,1,2019,1 / A,3,2,2021,2 / B,5,1,2019,3 / B,9,2,2020,4",
         {},
@@ -66,8 +71,8 @@ READ = [
     (GROUPS.format("", ""), {}, CLEAN, "skipped 2 totals"),
     (GROUPS.format("A kokku", "B kokku"), {"totals": "skip"}, CLEAN, "skipped 2 totals"),
     (FOUR + " / Total,57 / Average,14.25", {}, CLEAN, "skipped 2 totals"),
-    (FOUR + " / Moyenne,14.3", {}, CLEAN, "mean of the rows above"),
-    (FOUR + " / 合計,57", {}, CLEAN, "sum of the rows above"),
+    (FOUR + " / Moyenne,14.3", {}, CLEAN, "is the mean of"),
+    (FOUR + " / 合計,57", {}, CLEAN, "is the sum of"),
     (FOUR + " / Total,57", {"totals": "keep"}, CLEAN + " Total=57", ""),
     ("name,value / A,0.1 / A,0.2 / Sum,0.30000000000000004", {}, "A=3/20", "skipped 1 total"),
     ("name,year,value / A,a,10 / A,b,20 / A,Total,30 / B,a,12 / B,b,15 / B,Total,27", {}, CLEAN, "skipped 2"),
@@ -91,11 +96,13 @@ READ = [
     (",A,B / 0,1,2 / 1,4,5", {"wide": True}, "A=5/2 B=7/2", ""),
     ('"A" "B" / "1" 1 2 / "2" 4 5', {"wide": True}, "A=5/2 B=7/2", ""),
     ("My offer / 1 / 2", {"wide": True}, "My offer=3/2", ""),
-    ("date,A / 2020-01-02,1 / 2020-01-03,2", {"wide": True}, "A=3/2", "left out 'date'"),
+    ("date,A / 2020-01-02,1 / 2020-01-03,2", {"wide": True}, "A=3/2", ""),
+    ("A,B / 1 kg,1 / 3 kg,2", {"wide": True}, "B=3/2", "'A' holds no number"),
+    ("A,note / 1,x / 2,y", {"wide": True}, "A=3/2", "--ignore-column 'note'"),
     ("year,A,B / 2019,1,2 / 2020,4,5", {"wide": True, "name_column": "year"}, "A=5/2 B=7/2", ""),
     ("vuosi,A / 2019,1 / 2020,4 / 2021,1", {"wide": True}, "vuosi=2020 A=2", "--name-column 'vuosi'"),
     ("1,2 / 3,4 / 5,9", {"wide": True}, "1=4 2=13/2", "add a line of titles"),
-    (",A,B,Total / x,1,2,3 / y,4,5,9 / Total,5,7,12", {"wide": True}, "A=5/2 B=7/2", "column 'Total'"),
+    (",A,B,Total / x,1,2,3 / y,4,5,9 / Total,5,7,12", {"wide": True}, "A=5/2 B=7/2", "column 4: 'Total'"),
     ("A,B / 1,2 / 4,5 / 5,7 / 2.5,3.5", {"wide": True, "totals": "skip"}, "A=5/2 B=7/2", "2 totals"),
     ("A,B / kg,t / 1,2", {"wide": True}, "kg=1 t=2", "took the names from line 2"),
     ("A,a / 1,2", {"wide": True, "merge_names": True}, "A=3/2", ""),
@@ -139,7 +146,7 @@ REFUSED = [
     *((FOUR + f" / {name},5", {}, "line 6: .*--missing-names") for name in ("", "NaN", "NULL", "#N/A")),
     (FOUR + " / #REF!,5", {}, "line 6: the name is the spreadsheet error"),
     ("A,B / 1,2 / 4,5 / 5,7", {"wide": True}, "line 4: .*sum.*--totals"),
-    ("A,B,C / 1,2,3 / 4,5,9 / 2,9,11", {"wide": True}, "column 'C'.*--totals"),
+    ("A,B,C / 1,2,3 / 4,5,9 / 2,9,11", {"wide": True}, "column 3: 'C'.*--totals"),
     ("year,A / 2019,1 / 2020,4", {"wide": True}, "--name-column 'year'"),
     ("A,B / 1,2 / 4,x", {"wide": True}, "line 3, 'B': 'x'"),
     ("A,A / 1,2", {"wide": True}, "two columns"),
@@ -157,7 +164,7 @@ REFUSED = [
 def test_what_is_read(means, table, options, expected, notice):
     found, notices = means(table, **options)
     assert found == expected
-    assert notice in notices if notice else not notices
+    assert notice in notices if notice else not notices, notices
 
 
 @pytest.mark.parametrize(("table", "options", "message"), REFUSED)

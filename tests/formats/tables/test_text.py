@@ -168,14 +168,14 @@ def test_a_point_that_may_set_off_thousands_is_refused_under_any_separator(means
         ("name\tvalue / 1\t7\t1.5 / 2\t9\t3", "7=3/2 9=3", ""),
         ('"name" "value" / "A" 1.5 / "B" 3', "A=3/2 B=3", ""),
         ("name,value / 1,5, / 2,6,", "1=5 2=6", ""),
-        ("name,value,value2,value3 / A,1,2,3 / B,4,5,6", "A=1 B=4", "did not read 'value2', 'value3'"),
-        ("name,Value,Value (2),value_3 / A,1,2,3", "A=1", "did not read 'Value (2)', 'value_3'"),
+        ("name,value,value2,value3 / A,1,2,3 / B,4,5,6", "A=1 B=4", "'value2', 'value3' may hold more"),
+        ("name,Value,Value (2),value_3 / A,1,2,3", "A=1", "'Value (2)', 'value_3' may hold"),
     ],
 )
 def test_spellings_of_numbers_and_rows(means, table, expected, notice):
     found, notices = means(table)
     assert found == expected
-    assert notice in notices if notice else not notices
+    assert notice in notices if notice else not notices, notices
 
 
 def test_sheet_chooses_a_file_of_a_zip(read):
@@ -210,7 +210,7 @@ def test_by_default_doubts_are_warnings_and_the_description_is_logged(tmp_path, 
         load(path, problem="prophets")
 
 
-def test_more_rows_of_the_same_values_cost_only_their_text(read):
+def test_more_rows_of_the_same_values_cost_only_their_text_and_a_few_pointers(read):
     def peak(rows):
         text = "id,name,value\n" + "".join(f"{i},v{i % 7},{i % 11}\n" for i in range(rows)) + "0,last,1\n"
         tracemalloc.start()
@@ -221,7 +221,7 @@ def test_more_rows_of_the_same_values_cost_only_their_text(read):
             tracemalloc.stop()
 
     small = peak(8_000)
-    assert peak(24_000) < small + 100_000
+    assert peak(24_000) < small + 16_000 * 32
 
 
 PIECES = [

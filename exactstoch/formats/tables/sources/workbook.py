@@ -25,6 +25,7 @@ from exactstoch.limits import MAX_FILE_BYTES
 
 _MAX_CELLS = 20_000_000
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s/>]")
+_ESCAPE = re.compile(r"_x(00[01][0-9A-F])_")
 _MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s+ref=[\"']([A-Z]+[0-9]+):([A-Z]+[0-9]+)")
 _ASKS_FOR_CALCULATION = re.compile(rb"fullCalcOnLoad=.(?:1|true)|calc(?:OnSave|Completed)=.(?:0|false)")
 
@@ -136,4 +137,5 @@ class _Workbook:
 def _cell(value: object) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return Decimal(repr(value))
-    return "" if value is None else str(value).strip()
+    # A workbook writes a control character, such as the first half of a line end, by its code.
+    return "" if value is None else _ESCAPE.sub(lambda code: chr(int(code[1], 16)), str(value)).strip()

@@ -20,10 +20,17 @@ MEANS = _words(
     "średnia průměr átlag keskiarvo ortalama среднее 平均 平均值 평균"
 )
 _QUALIFIERS = _words("grand sub overall all of for the général general generale geral sous общий")
-# Cells of other columns are too many to fold one by one, so they are looked up as they are commonly written.
-TOTAL_SPELLINGS = frozenset(
+# On the last row, these are hardly ever a name.
+CLOSING_WORDS = ("total", "totals", "grand total")
+# These are ordinary names as well.
+_HOMONYMS = _words("media all")
+STATISTICS = _words("std stdev stddev std.dev. standarddeviation sem median variance")
+# These name a statistic only in the company of others: SD is also a state, and Max a person.
+MAYBE_STATISTICS = _words("sd se var min max minimum maximum count n nullcount 25% 50% 75%")
+# Cells of unused columns are too many to fold one by one, so they are looked up as they are commonly written.
+SPELLINGS = frozenset(
     spelling + end
-    for word in (*SUMS, *MEANS, "grand total")
+    for word in (*SUMS, *MEANS, *STATISTICS, "all", "grand total")
     for spelling in (word, word.capitalize(), word.title(), word.upper())
     for end in ("", ":")
 )
@@ -37,8 +44,8 @@ COUNTS = _words(
 MAYBE_COUNTS = _words("n cnt num times w wt")
 # These may title counts or probabilities, but as often a p-value or a mass.
 _MAYBE_WEIGHTS = _words(
-    "# number qty quantity size cases observations nombre cantidad количество p pr weight weights gewicht "
-    "poids peso chance likelihood share proportion pmf percent pct %"
+    "0 len # number qty quantity size cases observations nombre cantidad количество p pr weight weights "
+    "gewicht poids peso chance likelihood share proportion pmf percent pct %"
 )
 ROW_LABELS = _words(
     "id index row no nr # n obs observation sample trial run rep replicate plot year day week"
@@ -53,12 +60,15 @@ def has_total_word(name: str) -> bool:
     return any(word in SUMS or word in MEANS for word in words_in(name))
 
 
-def is_total_name(name: str, variable: str = "") -> bool:
-    """Whether `name` only says "total" or "average", perhaps of `variable`, as `A Total` does."""
+def total_points(name: str, variable: str = "") -> int:
+    """2 if `name` only says "total" or "average", perhaps of `variable`; 1 if it may; and otherwise 0."""
+    if name.casefold() in _HOMONYMS:
+        return 1
     rest = [word for word in words_in(name) if word not in words_in(variable)]
-    return any(map(has_total_word, rest)) and all(
-        has_total_word(word) or word in _QUALIFIERS for word in rest
-    )
+    only = all(has_total_word(word) or word in _QUALIFIERS for word in rest)
+    if only and any(map(has_total_word, rest)):
+        return 2
+    return total_points(name) if variable else 0
 
 
 def resembles_probability(title: str) -> bool:

@@ -1,0 +1,290 @@
+"""Rows and columns that sum up the others. Read as data, a sum would become the best variable.
+
+But a sure 50 under an even bet on 0 or 100 is a mean by chance. So `weigh` adds two kinds of evidence:
+
+    points   the label                                      the numbers
+    1        is a hint, or is text among numbered labels    are a sum or mean, perhaps by chance
+    2        is both, or says so, as `Total` does           are a sum or mean that chance hardly gives
+
+With 3 points, which takes both kinds, a summary is skipped. With 2 the table is refused, and with 1 it is
+read as data. Each is a doubt, which --totals settles.
+"""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import islice, repeat
+from typing import NamedTuple, TypeAlias, TypeVar
+
+from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.core.phrases import counted
+from exactstoch.errors import quoted
+from exactstoch.formats.tables import words
+from exactstoch.formats.tables.cells import Cell, content, folded, name_in
+from exactstoch.formats.tables.table import Rows, Table
+
+K = TypeVar("K", bound=Hashable)
+Numbers: TypeAlias = Sequence[Rational | None]
+
+# Doubles hold about 16 digits and spreadsheets write 15, which leaves room for a thousand roundings.
+ROUNDING = Rational(1, 10**12)
+# With no label to tell them, summaries are looked for among so many last rows or columns.
+CLOSING = 4
+# A name that has failed to match is tried on only so many rows.
+_ROWS_TRIED = 16
+# A column that is the sum of the others in so many rows is so in all.
+_ROWS_COMPARED = 2000
+
+
+class Span(NamedTuple):
+    """Some numbers, by their sum."""
+
+    total: Rational = ZERO
+    size: int = 0
+    nonzero: int = 0
+
+    @classmethod
+    def of(cls, numbers: Iterable[Rational | None]) -> "Span":
+        given = [number for number in numbers if number is not None]
+        return cls(sum(given, ZERO), len(given), sum(map(bool, given)))
+
+    def plus(self, other: "Span", sign: int = 1) -> "Span":
+        return Span(self.total + sign * other.total, self[1] + sign * other[1], self[2] + sign * other[2])
+
+    def statistic(self, value: Rational, named: bool) -> str | None:
+        """What `value` is of these numbers. One `named` a total may be rounded, or be that of one number."""
+        if self.size < (1 if named else 2):
+            return None
+        mean, error = self.total / self.size, ROUNDING * abs(value)
+        if min(abs(value - self.total), abs(value - mean)) > 1 + error:
+            return None
+        places = next((places for places in range(12) if 10**places % value.denominator == 0), 12)
+        # Half a unit in the last place, where enough figures are shown for a match to mean something.
+        if abs(value) * 10**places >= (10 if named else 10**4) and (named or places > 1):
+            error += Rational(1, 2 * 10**places)
+        if abs(value - self.total) <= error and (named or self.nonzero > 1):
+            return "sum"
+        return "mean" if abs(value - mean) <= error else None
+
+
+# A number, and those that it may sum up.
+Match: TypeAlias = tuple[Rational, Span]
+
+
+class Label(NamedTuple):
+    """`total` is its `words.total_points`. It is `odd` if it is text among numbered labels."""
+
+    text: str = ""
+    total: int = 0
+    hint: bool = False
+    odd: bool = False
+
+    @classmethod
+    def of(cls, text: str, odd: bool = False, company: bool = False) -> "Label":
+        hint = folded(text) in words.STATISTICS or (company and folded(text) in words.MAYBE_STATISTICS)
+        return cls(text, words.total_points(text), hint, odd)
+
+    @property
+    def points(self) -> int:
+        return min(2, (self.total or self.hint) + self.odd)
+
+
+class Summary(NamedTuple):
+    place: str
+    label: Label
+    statistic: str | None
+    points: int
+    size: int = 1
+
+    def at_most(self, points: int) -> "Summary":
+        return self._replace(points=min(self.points, points))
+
+    def __str__(self) -> str:
+        sign = "is text among numbered labels" if self.label.odd else "is named like a sum or other statistic"
+        sign = f"is the {self.statistic} of those before it" if self.statistic else sign
+        return f"{self.place}: {quoted(self.label.text) if self.label.text else 'it'} {sign}"
+
+
+def weigh(place: str, label: Label, cells: Iterable[Match], before: Summary | None = None) -> Summary:
+    """The evidence, from a label, from the numbers, and from any summary just `before`."""
+    follows, statistics, matches = before is not None and before.points > 1, set(), []
+    for value, span in cells:
+        statistics.add(span.statistic(value, label.total > 0))
+        if None in statistics:
+            break
+        matches.append((value, span))
+    if None in statistics or not matches or (len(statistics) > 1 and not label.total):
+        points = 0 if label.points == 1 and label.text.casefold() in words.MEANS else label.points
+        return Summary(place, label, None, points and points + follows).at_most(2)
+    if "sum" in statistics:
+        firm = sum(span.nonzero for _, span in matches) > 3
+    else:
+        uneven = any(s.size + label.points > 3 and (s.total / s.size).denominator > 2 for _, s in matches)
+        firm = uneven or (label.points > 0 and len({value for value, _ in matches}) > 1)
+    summary = Summary(place, label, max(map(str, statistics)), label.points + 1 + (firm or follows))
+    return summary.at_most(3 if label.total or label.odd else 2)  # A hint never drops anything.
+
+
+def to_skip(found: Mapping[K, Summary], table: Table) -> set[K]:
+    def told(these: list[Summary]) -> str:
+        return "; ".join(map(str, these[:3])) + (f" (and {len(these) - 3:,} more)" if these[3:] else "")
+
+    found = {key: each for key, each in found.items() if each.points and table.options.totals != "keep"}
+    if table.options.totals == "skip" and found:
+        these = list(found.values())
+        table.notices.warn(f"skipped {counted(sum(each.size for each in these), 'total')} ({told(these)})")
+        return set(found)
+    fix = "give --totals skip to leave out summaries, or --totals keep if this is data"
+    for points in (2, 3, 1):
+        if these := [summary for summary in found.values() if summary.points == points]:
+            done = f"skipped {counted(sum(each.size for each in these), 'total')}"
+            table.notices.doubt(
+                told(these), done if points == 3 else "read it as data", fix, refuse=points == 2
+            )
+    return {key for key, summary in found.items() if summary.points == 3}
+
+
+def labels_in(rows: Rows, columns: Iterable[int]) -> list[Label | None]:
+    """Each row's telling label in one of these columns, or no list if none has one. No row may have gone."""
+    telling: dict[int, dict[Cell, Label]] = {}
+    for column in columns:
+        cells = [row[column] for row in rows.ends if content(row[column]) != ""]
+        odd, worded = _odd_ones([name_in(cell) for cell in cells]), column in rows.worded
+        cells += words.SPELLINGS if worded else ()
+        labels = {c: Label.of(name_in(c), name_in(c) in odd, worded or bool(odd)) for c in set(cells)}
+        if labels := {cell: label for cell, label in labels.items() if label.points}:
+            telling[column] = labels
+    lines = rows.table.lines() if telling else ()
+    return [next((telling[c][row[c]] for c in telling if row[c] in telling[c]), None) for _, row in lines]
+
+
+def _odd_ones(labels: Sequence[str]) -> set[str]:
+    """The labels with no number, where the first ones are numbered alike, as 2019 or p1 are."""
+    odd = [label for label in labels if not re.search("[0-9]", label) or label in words.MAYBE_STATISTICS]
+    stems = {re.sub("[0-9]+", "0", label) for label in set(labels).difference(odd)}
+    few = 2 * len(odd) < len(labels) or labels[len(labels) - len(odd) :] == odd
+    return set(odd) if len(stems) == 1 and few and set(odd).isdisjoint(labels[:2]) else set()
+
+
+def in_rows(rows: Rows, columns: Sequence[Numbers], labels: Sequence[Label | None]) -> dict[int, Summary]:
+    """The evidence on the labelled and the last rows of a wide table."""
+    suspects = dict.fromkeys(range(len(rows))[-CLOSING:], Label())
+    suspects |= {row: label for row, label in enumerate(labels) if label}
+    spans = [Span.of(column).plus(Span.of(column[row] for row in suspects), -1) for column in columns]
+    found: dict[int, Summary] = {}
+    for row, label in sorted(suspects.items()):
+        filled = [(x, c) for c, column in enumerate(columns) if (x := column[row]) is not None]
+        summary = weigh(rows.place(row), label, ((x, spans[c]) for x, c in filled), found.get(row - 1))
+        # A row of values that are all common is an observation.
+        if summary.points and any(label.points or columns[c].count(x) < 3 for x, c in filled):
+            found[row] = summary
+        if row not in found or not (summary.statistic or summary.points > 1):
+            spans = [span.plus(Span.of([column[row]])) for span, column in zip(spans, columns, strict=True)]
+    return found
+
+
+def in_columns(table: Table, columns: Mapping[int, Numbers]) -> dict[int, Summary]:
+    """The evidence on the columns of a wide table. A closing one is compared with those on its left."""
+    company = any(Label.of(table.titles[column]).points for column in columns)
+    found, left, before = dict[int, Summary](), list[Numbers](), None
+    for position, (column, own) in enumerate(columns.items() if len(columns) > 1 else ()):
+        compared = _ROWS_COMPARED if position >= max(2, len(columns) - CLOSING) else 0
+        spans = ((x, Span.of(row)) for x, *row in islice(zip(own, *left, strict=True), compared))
+        cells = ((x, span) for x, span in spans if x is not None and span.nonzero)
+        label = Label.of(table.titles[column], company=company)
+        summary = weigh(f"column {column + 1}", label, cells, before)
+        telling = (before and before.statistic) or (summary.statistic and (label.points or len(own) > 2))
+        found[column] = before = summary if telling else summary.at_most(1)
+        left += [] if summary.statistic else [own]
+    return found
+
+
+def in_long(
+    rows: Rows, names: Sequence[str], values: Numbers, labels: Sequence[Label | None], weighted: bool
+) -> dict[str | Label, Summary]:
+    """The evidence on the names of a long table, and on the labels in its other columns.
+
+    Without a telling word, a summary's name is on one row, or on one row under each of the other names.
+    Where rows are `weighted` by probabilities, it cannot pass for a variable anyway.
+    """
+    sizes, uses = Counter(names), Counter(labels)
+    worded = {name for name in sizes if not name or words.has_total_word(name) or Label.of(name).points}
+    placed = {name for name, size in sizes.items() if size == 1 or 0 < len(sizes) - size <= CLOSING}
+    found: dict[str | Label, Summary] = {}
+    by_row: dict[int, Summary] = {}
+    for key, tries in _tried(names, values, labels, worded if weighted else worded | placed).items():
+        row, label = tries[0][:2]
+        cells, closes = [each[2:] for each in tries], len(names) - row <= CLOSING
+        summary = weigh(rows.place(row), label, cells, by_row.get(row - 1))
+        if key == "":
+            summary = summary._replace(points=3 * (summary.statistic == "sum"))
+        elif isinstance(key, Label) and not summary.statistic:
+            # "Average" is also a grade, and a label on most rows sets none apart.
+            usual = 2 * uses[key] > len(names) or (key.text.casefold() in words.MEANS and not key.odd)
+            summary = summary.at_most(
+                0 if usual else 1 + (key.hint and (key.odd or key.text in words.STATISTICS))
+            )
+        elif not summary.statistic:
+            summary = summary.at_most(
+                Label.of(label.text).points and _unmatched_points(label.text, cells, names, values)
+            )
+        elif len(cells) == cells[0][1].size == 1 and label.total == words.total_points(label.text):
+            summary = summary.at_most(2)  # To equal one row is chance, unless the name says whose it is.
+        elif not label.points and not closes and len(cells) == 1:
+            summary = summary.at_most(summary.statistic == "sum" and sizes[names[row - 1]] > 1)
+        if summary.points:
+            found[key] = by_row[row] = summary._replace(
+                size=sizes[key] if isinstance(key, str) else uses[key]
+            )
+    return found
+
+
+def _tried(
+    names: Sequence[str], values: Numbers, labels: Sequence[Label | None], suspects: set[str]
+) -> dict[str | Label, list[tuple[int, Label, Rational, Span]]]:
+    """Each suspected row, with those that it sums up: its variable's, those since a total, or all."""
+    tries = defaultdict[str | Label, list[tuple[int, Label, Rational, Span]]](list)
+    total, size, nonzero = run = block = (ZERO, 0, 0)
+    variable, ended, failed = "", False, set[str | Label]()
+    lines = zip(names, values, labels or repeat(None), strict=False) if suspects or labels else ()
+    for row, (name, value, mark) in enumerate(lines):
+        value = value or ZERO
+        if (mark or name in suspects) and (
+            (key := mark or name) not in failed or len(tries[key]) < _ROWS_TRIED
+        ):
+            after = name != variable and f" {variable} " in f" {name} " and value == total - run[0]
+            label = mark or Label(
+                name,
+                words.total_points(name, variable),
+                after or words.has_total_word(name) or Label.of(name).hint,
+            )
+            starts = (run, block, Span()) if (mark.total if mark else name != variable) else ()
+            spans = [Span(total, size, nonzero).plus(Span(*start), -1) for start in starts]
+            span = next((span for span in spans if span.statistic(value, label.total > 0)), None)
+            tries[key].append((row, label, value, span or Span()))
+            if span is None:
+                failed.add(key)
+            elif label.points or not name:
+                ended = True
+                continue
+        if name != variable or ended:
+            variable, run = name, (total, size, nonzero)
+            block, ended = run if ended else block, False
+        total, size, nonzero = total + value, size + 1, nonzero + bool(value)
+    return tries
+
+
+def _unmatched_points(name: str, cells: list[Match], names: Sequence[str], values: Numbers) -> int:
+    """A `Total` that does not match may be a firm, or a sum that is out of date.
+
+    One row is likelier a sum if it closes the table, or if its value v has |v - s| <= |v| / 10, where s is
+    the sum of the rows above it or of all the others.
+    """
+    row, value = names.index(name), cells[0][0]
+    if len(cells) > 1:
+        # A margin that was made long comes after the rest, unless it was sorted.
+        return 2 if 2 * sum(span.size > 1 for _, span in cells) >= len(cells) else row > 0 or name == "All"
+    others = Span.of(values).plus(Span.of([value]), -1)
+    closes = row == len(names) - 1 and name.casefold().rstrip(":") in words.CLOSING_WORDS
+    near = any(10 * abs(value - span.total) <= abs(value) for span in (Span.of(values[:row]), others))
+    return others.size and 1 + (closes or (near and not words.SUMS.isdisjoint(words.words_in(name))))
