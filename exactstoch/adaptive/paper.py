@@ -104,6 +104,7 @@ class Parameters:
 
     @property
     def gamma(self) -> Rational:
+        """A path may get 1 + gamma times k variables, so dropping a share phi of them is likely to do."""
         return self.phi / 2
 
     def cdf_step(self, k: int, configurations: int) -> Rational:
@@ -198,12 +199,12 @@ class Discretised:
         )
 
     def cdf(self, members: Iterable[int]) -> ByLevel:
-        """P(M(members) <= v) at each level."""
+        """P(M(members) <= v) at each level v, where M is the largest of these variables."""
         factors = map(self._cdf_of, members)
-        product = list(next(factors, [ONE] * len(self.levels)))
+        joint = list(next(factors, [ONE] * len(self.levels)))
         for factor in factors:
-            product = [sofar * p for sofar, p in zip(product, factor, strict=True)]
-        return product
+            joint = [sofar * p for sofar, p in zip(joint, factor, strict=True)]
+        return joint
 
     def expected(self, members: Iterable[int], after: ByLevel) -> ByLevel:
         """E[after(max(v, M(members)))] at each level v."""

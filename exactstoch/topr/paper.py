@@ -145,7 +145,7 @@ class Grid:
 
     @property
     def crowd(self) -> int:
-        """L. A level is crowded if the tails there add up to this much."""
+        """L, for guesses with a pool. A level is *crowded* if the tails of a set there add up to L."""
         return max(4 * self.r, floor(8 / self.eps)) + 1
 
     @property
