@@ -34,6 +34,10 @@ def guarantee_in_words(
         lines.append(
             f"The lemmas promise {decimal(promised)}{share}. The solution is worth {decimal(value)}."
         )
+    elif value is not None and details.guesses_tried is None:
+        lines.append(
+            "A limit left this solution with no record of a guess, so the lemmas promise no value for it."
+        )
     elif value is not None:
         lines.append(_NO_GUESS if finite or details.missed is None else _STAND_INS)
     if details.missed:

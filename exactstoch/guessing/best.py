@@ -99,7 +99,7 @@ class Best(Generic[S]):
         return Bracket(output.solution, self.value, bound, proof, details)
 
     def searching(self, problem: object, run: Run) -> Run:
-        """The run for a search inside the scheme. A limit may keep the search's bound, but not its solution."""
+        """The run for a search inside the scheme. A limit may keep its bound, but never its solution."""
         return run.through(
             problem, problem, lambda found: self.bracket(found.bound, found.proof, found.details)
         )

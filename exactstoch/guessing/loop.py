@@ -9,7 +9,7 @@ import msgspec
 
 from exactstoch.arithmetic.display import magnitude
 from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.core.outcome import Bracket
+from exactstoch.core.outcome import Bracket, Details
 from exactstoch.core.run import GuessSource, Run
 from exactstoch.errors import InputError, LimitReached
 from exactstoch.guessing.best import NO_GUESS_LEFT, PROVED, Best, Output
@@ -24,6 +24,8 @@ _BRANCHES_PER_GAIN = 64
 
 class Scheme(ABC, Generic[S]):
     """A scheme for one instance at fixed inner parameters. Its methods may raise `LimitReached`."""
+
+    problem: object
 
     @abstractmethod
     def nothing(self) -> S:
@@ -93,12 +95,15 @@ class _Drive(Generic[S, Proof]):
         run: Run,
         whole_grid: bool,
     ) -> None:
-        self.scheme, self.search, self.relaxed = scheme, search, relaxed
+        self.scheme, self._search, self.relaxed = scheme, search, relaxed
         self.run, self.whole_grid = run, whole_grid
         self.best = Best(scheme.nothing(), scheme.value, run.ledger)
         self.grid_size: str | None = None
         self.last_resort: GuessSource | None = None
         self._known: Bracket[S, Proof] | None = None
+
+    def search(self, run: Run) -> Bracket[S, Proof]:
+        return self._search(self.best.searching(self.scheme.problem, run))
 
     @property
     def known(self) -> Bracket[S, Proof]:
@@ -114,6 +119,13 @@ class _Drive(Generic[S, Proof]):
             stopped = PROVED if self._done() else self.run.budget.limit or self._why_unproved()
         except LimitReached as limit:
             stopped = self.run.budget.limit or str(limit)
+        return self.best.finish(self.run, *self._evidence(stopped))
+
+    def _keep(self) -> None:
+        """Offer the best output so far, so that a limit cannot lose it."""
+        self.run.offer(self.scheme.problem, lambda: self.best.bracket(*self._evidence(None)))
+
+    def _evidence(self, stopped: str | None) -> tuple[Rational, Proof, Details]:
         if self.relaxed is None:
             proof, details = self.known.proof, self.known.details
         else:
@@ -121,7 +133,7 @@ class _Drive(Generic[S, Proof]):
         details = msgspec.structs.replace(
             details, stopped=stopped, grid_size=self.grid_size, last_resort=self.last_resort
         )
-        return self.best.finish(self.run, self._bound(), proof, details)
+        return self._bound(), proof, details
 
     def _why_unproved(self) -> str:
         if self.run.guess is None:
@@ -134,7 +146,7 @@ class _Drive(Generic[S, Proof]):
             if not any(map(self._take, self.scheme.from_given(run))):
                 self._settle()
         elif run.guesses == "relaxation" and self.relaxed is not None:
-            refine(self.relaxed, self.best, run)
+            refine(self.relaxed, self.best, run, self._keep)
             # Parameters of the user's own carry no guarantee, so nothing is owed at them.
             if self.relaxed.may_give_out and not self._proved() and not run.parameters:
                 self._turn_to_references()
@@ -185,6 +197,7 @@ class _Drive(Generic[S, Proof]):
         if self._done():
             return True
         run.budget.report(best.progress, best.value, self._bound())
+        self._keep()
         run.budget.check()
         return False
 

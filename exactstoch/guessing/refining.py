@@ -1,7 +1,7 @@
 """`--guesses relaxation`: guesses read off fractional points, at a delta that is refined as needed."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Generic, TypeVar
 
 from exactstoch.arithmetic.rational import Rational
@@ -57,11 +57,11 @@ class Relaxed(ABC, Generic[S, Proof]):
         """
 
 
-def refine(relaxed: Relaxed[S, Proof], best: Best[S], run: Run) -> None:
+def refine(relaxed: Relaxed[S, Proof], best: Best[S], run: Run, keep: Callable[[], None]) -> None:
     """Offer outputs to `best` until the bound proves one, or no point is left. Raises `LimitReached`.
 
     The remedies for an output that falls short come in the order of their cost: another draw, a
-    finer delta, and another point.
+    finer delta, and another point. `keep` is called after each output that falls short.
     """
 
     def proved() -> bool:
@@ -78,6 +78,7 @@ def refine(relaxed: Relaxed[S, Proof], best: Best[S], run: Run) -> None:
                 if proved():
                     return
                 run.budget.report(f"{best.progress}, delta {delta}", best.value, relaxed.bound())
+                keep()
                 run.budget.check()
                 if output is not None and _out_of_reach(
                     values, output.work.coins, (1 - run.epsilon) * relaxed.bound()

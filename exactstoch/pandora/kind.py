@@ -32,10 +32,10 @@ class PandoraKind(TracedKind[Pandora, StoppingPolicy, ProphetsProof]):
         return TRACING
 
     def trivial(self, problem: Pandora, run: Run) -> Outcome[StoppingPolicy, ProphetsProof]:
-        from exactstoch.pandora.search import for_boxes
+        from exactstoch.pandora.reduction import bracket_for_boxes
         from exactstoch.prophets.trivial import trivial_bracket
 
-        return for_boxes(problem, trivial_bracket(problem.capped)).outcome(run.epsilon)
+        return bracket_for_boxes(problem, trivial_bracket(problem.capped)).outcome(run.epsilon)
 
     def summarise(self, problem: Pandora) -> str:
         return counted(len(problem.variables), "box", "boxes")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from exactstoch.claims import Promise
 from exactstoch.core.outcome import Bracket
@@ -18,7 +19,7 @@ def through_prophets(
     problem: Pandora, run: Run, solver: Callable[[Prophets, Run], Bracket[StoppingPolicy, ProphetsProof]]
 ) -> Bracket[StoppingPolicy, ProphetsProof]:
     """Solve the boxes with a solver for prophets, keeping its guarantee and checking Section 6.1."""
-    capped = solver(problem.capped, run)
+    capped = solver(problem.capped, run.through(problem, problem.capped, partial(bracket_for_boxes, problem)))
     policy = to_box_policy(problem, capped.solution)
     if run.budget.limit == "time limit":
         # The claims value the policy six times over, in the time that is set aside for the checker.
@@ -32,3 +33,10 @@ def through_prophets(
     if capped.details.promised is not None:
         Promise("theorem-6.1", capped.details.promised).check(run.ledger, utility)
     return replace(capped, solution=policy, value=utility)
+
+
+def bracket_for_boxes(
+    problem: Pandora, capped: Bracket[StoppingPolicy, ProphetsProof]
+) -> Bracket[StoppingPolicy, ProphetsProof]:
+    """A bracket of the capped variables as one of the boxes, with no check of Section 6.1."""
+    return replace(capped, solution=to_box_policy(problem, capped.solution))

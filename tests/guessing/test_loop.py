@@ -9,6 +9,8 @@ from exactstoch.guessing.loop import Scheme, drive
 class Listed(Scheme):
     """Solutions are their own values. Reading a guess off a reference loses `loss`."""
 
+    problem = "listed"
+
     def __init__(self, grid, loss=1):
         self.grid, self.loss = grid, loss
 
@@ -59,3 +61,14 @@ def test_exhaustive_announces_the_grid_and_can_run_to_its_end():
 def test_a_limit_leaves_the_run_undecided_and_says_why():
     bracket = driven(Listed([10, 97]), "exhaustive", Budget(0))
     assert (bracket.status(Rational(1, 10)), bracket.details.stopped) == ("undecided", "time limit")
+
+
+def test_a_limit_can_keep_the_schemes_best_output_but_not_the_searchs():
+    def offering(run):
+        run.offer(Listed.problem, lambda: search(run))
+        return search(run)
+
+    offers = []
+    run = Run(epsilon=Rational(1, 10)).offering(Listed.problem, lambda offer: offers.append(offer()))
+    drive(Listed([60, 95], loss=50), offering, run)
+    assert [(offer.solution, offer.bound) for offer in offers] == [(0, 100), (50, 100), (60, 100)]

@@ -122,7 +122,7 @@ def test_with_no_guess_the_promise_is_null(options):
     problem = Prophets([COIN] if options else [Distribution({0: 1})])
     result, _ = by_scheme(problem, **options)
     assert result.to_json()["details"]["promised"] is None
-    assert "No guess gave this solution" in str(result)
+    assert "the lemmas promise no value for it" in str(result)
     assert "promised" not in solve(problem).to_json().get("details", {})
 
 

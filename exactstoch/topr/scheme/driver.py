@@ -265,7 +265,7 @@ def _large(problem: TopR, eps: Rational, run: Run) -> Bracket[Subset, SubsetProo
         return run.satisfied(trace.value, upper) or not run.satisfied(trace.value, found)
 
     if run.guesses != "relaxation" and not run.satisfied(trace.value, bound):
-        known = search(problem, replace(run, epsilon=ZERO, decisive=settled))
+        known = search(problem, best.searching(problem, replace(run, epsilon=ZERO, decisive=settled)))
         lemmas.lemma_6_5_bound(run.ledger, trace.relaxation, known.value)
         bound, proof = known.bound, known.proof
     best.offer(replace(large_output(trace, eps), same_guess=True))
