@@ -5,7 +5,7 @@
     scheme, and Theorems.v ties each statement to its proof. *)
 From Exactstoch Require Export Spec.
 From Coq Require Import Permutation.
-From Exactstoch Require paper.section2.Steps.
+From Exactstoch Require paper.section2.Steps paper.section3.Steps paper.section4.Steps paper.section6.Steps.
 
 (** * Section 2: Multi-Dimensional Santa Claus *)
 Module Section2.
@@ -129,3 +129,200 @@ Definition theorem_2_1 : Prop :=
     forall k, exists c, forall s, fits s -> K s = k -> IZR (grid_size s) <= c * (INR (length (jobs s)) + 1).
 
 End Section2.
+
+(** The inner parameter eps is one of 1/2, 1/3, 1/4 and so on. *)
+Definition is_eps (eps : Q) : Prop := Qnum eps = 1%Z /\ 0 < eps <= 1 / 2.
+
+(** * Section 3: Free-Order Prophets *)
+Module Section3.
+Import paper.section3.Steps.
+
+(** The value of an order, with its best stopping rule. *)
+Fixpoint V (Xs : list law) (order : list nat) : R :=
+  match order with [] => 0 | j :: rest => E (nth j Xs []) (fun x => Rmax x (V Xs rest)) end.
+Definition is_order (Xs : list law) (order : list nat) : Prop :=
+  NoDup order /\ Forall (fun j => j < length Xs)%nat order.
+
+(** The buckets B cut a reference order, whose value is called OPT. No claim needs it to be optimal. *)
+Definition OPT Xs (B : buckets) : R := V Xs (final_order B).
+Definition base_val Xs (B : buckets) (i : nat) : R := V Xs (after B i).
+Definition rise Xs (B : buckets) (i : nat) : R := base_val Xs B (S i) - base_val Xs B i.
+
+(** Section 3.2: there are K <= 1 / eps jumps, and a stable bucket rises by at most eps OPT. *)
+Definition well_cut Xs (eps : Q) (B : buckets) : Prop :=
+  is_order Xs (final_order B) /\ (exists K, length B = (2 * K + 1)%nat /\ INR K * eps <= 1) /\
+  forall i, (i < length B)%nat ->
+    if Nat.odd i then (length (nth i B []) <= 1)%nat else rise Xs B i <= eps * OPT Xs B.
+
+(** Section 3.3: each guess is at most eps^2 E below the truth, for an estimate E of OPT. *)
+Definition describes Xs (eps : Q) (B : buckets) (g : guess) : Prop :=
+  let near (guessed truth : R) := 0 <= guessed /\ truth - eps ^ 2 * estimate g <= guessed <= truth in
+  (1 - eps) * OPT Xs B <= estimate g <= OPT Xs B /\ length (bases g) = length B /\
+  forall i, (i < length B)%nat -> near (base_guess g i) (base_val Xs B i) /\
+    near (delta_guess g i) (rise Xs B i).
+
+(** Section 3.4: the new buckets P keep the capacities, and get 1 - eps of their demands. *)
+Definition meets Xs (eps : Q) (g : guess) (P : buckets) : Prop :=
+  is_order Xs (final_order P) /\ length P = length (bases g) /\
+  forall i, (i < length P)%nat ->
+    (Nat.odd i = true -> length (nth i P []) <= 1)%nat /\
+    (1 - eps) * delta_guess g i <= sum (fun j => excess (nth j Xs []) (base_guess g i)) (nth i P []).
+
+(** Our steps give what Sections 3.2 and 3.3 ask for. *)
+Definition prophets_guess : Prop := forall Xs eps order,
+  Forall is_law Xs -> is_eps eps -> is_order Xs order -> 0 < V Xs order ->
+  let B := partition Xs eps order in
+  final_order B = order /\ well_cut Xs eps B /\ describes Xs eps B (read_guess Xs eps B).
+
+Definition lemma_3_2 : Prop := forall Xs eps B g,
+  Forall is_law Xs -> well_cut Xs eps B -> describes Xs eps B g ->
+  covers (machines g) (jobs Xs g) 1 (as_assignment (length Xs) B).
+
+(** Theorem 2.1 finds the assignment. *)
+Definition corollary_3_3 : Prop := forall Xs (eps : Q) g a,
+  Forall is_law Xs -> bases g <> [] -> covers (machines g) (jobs Xs g) (1 - eps) a ->
+  meets Xs eps g (place g a) /\ length (final_order (place g a)) = length Xs.
+
+Definition is_run Xs eps B g P : Prop :=
+  Forall is_law Xs /\ is_eps eps /\ well_cut Xs eps B /\ describes Xs eps B g /\ meets Xs eps g P.
+
+Definition claim_3_4 : Prop := forall Xs eps B g P, is_run Xs eps B g P ->
+  let i := fst (t_min Xs g P) in let R_t_min := V Xs (snd (t_min Xs g P)) in
+  R_t_min >= base_val Xs B i + (1 - eps) * delta_guess g i - 2 * eps * OPT Xs B.
+
+Definition claim_3_5 : Prop := forall Xs eps B g P, is_run Xs eps B g P ->
+  let i := fst (t_min Xs g P) in let R_t_min := V Xs (snd (t_min Xs g P)) in
+  V Xs (final_order P) - R_t_min >= (1 - eps) * (OPT Xs B - base_val Xs B (S i)) - 3 * eps * OPT Xs B.
+
+Definition theorem_3_1 : Prop := forall Xs eps B g P, is_run Xs eps B g P ->
+  V Xs (final_order P) >= (1 - 7 * eps) * OPT Xs B.
+
+(** The written solution s is legal, and is worth a share alpha of every adaptive policy. *)
+Definition approximates (boxes : list box) (alpha : R) (s : thresholds) : Prop :=
+  legal (length boxes) [] (follow s) /\
+  forall p, legal (length boxes) [] p -> gain boxes 0 (follow s) >= alpha * gain boxes 0 p.
+Definition without_costs (Xs : list law) : list box := map (fun X => (X, 0%Q)) Xs.
+
+(** From end to end. *)
+Definition prophets_scheme : Prop := forall Xs (epsilon : Q), Forall is_law Xs -> 0 < epsilon <= 1 ->
+  let eps := prophets_eps epsilon in
+  exists g, In g (grid Xs eps) /\ (exists a, covers (machines g) (jobs Xs g) 1 a) /\
+    forall a, covers (machines g) (jobs Xs g) (1 - eps) a ->
+      approximates (without_costs Xs) (1 - epsilon) (output Xs g a).
+
+Definition prophets_grid_size : Prop := forall Xs eps, is_eps eps ->
+  let q := inverse eps in (length (grid Xs eps) <= (q + 1) * q * (2 * q * q + 1) ^ (4 * q + 2))%nat.
+
+End Section3.
+
+(** * Section 4: ProbeMax *)
+Module Section4.
+Import paper.section4.Steps.
+
+Definition is_prize (X : law) : Prop := is_law X /\ forall v p, In (v, p) X -> 0 <= Q2R v.
+Definition is_optimal (Xs : list law) (k : nat) (best : list nat) : Prop :=
+  is_subset (length Xs) k best /\ forall s, is_subset (length Xs) k s ->
+    subset_value Xs s <= subset_value Xs best.
+
+(** P(X <= v), and the same of the maximum of the set s. *)
+Definition P_at_most (X : law) (v : R) : R := E X (fun x => if Rle_dec x v then 1 else 0).
+Definition F (Ys : list law) (s : list nat) (v : R) : R :=
+  fold_right (fun j rest => P_at_most (nth j Ys []) v * rest) 1 s.
+
+(** Section 4.1: the values are among 0, eps E, ..., E / eps, and 0 has probability eps or more. *)
+Definition on_support (eps E : Q) (Y : law) : Prop :=
+  is_law Y /\ eps <= P_at_most Y 0 /\
+  forall v p, In (v, p) Y -> exists i, (i <= inverse eps * inverse eps)%nat /\ Q2R v = INR i * (eps * E).
+Definition is_prepared (eps E : Q) (Ys : list law) : Prop :=
+  is_eps eps /\ 0 < E /\ Forall (on_support eps E) Ys.
+
+(** Section 4.2: a guess pairs each critical value v with an over-estimate p of the reference's CDF. *)
+Definition describes (eps E : Q) Ys (reference : list nat) (g : guess) : Prop :=
+  let G := F Ys reference in
+  (forall v p : Q, In (v, p) g -> 0 <= v /\ G v <= p <= 1) /\
+  forall v : Q, In v (levels eps E Ys) ->
+    (2 * eps ^ 2 <= G v < 1 - eps ^ 2 -> exists p : Q, In (v, p) g /\ p < G v + eps ^ 2) /\
+    (G v < 2 * eps ^ 2 -> (forall w : Q, In w (levels eps E Ys) -> G w < 2 * eps ^ 2 -> w <= v) ->
+      (* v_light *)
+     exists p : Q, In (v, p) g /\ p <= 2 * G v).
+
+(** Section 4.3 *)
+Definition cdf_equivalent (eps : Q) Ys (s : list nat) (g : guess) : Prop :=
+  forall v p : Q, In (v, p) g -> F Ys s v <= (1 + eps ^ 2) * p + eps ^ 2.
+
+(** Our steps give what Sections 4.1 and 4.2 ask for. *)
+Definition probemax_estimate : Prop := forall Xs k best, Forall is_prize Xs -> is_optimal Xs k best ->
+  greedy_estimate Xs k <= subset_value Xs best <= 2 * greedy_estimate Xs k.
+
+Definition probemax_preprocessing : Prop := forall Xs (eps E : Q),
+  Forall is_prize Xs -> is_eps eps -> 0 < E -> Forall (fun X => Spec.E X (fun x => x) <= E / eps) Xs ->
+  let Ys := preprocess eps E Xs in is_prepared eps E Ys /\
+  forall s, is_subset (length Xs) (length Xs) s -> let M := subset_value Xs s in
+    exists capped, Rabs (capped - M) <= capped * M * (eps / E) /\
+      (1 - eps) * (capped - eps * E) <= subset_value Ys s <= capped.
+
+Definition probemax_guess : Prop := forall eps E Ys k reference,
+  is_prepared eps E Ys -> is_subset (length Ys) k reference ->
+  let g := read_guess eps E Ys reference in describes eps E Ys reference g /\ In g (grid eps E Ys k).
+
+(** The printed proof takes E <= M(reference), which the preprocessing can break. Half of it is enough. *)
+Definition lemma_4_1 : Prop := forall eps E Ys k reference g s,
+  is_prepared eps E Ys -> is_subset (length Ys) k reference -> is_subset (length Ys) k s ->
+  describes eps E Ys reference g -> cdf_equivalent eps Ys s g ->
+  let M := subset_value Ys in
+  M s >= M reference - 10 * eps * E /\ (E <= 2 * M reference -> M s >= (1 - 20 * eps) * M reference).
+
+(** The loads and demands of [jobs] and [machines] are the logarithms, rounded in favour of feasibility. *)
+Definition lemma_4_2 : Prop := forall eps E Ys k reference g,
+  is_prepared eps E Ys -> is_subset (length Ys) k reference -> describes eps E Ys reference g ->
+  covers (machines eps k g) (jobs eps Ys g) 1 (as_assignment (length Ys) [reference]).
+
+(** Theorem 2.1 finds the assignment. The conclusion speaks of the true logarithms, with delta = eps^3 / 6. *)
+Definition corollary_4_3 : Prop := forall eps E Ys k g a,
+  is_prepared eps E Ys -> (forall v p : Q, In (v, p) g -> 0 <= v /\ 0 < p <= 1) ->
+  covers (machines eps k g) (jobs eps Ys g) (1 - eps ^ 3 / 12) a ->
+  let s := output a in is_subset (length Ys) k s /\ cdf_equivalent eps Ys s g /\
+  forall v p : Q, In (v, p) g -> ln (1 / F Ys s v) >= (1 - eps ^ 3 / 6) * ln (1 / p).
+
+(** From end to end. *)
+Definition probemax_scheme : Prop := forall Xs k (epsilon : Q), Forall is_prize Xs -> 0 < epsilon <= 1 ->
+  let eps := probemax_eps epsilon in let E := greedy_estimate Xs k in let Ys := preprocess eps E Xs in
+  exists g, In g (grid eps E Ys k) /\ (exists a, covers (machines eps k g) (jobs eps Ys g) 1 a) /\
+    forall a, covers (machines eps k g) (jobs eps Ys g) (1 - eps ^ 3 / 12) a ->
+      is_subset (length Xs) k (output a) /\
+      forall s, is_subset (length Xs) k s -> subset_value Xs (output a) >= (1 - epsilon) * subset_value Xs s.
+
+Definition probemax_grid_size : Prop := forall eps E Ys k, is_eps eps ->
+  let q := inverse eps in (length (grid eps E Ys k) <= (q * q + 1) ^ (q * q + 1) * (q * length Ys + 1))%nat.
+
+End Section4.
+
+(** * Section 6.1: Pandora's Box with Commitment *)
+Module Section6.
+Import paper.section6.Steps Section3.
+
+Definition are_boxes (boxes : list box) : Prop := Forall (fun b : box => is_law (fst b) /\ 0 <= snd b) boxes.
+
+Definition pandora_index : Prop := forall X (cost : Q), is_law X -> 0 <= cost ->
+  excess X (weitzman_index (X, cost)) = cost.
+
+Definition claim_6_2 : Prop := forall boxes p, are_boxes boxes -> legal (length boxes) [] p ->
+  let Ys := capped_variables boxes in exists order, is_order Ys order /\ V Ys order >= gain boxes 0 p.
+
+Definition claim_6_3 : Prop := forall boxes s, are_boxes boxes -> legal (length boxes) [] (follow s) ->
+  let converted := follow (to_box_policy boxes s) in
+  legal (length boxes) [] converted /\
+  gain boxes 0 converted = gain (without_costs (capped_variables boxes)) 0 (follow s).
+
+Definition theorem_6_1 : Prop := forall boxes alpha s, are_boxes boxes -> 0 <= alpha ->
+  approximates (without_costs (capped_variables boxes)) alpha s ->
+  approximates boxes alpha (to_box_policy boxes s).
+
+(** From end to end, on the grid of Section 3. *)
+Definition pandora_scheme : Prop := forall boxes (epsilon : Q), are_boxes boxes -> 0 < epsilon <= 1 ->
+  let eps := prophets_eps epsilon in let Ys := capped_variables boxes in
+  exists g, In g (grid Ys eps) /\ (exists a, covers (machines g) (jobs Ys g) 1 a) /\
+    forall a, covers (machines g) (jobs Ys g) (1 - eps) a ->
+      approximates boxes (1 - epsilon) (to_box_policy boxes (output Ys g a)).
+
+End Section6.

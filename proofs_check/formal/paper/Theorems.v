@@ -1,7 +1,7 @@
 (** Each statement, by its full name, with its proof. `python -m proofs_check.formal --theorems` reports the
     type that Coq finds for [theorems], once it has seen that they assume nothing but the real numbers. *)
 From Exactstoch Require paper.Statements.
-From Exactstoch Require paper.section2.Examples.
+From Exactstoch Require paper.section2.Examples paper.Examples.
 
 Definition theorems := (
   (section2.Scheme.theorem_2_1 : Statements.Section2.theorem_2_1),
@@ -13,6 +13,27 @@ Definition theorems := (
   (section2.Rounding.p2 : Statements.Section2.p2),
   (section2.Rounding.p3 : Statements.Section2.p3),
   (section2.Existence.rounding_exists : Statements.Section2.rounding_exists),
+  (section3.Schedule.theorem_3_1_holds : Statements.Section3.theorem_3_1),
+  (section3.Program.lemma_3_2_holds : Statements.Section3.lemma_3_2),
+  (section3.Program.corollary_3_3_holds : Statements.Section3.corollary_3_3),
+  (section3.Schedule.claim_3_4_holds : Statements.Section3.claim_3_4),
+  (section3.Schedule.claim_3_5_holds : Statements.Section3.claim_3_5),
+  (section3.Buckets.prophets_guess_holds : Statements.Section3.prophets_guess),
+  (section3.Grid.prophets_scheme_holds : Statements.Section3.prophets_scheme),
+  (section3.Grid.prophets_grid_size_holds : Statements.Section3.prophets_grid_size),
+  (section4.Equivalence.lemma_4_1_holds : Statements.Section4.lemma_4_1),
+  (section4.Program.lemma_4_2_holds : Statements.Section4.lemma_4_2),
+  (section4.Program.corollary_4_3_holds : Statements.Section4.corollary_4_3),
+  (section4.Greedy.probemax_estimate_holds : Statements.Section4.probemax_estimate),
+  (section4.Preprocessing.probemax_preprocessing_holds : Statements.Section4.probemax_preprocessing),
+  (section4.Guesses.probemax_guess_holds : Statements.Section4.probemax_guess),
+  (section4.Scheme.probemax_scheme_holds : Statements.Section4.probemax_scheme),
+  (section4.Guesses.probemax_grid_size_holds : Statements.Section4.probemax_grid_size),
+  (section6.Reduction.theorem_6_1_holds : Statements.Section6.theorem_6_1),
+  (section6.Reduction.claim_6_2_holds : Statements.Section6.claim_6_2),
+  (section6.Reduction.claim_6_3_holds : Statements.Section6.claim_6_3),
+  (section6.Reduction.pandora_index_holds : Statements.Section6.pandora_index),
+  (section6.Reduction.pandora_scheme_holds : Statements.Section6.pandora_scheme),
   tt).
 
 (** Each theorem is applied to an instance that meets all its hypotheses, so none is empty. *)
@@ -20,6 +41,9 @@ Definition examples := (
   section2.Examples.rounding_example,
   section2.Examples.small_jobs_example,
   section2.Examples.large_jobs_example,
+  paper.Examples.Prophets.all,
+  paper.Examples.ProbeMax.all,
+  paper.Examples.Pandora.all,
   tt).
 
 Definition everything := (theorems, examples).
