@@ -42,12 +42,17 @@ class Run:
     guess: Mapping[str, object] | None = field(default=None, hash=False)
     trace: Callable[[Record], None] | None = None
     _taker: tuple[object, Callable[[Offer], None]] | None = field(default=None, repr=False, compare=False)
+    _hint: object = field(default=None, repr=False, compare=False)
 
     def satisfied(self, value: Rational, bound: Rational) -> bool:
         """Whether a maximising search that has proved value <= OPT <= bound should stop."""
         return value >= (1 - self.epsilon) * bound or (
             self.decisive is not None and self.decisive(value, bound)
         )
+
+    def hinted(self, solution: object) -> "Run":
+        """This run, with someone else's solution that a search may start from. It may be wrong in any way."""
+        return replace(self, _hint=solution)
 
     def offer(self, problem: object, offer: Offer) -> None:
         """Say that a true bracket is at hand, so that it survives a limit. May raise `LimitReached`.

@@ -10,6 +10,7 @@ from tests.benchmarks import (
     engines,
     formal,
     fuzzing,
+    judging,
     laws,
     limits,
     lines,
@@ -49,6 +50,7 @@ SECTIONS = {
         lines.lines,
         reading.tables,
         reading.mps,
+        judging.judging,
         limits.limits,
         formal.formal,
     )

@@ -65,7 +65,8 @@ class LinearProgramChecker(Checker[LinearProgram, LinearProgramRecord, Point, Li
         search: Search[LinearProgram, Point, LinearProof],
     ) -> Verdict[Point]:
         def solve(program: LinearProgram) -> Outcome[Point, LinearProof]:
-            return self.confirmed(program, search(program, run))
+            hint = answer.solution if program is problem else None
+            return self.confirmed(program, search(program, run.hinted(hint)))
 
         judge = Judge(problem, answer, tolerance, run, solve)
         try:

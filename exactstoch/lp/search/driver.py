@@ -23,6 +23,8 @@ _LEAST_SIZE_TO_ESTIMATE = 25
 _MOST_DENSE_CELLS, _MOST_FILLED_CELLS, _CELLS_PER_ENTRY = 2**19, 2**22, 20
 # The tableau's primal simplex moves one column a step, where the dual simplex flips many at once.
 _MOST_DENSE_COLUMNS = 2**12
+# A solver in doubles stops this near the optimum as a rule. From further away, an estimate is quicker.
+_MOST_STEPS_FROM_A_HINT = 40
 
 
 def search(problem: LinearProgram, run: Run) -> Outcome[Point, LinearProof]:
@@ -35,7 +37,11 @@ def search(problem: LinearProgram, run: Run) -> Outcome[Point, LinearProof]:
     model = problem.model
     simplex = Simplex(model, run.budget, on_step)
     try:
-        ending = _if_large(model, run.budget, on_step) or simplex.run(_start(model, run.budget))
+        ending = (
+            _from_hint(problem, run, on_step)
+            or _if_large(model, run.budget, on_step)
+            or simplex.run(_start(model, run.budget))
+        )
     except LimitReached:
         return _so_far(problem, simplex, run)
     if isinstance(ending, Unbounded):
@@ -62,6 +68,29 @@ def _suits_a_tableau(model: Model) -> bool:
     cells = len(model.rows) * len(model.column_bounds)
     filled = cells <= min(_MOST_FILLED_CELLS, _CELLS_PER_ENTRY * sum(map(len, model.rows)))
     return len(model.column_bounds) <= _MOST_DENSE_COLUMNS and (cells <= _MOST_DENSE_CELLS or filled)
+
+
+class _FarFromOptimal(Exception):
+    pass
+
+
+def _from_hint(problem: LinearProgram, run: Run, on_step: Callable[[], None]) -> Ending | None:
+    """The outcome, if it is only a few exact steps from the answer that is being judged."""
+    hint, model, steps = run._hint, problem.model, count(1)
+    if not isinstance(hint, Point) or not _worth_estimating(model):
+        return None
+    from exactstoch.lp.search.estimate.hinted import hinted_basis
+
+    def counted_step() -> None:
+        on_step()
+        if next(steps) > _MOST_STEPS_FROM_A_HINT:
+            raise _FarFromOptimal
+
+    multipliers = None if hint.duals is None else problem.multipliers(hint.duals)
+    with suppress(_FarFromOptimal, LimitReached):
+        basis = hinted_basis(model, problem.coordinates(hint), multipliers, run.budget)
+        return None if basis is None else Simplex(model, run.budget, counted_step).run(basis)
+    return None
 
 
 def _if_large(model: Model, budget: Budget, on_step: Callable[[], None]) -> Ending | None:
