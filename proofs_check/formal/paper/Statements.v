@@ -5,7 +5,8 @@
     scheme, and Theorems.v ties each statement to its proof. *)
 From Exactstoch Require Export Spec.
 From Coq Require Import Permutation.
-From Exactstoch Require paper.section2.Steps paper.section3.Steps paper.section4.Steps paper.section6.Steps.
+From Exactstoch Require paper.section2.Steps paper.section3.Steps paper.section4.Steps paper.section5.Steps.
+From Exactstoch Require paper.section6.Steps paper.section6_2.Steps.
 
 (** * Section 2: Multi-Dimensional Santa Claus *)
 Module Section2.
@@ -297,6 +298,95 @@ Definition probemax_grid_size : Prop := forall eps E Ys k, is_eps eps ->
 
 End Section4.
 
+(** * Section 5: Adaptive ProbeMax *)
+Module Section5.
+Import paper.section5.Steps.
+
+Section Policies.
+Variables (I : instance) (g : guess).
+(** Section 5.1: every value is a point of the support, which rises from 0. *)
+Definition is_discretised : Prop :=
+  In 0%nat (levels I) /\ point_at I 0 = 0 :> R /\
+    (forall w, In (S w) (levels I) -> point_at I w < point_at I (S w)) /\
+  forall Y, In Y (variables I) -> is_law Y /\ forall v p, In (v, p) Y -> exists w, In w (levels I) /\
+    Q2R v = point_at I w.
+
+(** Paths start at block 0 and level 0, enter no block below its I_B, and meet a configuration at most once.
+    *)
+Definition is_guess : Prop :=
+  0 < delta_squared g <= 1 / 2 /\ entry I g 0 = 0%nat /\
+  (forall b w c, In w (levels I) -> (entry I g b <= w)%nat -> branch g b w = Some c ->
+    (entry I g c <= w)%nat) /\
+  forall i, In i (configurations g) ->
+    (heaviest_path I g (fun b => if existsb (Nat.eqb b) (blocks (quota_at g i)) then 1 else 0) <= 1)%nat /\
+    forall w p, In w (levels I) -> estimate g i w = Some p -> 0 < p <= 1.
+
+(** The policy of Spec.v that probes a block, and then branches on the best value so far. *)
+Fixpoint probe (block : list nat) (best : R) (after : R -> policy) : policy :=
+  match block with [] => after best | j :: rest => Open j (fun v => probe rest (Rmax best v) after) end.
+Definition branch_on (b : nat) (best : R) : option nat :=
+  match find (fun w => if Req_EM_T (point_at I w) best then true else false) (levels I) with
+  | Some w => branch g b w | None => None end.
+Fixpoint play (a : assignment) (later : list nat) (next : option nat) (best : R) : policy :=
+  match later with
+  | [] => Take
+  | b :: rest => if is_next next b then probe (to_blocks g a b) best (fun m => play a rest (branch_on b m) m)
+                 else play a rest next best
+  end.
+Definition policy_of (a : assignment) : policy := play a (block_list g) (Some 0%nat) 0.
+Definition V (a : assignment) : R := kept (at_no_cost (variables I)) 0 (policy_of a).
+
+(** Erratum 10: what the policy is worth after block b rises with the best value, and no faster. *)
+Definition H (a : assignment) (b w : nat) : R :=
+  kept (at_no_cost (variables I)) (point_at I w)
+    (play a (seq (S b) (length (branches g) - S b)) (branch g b w) (point_at I w)).
+Definition monotone (a : assignment) : Prop := forall b w, In b (block_list g) -> (entry I g b <= w)%nat ->
+  In (S w) (levels I) -> 0 <= H a b (S w) - H a b w <= point_at I (S w) - point_at I w.
+
+Definition is_policy (a : assignment) : Prop :=
+  length a = length (variables I) /\ forall i, In (Some i) a -> In i (configurations g).
+(** Section 5.2, with errata 8 and 9. *)
+Definition describes (a : assignment) : Prop := is_policy a /\ forall i, In i (configurations g) ->
+  (length (jobs_of a i) <= count (quota_at g i))%nat /\
+  forall w, In w (levels I) -> let F := cdf_at I (jobs_of a i) w in
+    match estimate g i w with
+    | Some p => F <= p <= F + 2 * delta_squared g
+    | None => forall b, In b (blocks (quota_at g i)) -> (entry I g b <= w)%nat -> 1 - delta_squared g <= F
+    end.
+Definition each_critical (a : assignment) (P : R -> R -> Prop) : Prop := forall i w p,
+  In i (configurations g) -> In w (levels I) -> estimate g i w = Some p -> P (cdf_at I (jobs_of a i) w) p.
+Definition cdf_equivalent (a : assignment) : Prop :=
+  is_policy a /\ each_critical a (fun F p => F <= (1 + delta_squared g) * p + delta_squared g).
+End Policies.
+
+(** Our step gives what Section 5.2 asks for. *)
+Definition adaptive_guess : Prop := forall I g count_step a, is_discretised I -> is_guess I g ->
+  is_policy I g a ->
+  (0 < count_step)%nat -> let read := read_guess I g count_step a in is_guess I read /\ describes I read a.
+
+(** N is the most configurations that a path meets. *)
+Definition lemma_5_1 : Prop := forall I g reference a eps E, is_discretised I -> is_guess I g ->
+  describes I g reference -> monotone I g reference -> cdf_equivalent I g a ->
+  (forall w, In w (levels I) -> point_at I w <= E / eps) ->
+  let N := heaviest_path I g (fun b => length (meeting g b)) in
+  (N <= length (quotas g))%nat /\ V I g a >= V I g reference - 4 * delta_squared g * INR N * (E / eps) /\
+  (0 < eps < 1 -> V I g reference >= (1 - eps) * E ->
+   V I g a >= (1 - 4 * delta_squared g * INR N / (eps * (1 - eps))) * V I g reference).
+
+Definition lemma_5_2 : Prop := forall I g reference, is_discretised I -> is_guess I g ->
+  describes I g reference ->
+  covers (machines I g) (jobs I g) 1 reference.
+
+(** Theorem 2.1 finds the assignment. A CDF of 0 is an infinite load. *)
+Definition corollary_5_3 : Prop := forall I g a, is_discretised I -> is_guess I g ->
+  covers (machines I g) (jobs I g) (1 - delta_squared g / 2) a ->
+  (forall i, In i (configurations g) -> length (jobs_of a i) <= count (quota_at g i))%nat /\
+  each_critical I g a (fun F p => F = 0 \/ ln (1 / F) >= (1 - delta_squared g) * ln (1 / p)) /\
+  cdf_equivalent I g a /\ legal (length (variables I)) [] (policy_of I g a) /\
+  opens_at_most (heaviest_path I g (fun b => list_sum (map (fun i =>
+    count (quota_at g i)) (meeting g b)))) (policy_of I g a).
+End Section5.
+
 (** * Section 6.1: Pandora's Box with Commitment *)
 Module Section6.
 Import paper.section6.Steps Section3.
@@ -326,3 +416,53 @@ Definition pandora_scheme : Prop := forall boxes (epsilon : Q), are_boxes boxes 
       approximates boxes (1 - epsilon) (to_box_policy boxes (output Ys g a)).
 
 End Section6.
+
+(** * Section 6.2: ProbeTop-r *)
+Module Section6_2.
+Import paper.section6_2.Steps.
+
+Definition top_r_estimate : Prop := forall Xs k r, Forall is_law Xs ->
+  is_subset (length Xs) k (greedy Xs k r) /\ greedy_estimate Xs k r <= top_value Xs r (greedy Xs k r) /\
+  forall S, is_subset (length Xs) k S -> top_value Xs r S <= 2 * greedy_estimate Xs k r.
+
+(** The algorithm is that of erratum 13. For eps above 1/4 the bound would say nothing. *)
+Definition lemma_6_4 : Prop := forall g OPT reference,
+  let Xs := laws g in let M := top_value Xs (r g) in let feasible := is_subset (length Xs) (k g) in
+  Forall is_law Xs -> (0 < r g)%nat -> (4 <= q g)%nat ->
+  (forall S, feasible S -> M S <= OPT) -> 0 < estimate g <= OPT -> OPT <= 2 * estimate g ->
+    feasible reference ->
+  let G := read_guess g reference in
+  (* There are so few such guesses that a function of r and eps bounds their number. *)
+  let most := (crowd g * q g + 1)%nat in
+  (length (singles G) < most)%nat /\
+  Forall (fun units => length units = S (level_count g) /\
+            Forall (fun u => u <= 2 * most * q g * q g * crowd g)%nat units) (pool G :: singles G) /\
+  (exists a, covers (machines g G) (jobs g G) 1 a) /\
+  forall a, covers (machines g G) (jobs g G) (1 - eps g) a ->
+    feasible (subset_of a) /\ M (subset_of a) >= M reference - 6 * eps g * OPT.
+
+(** The LP has an x for each variable, and a y for each of its atoms, a value with its probability. *)
+Section LP.
+Variables (Xs : list law) (k r : nat).
+Definition over_atoms (f : nat -> Q * Q -> R) : R :=
+  sum (fun i => sum (f i) (nth i Xs [])) (seq 0 (length Xs)).
+Definition lp_value (y : nat -> Q * Q -> R) : R := over_atoms (fun i atom => y i atom * fst atom).
+Definition lp_feasible (x : nat -> R) (y : nat -> Q * Q -> R) : Prop :=
+  sum x (seq 0 (length Xs)) <= INR k /\ over_atoms y <= INR r /\
+  forall i, (i < length Xs)%nat ->
+    0 <= x i <= 1 /\ forall atom, In atom (nth i Xs []) -> 0 <= y i atom <= snd atom * x i.
+Definition optimal_vertex x y : Prop :=
+  lp_feasible x y /\ (forall x' y', lp_feasible x' y' -> lp_value y' <= lp_value y) /\
+  forall dx dy, (forall s, s = 1 \/ s = -1 ->
+    lp_feasible (fun i => x i + s * dx i) (fun i a => y i a + s * dy i a)) ->
+    forall i, (i < length Xs)%nat -> dx i = 0.
+End LP.
+
+Definition lemma_6_5 : Prop := forall Xs k r (eps : Q) (x : nat -> Q) y,
+  Forall is_law Xs -> 0 < eps <= 1 / 2 -> INR r * (2 * eps) ^ 3 > 1 ->
+    optimal_vertex Xs k r (fun i => x i) y ->
+  let feasible := is_subset (length Xs) k in
+  (forall S, feasible S -> top_value Xs r S <= lp_value Xs y) /\
+  Section2.Pr (draws (fun i => (1 - eps) * x i)%Q (seq 0 (length Xs)))
+    (fun S => feasible S /\ top_value Xs r S >= (1 - 2 * eps) * lp_value Xs y) >= 1 / 20.
+End Section6_2.

@@ -1,7 +1,8 @@
 (** Each statement, by its full name, with its proof. `python -m proofs_check.formal --theorems` reports the
     type that Coq finds for [theorems], once it has seen that they assume nothing but the real numbers. *)
 From Exactstoch Require paper.Statements.
-From Exactstoch Require paper.section2.Examples paper.Examples.
+From Exactstoch Require paper.section2.Examples paper.Examples paper.section5.Examples.
+From Exactstoch Require paper.section6_2.Examples paper.section6_2.Estimate.
 
 Definition theorems := (
   (section2.Scheme.theorem_2_1 : Statements.Section2.theorem_2_1),
@@ -29,11 +30,18 @@ Definition theorems := (
   (section4.Guesses.probemax_guess_holds : Statements.Section4.probemax_guess),
   (section4.Scheme.probemax_scheme_holds : Statements.Section4.probemax_scheme),
   (section4.Guesses.probemax_grid_size_holds : Statements.Section4.probemax_grid_size),
+  (section5.Equivalence.lemma_5_1 : Statements.Section5.lemma_5_1),
+  (section5.Program.lemma_5_2 : Statements.Section5.lemma_5_2),
+  (section5.Program.corollary_5_3 : Statements.Section5.corollary_5_3),
+  (section5.Program.adaptive_guess : Statements.Section5.adaptive_guess),
   (section6.Reduction.theorem_6_1_holds : Statements.Section6.theorem_6_1),
   (section6.Reduction.claim_6_2_holds : Statements.Section6.claim_6_2),
   (section6.Reduction.claim_6_3_holds : Statements.Section6.claim_6_3),
   (section6.Reduction.pandora_index_holds : Statements.Section6.pandora_index),
   (section6.Reduction.pandora_scheme_holds : Statements.Section6.pandora_scheme),
+  (section6_2.SmallR.lemma_6_4 : Statements.Section6_2.lemma_6_4),
+  (section6_2.LargeR.lemma_6_5 : Statements.Section6_2.lemma_6_5),
+  (section6_2.Estimate.top_r_estimate : Statements.Section6_2.top_r_estimate),
   tt).
 
 (** Each theorem is applied to an instance that meets all its hypotheses, so none is empty. *)
@@ -44,6 +52,9 @@ Definition examples := (
   paper.Examples.Prophets.all,
   paper.Examples.ProbeMax.all,
   paper.Examples.Pandora.all,
+  section5.Examples.adaptive_example,
+  section6_2.Examples.small_r_example,
+  section6_2.Examples.large_r_example,
   tt).
 
 Definition everything := (theorems, examples).

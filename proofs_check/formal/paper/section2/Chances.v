@@ -1,6 +1,6 @@
 (** Finite probability, products, and whole numbers. *)
 From Coq Require Export Classical_Prop.
-From Exactstoch Require Export common.Lists paper.Statements paper.section2.Steps.
+From Exactstoch Require Export paper.Statements paper.Finite paper.section2.Steps.
 Export Section2.
 
 Lemma one_if_spec P : P /\ one_if P = 1 \/ ~ P /\ one_if P = 0.
@@ -11,23 +11,15 @@ Ltac all_cases := repeat match goal with |- context [one_if ?P] => cases P end.
 Lemma one_if_range P : 0 <= one_if P <= 1.
 Proof. cases P; lra. Qed.
 
-Lemma Q2R_qnat n : Q2R (qnat n) = INR n.
-Proof. unfold qnat. now rewrite Q2R_inject_Z, INR_IZR_INZ. Qed.
 Lemma Q2R_shifted {A} (y way : A -> Q) shift e : Q2R (shifted y way shift e) = y e + shift * way e.
 Proof. unfold shifted. now to_R. Qed.
-#[export] Hint Rewrite Q2R_qnat @Q2R_shifted : to_R.
+#[export] Hint Rewrite @Q2R_shifted : to_R.
 
-Lemma Qfloor_spec (x : Q) : IZR (Qfloor x) <= x < IZR (Qfloor x) + 1.
-Proof. rewrite <- plus_IZR, <- !Q2R_inject_Z. auto using Qle_Rle, Qlt_Rlt, Qfloor_le, Qlt_floor. Qed.
-
-Lemma whole_part_spec (x : Q) : 0 <= x -> INR (whole_part x) <= x < INR (whole_part x) + 1.
+Lemma floor_nat_spec (x : Q) : 0 <= x -> INR (floor_nat x) <= x < INR (floor_nat x) + 1.
 Proof.
-  intros Sign. pose proof (Qfloor_spec x). unfold whole_part. rewrite INR_IZR_INZ, Z2Nat.id; auto.
+  intros Sign. pose proof (floor_spec x). unfold floor_nat. rewrite INR_IZR_INZ, Z2Nat.id; auto.
   enough (-1 < Qfloor x)%Z by lia. apply lt_IZR. lra.
 Qed.
-
-Lemma below_next a b : INR a < INR b + 1 -> (a <= b)%nat.
-Proof. rewrite <- S_INR. intros ?%INR_lt. lia. Qed.
 
 Lemma divided_le a b c : 0 < c -> a <= b * c <-> a / c <= b.
 Proof. intros. replace a with (a / c * c) at 1 by (field; lra). split; nra. Qed.

@@ -48,7 +48,7 @@ Proof.
 Qed.
 
 (** The reference, scaled by 1 - xi wherever its count is not guessed exactly. *)
-Definition kept (x : weights) i C : Q := if qleb (count x i C) (qnat (2 * K s)) then 1%Q else qsub 1 (xi s).
+Definition kept (x : weights) i C : Q := if qleb (count x i C) (whole (2 * K s)) then 1%Q else qsub 1 (xi s).
 Definition class_of j := filter (fun k => if same_type (type_of s k) (type_of s j) then true else false)
   (job_list s).
 Definition y_hat (x : weights) : weights := fun e => qmul (kept x (fst e) (class_of (snd e))) (x e).
@@ -68,8 +68,8 @@ Proof.
     eapply Rle_trans; [apply sum_le; apply Less|exact Once].
   - intros i C Machine Class. destruct (Pairs i C Machine Class) as [Counts Loads]. split.
     + replace (Q2R (count (y_hat x) i C)) with (kept x i C * count x i C).
-      * unfold kept. destruct (qleb_spec (count x i C) (qnat (2 * K s))) as [Few|Few];
-          rewrite Q2R_qnat, mult_INR in Few; simpl (INR 2) in Few; to_R; pose proof (pos_INR (K s));
+      * unfold kept. destruct (qleb_spec (count x i C) (whole (2 * K s))) as [Few|Few];
+          rewrite Q2R_whole, mult_INR in Few; simpl (INR 2) in Few; to_R; pose proof (pos_INR (K s));
           destruct Counts as [|(? & -> & ?)]; nra.
       * rewrite !count_value, <- sum_scale. apply sum_ext. intros j Job. unfold y_hat. simpl. to_R.
         now rewrite (class_of_member C).

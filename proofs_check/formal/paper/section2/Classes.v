@@ -22,7 +22,7 @@ Variable s : setting.
 Lemma delta_value : Q2R (delta s) = / INR (K s).
 Proof. unfold delta. to_R. lra. Qed.
 Lemma xi_value : Q2R (xi s) = eps s / 2.
-Proof. unfold xi. to_R. f_equal. apply (Q2R_inject_Z 2). Qed.
+Proof. unfold xi. now to_R. Qed.
 Lemma step_value : Q2R (step s) = eps s / T s.
 Proof. unfold step. now to_R. Qed.
 Lemma count_value y i C : Q2R (count y i C) = sum (fun j => y (i, j)) C.
@@ -129,7 +129,7 @@ Proof.
   assert (Ratio : Q2R x = ratio * delta s) by (unfold ratio; to_R; field; lra). set (fuel := S _).
   destruct (divisions_spec fuel ratio) as [Below Above].
   - eapply Rle_trans; [|apply poly; lra]. unfold fuel. rewrite S_INR.
-    destruct (whole_part_spec (qdiv ratio (eps s))) as [_ Next%Rlt_le]; [to_R; apply le_divided; nra|].
+    destruct (floor_nat_spec (qdiv ratio (eps s))) as [_ Next%Rlt_le]; [to_R; apply le_divided; nra|].
     rewrite Q2R_qdiv in Next. apply divided_le in Next; lra.
   - cbv zeta. rewrite Ratio. split; [nra|]. destruct Above; [auto|right; nra].
 Qed.

@@ -93,7 +93,7 @@ Proof.
     rewrite seq_length. apply le_n_S. destruct andb; [|lia]. apply INR_le.
     destruct (step_facts s Valid C Class) as (? & Steps & ?), (delta_facts s Valid) as [? _].
     pose proof (pos_INR top).
-    destruct (steps_in_spec s Valid C (qmul (qnat top) (delta s)) Class) as [One _]; [to_R; nra|].
+    destruct (steps_in_spec s Valid C (qmul (whole top) (delta s)) Class) as [One _]; [to_R; nra|].
     apply (fun H => Rle_trans _ _ _ H (Rmin_r _ _)) in One. rewrite <- Steps in Levels.
     assert (1 <= INR levels * step s) by nra. nra.
   - assert (Size : (length C <= length (job_list s))%nat).

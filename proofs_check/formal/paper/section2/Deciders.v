@@ -79,19 +79,20 @@ Proof.
 Qed.
 
 Definition is_calibrated : bool :=
-  let events := qnat (2 * (length (machines s) * dimension_count s * length (classes s))) in
+  let events := whole (2 * (length (machines s) * dimension_count s * length (classes s))) in
   let logarithm := to_Q 128 (minus_ln Up 128 (qdiv 1 events)) in
   qleb 1 events &&
-  qleb (qmul (qmul (qnat (16 * length (classes s))) logarithm) (delta s))
+  qleb (qmul (qmul (whole (16 * length (classes s))) logarithm) (delta s))
     (qmul (eps s) (qmul (eps s) (eps s))).
 
 Lemma is_calibrated_sound : valid s -> is_calibrated = true -> calibrated s.
 Proof.
-  intros [Delta _]%delta_facts [Events%qleb_true Test%qleb_true]%andb_prop. set (events := qnat (2 * _)) in *.
-  assert (Value : Q2R events = 2 * mDT s) by (unfold events, mDT, T; rewrite Q2R_qnat, !mult_INR; simpl;
+  intros [Delta _]%delta_facts [Events%qleb_true Test%qleb_true]%andb_prop.
+  set (events := whole (2 * _)) in *.
+  assert (Value : Q2R events = 2 * mDT s) by (unfold events, mDT, T; rewrite Q2R_whole, !mult_INR; simpl;
     ring).
   rewrite Q2R_1 in Events. pose proof (minus_ln_rounded Up 128 (qdiv 1 events)) as Ln.
-  rewrite !Q2R_qmul, Q2R_qnat, mult_INR, Q2R_to_Q, (INR_IZR_INZ 16) in Test.
+  rewrite !Q2R_qmul, Q2R_whole, mult_INR, Q2R_to_Q, (INR_IZR_INZ 16) in Test.
   set (logarithm := fixed _ _) in *.
   rewrite Q2R_qdiv, Q2R_1 in Ln. unfold Rdiv in Ln. rewrite Rmult_1_l, ln_Rinv in Ln by lra.
   assert (- - ln events <= logarithm).
@@ -104,7 +105,7 @@ Definition does_solve (g : guess) (y : weights) : bool :=
   forallb (fun j => forallb (fun i => qleb 0 (y (i, j)) && qleb (y (i, j)) 1) (machine_list s) &&
                     qleb (qsum (fun i => y (i, j)) (machine_list s)) 1) (job_list s) &&
   forallb (fun '(i, C) => let q := g i C in
-    qleb (qnat (fewest q)) (count y i C) && qleb (count y i C) (qnat (most q)) &&
+    qleb (whole (fewest q)) (count y i C) && qleb (count y i C) (whole (most q)) &&
     forallb (fun d => negb (small s i d C) || qleb (qmul (qsub 1 (xi s)) (small_load s q d)) (load s y i d C))
             (dimension_list s)) (list_prod (machine_list s) (classes s)).
 

@@ -31,7 +31,7 @@ Proof.
   { intros. unfold first_800. destruct Nat.ltb; to_R; auto. }
   apply meets_covers; auto using crowd_valid.
   - intros j _. split; [intros i _; destruct (Binary (i, j))|simpl; destruct (Binary (0%nat, j))]; lra.
-  - intros i Machine. split; [destruct Machine as [<-|[]]; rewrite <- Q2R_qnat; apply qleb_true;
+  - intros i Machine. split; [destruct Machine as [<-|[]]; rewrite <- Q2R_whole; apply qleb_true;
       now vm_compute|].
     intros d [_ [<-|[]]]%(active_dimension crowd i d Machine). destruct Machine as [<-|[]].
     apply Rle_trans with 1%Q; [rewrite Q2R_1; nra|apply qleb_true; now vm_compute].

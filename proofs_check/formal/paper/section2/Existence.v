@@ -1,13 +1,13 @@
 (** A tree of steps exists: a full step makes one more weight or degree whole, and whole ones stay whole. *)
 From Exactstoch Require Export paper.section2.Walks.
 
-Lemma near_whole a b : near a b -> whole a -> whole b.
+Lemma near_whole a b : near a b -> is_whole a -> is_whole b.
 Proof. intros Near [k ->]. exists k. specialize (Near k). lra. Qed.
 
-Lemma next_whole (a slope : Q) : Q2R slope <> 0 -> ~ whole a -> exists s : Q,
-  0 < s /\ whole (a + s * slope) /\ forall r, 0 <= r <= s -> near a (a + r * slope).
+Lemma next_whole (a slope : Q) : Q2R slope <> 0 -> ~ is_whole a -> exists s : Q,
+  0 < s /\ is_whole (a + s * slope) /\ forall r, 0 <= r <= s -> near a (a + r * slope).
 Proof.
-  intros Moves Fractional. pose proof (Qfloor_spec a) as Floor. set (f := Qfloor a) in *.
+  intros Moves Fractional. pose proof (floor_spec a) as Floor. set (f := Qfloor a) in *.
   assert (Q2R a <> IZR f) by (intros ?; apply Fractional; now exists f).
   assert (Near : forall b, IZR f <= b <= IZR f + 1 -> near a b).
   { intros b Between k. destruct (Z_le_gt_dec k f) as [?%IZR_le|Above]; [lra|].
@@ -20,9 +20,9 @@ Proof.
   split; [nra|]. split; [now exists k|]. intros r ?. apply Near. destruct (Rle_dec slope 0); nra.
 Qed.
 
-Lemma first_whole {A} (a slope : A -> Q) l : (forall w, In w l -> Q2R (slope w) <> 0 -> ~ whole (a w)) ->
+Lemma first_whole {A} (a slope : A -> Q) l : (forall w, In w l -> Q2R (slope w) <> 0 -> ~ is_whole (a w)) ->
   (forall w, In w l -> Q2R (slope w) = 0) \/ exists s : Q, 0 < s /\
-    (exists w, In w l /\ ~ whole (a w) /\ whole (a w + s * slope w)) /\
+    (exists w, In w l /\ ~ is_whole (a w) /\ is_whole (a w + s * slope w)) /\
     forall w r, In w l -> 0 <= r <= s -> near (a w) (a w + r * slope w).
 Proof.
   assert (Still : forall b r x, x = 0 -> near b (b + r * x)) by (intros b r x -> k; lra).
@@ -45,7 +45,7 @@ Implicit Types y way : Edge -> Q.
 
 (** An edge counts as a vertex of its own, whose degree is its weight. *)
 Definition groups : list (list Edge) := map (fun e => [e]) (edges G) ++ vertices G.
-Definition unsettled y : R := sum (fun v => one_if (~ whole (degree y v))) groups.
+Definition unsettled y : R := sum (fun v => one_if (~ is_whole (degree y v))) groups.
 
 Lemma degree_edge y e : degree y [e] = y e.
 Proof. unfold degree. simpl. ring. Qed.
@@ -58,7 +58,7 @@ Proof. intros. apply in_or_app. left. now apply (in_map (fun e => [e])). Qed.
 
 Lemma full_step y way (direction : Q) : Q2R direction <> 0 ->
   (exists f, In f (edges G) /\ Q2R (way f) <> 0) ->
-  (forall v, In v groups -> degree way v <> 0 -> ~ whole (degree y v)) ->
+  (forall v, In v groups -> degree way v <> 0 -> ~ is_whole (degree y v)) ->
   exists s : Q, 0 < s /\ forall shift : Q, Q2R shift = s * direction ->
     keeps G y (shifted y way shift) /\ unsettled (shifted y way shift) <= unsettled y - 1.
 Proof.
@@ -93,9 +93,9 @@ Lemma tree_exists : bipartite G -> forall n y, weighted G y -> unsettled y < INR
 Proof.
   intros Bipartite. induction n as [|n IH]; intros y Weighted Few.
   { enough (0 <= unsettled y) by (simpl in Few; lra). apply sum_nonneg. intros. apply one_if_range. }
-  destruct (classic (exists e, In e (edges G) /\ ~ whole (y e))) as [(e & Member & Fractional)|None].
+  destruct (classic (exists e, In e (edges G) /\ ~ is_whole (y e))) as [(e & Member & Fractional)|None].
   - destruct (way_exists G y Bipartite e Member Fractional) as (way & Alternates & Moves & Edges & Vertices).
-    assert (Free : forall v, In v groups -> degree way v <> 0 -> ~ whole (degree y v)).
+    assert (Free : forall v, In v groups -> degree way v <> 0 -> ~ is_whole (degree y v)).
     { intros v [(f & <- & _)%in_map_iff|]%in_app_or; rewrite ?degree_edge; auto. }
     destruct (full_step y way 1) as (up & ? & Up); auto; [to_R; lra|].
     destruct (full_step y way (- (1))) as (down & ? & Down); auto; [to_R; lra|].
@@ -104,7 +104,7 @@ Proof.
     destruct (IH _ (keeps_weighted _ _ Weighted Keeps')) as (tails & ? & ?); [lra|].
     exists (Coin way up down heads tails). simpl. split; [tauto|lia].
   - exists Done. split; [|simpl; lia]. intros e Member.
-    assert (whole (y e)) as [k Whole] by (apply NNPP; eauto). specialize (Weighted e Member).
+    assert (is_whole (y e)) as [k Whole] by (apply NNPP; eauto). specialize (Weighted e Member).
     rewrite Whole in *.
     destruct Weighted as [?%le_IZR ?%le_IZR]. assert (k = 0 \/ k = 1)%Z as [->| ->] by lia; auto.
 Qed.

@@ -16,10 +16,10 @@ Proof.
   destruct (weights_binary a (i, j)) as [->| ->]; [exists c|exists (S c); rewrite S_INR]; split; lra || lia.
 Qed.
 
-Lemma whole_part_nat (x : Q) c : Q2R x = INR c -> whole_part x = c.
+Lemma floor_nat_whole (x : Q) c : Q2R x = INR c -> floor_nat x = c.
 Proof.
-  intros Equal. pose proof (pos_INR c). destruct (whole_part_spec x); [lra|].
-  apply Nat.le_antisymm; apply below_next; lra.
+  intros Equal. pose proof (pos_INR c). destruct (floor_nat_spec x); [lra|].
+  apply Nat.le_antisymm; apply nat_at_most; lra.
 Qed.
 
 Section Guesses.
@@ -41,7 +41,7 @@ Lemma rung_next b : rung s (S b) = rung s b /\ (2 * K s < b)%nat /\
   rung s (S b) = S b /\ ((b <= 2 * K s)%nat \/ INR (rung s b) < (1 - xi s) * INR (S b)).
 Proof.
   cbn [rung]. cbv zeta. destruct (Nat.ltb_spec (2 * K s) b); auto.
-  destruct (qleb_spec (qmul (qsub 1 (xi s)) (qnat (S b))) (qnat (rung s b))) as [Test|Test];
+  destruct (qleb_spec (qmul (qsub 1 (xi s)) (whole (S b))) (whole (rung s b))) as [Test|Test];
     autorewrite with to_R in Test; auto.
 Qed.
 
@@ -58,14 +58,14 @@ Lemma steps_in_spec C (x : Q) : In C (classes s) -> 0 <= x ->
 Proof.
   intros [Step _]%(step_facts s Valid) Sign. unfold steps_in. set (ratio := qdiv _ _).
   assert (Ratio : Rmin x 1 = ratio * step s) by (unfold ratio; to_R; field; lra).
-  assert (0 <= Rmin x 1) by by_cases. destruct (whole_part_spec ratio); nra.
+  assert (0 <= Rmin x 1) by by_cases. destruct (floor_nat_spec ratio); nra.
 Qed.
 
 Lemma read_describes a : describes s (read_guess s (weights_of a)) (weights_of a).
 Proof.
   split; [apply weights_fractional|]. intros i C Machine Class. cbv zeta. split.
   - destruct (weights_count a i C) as (c & Count & _). unfold read_guess, quota_with. cbn [fewest most].
-    rewrite (whole_part_nat _ c Count), Count. destruct (rung_spec c) as (_ & Below & Rung).
+    rewrite (floor_nat_whole _ c Count), Count. destruct (rung_spec c) as (_ & Below & Rung).
     replace (2 * INR (K s)) with (INR (2 * K s)) by (rewrite mult_INR; simpl; lra).
     destruct (Nat.leb_spec (rung s c) (2 * K s)); [left|right].
     + destruct Rung as [Same|[]]; [|lia]. rewrite Same in *. auto using le_INR.
@@ -81,22 +81,22 @@ Lemma read_on_grid a i C : In i (machine_list s) -> In C (classes s) ->
   In (read_guess s (weights_of a) i C) (quotas s i C).
 Proof.
   intros Machine Class Room. destruct (weights_count a i C) as (c & Count & Size). rewrite Count in Room.
-  apply INR_le in Room. unfold read_guess, quotas. rewrite (whole_part_nat _ c Count).
+  apply INR_le in Room. unfold read_guess, quotas. rewrite (floor_nat_whole _ c Count).
   set (top := Nat.min _ _).
   apply in_flat_map. exists (rung s c). destruct (rung_spec c) as (Fixed & Below & _).
   split; [apply filter_In; rewrite in_seq, Nat.eqb_eq; lia|]. apply in_map, in_choices. intros d _.
   apply in_seq.
-  destruct (small s i d C) eqn:Small; [|lia]. split; [lia|]. apply le_n_S, below_next. cbn [andb].
+  destruct (small s i d C) eqn:Small; [|lia]. split; [lia|]. apply le_n_S, nat_at_most. cbn [andb].
   pose proof (weights_fractional a) as Fractional.
   pose proof (load_nonneg s Valid _ i d C Fractional Machine Class) as Sign.
   destruct (steps_in_spec C _ Class Sign) as [Load _], (step_facts s Valid C Class) as [Step _].
   apply (Rmult_lt_reg_r (step s)); auto. destruct (delta_facts s Valid) as [Delta _].
   destruct (qltb_spec 0 (need s i d)) as [_|Zero].
   - assert (INR c <= INR top) by (apply le_INR; lia). pose proof (pos_INR c).
-    destruct (steps_in_spec C (qmul (qnat top) (delta s)) Class) as [_ Level]; [to_R; nra|].
+    destruct (steps_in_spec C (qmul (whole top) (delta s)) Class) as [_ Level]; [to_R; nra|].
     destruct (load_between s (weights_of a) i d C 0 (delta s)) as [_ Most]; auto.
     + intros j Job. split; [now apply share_range|]. now apply (small_shares s i d C).
-    + rewrite Q2R_qmul, Q2R_qnat in Level. assert (load s (weights_of a) i d C <= INR top * delta s) by nra.
+    + rewrite Q2R_qmul, Q2R_whole in Level. assert (load s (weights_of a) i d C <= INR top * delta s) by nra.
       by_cases.
   - destruct (load_between s (weights_of a) i d C 0 0) as [_ Most]; auto; [|simpl; by_cases].
     intros j _. unfold share. to_R. rewrite Q2R_0 in Zero. destruct Valid as (_ & _ & Needs & _).

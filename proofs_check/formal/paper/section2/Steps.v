@@ -1,9 +1,5 @@
 (** The steps of Section 2, as exactstoch.rounding and exactstoch.santa take them. *)
-From Coq Require Export Qround.
-From Exactstoch Require Export common.Rationals.
-
-Definition qnat (n : nat) : Q := inject_Z (Z.of_nat n).
-Definition whole_part (x : Q) : nat := Z.to_nat (Qfloor x).
+From Exactstoch Require Export paper.Steps.
 
 (** * Dependent rounding *)
 
@@ -53,7 +49,7 @@ Definition machine_at (i : nat) : machine := nth i (machines s) {| capacity := N
 Definition room (i : nat) : nat := match capacity (machine_at i) with Some k => k | None =>
   length (jobs s) end.
 Definition need (i d : nat) : Q := nth d (demand (machine_at i)) 0%Q.
-Definition delta : Q := qdiv 1 (qnat (K s)).
+Definition delta : Q := qdiv 1 (whole (K s)).
 Definition xi : Q := qdiv (eps s) 2.
 
 (** Step 1. Division by 0 gives 0, so all shares of a zero demand are 0, and it plays no part. *)
@@ -65,7 +61,7 @@ Fixpoint divisions (fuel : nat) (ratio : Q) : nat :=
   | O => 0
   end.
 Definition segment (x : Q) : nat :=
-  let ratio := qdiv x delta in divisions (S (whole_part (qdiv ratio (eps s)))) ratio.
+  let ratio := qdiv x delta in divisions (S (floor_nat (qdiv ratio (eps s)))) ratio.
 
 Definition type_of (j : nat) : list nat :=
   map (fun pair => segment (share (fst pair) (snd pair) j)) (list_prod machine_list dimension_list).
@@ -79,26 +75,26 @@ Definition small (i d : nat) (C : list nat) : bool := forallb (fun j => qleb (sh
 Definition count (y : weights) (i : nat) (C : list nat) : Q := qsum (fun j => y (i, j)) C.
 Definition load (y : weights) (i d : nat) (C : list nat) : Q :=
   qsum (fun j => qmul (share i d j) (y (i, j))) C.
-Definition step : Q := qdiv (eps s) (qnat (length classes)).
-Definition small_load (q : quota) (d : nat) : Q := qmul (qnat (nth d (steps q) 0%nat)) step.
+Definition step : Q := qdiv (eps s) (whole (length classes)).
+Definition small_load (q : quota) (d : nat) : Q := qmul (whole (nth d (steps q) 0%nat)) step.
 
 (** N-up for the count c. Above 2/delta, a value serves until 1 - xi times the count passes it. *)
 Fixpoint rung (c : nat) : nat :=
   match c with
   | O => 0
-  | S b => let u := rung b in if (2 * K s <? b) && qleb (qmul (qsub 1 xi) (qnat c)) (qnat u) then u else c
+  | S b => let u := rung b in if (2 * K s <? b) && qleb (qmul (qsub 1 xi) (whole c)) (whole u) then u else c
   end.
 Definition quota_with (u : nat) : list nat -> quota := Build_quota (if u <=? 2 * K s then u else K s) u.
-Definition steps_in (x : Q) : nat := whole_part (qdiv (qmin x 1) step).
+Definition steps_in (x : Q) : nat := floor_nat (qdiv (qmin x 1) step).
 
 Definition read_guess (x : weights) : guess := fun i C =>
-  quota_with (rung (whole_part (count x i C)))
+  quota_with (rung (floor_nat (count x i C)))
     (map (fun d => if small i d C then steps_in (load x i d C) else 0%nat) dimension_list).
 
 Definition rungs (top : nat) : list nat := filter (fun c => rung c =? c) (seq 0 (S top)).
 Definition quotas (i : nat) (C : list nat) : list quota :=
   let top := Nat.min (length C) (room i) in
-  let levels d := if small i d C && qltb 0 (need i d) then steps_in (qmul (qnat top) delta) else 0%nat in
+  let levels d := if small i d C && qltb 0 (need i d) then steps_in (qmul (whole top) delta) else 0%nat in
   flat_map (fun u => map (quota_with u) (choices (map (fun d => seq 0 (S (levels d))) dimension_list)))
            (rungs top).
 Definition grid_size : Z :=

@@ -1,9 +1,9 @@
 (** While a weight is fractional, the fractional edges hold a cycle, or a path between fractional degrees. *)
 From Exactstoch Require Export paper.section2.Rounding.
 
-Definition whole (x : R) : Prop := exists k, x = IZR k.
+Definition is_whole (x : R) : Prop := exists k, x = IZR k.
 
-Lemma whole_sum {A} (f : A -> R) l : (forall a, In a l -> whole (f a)) -> whole (sum f l).
+Lemma whole_sum {A} (f : A -> R) l : (forall a, In a l -> is_whole (f a)) -> is_whole (sum f l).
 Proof.
   induction l as [|a l IH]; simpl; intros H; [now exists 0%Z|].
   destruct (H a) as [k ?], IH as [k' ?]; auto. exists (k + k')%Z. rewrite plus_IZR. lra.
@@ -24,7 +24,7 @@ Hypothesis Bipartite : bipartite G.
 Definition vertex : Type := bool * list Edge.
 Definition side (b : bool) := if b then left_side G else right_side G.
 Definition touches (e : Edge) (u : vertex) : Prop := In (snd u) (side (fst u)) /\ In e (snd u).
-Definition loose (u : vertex) : Prop := In (snd u) (side (fst u)) /\ ~ whole (degree y (snd u)).
+Definition loose (u : vertex) : Prop := In (snd u) (side (fst u)) /\ ~ is_whole (degree y (snd u)).
 
 Lemma side_vertex b v : In v (side b) -> In v (vertices G).
 Proof. intros. apply in_or_app. destruct b; auto. Qed.
@@ -48,7 +48,7 @@ Proof. intros Member. destruct b; [|rewrite (proj2 Bipartite) in Member]; now ap
 Record arc := { edge : Edge; from : vertex; to : vertex }.
 Definition floating (a : arc) : Prop :=
   touches (edge a) (from a) /\ touches (edge a) (to a) /\ fst (to a) = negb (fst (from a)) /\
-    ~ whole (y (edge a)).
+    ~ is_whole (y (edge a)).
 
 Lemma arc_ends a u : floating a -> touches (edge a) u ->
   fst u = fst (from a) /\ from a = u /\ to a <> u \/ fst u = negb (fst (from a)) /\ to a = u /\ from a <> u.
@@ -59,7 +59,7 @@ Proof.
   rewrite Sides in Second. destruct (fst u), (fst (from a)); [left|right|right|left]; intuition congruence.
 Qed.
 
-Lemma arc_along e u : touches e u -> ~ whole (y e) -> exists a, floating a /\ edge a = e /\ from a = u.
+Lemma arc_along e u : touches e u -> ~ is_whole (y e) -> exists a, floating a /\ edge a = e /\ from a = u.
 Proof.
   intros Touches Fractional. destruct (has_end e (negb (fst u))) as [v End]; [eapply touches_edge; eauto|].
   exists (Build_arc e u (negb (fst u), v)). unfold floating. auto 6.
@@ -93,8 +93,8 @@ Proof.
     + intros [<-|]; auto.
 Qed.
 
-Lemma second_edge e u : touches e u -> ~ whole (y e) -> ~ loose u -> exists f, touches f u /\
-  ~ whole (y f) /\ f <> e.
+Lemma second_edge e u : touches e u -> ~ is_whole (y e) -> ~ loose u -> exists f, touches f u /\
+  ~ is_whole (y f) /\ f <> e.
 Proof.
   intros [Vertex Member] Fractional Tight. apply NNPP. intros None. apply Tight. split; auto.
   intros [k Total].
@@ -135,10 +135,10 @@ Proof.
     + apply (IH b (a :: p)); [constructor; auto; intros []%Entered; auto|intros []; auto|simpl; lia].
 Qed.
 
-Lemma walk_exists e : In e (edges G) -> ~ whole (y e) -> finished.
+Lemma walk_exists e : In e (edges G) -> ~ is_whole (y e) -> finished.
 Proof.
   intros Member Fractional.
-  assert (exists f u, touches f u /\ ~ whole (y f) /\ forall v, loose v ->
+  assert (exists f u, touches f u /\ ~ is_whole (y f) /\ forall v, loose v ->
     loose u) as (f & u & Touches & F & Start).
   { destruct (classic (exists u, loose u)) as [[u Loose]|None].
     - apply NNPP. intros None. apply (proj2 Loose), whole_sum. intros f ?. apply NNPP. intros ?. apply None.
@@ -188,10 +188,10 @@ Proof.
     all_cases; congruence || lra.
 Qed.
 
-Theorem way_exists e : In e (edges G) -> ~ whole (y e) -> exists way : Edge -> Q,
+Theorem way_exists e : In e (edges G) -> ~ is_whole (y e) -> exists way : Edge -> Q,
   alternates G way /\ (exists f, In f (edges G) /\ Q2R (way f) <> 0) /\
-  (forall f, Q2R (way f) <> 0 -> ~ whole (y f)) /\
-  forall v, In v (vertices G) -> degree way v <> 0 -> ~ whole (degree y v).
+  (forall f, Q2R (way f) <> 0 -> ~ is_whole (y f)) /\
+  forall v, In v (vertices G) -> degree way v <> 0 -> ~ is_whole (degree y v).
 Proof.
   intros Member Fractional. destruct (walk_exists e Member Fractional) as (u & a & p & v & Walk & Ends).
   destruct (walk_facts _ _ _ Walk) as (_ & Froms & Tos & Floating & _). exists (way_of (a :: p)).
