@@ -16,21 +16,33 @@ from exactstoch.formats.text import ignore
 from exactstoch.limits import MAX_RESULT_DIGITS
 from tests.benchmarks.measure import LIMIT, needs_data, table, timed
 
-LOAD = "import sys, exactstoch; print(len(exactstoch.load(sys.argv[1], problem='prophets').variables))"
+LOAD = (
+    "import sys, exactstoch; "
+    "print(len(exactstoch.load(sys.argv[1], problem='prophets', wide=sys.argv[2] == 'wide').variables))"
+)
 ROWS = (300_000, 3_000_000)
-VARIABLES, VALUES = 200, 500
-SHAPES = ("shuffled", "with row numbers", "sorted, with a total")
+VARIABLES, VALUES, WIDTH = 200, 500, 4
+SHAPES = ("shuffled", "with row numbers", "sorted, with a total", "with an index and labels", "wide")
 
 
 def write_table(path, shape, rows, seed):
     generator, total = random.Random(f"table/{shape}/{seed}"), 0
+    header, line = {
+        "with row numbers": ("name,value,id", "v{name},{value},{row}"),
+        "with an index and labels": (",site,block,name,value", "{row},s{site},{block},v{name},{value}"),
+    }.get(shape, ("name,value", "v{name},{value}"))
     with path.open("w") as file:
-        file.write("name,value,id\n" if shape == "with row numbers" else "name,value\n")
+        if shape == "wide":
+            file.write(",".join(f"v{column}" for column in range(WIDTH)) + "\n")
+            for _ in range(rows):
+                file.write(",".join(str(1000 + generator.randrange(VALUES)) for _ in range(WIDTH)) + "\n")
+            return
+        file.write(header + "\n")
         for row in range(rows):
             name = row * VARIABLES // rows if shape.startswith("sorted") else generator.randrange(VARIABLES)
             value = 1000 + generator.randrange(VALUES)
             total += value
-            file.write(f"v{name},{value},{row}\n" if shape == "with row numbers" else f"v{name},{value}\n")
+            file.write(line.format(name=name, value=value, row=row, site=row % 7, block=row % 4 + 1) + "\n")
         if shape.startswith("sorted"):
             file.write(f"Total,{total}\n")
 
@@ -42,13 +54,17 @@ def tables(bench):
         runs = []
         for rows in ROWS:
             write_table(path, shape, rows, bench.seed)
-            runs.append(run := timed([sys.executable, "-c", LOAD, path], 120))
-            outcome = "read" if run.output.strip() == str(VARIABLES) else f"FAILED ({run.code})"
+            runs.append(run := timed([sys.executable, "-c", LOAD, path, shape], 120))
+            outcome = (
+                "read"
+                if run.output.strip() == str(WIDTH if shape == "wide" else VARIABLES)
+                else f"FAILED ({run.code})"
+            )
             growth = f"{run.seconds / runs[0].seconds:.1f}, {run.mebibytes / runs[0].mebibytes:.1f}"
             size = f"{path.stat().st_size / 10**6:.0f}"
             figures.append([shape, f"{rows:,}", size, outcome, f"{run.seconds:.1f}", run.mebibytes, growth])
     table(
-        f"Tables of {VARIABLES} variables with {VALUES} values each",
+        f"Tables of {VARIABLES} variables, or {WIDTH} if wide, with {VALUES} values each",
         ("Table", "Rows", "MB", "Outcome", "Seconds", "Peak MiB", "Growth in time, memory"),
         figures,
     )

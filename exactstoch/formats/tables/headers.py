@@ -152,13 +152,16 @@ def _headings(head: Sequence[Line], at: int, sheet: Sheet) -> list[list[str]]:
 
 def _label_titles(head: Sequence[Line], at: int) -> list[str]:
     """The next line, if it only titles the labels. A row with no values is alike, but has no heading."""
-    if not 0 < at < len(head) - 1 or len(labels := _trimmed(head[at + 1][1])) >= len(_trimmed(head[at][1])):
+    labels = _trimmed(head[at + 1][1]) if 0 < at < len(head) - 1 else []
+    if not 0 < len(labels) < len(_trimmed(head[at][1])):
         return []
     upper, titles = _trimmed(head[at - 1][1]), _trimmed(head[at][1])[len(labels) :]
     over = upper[len(labels) :]
     spans = len(set(over) - {""}) < len(titles)
     stacked = (spans or not upper[0]) if over and is_text(titles) else (spans and is_text(over))
-    return labels if over and stacked and is_text(labels) else []
+    # A note such as "Trial, 2020" is no heading, and NA no title.
+    is_heading = len(over) > 1 or (over and not upper[0])
+    return labels if is_heading and stacked and is_text(labels) and content(labels[-1]) != "" else []
 
 
 def _told_apart(titles: list[str], headings: Sequence[Sequence[str]], labels: int) -> list[str]:

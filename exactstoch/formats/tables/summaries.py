@@ -3,7 +3,7 @@
 But a sure 50 under an even bet on 0 or 100 is a mean by chance. So `weigh` adds two kinds of evidence:
 
     points   the label                                      the numbers
-    1        is a hint, or is text among numbered labels    are a sum or mean, perhaps by chance
+    1        is a hint, or sets the row apart from the rest are a sum or mean, perhaps by chance
     2        is both, or says so, as `Total` does           are a sum or mean that chance hardly gives
 
 With 3 points, which takes both kinds, a summary is skipped. With 2 the table is refused, and with 1 it is
@@ -12,7 +12,7 @@ read as data. Each is a doubt, which --totals settles.
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from itertools import islice, repeat
 from typing import NamedTuple, TypeAlias, TypeVar
 
@@ -24,6 +24,7 @@ from exactstoch.formats.tables.cells import Cell, content, folded, name_in
 from exactstoch.formats.tables.table import Rows, Table
 
 K = TypeVar("K", bound=Hashable)
+Lookup: TypeAlias = Callable[[Cell], Rational | None]
 Numbers: TypeAlias = Sequence[Rational | None]
 
 # Doubles hold about 16 digits and spreadsheets write 15, which leaves room for a thousand roundings.
@@ -72,12 +73,13 @@ Match: TypeAlias = tuple[Rational, Span]
 
 
 class Label(NamedTuple):
-    """`total` is its `words.total_points`. It is `odd` if it is text among numbered labels."""
+    """`total` is its `words.total_points`. It is `odd` as text among numbers, `apart` under a gap."""
 
     text: str = ""
     total: int = 0
     hint: bool = False
     odd: bool = False
+    apart: bool = False
 
     @classmethod
     def of(cls, text: str, odd: bool = False, company: bool = False) -> "Label":
@@ -86,7 +88,7 @@ class Label(NamedTuple):
 
     @property
     def points(self) -> int:
-        return min(2, (self.total or self.hint) + self.odd)
+        return min(2, (self.total or self.hint) + (self.odd or self.apart))
 
 
 class Summary(NamedTuple):
@@ -101,6 +103,7 @@ class Summary(NamedTuple):
 
     def __str__(self) -> str:
         sign = "is text among numbered labels" if self.label.odd else "is named like a sum or other statistic"
+        sign = "stands under a blank line" if self.label.apart and not self.label.odd else sign
         sign = f"is the {self.statistic} of those before it" if self.statistic else sign
         return f"{self.place}: {quoted(self.label.text) if self.label.text else 'it'} {sign}"
 
@@ -161,41 +164,46 @@ def labels_in(rows: Rows, columns: Iterable[int]) -> list[Label | None]:
 def _odd_ones(labels: Sequence[str]) -> set[str]:
     """The labels with no number, where the first ones are numbered alike, as 2019 or p1 are."""
     odd = [label for label in labels if not re.search("[0-9]", label) or label in words.MAYBE_STATISTICS]
-    stems = {re.sub("[0-9]+", "0", label) for label in set(labels).difference(odd)}
+    numbered = set(labels).difference(odd)
+    stems = {re.sub("[0-9]+", "0", label) for label in numbered}
     few = 2 * len(odd) < len(labels) or labels[len(labels) - len(odd) :] == odd
-    return set(odd) if len(stems) == 1 and few and set(odd).isdisjoint(labels[:2]) else set()
+    return set(odd) if len(stems) == 1 < len(numbered) and few and set(odd).isdisjoint(labels[:2]) else set()
 
 
-def in_rows(rows: Rows, columns: Sequence[Numbers], labels: Sequence[Label | None]) -> dict[int, Summary]:
-    """The evidence on the labelled and the last rows of a wide table."""
+def in_rows(rows: Rows, columns: list[int], number: Lookup, labels: list[Label | None]) -> dict[int, Summary]:
+    """The evidence on the labelled and the last rows of a wide table, and on a few under a blank line."""
     suspects = dict.fromkeys(range(len(rows))[-CLOSING:], Label())
     suspects |= {row: label for row, label in enumerate(labels) if label}
-    spans = [Span.of(column).plus(Span.of(column[row] for row in suspects), -1) for column in columns]
+    if len(columns) > 1 and len(rows) - (gap := rows.after_first_gap()) < min(gap, 2 * CLOSING):
+        suspects |= {row: suspects.get(row, Label())._replace(apart=True) for row in range(gap, len(rows))}
+    spans = {c: Span.of(map(number, rows[c])) for c in columns}
+    spans = {c: spans[c].plus(Span.of(number(rows[c][row]) for row in suspects), -1) for c in columns}
     found: dict[int, Summary] = {}
     for row, label in sorted(suspects.items()):
-        filled = [(x, c) for c, column in enumerate(columns) if (x := column[row]) is not None]
-        summary = weigh(rows.place(row), label, ((x, spans[c]) for x, c in filled), found.get(row - 1))
+        filled = {c: x for c in columns if (x := number(rows[c][row])) is not None}
+        summary = weigh(rows.place(row), label, ((filled[c], spans[c]) for c in filled), found.get(row - 1))
         # A row of values that are all common is an observation.
-        if summary.points and any(label.points or columns[c].count(x) < 3 for x, c in filled):
+        if summary.points and any(label.points or rows[c].count(rows[c][row]) < 3 for c in filled):
             found[row] = summary
         if row not in found or not (summary.statistic or summary.points > 1):
-            spans = [span.plus(Span.of([column[row]])) for span, column in zip(spans, columns, strict=True)]
+            spans |= {c: spans[c].plus(Span.of([filled[c]])) for c in filled}
     return found
 
 
-def in_columns(table: Table, columns: Mapping[int, Numbers]) -> dict[int, Summary]:
+def in_columns(rows: Rows, columns: list[int], number: Lookup) -> dict[int, Summary]:
     """The evidence on the columns of a wide table. A closing one is compared with those on its left."""
-    company = any(Label.of(table.titles[column]).points for column in columns)
-    found, left, before = dict[int, Summary](), list[Numbers](), None
-    for position, (column, own) in enumerate(columns.items() if len(columns) > 1 else ()):
-        compared = _ROWS_COMPARED if position >= max(2, len(columns) - CLOSING) else 0
-        spans = ((x, Span.of(row)) for x, *row in islice(zip(own, *left, strict=True), compared))
+    company = any(Label.of(rows.table.titles[column]).points for column in columns)
+    found, left, before = dict[int, Summary](), list[list[Cell]](), None
+    for position, column in enumerate(columns if len(columns) > 1 else ()):
+        closing = position >= max(2, len(columns) - CLOSING)
+        lines = islice(zip(rows[column], *left, strict=True), _ROWS_COMPARED) if closing else ()
+        spans = ((number(own), Span.of(map(number, rest))) for own, *rest in lines)
         cells = ((x, span) for x, span in spans if x is not None and span.nonzero)
-        label = Label.of(table.titles[column], company=company)
+        label = Label.of(rows.table.titles[column], company=company)
         summary = weigh(f"column {column + 1}", label, cells, before)
-        telling = (before and before.statistic) or (summary.statistic and (label.points or len(own) > 2))
+        telling = (before and before.statistic) or (summary.statistic and (label.points or len(rows) > 2))
         found[column] = before = summary if telling else summary.at_most(1)
-        left += [] if summary.statistic else [own]
+        left += [] if summary.statistic else [rows[column]]
     return found
 
 

@@ -1,6 +1,7 @@
 """A table under its header, the columns that were read from it, and what a layout makes of them."""
 
 from array import array
+from bisect import bisect_right
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -172,6 +173,9 @@ class Rows:
             for cells in self._columns.values():
                 cells[:] = compress(cells, mask)
         return before - len(self)
+
+    def after_first_gap(self) -> int:
+        return bisect_right(range(len(self)), 0, key=lambda row: self._lines[row] - self._lines[0] - row)
 
     def place(self, row: int) -> str:
         return self.table.sheet.place(self._lines[row])

@@ -78,14 +78,12 @@ def _with_numbers(rows: Rows, columns: list[int]) -> list[int]:
 
 def _without_summaries(rows: Rows, columns: list[int], numbers: Mapping[Cell, Rational]) -> list[int]:
     """Drop the rows that are summaries, and return the columns that are not."""
-    values = {column: list(map(numbers.get, rows[column])) for column in columns}
     labels = summaries.labels_in(rows, rows.table.besides(columns))
     if all(labels) and {"mean", "std"} <= {label.text for label in labels if label}:
         raise InputError("its rows are statistics; give the observations, or transpose it for --law normal")
-    if skipped := summaries.to_skip(summaries.in_rows(rows, list(values.values()), labels), rows.table):
+    if skipped := summaries.to_skip(summaries.in_rows(rows, columns, numbers.get, labels), rows.table):
         rows.keep(row not in skipped for row in range(len(rows)))
-        values = {column: list(map(numbers.get, rows[column])) for column in columns}
-    skipped = summaries.to_skip(summaries.in_columns(rows.table, values), rows.table)
+    skipped = summaries.to_skip(summaries.in_columns(rows, columns, numbers.get), rows.table)
     return [column for column in columns if column not in skipped]
 
 
