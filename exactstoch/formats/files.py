@@ -55,20 +55,22 @@ def read_instance_file(
             from exactstoch.formats.tables.sources.delimited import text_sheets
 
             sheets = text_sheets(text)
+        from exactstoch.formats.tables.headers import Source
         from exactstoch.formats.tables.instance import read_table
 
-        return read_table(sheets, options, overrides, notices)
+        return read_table(Source(sheets, options, notices), overrides)
 
 
 def read_instance_frame(
     frame: object, overrides: Overrides, options: TableOptions, notices: Notices
 ) -> AnyProblem:
+    from exactstoch.formats.tables.headers import Source
     from exactstoch.formats.tables.instance import read_table
     from exactstoch.formats.tables.sources.frame import frame_sheet
 
     sheet = frame_sheet(frame)
     with located("the data frame"):
-        return read_table([sheet], options, overrides, notices.about("the data frame"))
+        return read_table(Source([sheet], options, notices.about("the data frame")), overrides)
 
 
 def read_instance_document(data: object, overrides: Overrides) -> AnyProblem:

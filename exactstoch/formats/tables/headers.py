@@ -87,9 +87,7 @@ class Source:
             # This is how pandas titles an untitled column that it reads.
             titles = ["" if title == "Unnamed: 0" else title for title in _trimmed(head[at][1])]
             end, below = head[at + bool(labels)][0], head[at + bool(labels) + 1 :][:_SAMPLE]
-            if row_names := _have_row_names(
-                [row for _, row in below], titles, sheet, self.options.name_column
-            ):
+            if row_names := _have_row_names(below, titles, sheet, self.options.name_column):
                 titles, headings = ["", *titles], []
             for column, title in enumerate(labels):
                 titles[column] = titles[column] if folded(titles[column]) in known else title
@@ -178,12 +176,13 @@ def _told_apart(titles: list[str], headings: Sequence[Sequence[str]], labels: in
     ]
 
 
-def _have_row_names(rows: Sequence[Sequence[Cell]], titles: Sequence[str], sheet: Sheet, name: str) -> bool:
+def _have_row_names(below: Sequence[Line], titles: Sequence[str], sheet: Sheet, name: str) -> bool:
     """R's write.table starts each row with its name, and gives that column no title.
 
     A decimal comma, or a space in a name, also makes a row one cell too long. So row names must all differ,
     and a file of commas or spaces must be quoted as R quotes. Nor may they push a number under `name`.
     """
+    rows = [cells for _, cells in below]
     if not sheet.delimiter or not titles or any(len(cells) != len(titles) + 1 for cells in rows):
         return False
     if len({cells[0] for cells in rows}) < len(rows) or not any(str(cells[-1]).strip() for cells in rows):

@@ -1,32 +1,25 @@
 """From sheets to an instance."""
 
-from collections.abc import Sequence
-
 from exactstoch.core.variables import has_costs
 from exactstoch.errors import InputError
 from exactstoch.formats.instances import AnyProblem, Overrides, read_instance
-from exactstoch.formats.notices import Notices
-from exactstoch.formats.tables.cells import Sheet
 from exactstoch.formats.tables.headers import Source
 from exactstoch.formats.tables.long import read_long
 from exactstoch.formats.tables.named_laws import read_laws
-from exactstoch.formats.tables.options import TableOptions
 from exactstoch.formats.tables.wide import read_wide
 from exactstoch.kinds import checker_named
 from exactstoch.limits import FORMAT
 
 
-def read_table(
-    sheets: Sequence[Sheet], options: TableOptions, overrides: Overrides, notices: Notices
-) -> AnyProblem:
-    name = overrides.problem
+def read_table(source: Source, overrides: Overrides) -> AnyProblem:
+    name, options, notices = overrides.problem, source.options, source.notices
     if name is None:
         raise InputError("is not a JSON object; if it is a table, say which problem to solve with --problem")
     record_type = checker_named(name).record_type
     if "variables" not in record_type.__struct_fields__:
         raise InputError(f"a table lists random variables, which {name} does not have; give a JSON instance")
     layout = read_laws if options.law is not None else read_wide if options.wide else read_long
-    reading = layout(Source(sheets, options, notices), has_costs(record_type))
+    reading = layout(source, has_costs(record_type))
     if not has_costs(record_type):
         options.report_unused(notices, "cost_column", since=f"{name} has no costs")
     if not reading.has_probabilities:

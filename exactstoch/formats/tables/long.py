@@ -51,12 +51,9 @@ def read_long(source: Source, with_costs: bool) -> Reading:
 
 
 def _advice(table: Table | None) -> str:
-    laws = table is not None and table.matching("mean") and table.matching("sd", "std", "se", "sem")
-    return "choose the columns with --name-column and --value-column, or give " + (
-        "--law normal if each row is a mean with its spread"
-        if laws
-        else "--wide if each column holds the observations of one variable"
-    )
+    if table is not None and table.matching("mean") and table.matching("sd", "std", "se", "sem"):
+        return "give --law normal if each row is a law, or choose with --name-column and --value-column"
+    return "choose them with --name-column and --value-column, or give --wide if each column is a variable"
 
 
 def _read(table: Table, roles: dict[str, int]) -> Rows:
@@ -71,9 +68,8 @@ def _read(table: Table, roles: dict[str, int]) -> Rows:
     open_question = options.probability_column is None and not options.count_column
     if open_question and (column := table.column("probability", "probabilities")) is not None:
         roles["probability"], open_question = column, False
-    unused = [
-        c for c in table.unused(roles.values()) if c >= table.labels or may_title_weights(table.titles[c])
-    ]
+    unused = table.unused(roles.values())
+    unused = [c for c in unused if c >= table.labels or may_title_weights(table.titles[c])]
     doubt_titles(table, unused, value)
     readers = {name: names.name_reader(options.merge_names)}
     first = Rows(table, [value, *unused], readers, _SAMPLE if open_question and unused else 0)

@@ -157,7 +157,6 @@ def _summary(rows: Rows, row: int, name: str, parameter: int) -> Summary:
         *above, own = map(likely_number, rows[column][: row + 1])
         if own is not None and set(above) != {own}:
             summary = weigh(place, label, [(own, Span.of(above))])
-            found += (
-                [summary] if summary.statistic in ("sum", "mean" if column == parameter else "sum") else []
-            )
+            if summary.statistic == "sum" or (summary.statistic and column == parameter):
+                found.append(summary)
     return max(found, key=lambda summary: summary.points)

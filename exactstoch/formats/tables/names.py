@@ -16,7 +16,7 @@ from exactstoch.formats.tables.numbers import never_calculated
 from exactstoch.formats.tables.table import Rows
 
 # In these spellings only, since Na, Nan and None are names too.
-MISSING = {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "<NA>", "NaT", "\\N"}
+_MISSING = {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "<NA>", "NaT", "\\N"}
 _ERROR = re.compile(r"#(?:REF!|NAME\?|VALUE!|DIV/0!|NUM!|NULL!|SPILL!|CALC!|BEZUG!|WERT!)|Err:5[0-9]{2}")
 
 
@@ -44,11 +44,10 @@ def drop_nameless(rows: Rows, column: int) -> None:
     treatment, notices = rows.table.options.missing_names, rows.table.notices
     names = dict.fromkeys(rows[column])
     require_text(names, lambda name: rows.place_of(name, [column]))
-    missing = [name for name in names if name in MISSING]
+    missing = [name for name in names if name in _MISSING]
     if missing and treatment == "skip":
-        notices.warn(
-            f"skipped {counted(rows.keep(n not in MISSING for n in rows[column]), 'row')} with no name"
-        )
+        skipped = rows.keep(name not in _MISSING for name in rows[column])
+        notices.warn(f"skipped {counted(skipped, 'row')} with no name")
     elif "" in missing:
         place = rows.place_of("", [column])
         raise InputError(f"{place}: the name is blank; fill it in on every row, or give --missing-names skip")

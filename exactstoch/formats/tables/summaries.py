@@ -11,7 +11,7 @@ read as data. Each is a doubt, which --totals settles.
 """
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from itertools import islice, repeat
 from typing import NamedTuple, TypeAlias, TypeVar
@@ -35,6 +35,7 @@ CLOSING = 4
 _ROWS_TRIED = 16
 # A column that is the sum of the others in so many rows is so in all.
 _ROWS_COMPARED = 2000
+_FIX = "give --totals skip to leave out summaries, or --totals keep if this is data"
 
 
 class Span(NamedTuple):
@@ -128,26 +129,28 @@ def weigh(place: str, label: Label, cells: Iterable[Match], before: Summary | No
     return summary.at_most(3 if label.total or label.odd else 2)  # A hint never drops anything.
 
 
+Labels: TypeAlias = list[Label | None]
+# In a long table, the rows of one name or of one label are summaries together or not at all.
+Key: TypeAlias = str | Label
+Found: TypeAlias = dict[Key, Summary]
+_Tries: TypeAlias = dict[Key, tuple[int, Label, list[Match]]]
+
+
 def to_skip(found: Mapping[K, Summary], table: Table) -> set[K]:
-    def told(these: list[Summary]) -> str:
-        return "; ".join(map(str, these[:3])) + (f" (and {len(these) - 3:,} more)" if these[3:] else "")
-
-    found = {key: each for key, each in found.items() if each.points and table.options.totals != "keep"}
-    if table.options.totals == "skip" and found:
-        these = list(found.values())
-        table.notices.warn(f"skipped {counted(sum(each.size for each in these), 'total')} ({told(these)})")
-        return set(found)
-    fix = "give --totals skip to leave out summaries, or --totals keep if this is data"
-    for points in (2, 3, 1):
-        if these := [summary for summary in found.values() if summary.points == points]:
-            done = f"skipped {counted(sum(each.size for each in these), 'total')}"
-            table.notices.doubt(
-                told(these), done if points == 3 else "read it as data", fix, refuse=points == 2
-            )
-    return {key for key, summary in found.items() if summary.points == 3}
+    treatment, skipped = table.options.totals, set[K]()
+    for wanted in {None: [(2,), (3,), (1,)], "skip": [(1, 2, 3)], "keep": []}[treatment]:
+        if these := {key: each for key, each in found.items() if each.points in wanted}:
+            seen = "; ".join(map(str, islice(these.values(), 3))) + "; and so on" * (len(these) > 3)
+            done = f"skipped {counted(sum(each.size for each in these.values()), 'total')}"
+            skipped.update(these if 3 in wanted else ())
+            if treatment:
+                table.notices.warn(f"{done} ({seen})")
+            else:
+                table.notices.doubt(seen, done if 3 in wanted else "kept it", _FIX, refuse=2 in wanted)
+    return skipped
 
 
-def labels_in(rows: Rows, columns: Iterable[int]) -> list[Label | None]:
+def labels_in(rows: Rows, columns: Iterable[int]) -> Labels:
     """Each row's telling label in one of these columns, or no list if none has one. No row may have gone."""
     telling: dict[int, dict[Cell, Label]] = {}
     for column in columns:
@@ -170,7 +173,7 @@ def _odd_ones(labels: Sequence[str]) -> set[str]:
     return set(odd) if len(stems) == 1 < len(numbered) and few and set(odd).isdisjoint(labels[:2]) else set()
 
 
-def in_rows(rows: Rows, columns: list[int], number: Lookup, labels: list[Label | None]) -> dict[int, Summary]:
+def in_rows(rows: Rows, columns: list[int], number: Lookup, labels: Labels) -> dict[int, Summary]:
     """The evidence on the labelled and the last rows of a wide table, and on a few under a blank line."""
     suspects = dict.fromkeys(range(len(rows))[-CLOSING:], Label())
     suspects |= {row: label for row, label in enumerate(labels) if label}
@@ -207,69 +210,51 @@ def in_columns(rows: Rows, columns: list[int], number: Lookup) -> dict[int, Summ
     return found
 
 
-def in_long(
-    rows: Rows, names: Sequence[str], values: Numbers, labels: Sequence[Label | None], weighted: bool
-) -> dict[str | Label, Summary]:
+def in_long(rows: Rows, names: list[str], values: Numbers, labels: Labels, weighted: bool) -> Found:
     """The evidence on the names of a long table, and on the labels in its other columns.
 
     Without a telling word, a summary's name is on one row, or on one row under each of the other names.
     Where rows are `weighted` by probabilities, it cannot pass for a variable anyway.
     """
-    sizes, uses = Counter(names), Counter(labels)
-    worded = {name for name in sizes if not name or words.has_total_word(name) or Label.of(name).points}
-    placed = {name for name, size in sizes.items() if size == 1 or 0 < len(sizes) - size <= CLOSING}
-    found: dict[str | Label, Summary] = {}
-    by_row: dict[int, Summary] = {}
-    for key, tries in _tried(names, values, labels, worded if weighted else worded | placed).items():
-        row, label = tries[0][:2]
-        cells, closes = [each[2:] for each in tries], len(names) - row <= CLOSING
-        summary = weigh(rows.place(row), label, cells, by_row.get(row - 1))
+    sizes = Counter[Key](names)
+    placed = set() if weighted else {x for x, n in sizes.items() if n == 1 or 0 < len(sizes) - n <= CLOSING}
+    worded = {name for name in map(str, sizes) if not name or words.is_telling(name)}
+    sizes.update(filter(None, labels))
+    found, by_row = Found(), dict[int, Summary]()
+    for key, (row, label, cells) in _tried(names, values, labels, worded, placed).items():
+        summary, most = weigh(rows.place(row), label, cells, by_row.get(row - 1)), 3
         if key == "":
             summary = summary._replace(points=3 * (summary.statistic == "sum"))
         elif isinstance(key, Label) and not summary.statistic:
             # "Average" is also a grade, and a label on most rows sets none apart.
-            usual = 2 * uses[key] > len(names) or (key.text.casefold() in words.MEANS and not key.odd)
-            summary = summary.at_most(
-                0 if usual else 1 + (key.hint and (key.odd or key.text in words.STATISTICS))
-            )
+            usual = 2 * sizes[key] > len(names) or (key.text.casefold() in words.MEANS and not key.odd)
+            most = 0 if usual else 1 + (key.hint and (key.odd or key.text in words.STATISTICS))
         elif not summary.statistic:
-            summary = summary.at_most(
-                Label.of(label.text).points and _unmatched_points(label.text, cells, names, values)
-            )
+            most = _unmatched_points(label, row, cells, values)
         elif len(cells) == cells[0][1].size == 1 and label.total == words.total_points(label.text):
-            summary = summary.at_most(2)  # To equal one row is chance, unless the name says whose it is.
-        elif not label.points and not closes and len(cells) == 1:
-            summary = summary.at_most(summary.statistic == "sum" and sizes[names[row - 1]] > 1)
-        if summary.points:
-            found[key] = by_row[row] = summary._replace(
-                size=sizes[key] if isinstance(key, str) else uses[key]
-            )
+            most = 2  # To equal one row is chance, unless the name says whose it is.
+        elif not label.points and len(cells) == 1 and len(names) - row > CLOSING:
+            most = summary.statistic == "sum"
+        if (summary := summary.at_most(most)).points:
+            found[key] = by_row[row] = summary._replace(size=sizes[key])
     return found
 
 
-def _tried(
-    names: Sequence[str], values: Numbers, labels: Sequence[Label | None], suspects: set[str]
-) -> dict[str | Label, list[tuple[int, Label, Rational, Span]]]:
-    """Each suspected row, with those that it sums up: its variable's, those since a total, or all."""
-    tries = defaultdict[str | Label, list[tuple[int, Label, Rational, Span]]](list)
+def _tried(names: list[str], values: Numbers, labels: Labels, worded: set[str], placed: set[Key]) -> _Tries:
+    """Match each suspected row with its variable's rows, those since a total, or all above it."""
+    tries, failed, variable, ended = _Tries(), set[Key](), "", False
     total, size, nonzero = run = block = (ZERO, 0, 0)
-    variable, ended, failed = "", False, set[str | Label]()
-    lines = zip(names, values, labels or repeat(None), strict=False) if suspects or labels else ()
+    lines = zip(names, values, labels or repeat(None), strict=False) if worded or placed or labels else ()
     for row, (name, value, mark) in enumerate(lines):
-        value = value or ZERO
-        if (mark or name in suspects) and (
-            (key := mark or name) not in failed or len(tries[key]) < _ROWS_TRIED
-        ):
+        key, value = mark or name, value or ZERO
+        in_place = name in placed and (size - run[1] > 1 or len(names) - row <= CLOSING or name in tries)
+        if (mark or name in worded or in_place) and (key not in failed or len(tries[key][2]) < _ROWS_TRIED):
             after = name != variable and f" {variable} " in f" {name} " and value == total - run[0]
-            label = mark or Label(
-                name,
-                words.total_points(name, variable),
-                after or words.has_total_word(name) or Label.of(name).hint,
-            )
+            label = mark or Label(name, words.total_points(name, variable), after or words.is_telling(name))
             starts = (run, block, Span()) if (mark.total if mark else name != variable) else ()
             spans = [Span(total, size, nonzero).plus(Span(*start), -1) for start in starts]
             span = next((span for span in spans if span.statistic(value, label.total > 0)), None)
-            tries[key].append((row, label, value, span or Span()))
+            tries.setdefault(key, (row, label, []))[2].append((value, span or Span()))
             if span is None:
                 failed.add(key)
             elif label.points or not name:
@@ -282,17 +267,19 @@ def _tried(
     return tries
 
 
-def _unmatched_points(name: str, cells: list[Match], names: Sequence[str], values: Numbers) -> int:
+def _unmatched_points(label: Label, row: int, cells: list[Match], values: Numbers) -> int:
     """A `Total` that does not match may be a firm, or a sum that is out of date.
 
     One row is likelier a sum if it closes the table, or if its value v has |v - s| <= |v| / 10, where s is
     the sum of the rows above it or of all the others.
     """
-    row, value = names.index(name), cells[0][0]
+    name, value = label.text, cells[0][0]
+    if not Label.of(name).points or len(values) == 1:
+        return label.total > 0 and len(values) > 1
     if len(cells) > 1:
         # A margin that was made long comes after the rest, unless it was sorted.
         return 2 if 2 * sum(span.size > 1 for _, span in cells) >= len(cells) else row > 0 or name == "All"
-    others = Span.of(values).plus(Span.of([value]), -1)
-    closes = row == len(names) - 1 and name.casefold().rstrip(":") in words.CLOSING_WORDS
-    near = any(10 * abs(value - span.total) <= abs(value) for span in (Span.of(values[:row]), others))
-    return others.size and 1 + (closes or (near and not words.SUMS.isdisjoint(words.words_in(name))))
+    closes = row == len(values) - 1 and name.casefold().rstrip(":") in words.CLOSING_WORDS
+    sums = Span.of(values[:row]).total, Span.of(values).total - value
+    near = any(10 * abs(value - total) <= abs(value) for total in sums)
+    return 1 + (closes or (near and not words.SUMS.isdisjoint(words.words_in(name))))

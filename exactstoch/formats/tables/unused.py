@@ -33,16 +33,11 @@ _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 def doubt_titles(table: Table, columns: list[int], value: int) -> None:
     """Doubt the columns whose titles say that a row holds more than one value."""
     stem = re.escape(folded(table.titles[value]).rstrip("0123456789")) or "value"
-    for pattern, what, fix in (
-        (
-            rf"{stem}\W*[0-9]+\W*",
-            "more values",
-            "give each value a row, or each variable a column with --wide",
-        ),
-        ("sd|std|stdev", "a spread", f"give --law normal --column mean={table.called(value)}"),
-    ):
-        if found := [column for column in columns if re.fullmatch(pattern, folded(table.titles[column]))]:
-            table.doubt(found, f"may hold {what}", "ignored it", fix)
+    if more := [c for c in columns if re.fullmatch(rf"{stem}\W*[0-9]+\W*", folded(table.titles[c]))]:
+        table.doubt(more, "may hold more values", "ignored it", "give each value a row, or use --wide")
+    if spreads := [c for c in table.matching("sd", "std", "stdev") if c in columns]:
+        fix = f"give --law normal --column mean={table.called(value)}"
+        table.doubt(spreads, "may hold a spread", "ignored it", fix)
 
 
 def weights_among(columns: list["Unused"], table: Table) -> dict[str, int]:

@@ -19,6 +19,7 @@ MEANS = _words(
     "average averages avg mean mittelwert durchschnitt moyenne media média promedio gemiddelde medel "
     "średnia průměr átlag keskiarvo ortalama среднее 平均 平均值 평균"
 )
+_TOTALS = SUMS | MEANS
 _QUALIFIERS = _words("grand sub overall all of for the général general generale geral sous общий")
 # On the last row, these are hardly ever a name.
 CLOSING_WORDS = ("total", "totals", "grand total")
@@ -56,19 +57,17 @@ def words_in(name: str) -> list[str]:
     return re.findall(r"[^\s\-_:;,.()\[\]*/]+", name.casefold())
 
 
-def has_total_word(name: str) -> bool:
-    return any(word in SUMS or word in MEANS for word in words_in(name))
+def is_telling(name: str) -> bool:
+    """Whether the name has a word for a total, or is that of a statistic."""
+    return not _TOTALS.isdisjoint(words_in(name)) or name.casefold() == "all" or folded(name) in STATISTICS
 
 
 def total_points(name: str, variable: str = "") -> int:
     """2 if `name` only says "total" or "average", perhaps of `variable`; 1 if it may; and otherwise 0."""
     if name.casefold() in _HOMONYMS:
         return 1
-    rest = [word for word in words_in(name) if word not in words_in(variable)]
-    only = all(has_total_word(word) or word in _QUALIFIERS for word in rest)
-    if only and any(map(has_total_word, rest)):
-        return 2
-    return total_points(name) if variable else 0
+    rest = set(words_in(name)).difference(words_in(variable), _QUALIFIERS)
+    return 2 if rest and rest <= _TOTALS else total_points(name) if variable else 0
 
 
 def resembles_probability(title: str) -> bool:
