@@ -257,7 +257,7 @@ def _tried(names: list[str], values: Numbers, labels: Labels, worded: set[str], 
             tries.setdefault(key, (row, label, []))[2].append((value, span or Span()))
             if span is None:
                 failed.add(key)
-            elif label.points or not name:
+            elif label.total or after or not name:
                 ended = True
                 continue
         if name != variable or ended:
