@@ -11,7 +11,7 @@ read as data. Each is a doubt, which --totals settles.
 """
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from itertools import islice, repeat
 from typing import NamedTuple, TypeAlias, TypeVar
@@ -35,7 +35,6 @@ CLOSING = 4
 _ROWS_TRIED = 16
 # A column that is the sum of the others in so many rows is so in all.
 _ROWS_COMPARED = 2000
-_FIX = "give --totals skip to leave out summaries, or --totals keep if this is data"
 
 
 class Span(NamedTuple):
@@ -137,17 +136,22 @@ _Tries: TypeAlias = dict[Key, tuple[int, Label, list[Match]]]
 
 
 def to_skip(found: Mapping[K, Summary], table: Table) -> set[K]:
-    treatment, skipped = table.options.totals, set[K]()
-    for wanted in {None: [(2,), (3,), (1,)], "skip": [(1, 2, 3)], "keep": []}[treatment]:
-        if these := {key: each for key, each in found.items() if each.points in wanted}:
-            seen = "; ".join(map(str, islice(these.values(), 3))) + "; and so on" * (len(these) > 3)
-            done = f"skipped {counted(sum(each.size for each in these.values()), 'total')}"
-            skipped.update(these if 3 in wanted else ())
-            if treatment:
-                table.notices.warn(f"{done} ({seen})")
-            else:
-                table.notices.doubt(seen, done if 3 in wanted else "kept it", _FIX, refuse=2 in wanted)
-    return skipped
+    treatment, groups = table.options.totals, defaultdict[int, dict[K, Summary]](dict)
+    for key, each in found.items():
+        # To stand apart is too little to be skipped on, even when the user asks for totals to go.
+        only_apart = each.points == 1 and not (each.statistic or each.label.total or each.label.hint)
+        if each.points and treatment != "keep":
+            groups[0 if only_apart else 3 if treatment else each.points][key] = each
+    for points in filter(groups.__contains__, (2, 3, 1, 0)):
+        these = groups[points].values()
+        seen = "; ".join(map(str, islice(these, 3))) + "; and so on" * (len(these) > 3)
+        done = f"skipped {counted(sum(each.size for each in these), 'total')}" if points == 3 else "kept it"
+        if treatment:
+            table.notices.warn(f"{seen}; {done}")
+        else:
+            fix = f"{'give --totals skip' if points else 'remove it'} if it is a summary"
+            table.notices.doubt(seen, done, f"{fix}, or else give --totals keep", refuse=points == 2)
+    return set(groups[3])
 
 
 def labels_in(rows: Rows, columns: Iterable[int]) -> Labels:

@@ -83,6 +83,7 @@ READ = [
     ("name,value / A,7 / A,1 / Sum,8 / B,5 / Sum,5 / Sum,13", {}, "A=4 B=5", "skipped 3 totals"),
     (FOUR + " / Media,14.25", {}, CLEAN, "skipped 1 total"),
     ("name,value / A,1 / A,2 / A Total,9 / B,4", {}, "A=3/2 A Total=9 B=4", "'A Total' is named like a sum"),
+    ("name,value,dose / A,1,1 / A,2,2 / A,6,control / Sum,9,", {"totals": "skip"}, "A=3", "kept it"),
     (FOUR + " / Media,40", {}, CLEAN + " Media=40", ""),
     ("name,value,sd / A,3,0.5 / B,7,1.5", {}, "A=3 B=7", "--law normal --column mean='value'"),
     (FOUR + " / Total Energies,40", {}, CLEAN + " Total Energies=40", ""),
