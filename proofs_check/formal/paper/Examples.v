@@ -1,5 +1,5 @@
 (** No theorem of Sections 3, 4 and 6.1 is empty: each is applied here, with no hypothesis left over. *)
-From Exactstoch Require Import paper.section6.Reduction paper.section4.Scheme.
+From Exactstoch Require Import paper.section6.Reduction paper.section4.Scheme paper.Feasible.
 
 Definition coin : law := [(0, 1 # 2); (8, 1 # 2)]%Q.
 Definition two : law := [(2, 1)]%Q.
@@ -26,19 +26,14 @@ Proof. now apply distinct_below_sound. Qed.
 Lemma order_is_worth_something : 0 < V Xs order.
 Proof. rewrite <- (Q2R_worth Xs laws), <- Q2R_0 by apply order_is_order. now apply qltb_true. Qed.
 
-Definition guessed := prophets_guess_holds Xs eps order laws eps_is_eps order_is_order
-  order_is_worth_something.
+Definition guessed :=
+  prophets_guess_holds Xs eps order laws eps_is_eps order_is_order order_is_worth_something.
 Definition feasible := lemma_3_2_holds Xs eps B g laws (proj1 (proj2 guessed)) (proj2 (proj2 guessed)).
 
+Definition solvable :=
+  section3.Program.instance_is_feasible Xs eps B g laws (proj1 (proj2 guessed)) (proj2 (proj2 guessed)).
 Lemma nearly_feasible : covers (machines g) (jobs Xs g) (1 - eps) a.
-Proof.
-  destruct (proj1 (covers_buckets _ _ _ _) feasible) as (Length & Range & Each). apply covers_buckets.
-  do 2 (split; [assumption|]). intros i Bucket. destruct (Each i Bucket) as [Capacity Demand].
-  split; [assumption|].
-  destruct guessed as (_ & _ & _ & Count & Near). fold B g in Count, Near. rewrite Count in Bucket.
-  destruct (Near i Bucket) as (_ & Sign & _). pose proof eps_range.
-  change (as_assignment _ B) with a in Demand. nra.
-Qed.
+Proof. apply (covers_less _ _ _ _ (proj1 solvable)); [unfold eps; lra|exact feasible]. Qed.
 Lemma has_buckets : bases g <> [].
 Proof. now vm_compute. Qed.
 
@@ -49,9 +44,9 @@ Proof.
   exact (conj laws (conj eps_is_eps (conj Cut (conj Describes (proj1 placed))))).
 Qed.
 
-Definition all := (guessed, feasible, placed, claim_3_4_holds _ _ _ _ _ run, claim_3_5_holds _ _ _ _ _ run,
-  theorem_3_1_holds _ _ _ _ _ run, prophets_scheme_holds Xs eps laws eps_range,
-    prophets_grid_size_holds Xs eps eps_is_eps).
+Definition all := (guessed, feasible, placed, theorem_2_1_applies_holds _ _ eps solvable (proj2 eps_is_eps),
+  claim_3_4_holds _ _ _ _ _ run, claim_3_5_holds _ _ _ _ _ run, theorem_3_1_holds _ _ _ _ _ run,
+  prophets_scheme_holds Xs eps laws eps_range, prophets_grid_size_holds Xs eps eps_is_eps).
 End Prophets.
 
 Module Pandora.
@@ -115,21 +110,11 @@ Definition prepared : is_prepared eps E Ys := proj1 preprocessed.
 Definition guessed := probemax_guess_holds eps E Ys 1%nat reference prepared subset.
 Definition feasible := lemma_4_2_holds eps E Ys 1%nat reference g prepared subset (proj1 guessed).
 
-Lemma in_range (v p : Q) : In (v, p) g -> 0 <= v /\ 0 < p <= 1.
-Proof.
-  intros [Sign Over]%(proj1 (proj1 guessed)).
-  destruct (load_near eps E v Ys 1 reference prepared subset Sign). lra.
-Qed.
+Definition in_range := guess_in_range eps E Ys 1%nat reference g prepared subset (proj1 guessed).
+Definition solvable :=
+  section4.Program.instance_is_feasible eps E Ys 1%nat reference g prepared subset (proj1 guessed).
 Lemma nearly_feasible : covers (machines eps 1 g) (jobs eps Ys g) (1 - eps ^ 3 / 12) a.
-Proof.
-  destruct (proj1 (covers_set _ _ _ _ _ _) feasible) as (Length & Range & Size & Each). apply covers_set.
-  do 3 (split; [assumption|]). intros v p Dimension. specialize (Each v p Dimension).
-  destruct (in_range v p (proj1 (dimensions_spec g) _ Dimension)) as [_ P]. destruct (delta_range eps eps_is_eps) as [Delta ?].
-  destruct (log_bounds_spec (delta eps) p) as [[Least _] _]; [lra..|].
-  pose proof (ln_inverse_at_least p (proj1 P)).
-  change (as_assignment _ _) with a in Each. assert (0 <= fst (log_bounds (delta eps) p)) by nra.
-  replace (eps ^ 3 / 12) with (delta eps / 2) by lra. nra.
-Qed.
+Proof. apply (covers_less _ _ _ _ (proj1 solvable)); [unfold eps; lra|exact feasible]. Qed.
 Lemma estimate_is_small : E <= 2 * subset_value Ys reference.
 Proof.
   unfold subset_value. rewrite <- Q2R_0, <- Q2R_mean_of_max, <- (Q2R_integer 2), <- Q2R_mult. apply qleb_true.
@@ -140,11 +125,9 @@ Proof. now vm_compute. Qed.
 
 Definition covered := corollary_4_3_holds eps E Ys 1%nat g a prepared in_range nearly_feasible.
 Definition near := lemma_4_1_holds eps E Ys 1%nat reference g _ prepared subset (proj1 covered)
-  (proj1 guessed)
-  (proj1 (proj2 covered)).
+  (proj1 guessed) (proj1 (proj2 covered)).
 
 Definition all := (probemax_estimate_holds Xs 1%nat reference prizes optimal, preprocessed, guessed, feasible,
-  covered,
-  proj2 near estimate_is_small, asks_for_something, probemax_scheme_holds Xs 1%nat eps prizes eps_range,
-  probemax_grid_size_holds eps E Ys 1%nat eps_is_eps).
+  covered, proj2 near estimate_is_small, asks_for_something,
+  probemax_scheme_holds Xs 1%nat eps prizes eps_range, probemax_grid_size_holds eps E Ys 1%nat eps_is_eps).
 End ProbeMax.

@@ -82,6 +82,22 @@ Lemma received_count jobs a i :
   length a = length jobs -> received jobs a i (fun _ => 1) = INR (length (jobs_of a i)).
 Proof. intros. rewrite received_jobs_of, sum_const by assumption. ring. Qed.
 
+Lemma all_numbers_nonneg (ms : list machine) (js : list job) :
+  Forall (fun x : Q => 0 <= x) (flat_map demand ms ++ concat (concat js)) <->
+  Forall (fun m => Forall (fun x : Q => 0 <= x) (demand m)) ms /\
+  Forall (Forall (Forall (fun x : Q => 0 <= x))) js.
+Proof. now rewrite Forall_app, Forall_flat_map, !Forall_concat. Qed.
+
+Lemma covers_less ms js share a : Forall (fun x : Q => 0 <= x) (flat_map demand ms ++ concat (concat js)) ->
+  share <= 1 -> covers ms js 1 a -> covers ms js share a.
+Proof.
+  intros [Signs _]%all_numbers_nonneg Share (Length & Range & Each). do 2 (split; [assumption|]).
+  intros i m Machine. destruct (Each i m Machine) as [Capacity Demand]. split; [assumption|].
+  intros d need Found. specialize (Demand d need Found). enough (0 <= need) by nra.
+  apply nth_error_In in Machine, Found. rewrite Forall_forall in Signs. specialize (Signs m Machine).
+  rewrite Forall_forall in Signs. auto.
+Qed.
+
 Lemma as_assignment_length n groups : length (as_assignment n groups) = n.
 Proof. unfold as_assignment. now rewrite map_length, seq_length. Qed.
 

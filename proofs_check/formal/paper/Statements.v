@@ -134,6 +134,13 @@ End Section2.
 (** The inner parameter eps is one of 1/2, 1/3, 1/4 and so on. *)
 Definition is_eps (eps : Q) : Prop := Qnum eps = 1%Z /\ 0 < eps <= 1 / 2.
 
+(** Each scheme makes a feasible Santa Claus instance with no negative number, and Theorem 2.1 solves it. *)
+Definition is_feasible (ms : list machine) (js : list job) : Prop :=
+  Forall (fun x : Q => 0 <= x) (flat_map demand ms ++ concat (concat js)) /\ exists a, covers ms js 1 a.
+Definition theorem_2_1_applies : Prop := forall ms js (eps : Q), is_feasible ms js -> 0 < eps <= 1 / 2 ->
+  exists K a, let s := section2.Steps.Build_setting ms js eps K in
+    Section2.valid s /\ Section2.calibrated s /\ covers ms js (1 - eps ^ 2) a.
+
 (** * Section 3: Free-Order Prophets *)
 Module Section3.
 Import paper.section3.Steps.
@@ -159,10 +166,11 @@ Definition well_cut Xs (eps : Q) (B : buckets) : Prop :=
 Definition describes Xs (eps : Q) (B : buckets) (g : guess) : Prop :=
   let near (guessed truth : R) := 0 <= guessed /\ truth - eps ^ 2 * estimate g <= guessed <= truth in
   (1 - eps) * OPT Xs B <= estimate g <= OPT Xs B /\ length (bases g) = length B /\
-  forall i, (i < length B)%nat -> near (base_guess g i) (base_val Xs B i) /\
-    near (delta_guess g i) (rise Xs B i).
+  forall i, (i < length B)%nat ->
+    near (base_guess g i) (base_val Xs B i) /\ near (delta_guess g i) (rise Xs B i).
 
-(** Section 3.4: the new buckets P keep the capacities, and get 1 - eps of their demands. *)
+(** Section 3.4: the new buckets P keep the capacities, and get 1 - eps of their demands.
+    Here [excess X t] is E[(X - t)+]. *)
 Definition meets Xs (eps : Q) (g : guess) (P : buckets) : Prop :=
   is_order Xs (final_order P) /\ length P = length (bases g) /\
   forall i, (i < length P)%nat ->
@@ -179,7 +187,7 @@ Definition lemma_3_2 : Prop := forall Xs eps B g,
   Forall is_law Xs -> well_cut Xs eps B -> describes Xs eps B g ->
   covers (machines g) (jobs Xs g) 1 (as_assignment (length Xs) B).
 
-(** Theorem 2.1 finds the assignment. *)
+(** What an assignment from Theorem 2.1 gives. Every variable is placed (erratum 6). *)
 Definition corollary_3_3 : Prop := forall Xs (eps : Q) g a,
   Forall is_law Xs -> bases g <> [] -> covers (machines g) (jobs Xs g) (1 - eps) a ->
   meets Xs eps g (place g a) /\ length (final_order (place g a)) = length Xs.
@@ -187,6 +195,7 @@ Definition corollary_3_3 : Prop := forall Xs (eps : Q) g a,
 Definition is_run Xs eps B g P : Prop :=
   Forall is_law Xs /\ is_eps eps /\ well_cut Xs eps B /\ describes Xs eps B g /\ meets Xs eps g P.
 
+(** [t_min] gives the bucket i of the first time that is ahead of schedule, and the order from then on. *)
 Definition claim_3_4 : Prop := forall Xs eps B g P, is_run Xs eps B g P ->
   let i := fst (t_min Xs g P) in let R_t_min := V Xs (snd (t_min Xs g P)) in
   R_t_min >= base_val Xs B i + (1 - eps) * delta_guess g i - 2 * eps * OPT Xs B.
@@ -207,7 +216,7 @@ Definition without_costs (Xs : list law) : list box := map (fun X => (X, 0%Q)) X
 (** From end to end. *)
 Definition prophets_scheme : Prop := forall Xs (epsilon : Q), Forall is_law Xs -> 0 < epsilon <= 1 ->
   let eps := prophets_eps epsilon in
-  exists g, In g (grid Xs eps) /\ (exists a, covers (machines g) (jobs Xs g) 1 a) /\
+  exists g, In g (grid Xs eps) /\ is_feasible (machines g) (jobs Xs g) /\
     forall a, covers (machines g) (jobs Xs g) (1 - eps) a ->
       approximates (without_costs Xs) (1 - epsilon) (output Xs g a).
 
@@ -222,8 +231,8 @@ Import paper.section4.Steps.
 
 Definition is_prize (X : law) : Prop := is_law X /\ forall v p, In (v, p) X -> 0 <= Q2R v.
 Definition is_optimal (Xs : list law) (k : nat) (best : list nat) : Prop :=
-  is_subset (length Xs) k best /\ forall s, is_subset (length Xs) k s ->
-    subset_value Xs s <= subset_value Xs best.
+  is_subset (length Xs) k best /\
+  forall s, is_subset (length Xs) k s -> subset_value Xs s <= subset_value Xs best.
 
 (** P(X <= v), and the same of the maximum of the set s. *)
 Definition P_at_most (X : law) (v : R) : R := E X (fun x => if Rle_dec x v then 1 else 0).
@@ -237,17 +246,17 @@ Definition on_support (eps E : Q) (Y : law) : Prop :=
 Definition is_prepared (eps E : Q) (Ys : list law) : Prop :=
   is_eps eps /\ 0 < E /\ Forall (on_support eps E) Ys.
 
-(** Section 4.2: a guess pairs each critical value v with an over-estimate p of the reference's CDF. *)
+(** Section 4.2: a guess pairs each critical value v with an over-estimate p of the reference's CDF G.
+    It is within eps^2 up to v_heavy, and within a factor 2 at v_light, the last level with G < 2 eps^2. *)
 Definition describes (eps E : Q) Ys (reference : list nat) (g : guess) : Prop :=
   let G := F Ys reference in
   (forall v p : Q, In (v, p) g -> 0 <= v /\ G v <= p <= 1) /\
   forall v : Q, In v (levels eps E Ys) ->
     (2 * eps ^ 2 <= G v < 1 - eps ^ 2 -> exists p : Q, In (v, p) g /\ p < G v + eps ^ 2) /\
     (G v < 2 * eps ^ 2 -> (forall w : Q, In w (levels eps E Ys) -> G w < 2 * eps ^ 2 -> w <= v) ->
-      (* v_light *)
      exists p : Q, In (v, p) g /\ p <= 2 * G v).
 
-(** Section 4.3 *)
+(** Section 4.3: the CDF of the set s is nearly at most the guess. *)
 Definition cdf_equivalent (eps : Q) Ys (s : list nat) (g : guess) : Prop :=
   forall v p : Q, In (v, p) g -> F Ys s v <= (1 + eps ^ 2) * p + eps ^ 2.
 
@@ -255,6 +264,7 @@ Definition cdf_equivalent (eps : Q) Ys (s : list nat) (g : guess) : Prop :=
 Definition probemax_estimate : Prop := forall Xs k best, Forall is_prize Xs -> is_optimal Xs k best ->
   greedy_estimate Xs k <= subset_value Xs best <= 2 * greedy_estimate Xs k.
 
+(** Capping moves the reciprocal of a set's value by at most eps / E. The other two steps only lower it. *)
 Definition probemax_preprocessing : Prop := forall Xs (eps E : Q),
   Forall is_prize Xs -> is_eps eps -> 0 < E -> Forall (fun X => Spec.E X (fun x => x) <= E / eps) Xs ->
   let Ys := preprocess eps E Xs in is_prepared eps E Ys /\
@@ -278,7 +288,7 @@ Definition lemma_4_2 : Prop := forall eps E Ys k reference g,
   is_prepared eps E Ys -> is_subset (length Ys) k reference -> describes eps E Ys reference g ->
   covers (machines eps k g) (jobs eps Ys g) 1 (as_assignment (length Ys) [reference]).
 
-(** Theorem 2.1 finds the assignment. The conclusion speaks of the true logarithms, with delta = eps^3 / 6. *)
+(** Theorem 2.1 may miss delta / 2 of a rounded demand. That is delta = eps^3 / 6 of the true logarithm. *)
 Definition corollary_4_3 : Prop := forall eps E Ys k g a,
   is_prepared eps E Ys -> (forall v p : Q, In (v, p) g -> 0 <= v /\ 0 < p <= 1) ->
   covers (machines eps k g) (jobs eps Ys g) (1 - eps ^ 3 / 12) a ->
@@ -288,7 +298,7 @@ Definition corollary_4_3 : Prop := forall eps E Ys k g a,
 (** From end to end. *)
 Definition probemax_scheme : Prop := forall Xs k (epsilon : Q), Forall is_prize Xs -> 0 < epsilon <= 1 ->
   let eps := probemax_eps epsilon in let E := greedy_estimate Xs k in let Ys := preprocess eps E Xs in
-  exists g, In g (grid eps E Ys k) /\ (exists a, covers (machines eps k g) (jobs eps Ys g) 1 a) /\
+  exists g, In g (grid eps E Ys k) /\ is_feasible (machines eps k g) (jobs eps Ys g) /\
     forall a, covers (machines eps k g) (jobs eps Ys g) (1 - eps ^ 3 / 12) a ->
       is_subset (length Xs) k (output a) /\
       forall s, is_subset (length Xs) k s -> subset_value Xs (output a) >= (1 - epsilon) * subset_value Xs s.
@@ -393,6 +403,7 @@ Import paper.section6.Steps Section3.
 
 Definition are_boxes (boxes : list box) : Prop := Forall (fun b : box => is_law (fst b) /\ 0 <= snd b) boxes.
 
+(** Our index kappa solves E[(X - kappa)+] = cost. The capped variables are Y = min(X, kappa). *)
 Definition pandora_index : Prop := forall X (cost : Q), is_law X -> 0 <= cost ->
   excess X (weitzman_index (X, cost)) = cost.
 
@@ -411,7 +422,7 @@ Definition theorem_6_1 : Prop := forall boxes alpha s, are_boxes boxes -> 0 <= a
 (** From end to end, on the grid of Section 3. *)
 Definition pandora_scheme : Prop := forall boxes (epsilon : Q), are_boxes boxes -> 0 < epsilon <= 1 ->
   let eps := prophets_eps epsilon in let Ys := capped_variables boxes in
-  exists g, In g (grid Ys eps) /\ (exists a, covers (machines g) (jobs Ys g) 1 a) /\
+  exists g, In g (grid Ys eps) /\ is_feasible (machines g) (jobs Ys g) /\
     forall a, covers (machines g) (jobs Ys g) (1 - eps) a ->
       approximates boxes (1 - epsilon) (to_box_policy boxes (output Ys g a)).
 

@@ -14,6 +14,7 @@ Definition theorems := (
   (section2.Rounding.p2 : Statements.Section2.p2),
   (section2.Rounding.p3 : Statements.Section2.p3),
   (section2.Existence.rounding_exists : Statements.Section2.rounding_exists),
+  (paper.Feasible.theorem_2_1_applies_holds : Statements.theorem_2_1_applies),
   (section3.Schedule.theorem_3_1_holds : Statements.Section3.theorem_3_1),
   (section3.Program.lemma_3_2_holds : Statements.Section3.lemma_3_2),
   (section3.Program.corollary_3_3_holds : Statements.Section3.corollary_3_3),

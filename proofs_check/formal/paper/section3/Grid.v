@@ -98,7 +98,7 @@ Proof.
   intros Xs epsilon Laws Epsilon eps. destruct (inner_eps_spec 7 epsilon) as [Eps Loss]; [lra|assumption|].
   change (inner_eps 7 epsilon) with eps in *.
   destruct (best_guess Xs eps Laws Eps) as (B & g & Listed & Cut & Describes & Best).
-  exists g. split; [assumption|]. split; [eexists; now apply (lemma_3_2_holds Xs eps B)|].
+  exists g. split; [assumption|]. split; [now apply (instance_is_feasible Xs eps B)|].
   intros a [Meets _]%corollary_3_3_holds; [|assumption|].
   2: { destruct Cut as (_ & (K & ? & _) & _), Describes as (_ & ? & _).
        destruct (bases g); [simpl in *; lia|easy]. }

@@ -57,6 +57,16 @@ Proof.
     rewrite <- after_S in Rise. specialize (Near i Bucket). unfold rise, base_val, load in *. by_cases.
 Qed.
 
+Lemma instance_is_feasible Xs eps B g :
+  Forall is_law Xs -> well_cut Xs eps B -> describes Xs eps B g -> is_feasible (machines g) (jobs Xs g).
+Proof.
+  intros Laws Cut Describes. split; [|eexists; now apply (lemma_3_2_holds Xs eps B)].
+  destruct Describes as (_ & Length & Near). apply all_numbers_nonneg. split; apply Forall_map.
+  - apply Forall_forall. intros i Bucket%in_seq. constructor; [apply Near; lia|constructor].
+  - revert Laws. apply Forall_impl. intros X Law. apply Forall_map, Forall_forall. intros base _.
+    constructor; [to_R; now apply excess_nonneg|constructor].
+Qed.
+
 Lemma final_order_of_jobs a m : let order := final_order (map (jobs_of a) (seq 0 m)) in
   NoDup order /\ forall j, In j order <-> exists i, (i < m)%nat /\ In j (jobs_of a i).
 Proof.

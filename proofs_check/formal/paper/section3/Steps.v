@@ -1,4 +1,4 @@
-(** The steps of Section 3, named as in exactstoch.prophets.scheme.
+(** The steps of Section 3, named as in exactstoch/prophets/paper.py.
 
     An order lists variables as they are seen. Buckets are numbered from 0 and against time, so bucket 0 is
     seen last. The odd ones are jumps. *)
@@ -70,8 +70,8 @@ Definition output (g : guess) (a : assignment) : thresholds := best_policy (fina
 Fixpoint first_ahead (base : Q) (members later : list nat) : option (list nat) :=
   match members with
   | [] => None
-  | _ :: rest => if qleb base (worth (rest ++ later)) then Some (members ++ later)
-    else first_ahead base rest later
+  | _ :: rest =>
+      if qleb base (worth (rest ++ later)) then Some (members ++ later) else first_ahead base rest later
   end.
 Fixpoint t_min_below (g : guess) (P : buckets) (count : nat) : nat * list nat :=
   match count with

@@ -81,6 +81,30 @@ Proof.
   cbv zeta in Demand. lra.
 Qed.
 
+Lemma guess_in_range eps E Ys k reference g : is_prepared eps E Ys -> is_subset (length Ys) k reference ->
+  describes eps E Ys reference g -> forall v p : Q, In (v, p) g -> 0 <= v /\ 0 < p <= 1.
+Proof.
+  intros Prepared Subset [Over _] v p [Sign Estimate]%Over.
+  destruct (load_near eps E v Ys k reference Prepared Subset Sign). lra.
+Qed.
+
+Lemma instance_is_feasible eps E Ys k reference g : is_prepared eps E Ys ->
+  is_subset (length Ys) k reference ->
+  describes eps E Ys reference g -> is_feasible (machines eps k g) (jobs eps Ys g).
+Proof.
+  intros Prepared Subset Describes. split; [|eexists; now apply (lemma_4_2_holds eps E Ys k reference)].
+  pose proof (guess_in_range _ _ _ _ _ _ Prepared Subset Describes) as Range.
+  destruct Prepared as (Eps & _ & Support), (delta_range eps Eps) as [_ Delta], Eps as [_ Eps].
+  assert (Signs : forall p : Q, 0 < p <= 1 ->
+    0 <= fst (log_bounds (delta eps) p) /\ 0 <= snd (log_bounds (delta eps) p)).
+  { intros p P. pose proof (ln_inverse_at_least p (proj1 P)).
+    destruct (log_bounds_spec (delta eps) p) as [[? _] [? _]]; [lra..|]. split; nra. }
+  apply all_numbers_nonneg. split; [|apply Forall_map; revert Support; apply Forall_impl; intros Y Support];
+    (constructor; [|constructor]); apply Forall_map, Forall_forall;
+    intros [v p] [Sign P]%(proj1 (dimensions_spec g))%Range; apply Signs; [assumption|].
+  rewrite Q2R_cdf. pose proof (P_at_most_range eps E Y v Support Sign). cbn [fst]. lra.
+Qed.
+
 Theorem corollary_4_3_holds : Section4.corollary_4_3.
 Proof.
   intros eps E Ys k g a Prepared Guess Covers s. pose proof (output_is_subset _ _ _ _ _ _ Covers) as Subset.

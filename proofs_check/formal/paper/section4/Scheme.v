@@ -12,10 +12,9 @@ Proof.
 Qed.
 
 (** The losses of capping, rounding, mass at zero, CDF-equivalence and undoing the cap add up to 16 eps. *)
-Lemma losses eps E OPT M capped_best capped : 0 < eps <= 1 / 16 -> 0 < E <= OPT -> OPT <= 2 * E ->
-  0 <= M <= OPT ->
-  0 <= capped -> Rabs (capped_best - OPT) <= capped_best * OPT * (eps / E) ->
-    Rabs (capped - M) <= capped * M * (eps / E) ->
+Lemma losses eps E OPT M capped_best capped :
+  0 < eps <= 1 / 16 -> 0 < E <= OPT -> OPT <= 2 * E -> 0 <= M <= OPT -> 0 <= capped ->
+  Rabs (capped_best - OPT) <= capped_best * OPT * (eps / E) -> Rabs (capped - M) <= capped * M * (eps / E) ->
   (1 - eps) * (capped_best - eps * E) - 10 * eps * E <= capped -> (1 - 16 * eps) * OPT <= M.
 Proof.
   intros Eps Estimate Twice Value Sign Before After Loss. pose proof (times_quotient eps E (proj1 Estimate)).
@@ -41,18 +40,19 @@ Proof.
   assert (Length : length Ys = length Xs) by apply map_length.
   pose proof (subset_value_nonneg Xs Laws k) as Signs.
   cbv zeta in Signs. clearbody eps E. pose proof Eps as [_ Range].
-  enough (exists g, In g (grid eps E Ys k) /\
-    covers (machines eps k g) (jobs eps Ys g) 1 (as_assignment (length Ys) [best]) /\
+  enough (exists g, In g (grid eps E Ys k) /\ is_feasible (machines eps k g) (jobs eps Ys g) /\
     forall a, covers (machines eps k g) (jobs eps Ys g) (1 - eps ^ 3 / 12) a ->
       is_subset (length Xs) k (output a) ->
       (1 - 16 * eps) * subset_value Xs best <= subset_value Xs (output a)) as (g & Listed & Feasible & Good).
-  { exists g. split; [assumption|]. split; [eauto|]. intros a Covers.
+  { exists g. split; [assumption|]. split; [assumption|]. intros a Covers.
     pose proof (output_is_subset _ _ _ _ _ _ Covers) as Output.
     rewrite Length in Output. split; [assumption|]. intros s ?%Best. specialize (Good a Covers Output).
     specialize (Signs best Subset). assert (16 * eps <= epsilon) by lra. nra. }
   destruct (Rle_dec E 0) as [Zero|Positive%Rnot_le_lt].
   { exists []. split; [apply in_or_app; left; destruct levels; now left|]. split.
-    - apply covers_set. split; [apply as_assignment_length|]. split; [apply (as_assignment_range _ [best])|].
+    - split; [apply all_numbers_nonneg; split; [|apply Forall_map, Forall_forall]; repeat constructor|].
+      exists (as_assignment (length Ys) [best]). apply covers_set. split; [apply as_assignment_length|].
+      split; [apply (as_assignment_range _ [best])|].
       split; [|easy]. rewrite Length, (subset_as_assignment _ k); [apply Subset|assumption].
     - intros a _ ?%Signs. specialize (Signs best Subset). replace (subset_value Xs best) with 0; lra. }
   destruct (probemax_preprocessing_holds Xs eps E Prizes Eps Positive) as [Prepared Losses].
@@ -65,10 +65,10 @@ Proof.
   fold Ys in Prepared, Losses. assert (Reference : is_subset (length Ys) k best) by now rewrite Length.
   destruct (probemax_guess_holds eps E Ys k best Prepared Reference) as [Describes Listed].
   set (g := read_guess _ _ _ _) in *.
-  exists g. split; [assumption|]. split; [now apply (lemma_4_2_holds eps E)|]. intros a Covers Output.
-  destruct (corollary_4_3_holds eps E Ys k g a Prepared) as (Chosen & Equivalent & _); [|assumption|].
-  { intros v p [Sign Over]%(proj1 Describes). destruct (load_near eps E v Ys k best Prepared Reference Sign).
-    lra. }
+  exists g. split; [assumption|]. split; [now apply (instance_is_feasible eps E Ys k best)|].
+  intros a Covers Output.
+  destruct (corollary_4_3_holds eps E Ys k g a Prepared) as (Chosen & Equivalent & _);
+    [now apply (guess_in_range eps E Ys k best)|assumption|].
   destruct (lemma_4_1_holds eps E Ys k best g _ Prepared Reference Chosen Describes Equivalent) as [Near _].
   assert (Any : forall s, is_subset (length Xs) k s -> is_subset (length Xs) (length Xs) s).
   { intros s Legal. repeat split; try apply Legal. now apply (subset_incl _ k). }

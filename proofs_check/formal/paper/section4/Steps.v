@@ -1,4 +1,4 @@
-(** The steps of Section 4, named as in exactstoch.probemax.scheme. *)
+(** The steps of Section 4, named as in exactstoch/probemax/paper.py. *)
 From Exactstoch Require Export paper.Steps.
 Local Open Scope Q_scope.
 
@@ -14,9 +14,8 @@ Fixpoint mean_of_max (Xs : list law) (best : Q) : Q :=
 (** * Section 4.1: the estimate E, and the common support *)
 
 Definition first_best (f : nat -> Q) : list nat -> option nat :=
-  fold_right (fun j best => match best with Some i => if qltb (f j) (f i) then best
-    else Some j | None => Some j end)
-             None.
+  fold_right (fun j best =>
+    match best with Some i => if qltb (f j) (f i) then best else Some j | None => Some j end) None.
 Fixpoint greedy (Xs : list law) (k : nat) : list nat :=
   match k with
   | O => []
@@ -71,8 +70,9 @@ Fixpoint read_above_light (F : Q -> Q) (values : list Q) : guess :=
   match values with
   | [] => []
   | v :: higher =>
-      if qltb (F v) (1 - eps * eps) then (v, rung (ceil_nat (F v / (eps * eps)))) :: read_above_light F higher
-        else []
+      if qltb (F v) (1 - eps * eps)
+      then (v, rung (ceil_nat (F v / (eps * eps)))) :: read_above_light F higher
+      else []
   end.
 Fixpoint guess_for (F : Q -> Q) (values : list Q) : guess :=
   let is_small v := qltb (F v) (2 * (eps * eps)) in
@@ -97,15 +97,15 @@ Fixpoint with_light (light_rungs values : list Q) : list guess :=
   match values with
   | [] => []
   | v :: higher =>
-      flat_map (fun p => map (cons (v, p)) (rising_from 2 higher)) light_rungs ++ with_light light_rungs
-        higher
+      flat_map (fun p => map (cons (v, p)) (rising_from 2 higher)) light_rungs
+      ++ with_light light_rungs higher
   end.
 (** No CDF of m variables is below eps^m. *)
 Definition light_rungs (m : nat) : list Q :=
   if qleb (power eps m) (2 * (eps * eps)) then map light_rung (seq 0 (S (halvings (power eps m)))) else [].
 Definition grid (E : Q) (Ys : list law) (k : nat) : list guess :=
   let values := levels eps E Ys in
-    rising_from 2 values ++ with_light (light_rungs (Nat.min k (length Ys))) values.
+  rising_from 2 values ++ with_light (light_rungs (Nat.min k (length Ys))) values.
 
 End Guesses.
 

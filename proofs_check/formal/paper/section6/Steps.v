@@ -1,4 +1,4 @@
-(** The steps of Section 6.1, named as in exactstoch.pandora. *)
+(** The steps of Section 6.1, named as in exactstoch/pandora. *)
 From Exactstoch Require Export paper.section3.Steps pandora.Boxes.
 Local Open Scope Q_scope.
 
