@@ -115,7 +115,7 @@ Proof.
 Qed.
 End Counting.
 
-Section Parameters.
+Section Calibration.
 Variables (e : Q) (m D : nat).
 Hypothesis Positive : 0 < e.
 Let fits s := valid s /\ eps s = e /\ length (machines s) = m /\ dimension_count s = D.
@@ -167,4 +167,4 @@ Proof.
       assert ((INR L + 1) ^ P <= b * ((1 + eps s / 2) ^ (2 * K s + 2) * (INR (length (jobs s)) + 1))) by nra.
       nra.
 Qed.
-End Parameters.
+End Calibration.

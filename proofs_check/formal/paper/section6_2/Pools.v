@@ -3,7 +3,6 @@ From Exactstoch Require Export paper.section6_2.Levels paper.section2.Groups.
 From Exactstoch Require Export paper.section6_2.Steps.
 
 Section Pools.
-Set Default Proof Using "All".
 Variable g : grid.
 Hypotheses (Laws : Forall is_law (laws g)) (Kept : (0 < r g)%nat) (Fine : (4 <= q g)%nat) (Positive :
   0 < estimate g).
@@ -17,20 +16,20 @@ Definition total (d : nat) : list nat -> R := sum (fun j => figure g d j).
 Definition wanted (d : nat) (l : list nat) : R := if d =? 0 then total d l else Rmin (total d l) L.
 
 Lemma eps_facts : 0 < e <= 1 / 4 /\ e * INR (q g) = 1.
-Proof.
+Proof using All.
   apply le_INR in Fine. simpl in Fine. assert (e * INR (q g) = 1) by (unfold eps; to_R; field; lra). nra.
 Qed.
 
 Lemma support_facts : 0 < step g /\ INR (r g) * step g = e * estimate g /\ e * top g = estimate g /\
   INR (level_count g) * step g = top g.
-Proof.
+Proof using All.
   pose proof eps_facts as Eps. apply lt_0_INR in Kept. unfold step, top, level_count. to_R. rewrite !mult_INR.
   replace (INR (q g)) with (/ e) by (apply (Rmult_eq_reg_l e); [rewrite Rinv_r|]; lra).
   split; [apply Rdiv_lt_0_compat; nra|repeat split; field; lra].
 Qed.
 
 Lemma unit_facts : 0 < u <= 1 /\ 2 * INR (most_machines g) * u = e * e.
-Proof.
+Proof using All.
   pose proof eps_facts. assert (1 <= INR (most_machines g)) by (apply (le_INR 1); unfold most_machines; lia).
   assert (2 * INR (most_machines g) * u = e * e) by (unfold unit; to_R; rewrite mult_INR; simpl (INR 2);
     field; lra).
@@ -38,39 +37,39 @@ Proof.
 Qed.
 
 Lemma crowd_facts : 4 * INR (r g) + 1 <= L /\ 8 <= e * (L - 1).
-Proof.
+Proof using All.
   assert (4 * r g + 1 <= crowd g /\ 8 * q g + 1 <=
     crowd g)%nat as [Many%le_INR More%le_INR] by (unfold crowd; lia).
   rewrite plus_INR, mult_INR in Many, More. simpl INR in Many, More. pose proof eps_facts. nra.
 Qed.
 
 Lemma figure_excess j : Q2R (figure g 0 j) = excess (variable j) (top g).
-Proof. unfold figure. simpl. now to_R. Qed.
+Proof using All. unfold figure. simpl. now to_R. Qed.
 
 Lemma figure_tail d j : (0 < d)%nat -> Q2R (figure g d j) = reach (INR d * step g) (variable j).
-Proof.
+Proof using All.
   intros Level. unfold figure. destruct (Nat.eqb_spec d 0); [lia|]. apply Q2R_qE. intros v.
   destruct (qleb_spec (qmul (whole d) (step g)) v) as [Test|Test]; rewrite Q2R_qmul, Q2R_whole in Test; to_R;
     all_cases; lra.
 Qed.
 
 Lemma figure_range d j : (j < length (laws g))%nat -> 0 <= figure g d j /\ ((0 < d)%nat -> figure g d j <= 1).
-Proof.
+Proof using All.
   intros Known. assert (is_law (variable j)) by now apply Forall_nth. destruct d.
   - rewrite figure_excess. split; [now apply excess_nonneg|lia].
   - rewrite figure_tail by lia. split; intros; now apply tail_range.
 Qed.
 
 Lemma total_nonneg d l : known l -> 0 <= total d l.
-Proof. unfold total. induction 1 as [|j l ?%(figure_range d)]; simpl; lra. Qed.
+Proof using All. unfold total. induction 1 as [|j l ?%(figure_range d)]; simpl; lra. Qed.
 
 Lemma level_chances d l : (0 < d)%nat -> known l -> chances (map (fun j => Q2R (figure g d j)) l).
-Proof.
+Proof using All.
   intros Level Known. apply Forall_map. revert Known. apply Forall_impl. intros j ?%(figure_range d). tauto.
 Qed.
 
 Lemma wanted_single d j : (j < length (laws g))%nat -> wanted d [j] = figure g d j.
-Proof.
+Proof using All.
   intros [_ One]%(figure_range d). unfold wanted, total. simpl. destruct (Nat.eqb_spec d 0); [ring|].
   pose proof crowd_facts. pose proof (pos_INR (r g)). rewrite Rmin_left; [ring|].
   enough (figure g d j <= 1) by lra. apply One. lia.
@@ -84,7 +83,7 @@ Definition worth (l : list nat) : R := sum (fun d =>
   step g * level_value d l) (seq 1 (level_count g)) + total 0 l.
 
 Lemma worth_perm l l' : Permutation l l' -> worth l = worth l'.
-Proof.
+Proof using All.
   intros Same. unfold worth. f_equal; [|now apply sum_perm]. apply sum_ext. intros. f_equal.
   now apply trials_perm, Permutation_map.
 Qed.
@@ -93,7 +92,7 @@ Lemma worth_is_close l : known l -> top_value (laws g) (r g) l <= 2 * estimate g
   top_value (laws g) (r g) l - e * estimate g <= worth l /\
     (1 - 2 * e) * worth l <= top_value (laws g) (r g) l /\
   total 0 l <= top g.
-Proof.
+Proof using All.
   intros Known Bounded. destruct support_facts as (Step & Loss & Top & Levels). pose proof eps_facts.
   pose proof (laws_of_all is_law _ _ Laws Known) as Chosen. pose proof (total_nonneg 0 l Known).
   assert (Count : (0 < level_count g)%nat) by (unfold level_count; nia).
@@ -119,7 +118,6 @@ Hypotheses (Light : known light) (Pooled : known pooled) (Pool : stands_for pool
 Hypothesis Few : (length places < most_machines g)%nat.
 Let before := map single places ++ light.
 Let after := flat_map out places ++ pooled.
-Unset Default Proof Using.
 Hypothesis Unlikely : forall d j, (0 < d <= level_count g)%nat -> total d before < L -> In j light ->
   figure g d j <= e.
 
