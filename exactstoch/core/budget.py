@@ -1,7 +1,8 @@
 """The time and memory that a solver may use, and its channel for progress."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Literal, SupportsIndex, TypeAlias
 
@@ -52,6 +53,7 @@ class Budget:
         span = None if seconds is None else int(exact_or_decimal(seconds) * 10**9)
         self._deadline = None if span is None else time.monotonic_ns() + span
         self._listener = listener
+        self._figures = True
         self.interrupted = False
         self.memory_bytes = int(exact_or_decimal(memory_mib) * 2**20)
         self.limit: Limit | None = None
@@ -59,9 +61,6 @@ class Budget:
     def interrupt(self) -> None:
         """Expire now, as at Ctrl-C. It may be called from any thread."""
         self.interrupted = True
-
-    def set_aside(self, nanoseconds: int) -> None:
-        """Does nothing: `Run.offer` has taken its place."""
 
     def expired(self) -> bool:
         """Whether time is up or the user has interrupted. Ask many times a second."""
@@ -90,7 +89,16 @@ class Budget:
 
     def report(self, activity: str, value: Rational | None = None, bound: Rational | None = None) -> None:
         if self._listener is not None:
-            self._listener(Progress(activity, value, bound))
+            self._listener(Progress(activity, value, bound) if self._figures else Progress(activity))
+
+    @contextmanager
+    def without_figures(self) -> Iterator[None]:
+        """For a search of another instance, whose value and bound are not those of this run."""
+        before, self._figures = self._figures, False
+        try:
+            yield
+        finally:
+            self._figures = before
 
     def announce(self, message: str) -> None:
         if self._listener is not None:

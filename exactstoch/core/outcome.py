@@ -38,7 +38,8 @@ class Details(Record, frozen=True, kw_only=True):
     place of the simplex's. `miss_chance` bounds the chance that a draw misses a demand by more than the
     violation. `last_resort` names the source of guesses to which the run turned when its own gave out.
 
-    In the prophet problems, `prophet` is E[max(0, all the variables)].
+    In the prophet problems, `prophet` is E[max(0, all the variables)], if it is affordable. That value
+    is proved to lie between the two `prophet_bounds`.
 
     `stopped` says why the run ended. A scheme tried `guesses_tried` of its `grid_size` guesses, and drew
     `draws` roundings. In Adaptive ProbeMax, `fixed_subset` is the best fixed set found and `fixed_value` is
@@ -71,6 +72,8 @@ class Details(Record, frozen=True, kw_only=True):
     def _from_fields(cls, fields: dict[str, Any]) -> "Details":
         """Pickles name this method."""
         return cls(**fields)
+
+    prophet_bounds: tuple[Rational, Rational] | None = None
 
 
 # No checker can know how a run went. Any key that is not listed here needs `Checker.confirm_details`.

@@ -2,6 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
+from exactstoch.arithmetic.display import decimal, outward, percent
+from exactstoch.arithmetic.rational import Rational
+
 # Joiners and fixed spaces, which ordinary names in many scripts need.
 _HARMLESS = "\u200c\u200d\u00a0\u202f\u3000"
 
@@ -32,3 +35,12 @@ def abridged_from(line: Callable[[int], str], count: int, most: int = 250) -> li
         return [*map(line, range(count))]
     gap = f"... {count - 50:,} more lines; --json lists everything ..."
     return [*map(line, range(40)), gap, *map(line, range(count - 10, count))]
+
+
+def figures_in_words(value: Rational | None, bound: Rational | None) -> list[str] | None:
+    """For a value that is only a lower bound. A figure shows the digits that are proved, rounded outward."""
+    if value is None or bound is None or value == bound or bound == 0:
+        return None
+    low, high = outward(value, bound)
+    gap = f"{decimal(bound - value, 3, upward=True)}, which is {percent(1 - value / bound)} of the bound"
+    return [f"Value:  at least {low}", f"Bound:  at most {high}", f"Gap:    at most {gap}"]

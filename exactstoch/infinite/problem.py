@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cache
 from typing import Any, Protocol, cast
 
 from exactstoch.core.problem import ProblemName
@@ -25,10 +26,7 @@ def with_variables(problem: Instance, variables: Iterable[Law]) -> Any:
 
 def with_zeros(problem: Instance) -> Any:
     """The instance with the constant 0 for each law that is not finite. Its feasible sets and orders stay."""
+    zero = cache(lambda name: Distribution({0: 1}, name=name))
     return with_variables(
-        problem,
-        (
-            x if isinstance(x, Distribution) else Distribution({0: 1}, name=name_of(x))
-            for x in problem.variables
-        ),
+        problem, (x if isinstance(x, Distribution) else zero(name_of(x)) for x in problem.variables)
     )

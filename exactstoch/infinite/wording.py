@@ -1,11 +1,9 @@
-"""Results on any laws, in words. A figure shows the digits that are proved, and is rounded outward."""
+"""Solutions on any laws, in words."""
 
 from collections.abc import Sequence
-from typing import Any
 
-from exactstoch.arithmetic.display import between, decimal, outward, percent, plain_number
+from exactstoch.arithmetic.display import between, plain_number
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.core.outcome import Outcome
 from exactstoch.core.phrases import abridged, abridged_from, counted
 from exactstoch.core.variables import variable_label
 from exactstoch.distribution import Distribution, Law
@@ -13,18 +11,9 @@ from exactstoch.infinite.problem import Instance
 from exactstoch.laws.composed import Affine, Mixture
 from exactstoch.laws.families import Family
 from exactstoch.laws.identity import own_parts
-from exactstoch.pandora.problem import index_bounds
+from exactstoch.pandora.problem import FarIndex, index_bounds
 from exactstoch.probemax.problem import Subset
 from exactstoch.prophets.problem.stopping import StoppingPolicy
-
-
-def figures_in_words(outcome: Outcome[Any, Any]) -> list[str] | None:
-    value, bound = outcome.value, outcome.bound
-    if value is None or bound is None or value == bound or bound == 0:
-        return None
-    low, high = outward(value, bound)
-    gap = f"{decimal(bound - value, 3, upward=True)}, which is {percent(1 - value / bound)} of the bound"
-    return [f"Value:  at least {low}", f"Bound:  at most {high}", f"Gap:    at most {gap}"]
 
 
 def trust_in_words(problem: Instance) -> list[str]:
@@ -68,7 +57,10 @@ def describe_stopping(
 
 
 def _price(x: Law, cost: Rational) -> str:
-    index = index_bounds(x, cost, 24)
+    try:
+        index = index_bounds(x, cost, 24)
+    except FarIndex:
+        return f"; it costs {plain_number(cost)}, and its index is too far from 0 to be found"
     return (
         "; it is free"
         if index is None

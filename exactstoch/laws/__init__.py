@@ -5,9 +5,9 @@ otherwise raise `InputError`. For type checkers, `Prophets` is an instance of fi
 `Prophets[Law]` one of any laws.
 
 With recall, a solution's indices are Weitzman's, rounded far below epsilon. A free box has no such index,
-and gets one that its prize almost never passes. In a random order, the best rule is within reach for 13
-different laws, or 250 copies each of two. `details.prophet` is absent, but for up to 12 variables the
-result in words encloses the prophet's value.
+and gets one that its prize almost never passes. In a random order, the best rule is within reach for 16
+different laws, or 700 copies each of two. `details.prophet` is absent, and `details.prophet_bounds`
+encloses the prophet's value.
 
 A parameter, like a cost, may be any exact number, or a float, which is read as its shortest decimal.
 

@@ -210,7 +210,16 @@ def _normal_tail(z: arb) -> arb:
 
 
 def _gamma_tail(shape: Rational, x: Rational) -> arb:
-    return ball(x).gamma_upper(ball(shape), regularized=1)
+    far = _far_tail(ball(shape) * ball(x / shape).log() + ball(shape - x), x > shape)
+    return ball(x).gamma_upper(ball(shape), regularized=1) if far is None else far
+
+
+def _far_tail(exponent: arb, above_mean: bool) -> arb | None:
+    """The tail, if Chernoff's bound e^exponent on the far side is negligible. Arb can be slow there."""
+    if not exponent < -ctx.prec:
+        return None
+    chance = exponent.exp().union(arb(0))
+    return chance if above_mean else 1 - chance
 
 
 def _log_beta(a: Rational, b: Rational) -> arb:
@@ -219,6 +228,10 @@ def _log_beta(a: Rational, b: Rational) -> arb:
 
 def _beta_tail(a: Rational, b: Rational, t: Rational) -> arb:
     """1 - X has the beta law with a and b exchanged, and the side with the shorter series is taken."""
+    mean = a / (a + b)
+    exponent = ball(a) * ball(t / mean).log() + ball(b) * ball((1 - t) / (1 - mean)).log()
+    if (far := _far_tail(exponent, t > mean)) is not None:
+        return far
     direct, exchanged = _series_length(a, b, t), _series_length(b, a, 1 - t)
     return 1 - _beta_cdf(a, b, t, direct) if direct <= exchanged else _beta_cdf(b, a, 1 - t, exchanged)
 

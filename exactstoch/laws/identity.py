@@ -1,6 +1,6 @@
 """What a law is called, when two laws are copies, and which are the user's own."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 
 from exactstoch.distribution import Distribution, Law
 from exactstoch.laws.composed import Affine, Mixture
@@ -21,6 +21,18 @@ def copy_key(x: Law) -> Hashable:
     if type(x) is Affine:
         return copy_key(x.of), x.shift, x.factor
     return x._named if isinstance(x, Family) and not is_own(x) else id(x)
+
+
+def copies_of(variables: Iterable[Law]) -> list[list[int]]:
+    """The positions of each law's copies, in order of first appearance."""
+    groups: dict[Hashable, list[int]] = {}
+    previous, group = None, list[int]()
+    for j, x in enumerate(variables):
+        # A long run of one object is common, and its key may be slow to hash.
+        if x is not previous:
+            previous, group = x, groups.setdefault(copy_key(x), [])
+        group.append(j)
+    return list(groups.values())
 
 
 def is_own(x: Law) -> bool:

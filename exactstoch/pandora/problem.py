@@ -24,6 +24,10 @@ from exactstoch.prophets.problem.stopping import StoppingPolicy, best_policy, po
 _MOST_INDEX_BITS = 4000
 
 
+class FarIndex(InputError):
+    """An index has thousands of digits, as under a tail that is barely integrable."""
+
+
 def weitzman_index(atoms: Sequence[tuple[F, F]], cost: F) -> F:
     """The least kappa with E[(X - kappa)+] = cost, for increasing values and a cost of 0 or more.
 
@@ -54,7 +58,7 @@ def index_bounds(x: Law, cost: Rational, bits: int) -> Enclosure | None:
     low, high = Rational(-1), Rational(1)
     while excess(low).low < cost or excess(high).high > cost:
         if log_size(high) > _MOST_INDEX_BITS:
-            raise InputError("a box's index is too far from 0 to be found; rescale the instance")
+            raise FarIndex("a box's index is too far from 0 to be found; rescale the instance")
         low, high = -2 * high * high, 2 * high * high
     floor = cost / (1 << 2 * bits)
     while (high - low) * (1 << bits) > max(abs(low), abs(high), floor):

@@ -24,7 +24,7 @@ from exactstoch import (
     solve,
     value_bounds,
 )
-from exactstoch.laws import Exponential, Mixture, Normal, Uniform
+from exactstoch.laws import Exponential, Mixture, Normal, Pareto, Poisson, Uniform
 
 # The float nearest to 5/3 is above it, and the one nearest to 1/3 is below it.
 RISKY = Distribution({"1/3": "1/2", "5/3": "1/2"})
@@ -154,3 +154,23 @@ def test_a_mixture_with_an_excess_of_its_own_is_the_users():
 def test_a_result_with_no_gap_still_says_what_it_trusts():
     result = solve(ProbeMax([Sure([1], [Uniform(0, 1)])], 0))
     assert result.value == result.bound == 0 and "enclosures that your Sure gave" in str(result)
+
+
+def test_an_optimum_of_0_has_the_tolerance_that_it_has_on_a_finite_law():
+    for law in (Uniform(-2, -1), Distribution({-2: "1/2", -1: "1/2"})):
+        verdicts = [check(Prophets([law]), value, tolerance="1e-9").verdict for value in (1e-17, 1e-8)]
+        assert verdicts == ["accepted", "wrong-value"]
+
+
+def test_an_index_too_far_to_be_found_costs_no_result_and_no_verdict():
+    boxes = [Pareto(1, "1.0001")], [1]
+    result = solve(Pandora(*boxes), epsilon="1e-2")
+    assert result.value == 9999 and "its index is too far from 0" in str(result)
+    assert check(PandoraWithRecall(*boxes), IndexPolicy([5]), epsilon="1e-2")
+    assert check(PandoraWithRecall(*boxes), IndexPolicy([0]), epsilon="1e-2").verdict == "suboptimal"
+
+
+def test_single_values_of_an_infinite_law_are_malformed_and_not_infeasible():
+    problem = AdaptiveProbeMax([Poisson(1), Distribution({1: 1})], 2)
+    verdict = check(problem, AdaptivePolicy([PolicyNode(0, {0: 1}), PolicyNode(1)]))
+    assert verdict.verdict == "malformed" and "branch with 'ranges'" in verdict.reason

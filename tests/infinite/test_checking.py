@@ -14,6 +14,7 @@ from exactstoch import (
     Rational,
     StoppingPolicy,
     Subset,
+    TopR,
     check,
     dump,
     load,
@@ -34,7 +35,7 @@ BEST = StoppingPolicy([0, 1, 2], ["5/8", "1/2", 0])
 
 @pytest.fixture(
     scope="module",
-    params=[Prophets(MIX), Pandora(MIX, ["1/8"] * 5), ProbeMax(MIX, 3), AdaptiveProbeMax(MIX, 2)],
+    params=[Prophets(MIX), Pandora(MIX, ["1/8"] * 5), TopR(MIX, 3, 2), AdaptiveProbeMax(MIX, 2)],
 )
 def certificate(request):
     return solve(request.param, epsilon="1/100").certificate()
@@ -83,6 +84,7 @@ FORGERIES = [
 @pytest.mark.parametrize("forge, fault", FORGERIES)
 def test_a_forged_bracket_is_refused(certificate, forge, fault):
     forged = copy.deepcopy(certificate)
+    forged["result"].get("details", {}).pop("prophet_bounds", None)
     forge(forged)
     verification = verify(forged)
     assert not verification and fault in verification.reason
@@ -99,7 +101,7 @@ def test_a_forged_bracket_is_refused(certificate, forge, fault):
 )
 def test_a_fault_planted_in_the_bracket_is_caught_by_the_checker(function, old, new):
     with Edit(function, old, new).planted(), pytest.raises(InternalError, match="the checker refused"):
-        solve(ProbeMax([Pareto(1, 2)] * 2, 2), epsilon="1/100")
+        solve(TopR([Pareto(1, 2)] * 3, 3, 2), epsilon="1/100")
 
 
 @pytest.mark.parametrize(

@@ -56,12 +56,6 @@ def test_the_order_of_two_uniforms_matters():
     assert check(FixedOrderProphets([UNIT, WIDE]), StoppingPolicy([1, 0])).verdict == "infeasible-solution"
 
 
-def test_the_prophet_is_enclosed_in_words_and_left_out_of_the_details():
-    result = solve(FixedOrderProphets([UNIT] * 3))
-    assert result.details.prophet is None
-    assert "gets between 0.749" in str(result) and "prophet's is between 0.927" in str(result)
-
-
 @pytest.mark.parametrize("law", [UNIT, OwnUniform()])
 def test_uniform_boxes(law):
     """The index is 1/2, and the value is the integral of 1 - t^3 up to it."""
@@ -143,7 +137,7 @@ def test_a_mix_of_laws_is_solved_worded_drawn_and_stopped(problem):
 
 
 def test_past_the_table_there_is_an_interval():
-    problem = RandomOrderProphets([Distribution({1: 1}), *(Uniform(0, 10 + j) for j in range(15))])
+    problem = RandomOrderProphets([Distribution({1: 1}), *(Uniform(0, 10 + j) for j in range(20))])
     result = certified(problem)
     assert (result.status, "size of the table" in result.details.stopped) == ("undecided", True)
     assert result.bound * 3 / 4 < result.value

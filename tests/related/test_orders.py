@@ -98,14 +98,14 @@ def test_every_order_gets_half_of_the_prophet(variables):
 
 def test_the_classic_pair_gets_little_more_than_half():
     result = solve(FixedOrderProphets([Distribution({1: 1}), Distribution({0: "99/100", 100: "1/100"})]))
-    assert "gets 199/100 (1.99)" in str(result)
-    assert "the prophet's is 100/199 (0.5025126)" in str(result)
+    assert "gets 1.99." in str(result)
+    assert "the prophet's is 0.5025126 (100/199)" in str(result)
 
 
 @pytest.mark.parametrize("build", ORDERS)
 def test_the_prophet_is_proved_if_stated_and_may_be_left_out(build):
     certificate = solve(build(PAIR)).certificate()
-    assert certificate["result"].pop("details") == {"prophet": "5/2"}
+    assert certificate["result"].pop("details") == {"prophet": "5/2", "prophet_bounds": ["5/2", "5/2"]}
     assert verify(certificate)
     certificate["result"]["details"] = {"prophet": "2"}
     assert "the prophet gets 5/2" in verify(certificate).reason
@@ -139,7 +139,7 @@ def test_copies_are_counted_once():
 @given(awkward_variables(5, negative=True))
 def test_the_interval_holds_the_optimum(variables):
     problem = RandomOrderProphets(variables)
-    for known in (search.interval(problem, Run()), search.take_nothing(problem)):
+    for known in (search.interval(problem, Run()), search.start(problem)):
         checker_of(problem).confirm(problem, known.outcome(Rational(0)))
         assert known.value <= shuffled.optimum(problem) <= known.bound
 

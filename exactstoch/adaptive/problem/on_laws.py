@@ -10,6 +10,10 @@ from exactstoch.errors import InfeasibleSolution
 from exactstoch.interop.containers import numbers_in_order
 
 
+class ListsValues(InfeasibleSolution):
+    """The policy may be legal, but is written in a form that only a finite variable allows."""
+
+
 def require_feasible_on_laws(variables: Sequence[Law], k: int, solution: AdaptivePolicy) -> None:
     """Every range counts as one that can be taken, so the policy is tried on finite laws that take all."""
     starts = {j: {ZERO} for j, x in enumerate(variables) if not isinstance(x, Distribution)}
@@ -17,7 +21,7 @@ def require_feasible_on_laws(variables: Sequence[Law], k: int, solution: Adaptiv
         if node.probe not in starts:
             continue
         if node.next:
-            raise InfeasibleSolution(
+            raise ListsValues(
                 f"node {index} lists single values of variable {node.probe}, which has infinitely many; "
                 "branch with 'ranges' in place of 'next'"
             )

@@ -6,14 +6,16 @@ from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.distribution import Law
 from exactstoch.infinite.proof.valuation import Fineness, Valuation
 from exactstoch.laws.base import tail_and_excess
+from exactstoch.laws.maximum import Maximum
+from exactstoch.prophets.proof.orders import require_at_most
 from exactstoch.related.prophets_random.problem import ArrivalPolicy, RandomOrderProphets
 from exactstoch.related.prophets_random.problem.thresholds import random_order_value
 
 
 class ArrivalValuation(Valuation[RandomOrderProphets[Law], ArrivalPolicy]):
     @property
-    def looks(self) -> int:
-        return len(self.problem.variables)
+    def kept(self) -> int:
+        return 1
 
     def require_feasible(self, solution: ArrivalPolicy) -> None:
         self.problem._thresholds(solution)
@@ -24,6 +26,12 @@ class ArrivalValuation(Valuation[RandomOrderProphets[Law], ArrivalPolicy]):
     def at_most(self, solution: ArrivalPolicy, fineness: Fineness) -> Rational:
         return self._value(solution, fineness.bits).high
 
+    def require_optimum_at_most(self, bound: Rational, fineness: Fineness) -> None:
+        require_at_most("the recursion gives up to", self.at_most(ArrivalPolicy("best"), fineness), bound)
+
+    def prophet(self) -> Maximum:
+        return Maximum.of(self.problem.variables)
+
     def _value(self, policy: ArrivalPolicy, bits: int) -> Enclosure:
         """Raises `LimitReached` if the best rule is out of reach.
 
@@ -32,7 +40,7 @@ class ArrivalValuation(Valuation[RandomOrderProphets[Law], ArrivalPolicy]):
         """
         thresholds = self.problem._thresholds(policy)
         if thresholds is None:
-            return self.problem._table.enclosed(bits)[-1]
+            return self.problem._table.enclosed(bits).of(-1)
         step, lows, highs, least, most = Rational(1, 1 << bits), [], [], [], []
         for x, t in zip(self.problem.variables, thresholds, strict=True):
             if t is not None:

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypeAlias
 
-from exactstoch.arithmetic.display import decimal
+from exactstoch.arithmetic.display import between, decimal
+from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.checker import Checker, Search
 from exactstoch.core.maximisation import Maximisation, snap_within, stated_bracket
-from exactstoch.core.outcome import Outcome
+from exactstoch.core.outcome import Details, Outcome
 from exactstoch.core.problem import ProblemName
 from exactstoch.core.run import Run
 from exactstoch.core.tolerance import Error, Tolerance
@@ -20,8 +21,15 @@ from exactstoch.infinite.proof.arrivals import ArrivalValuation
 from exactstoch.infinite.proof.judging import FindFineness, Judgement
 from exactstoch.infinite.proof.probing import AdaptiveValuation, SetValuation
 from exactstoch.infinite.proof.recall import IndexValuation
-from exactstoch.infinite.proof.rules import MOST_BITS, BracketProof, require_above, upper_instance
-from exactstoch.infinite.proof.stopping import PandoraValuation, StoppingValuation
+from exactstoch.infinite.proof.rules import (
+    MOST_BITS,
+    BracketProof,
+    gains_at,
+    level_bound,
+    require_above,
+    upper_instance,
+)
+from exactstoch.infinite.proof.stopping import PandoraValuation, ProphetsValuation
 from exactstoch.infinite.proof.valuation import Valuation
 from exactstoch.laws.identity import copy_key
 
@@ -30,9 +38,11 @@ AnyProof: TypeAlias = BracketProof[Any]
 # Of two readings of an answer, the one whose verdict comes earlier here counts.
 _KINDEST_FIRST = ("accepted", "undecided", "wrong-status", "suboptimal", "wrong-value")
 
+# Bounds on the prophet are given up once its enclosure is this many times narrower and still not inside.
+_FINEST_PROPHET = 2**40
 _VALUATIONS: dict[ProblemName, Callable[[Any], Valuation[Instance, Any]]] = {
-    "prophets": StoppingValuation,
-    "prophets-fixed": StoppingValuation,
+    "prophets": ProphetsValuation,
+    "prophets-fixed": ProphetsValuation,
     "prophets-random": ArrivalValuation,
     "pandora": PandoraValuation,
     "pandora-recall": IndexValuation,
@@ -69,7 +79,33 @@ class BracketChecker(Checker[Instance, Any, Any, AnyProof]):
         proved = valuation.at_least(stated.solution, proof.fineness)
         if stated.value > proved:
             raise InvalidProof(f"the solution is shown to be worth only about {decimal(proved, 17)}")
-        self._check_bound(problem, stated.bound, proof)
+        if proof.finite is not None:
+            require(proof.level is None, "a proof has finite laws or a level, not both")
+            self._check_finite_laws(problem, stated.bound, proof)
+            return
+        require(not proof.upper and proof.finite_bound is None, "the finite laws need their proof")
+        if proof.level is None:
+            valuation.require_optimum_at_most(stated.bound, proof.fineness)
+        else:
+            require(proof.level >= 0, "the level must not be negative")
+            shown = level_bound(valuation, proof.level, gains_at(valuation, proof.level, proof.bits))
+            require(
+                shown <= stated.bound, f"the level gives about {decimal(shown, 17)}, which is above the bound"
+            )
+
+    def confirm_details(self, problem: Instance, details: Details) -> tuple[str, ...]:
+        if details.prophet_bounds is None or (prophet := valuation_of(problem).prophet()) is None:
+            return ()
+        low, high = details.prophet_bounds
+
+        def settled(known: Enclosure) -> bool:
+            inside, apart = low <= known.low and known.high <= high, known.high < low or high < known.low
+            return inside or apart or (known.high - known.low) * _FINEST_PROPHET <= (high - low or high)
+
+        known = prophet.narrow(settled)
+        if not low <= known.low <= known.high <= high:
+            raise InvalidProof(f"the prophet gets {between(*known)}, which does not show prophet_bounds")
+        return ("prophet_bounds",)
 
     def judge(
         self,
@@ -108,7 +144,9 @@ class BracketChecker(Checker[Instance, Any, Any, AnyProof]):
 
         return self._finite.snapped(with_zeros(problem), solution, snap), moves
 
-    def _check_bound(self, problem: Instance, bound: Rational, proof: AnyProof) -> None:
+    def _check_finite_laws(self, problem: Instance, bound: Rational, proof: AnyProof) -> None:
+        if proof.finite_bound is None:
+            raise InvalidProof("the finite laws need their bound")
         require(len(proof.upper) == len(problem.variables), "the proof needs one entry for each variable")
         seen = set()
         for j, (x, upper) in enumerate(zip(problem.variables, proof.upper, strict=True)):

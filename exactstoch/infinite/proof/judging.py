@@ -8,8 +8,10 @@ tolerance also forgives a threshold or a key that rounds a value of a finite var
 """
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any, TypeAlias
 
+from exactstoch.adaptive.problem.on_laws import ListsValues
 from exactstoch.arithmetic.display import between, decimal, percent
 from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
@@ -18,10 +20,12 @@ from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
 from exactstoch.core.tolerance import Error, Tolerance, with_largest_error
 from exactstoch.core.verdict import NO_OPTIMUM, Answer, Verdict, VerdictName
+from exactstoch.distribution import Law
 from exactstoch.errors import InfeasibleSolution, LimitReached
 from exactstoch.infinite.problem import Instance
 from exactstoch.infinite.proof.valuation import Fineness, Valuation
-from exactstoch.laws.base import tail_and_excess
+from exactstoch.laws.base import negated_tail_and_excess, tail_and_excess
+from exactstoch.laws.identity import is_own
 
 # A fineness at which a feasible solution's value is known to within the run's epsilon, as a share of it.
 FindFineness: TypeAlias = Callable[[Instance, Any, Run], Fineness]
@@ -54,13 +58,20 @@ class Judgement:
     ) -> None:
         self._moves = moves
         self._valuation, self._answer, self._tolerance, self._run = valuation, answer, tolerance, run
-        self._scale = max(
-            (tail_and_excess(x, ZERO, 64)[1].low for x in valuation.problem.variables), default=ZERO
-        )
         # Beside a bound, as in our own results, a value claims only to be at most the solution's.
         self._value_is_a_bound = "bound" in answer.unread and answer.solution is not None
         self._worth: Enclosure | None = None
         self._best: Bracket[Any, Any] | None = None
+
+    @cached_property
+    def _scale(self) -> Rational:
+        """About the largest E|X|, as on finite laws. A user's own law shows only its positive part."""
+
+        def size(x: Law) -> Rational:
+            below = ZERO if is_own(x) else negated_tail_and_excess(x, ZERO, 64)[1].low
+            return below + tail_and_excess(x, ZERO, 64)[1].low
+
+        return max(map(size, self._valuation.problem.variables))
 
     def verdict(self, search: Callable[[Run], Bracket[Any, Any]], find: FindFineness) -> Verdict[Any]:
         answer, width = self._answer, _FIRST_WIDTH
@@ -73,6 +84,8 @@ class Judgement:
         try:
             if answer.solution is not None:
                 self._valuation.require_feasible(answer.solution)
+        except ListsValues as error:
+            return Verdict("malformed", str(error), answer.value)
         except InfeasibleSolution as error:
             return Verdict("infeasible-solution", str(error), answer.value)
         try:

@@ -31,8 +31,8 @@ class IndexValuation(Valuation[PandoraWithRecall[Law], IndexPolicy]):
         return self.problem.costs
 
     @property
-    def looks(self) -> int:
-        return len(self.problem.variables)
+    def kept(self) -> int:
+        return 1
 
     def on(self, variables: Sequence[Law], costs: Sequence[Rational]) -> Any:
         return PandoraWithRecall(variables, costs)

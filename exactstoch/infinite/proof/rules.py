@@ -16,7 +16,7 @@ from exactstoch.errors import InputError, InvalidProof, require
 from exactstoch.infinite.problem import Instance
 from exactstoch.infinite.proof.valuation import Fineness, Valuation
 from exactstoch.laws.base import tail_and_excess
-from exactstoch.laws.identity import name_of
+from exactstoch.laws.identity import copies_of, name_of
 
 MOST_BITS = 8192
 Finite = TypeVar("Finite")
@@ -31,21 +31,24 @@ class UpperLaw(Record, frozen=True):
 
 
 class BracketProof(Record, Generic[Finite], frozen=True):
-    """`upper` has an entry for each variable, `None` for a finite one. On those laws, `finite` shows
-    that the optimum is at most `finite_bound`.
+    """One of three proofs of the bound, and the `Fineness` at which the solution is valued.
 
-    `cuts` gives, by variable, the cells on which the solution is valued. Enclosures are 2^-bits wide.
+    With `finite`, `upper` has an entry for each variable, `None` for a finite one. On those laws, `finite`
+    shows that the optimum is at most `finite_bound`. With a `level`, the bound is `level_bound`. With
+    neither, the checker values every solution that may be best.
     """
 
     bits: int
     upper: tuple[UpperLaw | None, ...]
-    finite_bound: Rational
-    finite: Finite
+    finite_bound: Rational | None
+    finite: Finite | None
     cuts: dict[int, tuple[Rational, ...]]
+    width: Rational | None = None
+    level: Rational | None = None
 
     @property
     def fineness(self) -> Fineness:
-        return Fineness(self.bits, self.cuts)
+        return Fineness(self.bits, self.cuts, self.width)
 
 
 def require_above(x: Law, upper: UpperLaw, bits: int) -> None:
@@ -84,3 +87,22 @@ def upper_instance(
         costs.append(max(cost - slack, ZERO))
         slacks.append(max(slack - cost, ZERO))
     return valuation.on(variables, costs), sum(sorted(slacks, reverse=True)[: valuation.looks], ZERO)
+
+
+def gains_at(valuation: Valuation[Instance, Any], level: Rational, bits: int) -> list[Rational]:
+    """For each variable, at least E[(X - level)+] less its cost."""
+    variables = valuation.problem.variables
+    gains = [-cost for cost in valuation.costs]
+    for group in copies_of(variables):
+        excess = tail_and_excess(variables[group[0]], level, bits)[1].high
+        for j in group:
+            gains[j] += excess
+    return gains
+
+
+def level_bound(valuation: Valuation[Instance, Any], level: Rational, gains: list[Rational]) -> Rational:
+    """A bound on the optimum, for a level of 0 or more: each value that is kept is at most the level plus its
+    excess, and the choice to look at a variable is made before its value is seen.
+    """
+    counted = sorted((gain for gain in gains if gain > 0), reverse=True)[: valuation.looks]
+    return sum(counted, valuation.kept * level)

@@ -8,17 +8,18 @@ from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.solutions import require_numbers
 from exactstoch.distribution import Law
-from exactstoch.infinite.problem import with_zeros
+from exactstoch.infinite.problem import Instance, with_zeros
 from exactstoch.infinite.proof.valuation import Fineness, P_co, Valuation
 from exactstoch.laws.base import tail_and_excess
+from exactstoch.laws.maximum import Maximum
 from exactstoch.pandora.problem import Pandora
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 
 
 class StoppingValuation(Valuation[P_co, StoppingPolicy]):
     @property
-    def looks(self) -> int:
-        return len(self.problem.variables)
+    def kept(self) -> int:
+        return 1
 
     def require_feasible(self, solution: StoppingPolicy) -> None:
         if solution.thresholds is not None:
@@ -50,6 +51,11 @@ class StoppingValuation(Valuation[P_co, StoppingPolicy]):
                 low, high = _look(x, t, low, bits).low - costs[j], _look(x, t, high, bits).high - costs[j]
             low, high = round_down(low, step), round_up(high, step)
         return Enclosure(low, high)
+
+
+class ProphetsValuation(StoppingValuation[Instance]):
+    def prophet(self) -> Maximum:
+        return Maximum.of(self.problem.variables)
 
 
 class PandoraValuation(StoppingValuation[Pandora[Law]]):

@@ -8,7 +8,9 @@ from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.tolerance import Tolerance
 from exactstoch.core.verdict import Verdict
 from exactstoch.distribution import Law
+from exactstoch.errors import InvalidProof
 from exactstoch.infinite.problem import Instance, with_variables
+from exactstoch.laws.maximum import Maximum
 
 P_co = TypeVar("P_co", bound=Instance, covariant=True)
 S = TypeVar("S")
@@ -17,11 +19,13 @@ S = TypeVar("S")
 class Fineness(NamedTuple):
     """How closely a solution is valued. Any fineness gives true bounds.
 
-    Enclosures are 2^-bits wide, and `cuts` gives, by variable, the points between its cells.
+    Enclosures are 2^-bits wide, and `cuts` gives, by variable, the points between its cells. With a
+    `width`, the largest value of a set is enclosed to that width by quadrature, and not on cells.
     """
 
     bits: int
     cuts: Mapping[int, Sequence[Rational]]
+    width: Rational | None = None
 
 
 class Valuation(ABC, Generic[P_co, S]):
@@ -37,8 +41,13 @@ class Valuation(ABC, Generic[P_co, S]):
 
     @property
     @abstractmethod
+    def kept(self) -> int:
+        """The reward is a sum of at most this many values."""
+
+    @property
     def looks(self) -> int:
         """The most variables that one run can look at, or 0 if it keeps no value."""
+        return len(self.problem.variables)
 
     def on(self, variables: Sequence[Law], costs: Sequence[Rational]) -> Any:
         """The same problem on other variables. The costs are 0 unless it has `costs` of its own."""
@@ -55,6 +64,14 @@ class Valuation(ABC, Generic[P_co, S]):
     @abstractmethod
     def at_most(self, solution: S, fineness: Fineness) -> Rational:
         """An upper bound on the value of a feasible solution."""
+
+    def require_optimum_at_most(self, bound: Rational, fineness: Fineness) -> None:
+        """Raise `InvalidProof` unless valuing every solution that may be best shows OPT <= bound."""
+        raise InvalidProof("the proof needs finite laws or a level")
+
+    def prophet(self) -> Maximum | None:
+        """What a prophet gets, in a problem that has one."""
+        return None
 
     def branch_points(self, solution: S) -> dict[int, set[Rational]]:
         """For each variable that is valued on cells, the values at which the solution branches."""

@@ -1,63 +1,63 @@
-"""Policies for a random order on the true laws, and the points at which they look at each excess."""
+"""Policies for a random order on the true laws: the best rule, or else fixed thresholds."""
 
-from bisect import bisect_left
 from collections.abc import Iterable
-from contextlib import suppress
 from typing import Any
 
+from exactstoch.arithmetic.grid import log_size
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.kind import Kind
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Run
 from exactstoch.distribution import Law
-from exactstoch.errors import LimitReached
-from exactstoch.infinite.search.chords import ChordSet, Weight
-from exactstoch.infinite.search.strategy import SolveFinite, Strategy
+from exactstoch.infinite.proof.rules import MOST_BITS, BracketProof
+from exactstoch.infinite.proof.valuation import Fineness
+from exactstoch.infinite.search.chords import ChordSet, greatest_mean
+from exactstoch.infinite.search.strategy import Found, SolveFinite, Strategy, Survey, rounded_down, rounded_up
 from exactstoch.related.prophets_random.problem import ArrivalPolicy, RandomOrderProphets
-from exactstoch.related.prophets_random.search import fixed_thresholds, interval
+from exactstoch.related.prophets_random.search import interval
 from exactstoch.related.prophets_random.wording import describe_arrivals
 
 
 class ArrivalStrategy(Strategy[RandomOrderProphets[Law], ArrivalPolicy]):
+    def start(self, survey: Survey) -> ArrivalPolicy:
+        """One threshold for all the chosen: the best of those that about 1, 2 and 4 of them reach, and 0."""
+        chosen, count = set(survey.chosen), len(self.problem.variables)
+        levels = [survey.level(survey.chosen, Rational(reach, len(chosen))) for reach in (1, 2, 4)]
+        policies = [
+            ArrivalPolicy(t if j in chosen else None for j in range(count)) for t in sorted({*levels, ZERO})
+        ]
+        return max(policies, key=lambda policy: self.valuation.at_least(policy, Fineness(survey.bits, {})))
+
+    def directly(self, run: Run) -> Found | None:
+        table, variables = self.problem._table, self.problem.variables
+        if not table.within_reach:
+            return None
+        error = (run.epsilon or Rational(1, 2**64)) * greatest_mean(variables) / len(variables) / 256
+        bits = min(max(log_size(len(variables) / error) + 16, 0) // 64 * 64 + 64, MOST_BITS)
+        run.budget.report("working out the best rule")
+        low, high = table.enclosed(bits, run.budget.check).of(-1)
+        if low != high:
+            low, high = rounded_down(low, error), rounded_up(high, error)
+        return Found(ArrivalPolicy("best"), low, high, BracketProof(bits, (), None, None, {}))
+
     def finite_search(self, kind: Kind[Any, Any, Any]) -> SolveFinite:
-        """The best rule is of no use where it could not be valued on the true laws."""
-        if self.problem._table.within_reach:
-            return kind.search
+        """The best rule is of no use here, since it could not be valued on the true laws."""
         return lambda finite, run: interval(finite, run).outcome(run.epsilon)
 
-    def adapted(
-        self, finite: Any, solution: ArrivalPolicy, error: Rational, bits: int, run: Run
-    ) -> ArrivalPolicy:
-        """The policy, or fixed thresholds if a limit comes before the best rule's table is full."""
-        if solution.thresholds != "best":
-            return solution
-        with suppress(LimitReached):
-            self.problem._table.enclosed(bits, run.budget.check)
-            return solution
-        return fixed_thresholds(finite)
+    def adapted(self, finite: Any, solution: ArrivalPolicy, error: Rational, bits: int) -> ArrivalPolicy:
+        return solution
 
     def refine(
         self, chords: ChordSet, found: Bracket[ArrivalPolicy, Any], size: Rational, tolerance: Rational
     ) -> None:
-        weight = _weight(self.problem, found.solution, found.bound, found.proof.bits)
-        chords.refine(((law, weight) for law in chords.distinct), tolerance)
+        """The bound may meet an excess at any level up to its own."""
+        top = max([found.bound, *self.levels(found.solution)])
+        chords.refine(
+            ((law, lambda start, end: ONE if start <= top else ZERO) for law in chords.distinct), tolerance
+        )
 
     def levels(self, solution: ArrivalPolicy) -> Iterable[Rational]:
         return (t for t in self.problem._thresholds(solution) or () if t is not None)
 
     def describe(self, solution: ArrivalPolicy) -> list[str]:
         return describe_arrivals(self.problem, solution)
-
-
-def _weight(problem: RandomOrderProphets[Law], policy: ArrivalPolicy, bound: Rational, bits: int) -> Weight:
-    """The best rule meets each excess only at its cut-offs. The bound on thresholds may meet it anywhere."""
-    if policy.thresholds != "best":
-        top = max([bound, *(t for t in policy.thresholds if t is not None)])
-        return lambda start, end: ONE if start <= top else ZERO
-    cutoffs = sorted(worth.low for worth in problem._table.enclosed(bits)[:-1])
-
-    def weight(start: Rational, end: Rational | None) -> Rational:
-        first = bisect_left(cutoffs, start)
-        return ONE if first < len(cutoffs) and (end is None or cutoffs[first] <= end) else ZERO
-
-    return weight

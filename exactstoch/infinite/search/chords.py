@@ -16,7 +16,7 @@ from exactstoch.distribution import Distribution, Law
 from exactstoch.errors import LimitReached
 from exactstoch.infinite.proof.rules import MOST_BITS, UpperLaw, finite_law
 from exactstoch.laws.base import tail_and_excess
-from exactstoch.laws.identity import copy_key
+from exactstoch.laws.identity import copies_of, copy_key
 
 # How much an error in the excess counts on the cell from a start to an end. The last cell has no end.
 Weight: TypeAlias = Callable[[Rational, Rational | None], Rational]
@@ -89,7 +89,9 @@ class Chords:
 
     def _at(self, t: Rational) -> tuple[Rational, Rational]:
         if t not in self._known:
-            tail, excess = tail_and_excess(self.law, t, self.bits)
+            # Far out, a heavy tail may be below 2^-bits where its excess is still large.
+            far = 2 * log_size(t) if 2 * log_size(t) > self.bits else 0
+            tail, excess = tail_and_excess(self.law, t, self.bits + far)
             self._noise = max(self._noise, excess.high - excess.low)
             self._known[t] = tail.high if t else ONE, excess.high
         return self._known[t]
@@ -139,15 +141,6 @@ class ChordSet:
         }
         self.distinct = list(shared.values())
 
-    def greatest_mean(self) -> Rational:
-        """About the greatest E[X+], or 1 if that is 0."""
-        bits = 64
-        while True:
-            low, high = max(tail_and_excess(x, ZERO, bits)[1] for x in self._variables)
-            if low > 0 or high == 0 or 4 * bits > MOST_BITS:
-                return high or ONE
-            bits *= 2
-
     def set_precision(self, tolerance: Rational) -> None:
         """Use enough bits that an error in a tail, times the highest cut, is far below the tolerance."""
         top = max(ONE, *(chords.cuts[-1] for chords in self.distinct))
@@ -159,7 +152,10 @@ class ChordSet:
 
     def upper(self, tolerance: Rational) -> tuple[UpperLaw | None, ...]:
         """Finite laws whose slacks and rounding add up to about the tolerance."""
-        laws = {chords: chords.upper(tolerance / len(self.of)) for chords in self.distinct}
+        laws = {}
+        for chords in self.distinct:
+            self.budget.check()
+            laws[chords] = chords.upper(tolerance / len(self.of))
         return tuple(laws[self.of[j]] if j in self.of else None for j in range(len(self._variables)))
 
     def finite(self, chosen: Sequence[int], tolerance: Rational) -> list[Distribution]:
@@ -178,6 +174,16 @@ class ChordSet:
             chords.refine(weight, tolerance, self.budget.check)
         count = sum(len(chords.cuts) for chords in self.of.values())
         self.budget.reserve(count * (_BYTES_FOR_A_CUT + self.bits))
+
+
+def greatest_mean(variables: Sequence[Law]) -> Rational:
+    """About the greatest E[X+], or 1 if that is 0."""
+    bits, laws = 64, [variables[group[0]] for group in copies_of(variables)]
+    while True:
+        low, high = max(tail_and_excess(x, ZERO, bits)[1] for x in laws)
+        if low > 0 or high == 0 or 4 * bits > MOST_BITS:
+            return high or ONE
+        bits *= 2
 
 
 def _shortest(low: Rational, high: Rational) -> Rational:

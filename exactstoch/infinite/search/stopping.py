@@ -8,11 +8,10 @@ from exactstoch.arithmetic.display import magnitude
 from exactstoch.arithmetic.grid import round_down, round_up
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.outcome import Bracket
-from exactstoch.core.run import Run
 from exactstoch.infinite import wording
 from exactstoch.infinite.problem import Instance
 from exactstoch.infinite.search.chords import ChordSet
-from exactstoch.infinite.search.strategy import Strategy
+from exactstoch.infinite.search.strategy import Strategy, Survey
 from exactstoch.laws.base import tail_and_excess
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 
@@ -23,9 +22,10 @@ _FINEST_EVEN_SHARE = Rational(1, 2000)
 
 
 class StoppingStrategy(Strategy[Instance, StoppingPolicy]):
-    def adapted(
-        self, finite: Any, solution: StoppingPolicy, error: Rational, bits: int, run: Run
-    ) -> StoppingPolicy:
+    def start(self, survey: Survey) -> StoppingPolicy:
+        return self.adapted(None, StoppingPolicy(survey.chosen), survey.error, survey.bits)
+
+    def adapted(self, finite: Any, solution: StoppingPolicy, error: Rational, bits: int) -> StoppingPolicy:
         """Take a value if it reaches what waiting is worth, and skip the boxes that lose money."""
         digit, step = Rational(10) ** magnitude(error), Rational(1, 1 << bits)
         costs, worth, kept, thresholds = self.valuation.costs, ZERO, [], []
@@ -78,6 +78,11 @@ class StoppingStrategy(Strategy[Instance, StoppingPolicy]):
 
     def describe(self, solution: StoppingPolicy) -> list[str]:
         return wording.describe_stopping(self.problem.variables, None, solution)
+
+
+class FixedOrderStrategy(StoppingStrategy):
+    def start(self, survey: Survey) -> StoppingPolicy:
+        return super().start(survey._replace(chosen=sorted(survey.chosen)))
 
 
 class PandoraStrategy(StoppingStrategy):

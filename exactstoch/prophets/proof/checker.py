@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from exactstoch.arithmetic.display import readable
+from exactstoch.arithmetic.display import between, readable
+from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.maximisation import Maximisation, Snap
 from exactstoch.core.outcome import Details
@@ -11,6 +12,7 @@ from exactstoch.core.variables import VariableRecord, read_variables, write_vari
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InvalidProof
 from exactstoch.prophets.problem import Prophets
+from exactstoch.prophets.problem.maximum import prophet_enclosure
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.proof.rules import ProphetsProof, check_bound
 
@@ -48,11 +50,18 @@ class ProphetsChecker(Maximisation[Prophets, ProphetsRecord, StoppingPolicy, Pro
     def check_bound(self, problem: Prophets, bound: Rational, proof: ProphetsProof) -> None:
         check_bound(problem, bound, proof)
 
-    def confirm_details(self, problem: Prophets, details: Details) -> tuple[str]:
+    def confirm_details(self, problem: Prophets, details: Details) -> tuple[str, ...]:
         stated = details.prophet
         if stated is not None and stated != problem.prophet_value:
             raise InvalidProof(f"the prophet gets {readable(problem.prophet_value)}, not {readable(stated)}")
-        return ("prophet",)
+        if details.prophet_bounds is not None:
+            low, high = details.prophet_bounds
+            known = prophet_enclosure(problem.variables) if stated is None else Enclosure(stated, stated)
+            if low <= known.high and known.low <= high and not low <= known.low <= known.high <= high:
+                known = Enclosure(problem.prophet_value, problem.prophet_value)
+            if not low <= known.low <= known.high <= high:
+                raise InvalidProof(f"the prophet gets {between(*known)}, which is outside prophet_bounds")
+        return "prophet", "prophet_bounds"
 
 
 CHECKER = ProphetsChecker()

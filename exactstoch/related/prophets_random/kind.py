@@ -3,7 +3,7 @@
 from exactstoch.core.budget import Budget
 from exactstoch.core.kind import Kind
 from exactstoch.core.outcome import Outcome
-from exactstoch.core.phrases import counted
+from exactstoch.core.phrases import counted, figures_in_words
 from exactstoch.core.run import Run
 from exactstoch.prophets.comparison import prophet_in_words, with_prophet
 from exactstoch.prophets.proof.orders import OrderProof
@@ -20,14 +20,20 @@ class RandomOrderKind(Kind[RandomOrderProphets, ArrivalPolicy, OrderProof]):
         return search(problem, run).outcome(run.epsilon)
 
     def trivial(self, problem: RandomOrderProphets, run: Run) -> Outcome[ArrivalPolicy, OrderProof]:
-        from exactstoch.related.prophets_random.search import take_nothing
+        from exactstoch.related.prophets_random.search import start
 
-        return take_nothing(problem).outcome(run.epsilon)
+        return start(problem).outcome(run.epsilon)
 
     def annotated(
         self, problem: RandomOrderProphets, outcome: Outcome[ArrivalPolicy, OrderProof], budget: Budget
     ) -> Outcome[ArrivalPolicy, OrderProof]:
         return with_prophet(problem.free_order, outcome, budget)
+
+    def figures(
+        self, problem: RandomOrderProphets, outcome: Outcome[ArrivalPolicy, OrderProof]
+    ) -> list[str] | None:
+        rounded = outcome.solution == ArrivalPolicy("best") and not problem._table.is_exact
+        return figures_in_words(outcome.value, outcome.bound) if rounded else None
 
     def summarise(self, problem: RandomOrderProphets) -> str:
         return counted(len(problem.variables), "variable")

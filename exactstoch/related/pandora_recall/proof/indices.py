@@ -10,6 +10,7 @@ from exactstoch.core.tolerance import Tolerance
 from exactstoch.core.verdict import Verdict
 from exactstoch.distribution import Distribution, Law
 from exactstoch.laws.identity import name_of
+from exactstoch.pandora.problem import FarIndex, index_bounds
 from exactstoch.related.pandora_recall.problem import IndexPolicy, PandoraWithRecall
 
 S = TypeVar("S")
@@ -30,8 +31,11 @@ def with_wrong_indices(
     if len(policy.indices) != len(problem.costs):
         return verdict
     wrong = []
-    for box, (given, right) in enumerate(zip(policy.indices, problem.index_bounds(_BITS), strict=True)):
-        x = problem.variables[box]
+    for box, (given, x) in enumerate(zip(policy.indices, problem.variables, strict=True)):
+        try:
+            right = index_bounds(x, problem.costs[box], _BITS)
+        except FarIndex:
+            continue
         if right is None or (isinstance(x, Distribution) and not problem.costs[box] and given >= right.high):
             continue
         error = max(max(given, ZERO) - max(right.high, ZERO), max(right.low, ZERO) - max(given, ZERO))

@@ -32,7 +32,7 @@ class FixedOrderChecker(Maximisation[FixedOrderProphets, ProphetsRecord, Stoppin
         best_rule = StoppingPolicy(range(len(problem.variables)))
         check_bound(problem.free_order, lambda: problem.value(best_rule), bound, proof)
 
-    def confirm_details(self, problem: FixedOrderProphets, details: Details) -> tuple[str]:
+    def confirm_details(self, problem: FixedOrderProphets, details: Details) -> tuple[str, ...]:
         return FREE_ORDER.confirm_details(problem.free_order, details)
 
 

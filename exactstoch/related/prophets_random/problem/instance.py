@@ -6,6 +6,7 @@ from functools import cached_property
 from operator import index
 from typing import TYPE_CHECKING, Generic, Literal, SupportsIndex
 
+from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.parsing import Number
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.phrases import counted
@@ -91,7 +92,7 @@ class RandomOrderProphets(Problem[ArrivalPolicy, Rational], Generic[L_co]):
     def value(self, solution: ArrivalPolicy) -> Rational:
         """The exact expected value taken.
 
-        Raises `InfeasibleSolution`, or `LimitReached` if the best rule is out of reach.
+        Raises `InfeasibleSolution`, or `LimitReached` if the best rule's exact value is out of reach.
         """
         variables, thresholds = self._finite("value", USE_VALUE_BOUNDS), self._thresholds(solution)
         if thresholds is None:
@@ -113,8 +114,8 @@ class RandomOrderProphets(Problem[ArrivalPolicy, Rational], Generic[L_co]):
         Returns
         -------
         Rational or None
-            `None` takes no value. On laws with infinitely many values, the best rule's cut-off is
-            rounded down, by about 2^-128 for each variable to come.
+            `None` takes no value. On laws with infinitely many values, or with very many copies, the best
+            rule's cut-off is rounded down, by about 2^-128 for each variable.
 
         Raises
         ------
@@ -137,6 +138,12 @@ class RandomOrderProphets(Problem[ArrivalPolicy, Rational], Generic[L_co]):
         if thresholds is not None:
             return thresholds[so_far[-1]]
         return self._table.cutoff(self._table.state_after(so_far))
+
+    def _rounded_worth(self, policy: ArrivalPolicy | None) -> Enclosure | None:
+        """What the policy is worth, if it is the best rule and its exact value is out of reach."""
+        if policy != ArrivalPolicy("best") or self._table.is_exact:
+            return None
+        return self._table.enclosed().of(-1)
 
     def _thresholds(self, policy: ArrivalPolicy) -> tuple[Rational | None, ...] | None:
         """`None` for the best rule."""
