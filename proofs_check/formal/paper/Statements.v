@@ -27,8 +27,8 @@ Definition degree (y : Edge -> Q) (v : list Edge) : R := sum (fun e => y e) v.
 (** b lies between the floor and the ceiling of a. *)
 Definition near (a b : R) : Prop := forall k, (IZR k <= a -> IZR k <= b) /\ (a <= IZR k -> b <= IZR k).
 Definition keeps (y y' : Edge -> Q) : Prop :=
-  (forall e, In e (edges G) -> near (y e) (y' e)) /\ forall v, In v (vertices G) ->
-    near (degree y v) (degree y' v).
+  (forall e, In e (edges G) -> near (y e) (y' e)) /\
+  forall v, In v (vertices G) -> near (degree y v) (degree y' v).
 
 (** No two edges at a vertex move the same way, so those that move form cycles and paths. *)
 Definition alternates (way : Edge -> Q) : Prop :=
@@ -53,20 +53,21 @@ Definition p1 : Prop := forall Edge (G : bigraph Edge) y t, is_rounding G y t ->
   Pr (outcomes y t) (fun _ => True) = 1 /\
   forall e, In e (edges G) -> Pr (outcomes y t) (fun Y => Y e = 1 :> R) = y e.
 
-Definition p2 : Prop := forall Edge (G : bigraph Edge) y t, is_rounding G y t -> forall Y p,
-  In (Y, p) (outcomes y t) ->
+Definition p2 : Prop := forall Edge (G : bigraph Edge) y t, is_rounding G y t ->
+  forall Y p, In (Y, p) (outcomes y t) ->
   0 < p /\ (forall e, In e (edges G) -> Y e = 0 :> R \/ Y e = 1 :> R) /\
   forall v, In v (vertices G) -> near (degree y v) (degree Y v).
 
-Definition p3 : Prop := forall Edge (G : bigraph Edge) y t v, bipartite G -> is_rounding G y t ->
-  In v (vertices G) ->
+(** The edges at a vertex are negatively correlated, and their weighted sums concentrate. *)
+Definition p3 : Prop := forall Edge (G : bigraph Edge) y t v,
+  bipartite G -> is_rounding G y t -> In v (vertices G) ->
   (forall F, NoDup F -> incl F v ->
      Pr (outcomes y t) (fun Y => forall e, In e F -> Y e = 1 :> R) <= product (fun e => y e) F /\
      Pr (outcomes y t) (fun Y => forall e, In e F -> Y e = 0 :> R) <= product (fun e => 1 - y e) F) /\
   forall (a : Edge -> R) lambda eta, (forall e, In e v -> 0 <= a e <= 1) ->
     lambda <= sum (fun e => a e * y e) v -> 0 < eta < 1 ->
-    Pr (outcomes y t) (fun Y => sum (fun e =>
-      a e * Y e) v <= (1 - eta) * lambda) <= exp (- (lambda * eta ^ 2 / 2)).
+    Pr (outcomes y t) (fun Y => sum (fun e => a e * Y e) v <= (1 - eta) * lambda)
+    <= exp (- (lambda * eta ^ 2 / 2)).
 
 Section Santa.
 Variable s : setting.
@@ -74,6 +75,7 @@ Definition valid : Prop := 0 < eps s <= 1 / 2 /\ (0 < K s)%nat /\
   (forall i d, 0 <= need s i d) /\ forall j i d, 0 <= nth d (nth i (nth j (jobs s) []) []) 0%Q.
 Definition T : R := INR (length (classes s)).
 Definition mDT : R := INR (length (machines s)) * INR (dimension_count s) * T.
+(** Section 2.5: delta is small enough for Claim 2.4. *)
 Definition calibrated : Prop := 16 * T * ln (2 * mDT) * delta s <= eps s ^ 3.
 Definition each_pair (P : nat -> list nat -> Prop) : Prop :=
   forall i C, In i (machine_list s) -> In C (classes s) -> P i C.
@@ -100,9 +102,10 @@ Definition lemma_2_2 : Prop := forall s g x, valid s -> describes s g x -> exist
 Definition claim_2_4 : Prop := forall s g y t, valid s -> calibrated s -> solves s g y ->
   is_rounding (job_graph s) y t ->
   each_pair s (fun i C => forall d, In d (dimension_list s) -> small s i d C = true ->
-    Pr (outcomes y t) (fun Y => load s Y i d C >= (1 - eps s) * small_load s (g i C) d) >=
-      1 - 1 / (2 * mDT s)).
+    Pr (outcomes y t) (fun Y => load s Y i d C >= (1 - eps s) * small_load s (g i C) d)
+    >= 1 - 1 / (2 * mDT s)).
 
+(** This is a little more than the printed factor 1 - eps. *)
 Definition claim_2_5 : Prop := forall s g x y t, valid s -> describes s g x -> solves s g y ->
   is_rounding (job_graph s) y t -> forall Y p, In (Y, p) (outcomes y t) ->
   each_pair s (fun i C => forall d, In d (dimension_list s) -> small s i d C = false ->
@@ -118,11 +121,11 @@ Definition theorem_2_1 : Prop :=
   (forall s a, valid s -> calibrated s -> covers (machines s) (jobs s) (1 - eps s ^ 2) a ->
      let g := read_guess s (weights_of a) in
      each_pair s (fun i C => In (g i C) (quotas s i C)) /\ (exists y, solves s g y) /\
-     forall y, solves s g y -> (exists t, is_rounding (job_graph s) y t) /\ forall t,
-       is_rounding (job_graph s) y t ->
+     forall y, solves s g y -> (exists t, is_rounding (job_graph s) y t) /\
+     forall t, is_rounding (job_graph s) y t ->
        Pr (outcomes y t) (fun Y => covers (machines s) (jobs s) 0 (assignment_of s Y)) = 1 /\
-       Pr (outcomes y t) (fun Y => covers (machines s) (jobs s) (1 - 2 * eps s) (assignment_of s Y)) >=
-         1 / 2) /\
+       Pr (outcomes y t) (fun Y => covers (machines s) (jobs s) (1 - 2 * eps s) (assignment_of s Y))
+       >= 1 / 2) /\
   (** Some delta depends on eps, m and D alone. At any delta, the number of guesses is linear in n. *)
   forall (e : Q) m D, 0 < e ->
     let fits s := valid s /\ eps s = e /\ length (machines s) = m /\ dimension_count s = D in
@@ -317,12 +320,11 @@ Variables (I : instance) (g : guess).
 (** Section 5.1: every value is a point of the support, which rises from 0. *)
 Definition is_discretised : Prop :=
   In 0%nat (levels I) /\ point_at I 0 = 0 :> R /\
-    (forall w, In (S w) (levels I) -> point_at I w < point_at I (S w)) /\
-  forall Y, In Y (variables I) -> is_law Y /\ forall v p, In (v, p) Y -> exists w, In w (levels I) /\
-    Q2R v = point_at I w.
+  (forall w, In (S w) (levels I) -> point_at I w < point_at I (S w)) /\
+  forall Y, In Y (variables I) ->
+    is_law Y /\ forall v p, In (v, p) Y -> exists w, In w (levels I) /\ Q2R v = point_at I w.
 
-(** Paths start at block 0 and level 0, enter no block below its I_B, and meet a configuration at most once.
-    *)
+(** A path enters no block below its I_B, and meets each configuration at most once. *)
 Definition is_guess : Prop :=
   0 < delta_squared g <= 1 / 2 /\ entry I g 0 = 0%nat /\
   (forall b w c, In w (levels I) -> (entry I g b <= w)%nat -> branch g b w = Some c ->
@@ -353,6 +355,7 @@ Definition H (a : assignment) (b w : nat) : R :=
 Definition monotone (a : assignment) : Prop := forall b w, In b (block_list g) -> (entry I g b <= w)%nat ->
   In (S w) (levels I) -> 0 <= H a b (S w) - H a b w <= point_at I (S w) - point_at I w.
 
+(** A policy on the guessed blocks gives each variable one configuration, or none. *)
 Definition is_policy (a : assignment) : Prop :=
   length a = length (variables I) /\ forall i, In (Some i) a -> In i (configurations g).
 (** Section 5.2, with errata 8 and 9. *)
@@ -370,9 +373,14 @@ Definition cdf_equivalent (a : assignment) : Prop :=
 End Policies.
 
 (** Our step gives what Section 5.2 asks for. *)
-Definition adaptive_guess : Prop := forall I g count_step a, is_discretised I -> is_guess I g ->
-  is_policy I g a ->
-  (0 < count_step)%nat -> let read := read_guess I g count_step a in is_guess I read /\ describes I read a.
+Definition adaptive_guess : Prop := forall I g count_step a,
+  is_discretised I -> is_guess I g -> is_policy I g a -> (0 < count_step)%nat ->
+  let read := read_guess I g count_step a in is_guess I read /\ describes I read a.
+
+(** Erratum 10: other branches make any policy monotone, with no loss and no longer path. *)
+Definition monotone_exists : Prop := forall I g a, is_discretised I -> is_guess I g -> is_policy I g a ->
+  exists h, quotas h = quotas g /\ is_guess I h /\ monotone I h a /\ V I h a >= V I g a /\
+    forall weight, (heaviest_path I h weight <= heaviest_path I g weight)%nat.
 
 (** N is the most configurations that a path meets. *)
 Definition lemma_5_1 : Prop := forall I g reference a eps E, is_discretised I -> is_guess I g ->
@@ -384,8 +392,7 @@ Definition lemma_5_1 : Prop := forall I g reference a eps E, is_discretised I ->
    V I g a >= (1 - 4 * delta_squared g * INR N / (eps * (1 - eps))) * V I g reference).
 
 Definition lemma_5_2 : Prop := forall I g reference, is_discretised I -> is_guess I g ->
-  describes I g reference ->
-  covers (machines I g) (jobs I g) 1 reference.
+  describes I g reference -> covers (machines I g) (jobs I g) 1 reference.
 
 (** Theorem 2.1 finds the assignment. A CDF of 0 is an infinite load. *)
 Definition corollary_5_3 : Prop := forall I g a, is_discretised I -> is_guess I g ->
@@ -393,8 +400,8 @@ Definition corollary_5_3 : Prop := forall I g a, is_discretised I -> is_guess I 
   (forall i, In i (configurations g) -> length (jobs_of a i) <= count (quota_at g i))%nat /\
   each_critical I g a (fun F p => F = 0 \/ ln (1 / F) >= (1 - delta_squared g) * ln (1 / p)) /\
   cdf_equivalent I g a /\ legal (length (variables I)) [] (policy_of I g a) /\
-  opens_at_most (heaviest_path I g (fun b => list_sum (map (fun i =>
-    count (quota_at g i)) (meeting g b)))) (policy_of I g a).
+  let guessed_size b := list_sum (map (fun i => count (quota_at g i)) (meeting g b)) in
+  opens_at_most (heaviest_path I g guessed_size) (policy_of I g a).
 End Section5.
 
 (** * Section 6.1: Pandora's Box with Commitment *)
@@ -441,9 +448,9 @@ Definition lemma_6_4 : Prop := forall g OPT reference,
   let Xs := laws g in let M := top_value Xs (r g) in let feasible := is_subset (length Xs) (k g) in
   Forall is_law Xs -> (0 < r g)%nat -> (4 <= q g)%nat ->
   (forall S, feasible S -> M S <= OPT) -> 0 < estimate g <= OPT -> OPT <= 2 * estimate g ->
-    feasible reference ->
+  feasible reference ->
   let G := read_guess g reference in
-  (* There are so few such guesses that a function of r and eps bounds their number. *)
+  (* These bounds on the guess depend on r and eps alone, and so does the number of guesses. *)
   let most := (crowd g * q g + 1)%nat in
   (length (singles G) < most)%nat /\
   Forall (fun units => length units = S (level_count g) /\
@@ -462,16 +469,17 @@ Definition lp_feasible (x : nat -> R) (y : nat -> Q * Q -> R) : Prop :=
   sum x (seq 0 (length Xs)) <= INR k /\ over_atoms y <= INR r /\
   forall i, (i < length Xs)%nat ->
     0 <= x i <= 1 /\ forall atom, In atom (nth i Xs []) -> 0 <= y i atom <= snd atom * x i.
+(** At a vertex, x cannot move both ways along any line. *)
 Definition optimal_vertex x y : Prop :=
   lp_feasible x y /\ (forall x' y', lp_feasible x' y' -> lp_value y' <= lp_value y) /\
-  forall dx dy, (forall s, s = 1 \/ s = -1 ->
-    lp_feasible (fun i => x i + s * dx i) (fun i a => y i a + s * dy i a)) ->
+  forall dx dy,
+    (forall s, s = 1 \/ s = -1 -> lp_feasible (fun i => x i + s * dx i) (fun i a => y i a + s * dy i a)) ->
     forall i, (i < length Xs)%nat -> dx i = 0.
 End LP.
 
 Definition lemma_6_5 : Prop := forall Xs k r (eps : Q) (x : nat -> Q) y,
   Forall is_law Xs -> 0 < eps <= 1 / 2 -> INR r * (2 * eps) ^ 3 > 1 ->
-    optimal_vertex Xs k r (fun i => x i) y ->
+  optimal_vertex Xs k r (fun i => x i) y ->
   let feasible := is_subset (length Xs) k in
   (forall S, feasible S -> top_value Xs r S <= lp_value Xs y) /\
   Section2.Pr (draws (fun i => (1 - eps) * x i)%Q (seq 0 (length Xs)))

@@ -2,7 +2,7 @@
     type that Coq finds for [theorems], once it has seen that they assume nothing but the real numbers. *)
 From Exactstoch Require paper.Statements.
 From Exactstoch Require paper.section2.Examples paper.Examples paper.section5.Examples.
-From Exactstoch Require paper.section6_2.Examples paper.section6_2.Estimate.
+From Exactstoch Require paper.section6_2.Examples paper.section6_2.Estimate paper.section5.Monotone.
 
 Definition theorems := (
   (section2.Scheme.theorem_2_1 : Statements.Section2.theorem_2_1),
@@ -35,6 +35,7 @@ Definition theorems := (
   (section5.Program.lemma_5_2 : Statements.Section5.lemma_5_2),
   (section5.Program.corollary_5_3 : Statements.Section5.corollary_5_3),
   (section5.Program.adaptive_guess : Statements.Section5.adaptive_guess),
+  (section5.Monotone.monotone_exists : Statements.Section5.monotone_exists),
   (section6.Reduction.theorem_6_1_holds : Statements.Section6.theorem_6_1),
   (section6.Reduction.claim_6_2_holds : Statements.Section6.claim_6_2),
   (section6.Reduction.claim_6_3_holds : Statements.Section6.claim_6_3),

@@ -82,6 +82,8 @@ def test_no_other_module_can_pass_for_the_statements():
         ("(1 - 7 * eps) * OPT", "(1 - 1 * eps) * OPT", PINS, "section3/Schedule.v"),
         ("(1 - 20 * eps) * M", "(1 - 2 * eps) * M", "paper/section4/Equivalence.v", "section4/Equivalence.v"),
         ("(1 - eps ^ 3 / 12) a ->\n  let", "(1 - eps) a ->\n  let", "paper/section4/Program.v", "Program.v"),
+        ("(lambda * eta ^ 2 / 2)", "(lambda * eta ^ 2)", "paper/section2/Rounding.v", "section2/Rounding.v"),
+        ("M reference - 6 * eps g", "M reference - eps g", "paper/section6_2/SmallR.v", "SmallR.v"),
     ],
 )
 def test_a_changed_constant_breaks_the_build(tmp_path, true, false, target, refuser):

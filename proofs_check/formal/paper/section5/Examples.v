@@ -43,7 +43,8 @@ Proof.
 Qed.
 
 Example adaptive_example : let g := read_guess coin_first two_blocks 1 in_order in
-  is_guess coin_first g /\ describes coin_first g in_order /\ monotone coin_first g in_order /\
+  is_discretised coin_first /\ is_guess coin_first g /\ describes coin_first g in_order /\
+    monotone coin_first g in_order /\
   covers (machines coin_first g) (jobs coin_first g) (1 - delta_squared g / 2) in_order /\
     cdf_equivalent coin_first g in_order.
 Proof.
@@ -57,7 +58,7 @@ Proof.
     intros i Configuration. destruct (Each i Configuration) as [Room Met]. split; auto. intros w Level.
     specialize (Met w Level).
     destruct (demand_spec _ _ Guess i w Configuration Level) as [? _], Guess as [? _]. nra. }
-  do 2 (split; [assumption|]).
+  do 3 (split; [assumption|]).
   split; [|split; [exact Covers|now apply (Program.corollary_5_3 _ _ _ Discretised Guess Covers)]].
   intros b w [<-|[<-|[]]] _ [|[[= <-]|[[= <-]|[]]]]; try easy; unfold H; simpl; unfold E, point_at; simpl;
     unfold Q2R; simpl; by_cases.
