@@ -10,8 +10,11 @@ from pathlib import Path
 
 import pytest
 
+from docs.generated_pages import help_texts, names_by_task
 from exactstoch.claims import CLAIM_IDS
 from proofs_check.catalogue import entries
+from tests.promises.surface import exported
+from tests.promises.surface import lines as surface
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -110,3 +113,36 @@ def test_checkers_import_only_from_the_places_listed_as_trusted():
 
 def places(pattern):
     return [*ROOT.glob(pattern), *ROOT.glob(f"{pattern}.py")]
+
+
+def test_the_reference_has_every_public_name_once():
+    listed = [name for names in names_by_task().values() for name in names]
+    assert sorted(listed) == sorted(exported())
+
+
+def test_every_public_function_and_class_has_a_docstring():
+    items = {name: pkgutil.resolve_name(name) for name in exported()}
+    ours = {
+        name: item for name, item in items.items() if getattr(item, "__module__", "").startswith("exactstoch")
+    }
+    # A dataclass without a docstring is given its signature as one.
+    assert [
+        name
+        for name, item in ours.items()
+        if not item.__doc__ or item.__doc__.startswith(f"{item.__name__}(")
+    ] == []
+
+
+def test_the_reference_has_every_option_of_every_command():
+    texts = {name.removeprefix("python -m "): text for name, text in help_texts()}
+    options = re.findall(
+        r"^((?:exactstoch|proofs_check)[\w. -]*?) (--[\w-]+)", "\n".join(surface()), re.MULTILINE
+    )
+    assert ("exactstoch solve", "--epsilon") in options
+    assert [(name, flag) for name, flag in options if flag not in texts[name]] == []
+
+
+def test_the_menu_of_the_site_has_every_page():
+    patterns = re.findall(r"^[a-z][\w/*-]*$", text_of("index.md"), re.MULTILINE)
+    listed = {page for pattern in patterns for page in (ROOT / "docs").glob(f"{pattern}.md")}
+    assert set(PAGES) - listed == {ROOT / "README.md", ROOT / "docs/index.md"}

@@ -69,6 +69,7 @@ def allowed_cdf(eps: Rational, estimate: Rational) -> Rational:
 
 
 def is_cdf_equivalent(eps: Rational, guess: Guess, chosen: Distribution) -> bool:
+    """Whether the law of a set's maximum has no CDF above (1 + eps^2) p + eps^2 where the guess has p."""
     return all(chosen.cdf(level) <= allowed_cdf(eps, p) for level, p in guess.estimates.items())
 
 
