@@ -42,6 +42,7 @@ SECTIONS = {
         relaxation.relaxation_growth,
         classics.classics,
         laws.laws,
+        laws.everyday,
         engines.netlib,
         engines.santa,
         santa.hard_santa,

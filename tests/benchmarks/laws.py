@@ -1,8 +1,9 @@
-"""Laws with infinitely many values: a mix of every family, and the wheat trial as normal laws."""
+"""Laws with infinitely many values: a mix of families, the wheat trial as normal laws, and everyday cases."""
 
 import csv
 import random
 import statistics
+from fractions import Fraction
 
 from tests.benchmarks.measure import Solved, report_no_data, sizes, table
 
@@ -24,7 +25,7 @@ FURTHER = [
     ("adaptive-probemax", "1/1000", (1000, 10)),
 ]
 ON_WHEAT = [
-    ("prophets", "1e-6", ()),
+    ("prophets", "1e-5", ()),
     ("probemax", "1e-6", (10,)),
     ("top-r", "1e-5", (10, 3)),
     ("adaptive-probemax", "1/1000", (10,)),
@@ -108,3 +109,74 @@ def laws(bench):
     table("Laws with infinitely many values", columns, bench.each(row, cases))
     if bench.data is None and not bench.quick:
         report_no_data("the part of laws on real data", "the wheat trial of the R package agridat")
+
+
+def arms(count, visitors, rate):
+    """The posteriors of an A/B test whose arms differ by about half a standard deviation."""
+    step = round((visitors * rate * (1 - rate)) ** 0.5 / 2)
+    wins = (round(visitors * rate) + step * arm for arm in range(count))
+    return [{"law": "beta", "a": won + 1, "b": visitors - won + 1} for won in wins]
+
+
+def hardness(copies):
+    """After Giambartolomei, Mallmann-Trenn and Saona, arXiv:2304.04024, whose ratio is below 0.7235."""
+    rare, rarer = Fraction("0.421") / copies, Fraction(1, copies**2)
+    law = {"values": [0, "1.24", copies], "probabilities": [*map(str, (1 - rare - rarer, rare, rarer))]}
+    return [*[law] * copies, {"values": ["0.789"], "probabilities": [1]}]
+
+
+def everyday(bench):
+    def row(case):
+        label, epsilon, data = case
+        path = bench.saved(data)
+        run, (peer, answer) = bench.solved(path, "--epsilon", epsilon), bench.peer("quadrature", path)
+        error = ratio = ""
+        if run.result and answer:
+            low, high, found = (
+                Fraction(x) for x in (run.result["value"], run.result["bound"], answer["value"])
+            )
+            error = f"{float(max(low - found, found - high, 0) / high):.0e}".replace("0e+00", "inside")
+        if run.result and (prophet := run.result.get("details", {}).get("prophet_bounds")):
+            ratio = f"{float(Fraction(run.result['bound']) / Fraction(prophet[0])):.7f}"
+        return [data["problem"], label, epsilon, *run.cells(), ratio, f"{peer.seconds:.1f}", error]
+
+    normal, heavy = {"law": "normal", "mean": 0, "sd": 1}, {"law": "pareto", "scale": 1, "shape": "1.05"}
+    rates, scales = bench.some((0.001, 0.5, 0.05)), bench.some((100, 1))
+    cases = [
+        *(
+            (
+                f"3 beta arms of 100,000 at {rate:.1%}, k = 2",
+                epsilon,
+                instance("probemax", arms(3, 10**5, rate), 2),
+            )
+            for rate in rates
+            for epsilon in ("1e-6", "1e-12")
+        ),
+        *(
+            (
+                f"12 beta arms of 10,000 at {rate:.1%}",
+                "1e-6",
+                instance("prophets-random", arms(12, 10**4, rate)),
+            )
+            for rate in rates
+        ),
+        ("2 Pareto laws of shape 1.05", "1e-6", instance("probemax", [heavy] * 2, 2)),
+        *(
+            (f"all of {n:,} copies of a normal law", "1e-9", instance("probemax", [normal] * n, n))
+            for n in (10**4 * scale for scale in scales[::-1])
+        ),
+        *(
+            (f"hardness, {n:,} copies", "1e-7", instance("prophets-random", hardness(n)))
+            for n in ((10**4,) if bench.quick else (10**5, 10**6))
+        ),
+    ]
+    columns = [
+        "Problem",
+        "Laws",
+        "Epsilon",
+        *Solved.COLUMNS,
+        "Ratio to the prophet",
+        "Doubles, s",
+        "Their error",
+    ]
+    table("Everyday laws and many copies", columns, bench.each(row, cases))
