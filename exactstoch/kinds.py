@@ -47,12 +47,15 @@ def kind_named(name: ProblemName) -> AnyKind:
 
 def checker_of(problem: object) -> AnyChecker:
     name = _name_of(problem)
+    if not _is_plain(problem):
+        return reflected_checker(name, _is_finite(problem))
     return checker_named(name) if _is_finite(problem) else bracket_checker(name)
 
 
 def kind_of(problem: object) -> AnyKind:
     name = _name_of(problem)
-    return kind_named(name) if _is_finite(problem) else _bracket_kind(name)
+    plain = kind_named(name) if _is_finite(problem) else _bracket_kind(name)
+    return plain if _is_plain(problem) else _reflected_kind(plain)
 
 
 @cache
@@ -70,6 +73,31 @@ def _bracket_kind(name: ProblemName) -> AnyKind:
     from exactstoch.infinite.kind import BracketKind
 
     return BracketKind(kind_named(name))
+
+
+@cache
+def reflected_checker(name: ProblemName, finite: bool) -> AnyChecker:
+    """The checker of a problem on variables, under a sense and a fallback."""
+    plain: Any = checker_named(name) if finite else bracket_checker(name)
+    if finite:
+        from exactstoch.reflection.proof.checker import ReflectedChecker
+
+        return ReflectedChecker(plain)
+    from exactstoch.reflection.kind import find_reflection, find_view
+    from exactstoch.reflection.proof.on_laws import ReflectedBracketChecker
+
+    return ReflectedBracketChecker(plain, find_view, find_reflection)
+
+
+@cache
+def _reflected_kind(plain: AnyKind) -> AnyKind:
+    from exactstoch.reflection.kind import ReflectedKind
+
+    return ReflectedKind(plain)
+
+
+def _is_plain(problem: object) -> bool:
+    return not isinstance(problem, Problem) or problem._is_plain
 
 
 def _is_finite(problem: object) -> bool:

@@ -9,7 +9,7 @@ from exactstoch.adaptive.problem import AdaptivePolicy, PolicyNode
 from exactstoch.adaptive.problem.policy import successors
 from exactstoch.arithmetic.display import decimal, plain_number, readable
 from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.core.phrases import counted
+from exactstoch.core.phrases import counted, worth
 from exactstoch.core.variables import variable_label
 from exactstoch.distribution import Distribution, Law
 
@@ -42,7 +42,7 @@ def describe_policy(
 
 
 def describe_gain(
-    variables: Sequence[Law], value: Rational, subset: Sequence[int], fixed_value: Rational
+    variables: Sequence[Law], value: Rational, subset: Sequence[int], fixed_value: Rational, sign: int = 1
 ) -> list[str]:
     """The best fixed set found, and how the policy's value compares with it."""
     names = _listed([variable_label(variables, index) for index in subset])
@@ -50,10 +50,10 @@ def describe_gain(
         comparison = "The policy gains nothing over it."
     else:
         gap = abs(value - fixed_value)
-        share = f", or {decimal(100 * gap / fixed_value, 3)}%" if fixed_value else ""
-        verb = "gains over" if value > fixed_value else "falls short of"
+        share = f", or {decimal(100 * gap / abs(fixed_value), 3)}%" if fixed_value else ""
+        verb = "gains over" if sign * value > sign * fixed_value else "falls short of"
         comparison = f"The policy {verb} it by {readable(gap)}{share}."
-    return [f"The best fixed set found is worth {readable(fixed_value)}: {names}.", comparison]
+    return [f"The best fixed set found {worth(sign)} {readable(fixed_value)}: {names}.", comparison]
 
 
 class _Row(NamedTuple):
@@ -109,17 +109,18 @@ def choices_in_words(node: PolicyNode, variable: Law) -> dict[int | None, str]:
 
 def _runs(node: PolicyNode, variable: Distribution) -> Iterator[tuple[int | None, str]]:
     for target, run in groupby(
-        zip(successors(node, variable.values), variable.values, strict=True), itemgetter(0)
+        zip(successors(node, variable.values, signed=True), variable.values, strict=True), itemgetter(0)
     ):
         first, *rest = (plain_number(value) for _, value in run)
         yield target, f"{first} to {rest[-1]}" if rest else first
 
 
 def _ranges(node: PolicyNode) -> Iterator[tuple[int | None, str]]:
-    starts = sorted({ZERO, *(start for start in node.ranges if start > 0)})
-    for start, end, target in zip(starts, [*starts[1:], None], successors(node, starts), strict=True):
-        sides = [f"at least {plain_number(start)}"] * (start > 0) + [
-            f"below {plain_number(end)}" if end else ""
+    starts = sorted({min([ZERO, *node.ranges]), *node.ranges})
+    targets = successors(node, starts, signed=True)
+    for start, end, target in zip(starts, [*starts[1:], None], targets, strict=True):
+        sides = [f"at least {plain_number(start)}"] * (start > starts[0]) + [
+            "" if end is None else f"below {plain_number(end)}"
         ]
         yield target, " and ".join(filter(None, sides))
 

@@ -28,7 +28,7 @@ from exactstoch.oracle.options import budget
 # From a line's JSON data to what is printed for it, and its exit code. It must pickle.
 Respond: TypeAlias = Callable[[Mapping[str, object], Allowance], tuple[Json, Exit]]
 
-_FOR_JSON = ("problem", "k", "r", "normalize", "sense", "encoding")
+_FOR_JSON = ("problem", "k", "r", "normalize", "sense", "fallback", "encoding")
 
 
 def lines_options(command: Command) -> Command:
@@ -58,7 +58,14 @@ def refuse_workers() -> None:
 
 def overrides_for_lines(reading: Reading) -> Overrides:
     refuse_options(reading.keys() - _FOR_JSON, "is for a table, but --lines reads JSON; leave it out")
-    return Overrides(reading["problem"], reading["k"], reading["r"], reading["normalize"], reading["sense"])
+    return Overrides(
+        reading["problem"],
+        reading["k"],
+        reading["r"],
+        reading["normalize"],
+        reading["sense"],
+        reading["fallback"],
+    )
 
 
 class Reply(NamedTuple):

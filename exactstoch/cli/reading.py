@@ -36,6 +36,7 @@ class Reading(TypedDict):
     ignore_column: tuple[str, ...]
     strict: bool
     sense: Literal["min", "max"] | None
+    fallback: str
 
 
 def _columns(_context: click.Context, _option: click.Parameter, settings: tuple[str, ...]) -> dict[str, str]:
@@ -58,7 +59,17 @@ def reading_options(command: Command) -> Command:
             "--k", type=click.IntRange(min=0), metavar="K", help="How many variables may be probed."
         ),
         click.option("--r", type=click.IntRange(min=0), metavar="R", help="How many values count, in top-r."),
-        click.option("--sense", type=click.Choice(["min", "max"]), help="Overrides a linear program's."),
+        click.option(
+            "--sense",
+            type=click.Choice(["min", "max"]),
+            help="With min, values are costs. Overrides the file.",
+        ),
+        click.option(
+            "--fallback",
+            default="default",
+            metavar="V",
+            help="What taking nothing is worth; none if something must be taken.",
+        ),
         click.option("--normalize", is_flag=True, help="Rescale each variable's probabilities to sum to 1."),
         click.option("--name-column", default="name", metavar="NAME", help="A table's column of names."),
         click.option("--value-column", default="value", metavar="NAME", help="Its column of values."),

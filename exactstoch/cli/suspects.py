@@ -15,6 +15,7 @@ from exactstoch.cli.exits import Exit
 from exactstoch.cli.reading import Command
 from exactstoch.core.phrases import printable
 from exactstoch.core.problem import PROBLEM_NAMES
+from exactstoch.core.terms import Sense
 from exactstoch.formats.output import write_atomically
 from exactstoch.fuzzing.junit import junit_xml
 from exactstoch.fuzzing.orphans import orphans_ended
@@ -50,6 +51,8 @@ class Shaping(TypedDict):
     extreme: bool
     inexact: bool | None
     only: tuple[TraitName, ...]
+    sense: Sense | None
+    fallback: str
 
 
 def shape_options(command: Command) -> Command:
@@ -59,7 +62,7 @@ def shape_options(command: Command) -> Command:
         "max_draws": "The most draws of a rounding instance.",
     }
     features = {
-        "negative": "Negative values, in the stopping problems.",
+        "negative": "Negative values, in the stopping problems or with --sense or --fallback.",
         "empty": "Empty instances, and k = 0.",
         "oversized": "k above the number of variables, and r above k.",
         "unmerged": "Values that are repeated, out of order or of probability 0.",
@@ -73,6 +76,12 @@ def shape_options(command: Command) -> Command:
         command = click.option(
             flag, default=getattr(Shape, name), show_default=True, metavar="N", help=words
         )(command)
+    command = click.option(
+        "--fallback", default="default", metavar="V", help="Every case has this fallback, which may be none."
+    )(command)
+    command = click.option("--sense", type=click.Choice(["min", "max"]), help="Every case has this sense.")(
+        command
+    )
     return click.option(
         "--only",
         multiple=True,

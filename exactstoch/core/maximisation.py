@@ -1,4 +1,4 @@
-"""The checker of a problem that maximises a value whose optimum is at least 0."""
+"""The checker of a problem that has an optimum: the greatest value or, if its sense is `min`, the least."""
 
 from abc import abstractmethod
 from collections.abc import Callable
@@ -6,12 +6,15 @@ from contextlib import suppress
 from functools import partial
 from typing import Protocol, TypeAlias, TypeVar
 
-from exactstoch.arithmetic.display import readable
+from exactstoch.arithmetic.display import between, decimal, readable
+from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.checker import Checker, Proof, S, Search, Stored
 from exactstoch.core.judging import Target
-from exactstoch.core.outcome import Bracket, Outcome
+from exactstoch.core.outcome import Bracket, Outcome, is_near
+from exactstoch.core.phrases import worth
 from exactstoch.core.run import Run
+from exactstoch.core.terms import sign_of
 from exactstoch.core.tolerance import Error, Tolerance, with_largest_error
 from exactstoch.core.verdict import NO_OPTIMUM, Answer, Verdict
 from exactstoch.distribution import Distribution
@@ -30,7 +33,7 @@ Snap: TypeAlias = Callable[[Distribution, Rational], Rational]
 
 
 class BaseMaximisation(Checker[P, Stored, S, Proof]):
-    """Statuses and verdicts follow from a solution's exact value and a checked upper bound."""
+    """Statuses and verdicts follow from a solution's exact value and a checked bound."""
 
     @abstractmethod
     def value(self, problem: P, solution: S) -> Rational:
@@ -38,7 +41,7 @@ class BaseMaximisation(Checker[P, Stored, S, Proof]):
 
     @abstractmethod
     def check_bound(self, problem: P, bound: Rational, proof: Proof) -> None:
-        """Raise `InvalidProof` unless the proof shows OPT <= bound."""
+        """Raise `InvalidProof` unless the proof shows that no solution is better than the bound."""
 
     @abstractmethod
     def scale(self, problem: P) -> Rational:
@@ -48,21 +51,45 @@ class BaseMaximisation(Checker[P, Stored, S, Proof]):
         """The solution with each rounded number in it put back on the value that it stands for."""
         return solution
 
+    def rounded_worth(self, problem: P, solution: S | None) -> Enclosure | None:
+        """What the solution is worth, if it names the optimal rule and its exact value is out of reach."""
+        return None
+
+    def explained(
+        self, problem: P, solution: S | None, tolerance: Tolerance, verdict: Verdict[S]
+    ) -> Verdict[S]:
+        """The same verdict, with anything more that can be said in its reason."""
+        return verdict
+
     def confirm_result(self, problem: P, outcome: Outcome[S, Proof]) -> None:
-        if outcome.solution is not None and outcome.value is not None:
+        sign = sign_of(problem)
+        if (ends := self.rounded_worth(problem, outcome.solution)) is not None:
+            stated = stated_bracket(outcome, sign).value
+            if any(sign * stated > sign * end for end in ends):
+                only = "to be worth only" if sign > 0 else "to cost as much as"
+                raise InvalidProof(f"the best rule is shown {only} {between(*ends)}")
+        elif outcome.solution is not None and outcome.value is not None:
             true_value = self.value(problem, outcome.solution)
             if outcome.value != true_value:
                 raise InvalidProof(
-                    f"the solution is worth {readable(true_value)}, not {readable(outcome.value)}"
+                    f"the solution {worth(sign)} {readable(true_value)}, not {readable(outcome.value)}"
                 )
-        self.check_bound(problem, stated_bracket(outcome).bound, outcome.proof)
+        self.check_bound(problem, stated_bracket(outcome, sign).bound, outcome.proof)
 
     def judge(
         self, problem: P, answer: Answer[S], tolerance: Tolerance, run: Run, search: Search[P, S, Proof]
     ) -> Verdict[S]:
+        verdict = self._verdict(problem, answer, tolerance, run, search)
+        return self.explained(problem, answer.solution, tolerance, verdict)
+
+    def _verdict(
+        self, problem: P, answer: Answer[S], tolerance: Tolerance, run: Run, search: Search[P, S, Proof]
+    ) -> Verdict[S]:
         if answer.status in NO_OPTIMUM:
             return Verdict("wrong-status", f"every instance has an optimum, so it is not {answer.status}")
-        scale = self.scale(problem)
+        scale, sign = self.scale(problem), sign_of(problem)
+        if (ends := self.rounded_worth(problem, answer.solution)) is not None:
+            return _best_rule_verdict(answer, ends, tolerance, sign)
         claimed, value = answer.value, None
         errors: list[Error] = []
         if answer.solution is not None:
@@ -70,13 +97,13 @@ class BaseMaximisation(Checker[P, Stored, S, Proof]):
                 readings = self._readings(problem, answer.solution, tolerance)
             except InfeasibleSolution as error:
                 return Verdict("infeasible-solution", str(error), claimed)
-            # An accepted solution is worth from 0 to the optimum, so its value cannot inflate the allowance.
+            # An accepted solution is within epsilon of the optimum, so it cannot inflate the allowance.
             agreeing = [
                 v for v in readings if claimed is None or abs(claimed - v) <= tolerance.allowance(v or scale)
             ]
-            value = max(agreeing or readings)
+            value = max(agreeing or readings, key=lambda reading: sign * reading)
             if claimed is not None and not agreeing:
-                reason = f"the solution is worth {readable(value)}, not {readable(claimed)}"
+                reason = f"the solution {worth(sign)} {readable(value)}, not {readable(claimed)}"
                 return Verdict("wrong-value", reason, claimed, value)
             errors = readings[value] + (
                 [] if claimed is None else [Error(abs(claimed - value), "the claimed value")]
@@ -85,7 +112,7 @@ class BaseMaximisation(Checker[P, Stored, S, Proof]):
             if answer.status == "undecided":
                 return Verdict("undecided", "the answer says only that it is undecided")
             return Verdict("malformed", "a status alone leaves nothing to check; give a solution or a value")
-        target = Target(claimed, value, answer.status == "optimal", run.epsilon, tolerance, scale)
+        target = Target(claimed, value, answer.status == "optimal", run.epsilon, tolerance, scale, sign)
         return with_largest_error(target.judge(partial(self._checked_bracket, problem, search), run), errors)
 
     def _readings(self, problem: P, solution: S, tolerance: Tolerance) -> dict[Rational, list[Error]]:
@@ -102,7 +129,7 @@ class BaseMaximisation(Checker[P, Stored, S, Proof]):
         return readings
 
     def _checked_bracket(self, problem: P, search: Search[P, S, Proof], run: Run) -> Bracket[S, Proof]:
-        return stated_bracket(self.confirmed(problem, search(problem, run)))
+        return stated_bracket(self.confirmed(problem, search(problem, run)), sign_of(problem))
 
 
 class Maximisation(BaseMaximisation[OnVariables, Stored, S, Proof]):
@@ -110,6 +137,25 @@ class Maximisation(BaseMaximisation[OnVariables, Stored, S, Proof]):
 
     def scale(self, problem: OnVariables) -> Rational:
         return scale_of(problem)
+
+
+def _best_rule_verdict(answer: Answer[S], ends: Enclosure, tolerance: Tolerance, sign: int) -> Verdict[S]:
+    """The best rule is optimal. Beside a bound, its claimed value need only be no better than its own."""
+    (worse, better), claimed = ends[::sign], answer.value
+    reason, figures = (
+        f"the best rule {worth(sign)} {between(*ends)}",
+        (claimed, worse, worse, better, answer.solution),
+    )
+    if claimed is not None:
+        errors = [sign * (claimed - end) if "bound" in answer.unread else abs(claimed - end) for end in ends]
+        least, most = sorted(map(tolerance.allowance, ends))
+        if min(errors) > most and not ends.low <= claimed <= ends.high:
+            return Verdict("wrong-value", f"{reason}, not {decimal(claimed, 24)}", *figures)
+        if max(errors) > least:
+            return Verdict(
+                "undecided", f"{reason}, which cannot confirm the value; give a tolerance", *figures
+            )
+    return Verdict("accepted", f"{reason}, which is optimal", *figures)
 
 
 def snap_within(
@@ -128,16 +174,17 @@ def scale_of(problem: HasVariables) -> Rational:
     return max((2 * x.excess(ZERO) - x.mean for x in problem.variables), default=ZERO)
 
 
-def stated_bracket(outcome: Outcome[S, Proof]) -> Bracket[S, Proof]:
+def stated_bracket(outcome: Outcome[S, Proof], sign: int = 1) -> Bracket[S, Proof]:
     """The figures of a result, once they are seen to show its status."""
     if outcome.solution is None or outcome.value is None or outcome.bound is None:
         raise InvalidProof("the result must give a solution, a value and a bound")
     value, bound = outcome.value, outcome.bound
-    if value > bound:
-        raise InvalidProof(f"the bound {readable(bound)} is below the solution's value")
+    if value != bound and (value > bound) == (sign > 0):
+        side = "below" if sign > 0 else "above"
+        raise InvalidProof(f"the bound {readable(bound)} is {side} the solution's value")
     supported = {
         "optimal": value == bound,
-        "approximate": value >= (1 - outcome.epsilon) * bound,
+        "approximate": is_near(value, bound, outcome.epsilon),
         "undecided": True,
     }
     if not supported.get(outcome.status, False):

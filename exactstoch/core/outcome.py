@@ -95,9 +95,22 @@ class Outcome(Generic[S, Proof]):
     details: Details = field(default_factory=Details)
 
 
+def is_near(value: Rational, bound: Rational, epsilon: Rational) -> bool:
+    """What `approximate` means, in either sense."""
+    return abs(value - bound) <= epsilon * abs(bound)
+
+
+def least_accepted(optimum: Rational, epsilon: Rational) -> Rational:
+    """The least gain that is within epsilon of this one. It rises with the optimum, since epsilon < 1."""
+    return (1 - epsilon if optimum >= 0 else 1 + epsilon) * optimum
+
+
 @dataclass(frozen=True)
 class Bracket(Generic[S, Proof]):
-    """value <= OPT <= bound, where `solution` is worth `value` and `proof` shows the bound."""
+    """value <= OPT <= bound, where `solution` is worth `value` and `proof` shows the bound.
+
+    Where the least value is best, the two inequalities are reversed.
+    """
 
     solution: S
     value: Rational
@@ -108,7 +121,7 @@ class Bracket(Generic[S, Proof]):
     def status(self, epsilon: Rational) -> Status:
         if self.value == self.bound:
             return "optimal"
-        return "approximate" if self.value >= (1 - epsilon) * self.bound else "undecided"
+        return "approximate" if is_near(self.value, self.bound, epsilon) else "undecided"
 
     def outcome(self, epsilon: Rational) -> Outcome[S, Proof]:
         return Outcome(

@@ -24,6 +24,15 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def worth(sign: int) -> str:
+    """The verb between a solution and its value, where more (1) or less (-1) is better."""
+    return "is worth" if sign > 0 else "costs"
+
+
+def at_worth(sign: int) -> str:
+    return "worth" if sign > 0 else "at a cost of"
+
+
 def abridged(lines: Sequence[str], most: int = 250) -> list[str]:
     """A long listing without its middle."""
     return abridged_from(lines.__getitem__, len(lines), most)
@@ -38,9 +47,11 @@ def abridged_from(line: Callable[[int], str], count: int, most: int = 250) -> li
 
 
 def figures_in_words(value: Rational | None, bound: Rational | None) -> list[str] | None:
-    """For a value that is only a lower bound. A figure shows the digits that are proved, rounded outward."""
-    if value is None or bound is None or value == bound or bound == 0:
+    """For a value that is only a bound itself. A figure shows the digits that are proved, rounded outward."""
+    if value is None or bound is None or value == bound:
         return None
-    low, high = outward(value, bound)
-    gap = f"{decimal(bound - value, 3, upward=True)}, which is {percent(1 - value / bound)} of the bound"
-    return [f"Value:  at least {low}", f"Bound:  at most {high}", f"Gap:    at most {gap}"]
+    low, high = outward(*sorted((value, bound)))
+    own, best = (f"at least {low}", f"at most {high}")[:: 1 if value < bound else -1]
+    gap, whole = abs(bound - value), "the bound" if bound > 0 else "the bound's absolute value"
+    share = f", which is {percent(gap / abs(bound))} of {whole}" if bound else ""
+    return [f"Value:  {own}", f"Bound:  {best}", f"Gap:    at most {decimal(gap, 3, upward=True)}{share}"]

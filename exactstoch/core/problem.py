@@ -35,6 +35,11 @@ class Problem(Generic[S_co, V_co]):
 
     problem_name: ClassVar[ProblemName]
 
+    @property
+    def _is_plain(self) -> bool:
+        """Whether the problem's own folder solves the instance as it stands. See `core.terms`."""
+        return True
+
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         # `dataclass` writes a repr of any length into each class that has none of its own.

@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeAlias
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.claims import Ledger
 from exactstoch.core.budget import Budget
-from exactstoch.core.outcome import Bracket
+from exactstoch.core.outcome import Bracket, least_accepted
 from exactstoch.core.records import Record
 from exactstoch.pickles import public
 
@@ -46,7 +46,7 @@ class Run:
 
     def satisfied(self, value: Rational, bound: Rational) -> bool:
         """Whether a maximising search that has proved value <= OPT <= bound should stop."""
-        return value >= (1 - self.epsilon) * bound or (
+        return value >= least_accepted(bound, self.epsilon) or (
             self.decisive is not None and self.decisive(value, bound)
         )
 

@@ -6,13 +6,14 @@ that `check` can call it malformed and say why.
 
 import operator
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, Self
 
 from msgspec.structs import force_setattr
 
 from exactstoch.arithmetic.parsing import exact_or_decimal
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.records import Record
+from exactstoch.core.terms import sign_of
 from exactstoch.errors import InputError, quoted
 from exactstoch.interop.containers import is_table
 from exactstoch.interop.frozen import FrozenDict
@@ -45,6 +46,41 @@ class Solution(Record, frozen=True):
 
     def __repr__(self) -> str:
         return short_repr(self)
+
+
+class _Marked(tuple[Any, ...]):
+    terms: tuple[int, Rational | None]
+
+
+class Steppable(Solution, frozen=True):
+    """A policy of one field, which can be run without its instance, and so remembers that instance's terms.
+
+    They are no part of its equality or its JSON, and an instance always reads a policy by its own.
+    """
+
+    @property
+    def _terms(self) -> tuple[int, Rational | None] | None:
+        """The sign and the fallback, or `None` for those of a plain instance."""
+        field = getattr(self, self.__struct_fields__[0])
+        return field.terms if isinstance(field, _Marked) else None
+
+    def _under(self, problem: Any) -> Self:
+        terms = None if problem._is_plain else (sign_of(problem), problem.fallback)
+        field = getattr(self, self.__struct_fields__[0])
+        return self if terms == self._terms or not isinstance(field, tuple) else self._marked(field, terms)
+
+    @classmethod
+    def _marked(cls, field: tuple[Any, ...], terms: tuple[int, Rational | None] | None) -> Self:
+        """Pickles name this method."""
+        policy = cls(field)
+        if terms is not None:
+            force_setattr(policy, cls.__struct_fields__[0], marked := _Marked(field))
+            marked.terms = terms
+        return policy
+
+    def __reduce__(self) -> tuple[object, tuple[object, ...]]:
+        field = getattr(self, self.__struct_fields__[0])
+        return (type(self), (field,)) if self._terms is None else (self._marked, (tuple(field), self._terms))
 
 
 def as_tuple(given: object, convert: Convert) -> object:

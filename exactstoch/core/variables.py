@@ -57,7 +57,8 @@ def validated(variables: Iterable[L_co], *, allow_negative: bool) -> tuple[L_co,
         elif not allow_negative and variable.values[0] < 0:
             raise InputError(
                 f"{_place(index, variable.name)}: the value {readable(variable.values[0])} is negative, "
-                "which only the problems of prophets and of boxes allow; replace it with 0"
+                "which only the problems of prophets and of boxes allow; "
+                "give --fallback 0 to count it as 0, or --fallback none if something must be taken"
             )
     return result
 

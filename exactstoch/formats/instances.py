@@ -2,19 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias, cast
+from typing import Any, TypeAlias, cast, get_args
 
-from exactstoch.arithmetic.parsing import whole_number
+from exactstoch.arithmetic.parsing import exact, whole_number
 from exactstoch.core.problem import Problem, ProblemName
 from exactstoch.core.records import Json, read_record, write_record
+from exactstoch.core.terms import Fallback, Sense, Terms, is_default, read_fallback
 from exactstoch.core.variables import has_costs
 from exactstoch.errors import InputError, located, quoted
 from exactstoch.formats.laws import put_laws, take_laws
 from exactstoch.infinite.problem import Instance, with_variables
-from exactstoch.kinds import checker_named, checker_of, known_problem
+from exactstoch.kinds import checker_named, checker_of, known_problem, reflected_checker
 from exactstoch.limits import FORMAT
 
 AnyProblem: TypeAlias = Problem[Any, Any]
+TERMS = ("sense", "fallback")
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,8 @@ class Overrides:
     k: int | None = None
     r: int | None = None
     normalize: bool = False
-    sense: Literal["min", "max"] | None = None
+    sense: Sense | None = None
+    fallback: Fallback = "default"
 
 
 def body_of(data: object, what: str) -> dict[str, object]:
@@ -63,12 +66,13 @@ def read_instance(data: object, overrides: Overrides | None = None, *, computed:
             body[key] = size
         elif key not in body:
             raise InputError(f"{name} needs {quoted(key)}; give it in a JSON file or with --{key}")
-    if overrides.sense is not None:
-        if "sense" not in checker.record_type.__struct_fields__:
-            raise InputError(f"{name} has no sense; leave out --sense")
-        body["sense"] = overrides.sense
+    terms = _take_terms(body, name, overrides)
     body, laws = take_laws(body, overrides.normalize, computed)
-    problem = checker.read(read_record(body, checker.record_type, computed=computed), overrides.normalize)
+    record = read_record(body, checker.record_type, computed=computed)
+    if terms:
+        problem = cast(Any, reflected_checker(name, True)).read(record, overrides.normalize, terms)
+    else:
+        problem = checker.read(record, overrides.normalize)
     if laws:
         problem = with_variables(problem, (laws.get(j, x) for j, x in enumerate(problem.variables)))
     return cast(AnyProblem, problem)
@@ -78,7 +82,36 @@ def write_instance(problem: AnyProblem) -> dict[str, Json]:
     body = cast(dict[str, Json], write_record(checker_of(problem).write(problem)))
     if not problem._is_finite:
         body = put_laws(body, cast(Instance, problem).variables)
-    return {"format": FORMAT, "problem": problem.problem_name, **body}
+    return {"format": FORMAT, "problem": problem.problem_name, **written_terms(problem), **body}
+
+
+def written_terms(problem: AnyProblem) -> dict[str, Json]:
+    """A plain instance has neither key. Any other states its fallback, which also allows negative values."""
+    if problem._is_plain:
+        return {}
+    sense, fallback = (getattr(problem, key) for key in TERMS)
+    return ({"sense": sense} if sense == "min" else {}) | {"fallback": write_record(fallback)}
+
+
+def _take_terms(body: dict[str, object], name: ProblemName, overrides: Overrides) -> Terms:
+    """Apply the two options. In a problem on variables, move the two keys out of the body, to be returned."""
+    fields = checker_named(name).record_type.__struct_fields__
+    terms: dict[str, Any] = {key: body.pop(key) for key in TERMS if key in body and "variables" in fields}
+    if "sense" in terms and terms["sense"] not in get_args(Sense):
+        raise InputError(f"sense: {quoted(terms['sense'])} is not allowed here; choose one of max, min")
+    if terms.get("fallback") is not None:
+        try:
+            terms["fallback"] = exact(terms["fallback"])
+        except InputError as error:
+            raise InputError(f"fallback: {error}; if something must be taken, write null") from None
+    given: dict[str, object] = {} if overrides.sense is None else {"sense": overrides.sense}
+    if not is_default(overrides.fallback):
+        given["fallback"] = read_fallback(overrides.fallback)
+    for key, item in given.items():
+        if "variables" not in fields and key not in fields:
+            raise InputError(f"{name} has no {key}; leave out --{key}")
+        (terms if "variables" in fields else body)[key] = item
+    return cast(Terms, terms)
 
 
 def _recast(body: dict[str, object], written: ProblemName, wanted: ProblemName) -> dict[str, object]:

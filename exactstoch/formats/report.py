@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from exactstoch.arithmetic.display import decimal, fraction, percent, plain_number, readable
 from exactstoch.claims import ClaimId, Tally
 from exactstoch.core.outcome import Outcome
-from exactstoch.core.phrases import counted
+from exactstoch.core.phrases import at_worth, counted
+from exactstoch.core.terms import sign_of
 from exactstoch.core.verdict import Verdict
 from exactstoch.core.watchdog import optional
 from exactstoch.formats.instances import AnyProblem
@@ -82,7 +83,9 @@ def report_verdict(problem: AnyProblem, verdict: Verdict[object]) -> list[str]:
         best = Outcome(
             status="undecided", proof=None, solution=verdict.best_solution, value=verdict.best_value
         )
-        shown = readable if problem._is_finite else lambda value: f"at least {plain_number(value)}"
-        worth = "" if best.value is None else f", worth {shown(best.value)}"
+        sign = sign_of(problem) if hasattr(problem, "variables") else 1
+        side = "at least" if sign > 0 else "at most"
+        shown = readable if problem._is_finite else lambda value: f"{side} {plain_number(value)}"
+        worth = "" if best.value is None else f", {at_worth(sign)} {shown(best.value)}"
         lines += ["", f"The best solution found{worth}:", *_described(problem, best)]
     return lines

@@ -13,6 +13,7 @@ from exactstoch.formats.traces import traced_problems, tracing_of
 from exactstoch.infinite.proof.rules import BracketProof
 from exactstoch.kinds import checker_named
 from exactstoch.limits import FORMAT
+from exactstoch.reflection.proof.rules import ReflectedProof
 
 Document: TypeAlias = Literal["instance", "answer", "result", "certificate", "trace"]
 _Schema: TypeAlias = dict[str, Any]
@@ -89,6 +90,8 @@ def _instance(name: ProblemName, definitions: _Schema) -> _Schema:
         variables["items"] = (
             {"anyOf": [variables["items"], *law_schemas(_number(object), part, cost)]} if cost else part
         )
+        fallback = {"anyOf": [_number(object), {"type": "null"}]}
+        base["properties"] |= {"sense": {"enum": ["max", "min"]}, "fallback": fallback}
     return _extended(base, {**_VERSION, "problem": {"const": name}})
 
 
@@ -110,7 +113,10 @@ def _certificate(name: ProblemName, definitions: _Schema) -> _Schema:
     proof = _of(checker_named(name).proof_type, name, definitions)
     if "variables" in checker_named(name).record_type.__struct_fields__:
         bracket = _of(BracketProof, name, definitions)
-        proof = {"anyOf": [proof, _extended(bracket, {"finite": proof})]}
+        proof = {"anyOf": [proof, _extended(bracket, {"finite": {"anyOf": [proof, {"type": "null"}]}})]}
+        reflected = _extended(_of(ReflectedProof, name, definitions), {"reduced": proof})
+        reflected["properties"]["witness"] = _solution(name, definitions)
+        proof = {"anyOf": [*proof["anyOf"], reflected]}
     parts = {
         **_VERSION,
         "instance": _instance(name, definitions),

@@ -42,6 +42,8 @@ def read_trace(data: object) -> tuple[AnyProblem, Record]:
         raise InputError("this is not a trace; give a file such as solve --method scheme --trace FILE writes")
     with located("instance"):
         problem = read_instance(body.pop("instance"), computed=True)
+    if not problem._is_plain:
+        raise InputError("instance: a trace takes no sense or fallback; give one that solve --trace wrote")
     record = read_record(body, tracing_of(problem.problem_name).record_type, computed=True)
     for key in ("guess", "solution"):
         require_distinct_keys(body.get(key), getattr(record, key), key)

@@ -11,6 +11,7 @@ from exactstoch.arithmetic.parsing import Number
 from exactstoch.core.budget import Progress
 from exactstoch.core.phrases import counted
 from exactstoch.core.problem import ProblemName
+from exactstoch.core.terms import Fallback, Sense
 from exactstoch.errors import InputError, quoted
 from exactstoch.executor import Executor, InProcess, open_executor
 from exactstoch.formats.json_text import dump_json
@@ -55,6 +56,8 @@ def fuzz(
     only: Collection[TraitName] = (),
     from_: Source | Iterable[Source] | None = None,
     as_: Form = "json",
+    sense: Sense | None = None,
+    fallback: Fallback = "default",
 ) -> Report:
     """Search for instances on which `solver` is proved wrong, and shrink them.
 
@@ -76,6 +79,8 @@ def fuzz(
     shape : Shape, optional
     only : list of traits
         Every case has these, also while it is shrunk.
+    sense, fallback
+        Every case has these keys, as the classes of the problems on variables take them.
     from_ : path, instance, or a list of them, optional
         Your own instances. All are tried as `load` reads them, and variations make up the other cases.
     takes_json, as_
@@ -129,7 +134,7 @@ def fuzz(
     max_failures = _positive("max_failures", max_failures)
     options.require_applicable(standard.tolerance, problem)
     seed = new_seed() if seed is None else options.integer("seed", seed)
-    shape = shape_or_default(shape, only)
+    shape = shape_or_default(shape, only, sense, fallback)
     require_traits(problem, shape)
     if "continuous" in shape.only:
         standard = replace(standard, epsilon=options.law_epsilon(epsilon))

@@ -7,7 +7,9 @@ from exactstoch.errors import InputError
 from exactstoch.fuzzing.forms import Form, can_hold
 from exactstoch.fuzzing.generators import laws, lp, max_min, rounding, santa
 from exactstoch.fuzzing.generators.base import Case, Dice, Family, Generator, Request, Twist
+from exactstoch.fuzzing.generators.terms import with_terms
 from exactstoch.fuzzing.shape import Shape
+from exactstoch.kinds import checker_named
 
 
 @dataclass(frozen=True)
@@ -41,12 +43,16 @@ def twists(problem: ProblemName, shape: Shape) -> list[Twist]:
     return [
         twist
         for twist in generator_of(problem).twists
-        if shape.allows(twist.needs) and twist.undone_by not in shape.only
+        if shape.allows(twist.needs)
+        and twist.undone_by not in shape.only
+        and (shape._has_terms or not twist.for_terms)
     ]
 
 
 def require_traits(problem: ProblemName, shape: Shape) -> None:
-    """Refuse a trait that means nothing for this problem."""
+    """Refuse a trait, a sense or a fallback that means nothing for this problem."""
+    if shape._has_terms and "variables" not in checker_named(problem).record_type.__struct_fields__:
+        raise InputError(f"the cases of {problem} take no --sense or --fallback; leave it out")
     known = [trait.name for trait in generator_of(problem).traits]
     for name in shape.only:
         if name not in known:
@@ -55,6 +61,7 @@ def require_traits(problem: ProblemName, shape: Shape) -> None:
 
 
 def with_traits(case: Case, shape: Shape) -> Case:
+    case = with_terms(case, shape)
     for trait in generator_of(case.problem).traits:
         if trait.name in shape.only:
             case = trait.impose(case, shape)

@@ -146,7 +146,8 @@ class Report:
     undecided_reason : str or None
         Why the first undecided case was so.
     worst_ratio : Rational or None
-        The least ratio of value to optimum among accepted answers. `fuzz` measures it when epsilon > 0,
+        The least ratio of value to optimum among accepted answers. For costs, and for a negative optimum,
+        it is 1 less the share of the optimum's size that was lost. `fuzz` measures it when epsilon > 0,
         on variables with finite laws.
     interrupted : bool
     failures : tuple of Failure

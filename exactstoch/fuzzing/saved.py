@@ -9,7 +9,7 @@ from typing import cast
 from exactstoch.arithmetic.parsing import Number
 from exactstoch.core.records import Json, read_record, write_record
 from exactstoch.errors import InputError, located
-from exactstoch.formats.instances import body_of, read_instance
+from exactstoch.formats.instances import TERMS, body_of, read_instance
 from exactstoch.formats.json_text import dump_json, parse_json
 from exactstoch.formats.output import make_directory, write_atomically
 from exactstoch.formats.text import FilePath, decode, read_bytes
@@ -86,7 +86,10 @@ def _read_case(path: Path, time_limit: Number | float | None) -> SavedCase:
 
 def _as_fuzz_spells_it(data: object) -> dict[str, Json]:
     """A suspect need not read every spelling of a number, but repeated values may be what it fails on."""
-    name = read_instance(data).problem_name
-    keys = {key: item for key, item in body_of(data, "an instance").items() if key != "problem"}
+    problem = read_instance(data)
+    name, keys = problem.problem_name, body_of(data, "an instance")
+    own = TERMS if "variables" in keys else ()
+    terms = {key: write_record(getattr(problem, key)) for key in own if key in keys}
+    keys = {key: item for key, item in keys.items() if key not in ("problem", *own)}
     record = write_record(read_record(keys, checker_named(name).record_type))
-    return {"format": FORMAT, "problem": name, **cast(dict[str, Json], record)}
+    return {"format": FORMAT, "problem": name, **terms, **cast(dict[str, Json], record)}

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias, get_args
 
 from exactstoch.core.solutions import as_index
+from exactstoch.core.terms import Fallback, Sense, is_default, read_fallback, stated
 from exactstoch.errors import InputError, quoted
 
 Feature: TypeAlias = Literal["negative", "empty", "oversized", "unmerged", "extreme", "inexact"]
@@ -27,13 +28,14 @@ class Shape:
     max_size: the most variables, jobs, columns, rows or edges.
     max_values: the most values of one variable.
     max_draws: the most draws of a rounding instance. More draws reveal a smaller bias.
-    negative: negative values, in the stopping problems.
+    negative: negative values, in the stopping problems, or with a sense or a fallback.
     empty: no variables, jobs, machines, rows, columns or edges, and k = 0.
     oversized: k above the number of variables, and r above k.
     unmerged: values that are repeated, out of order, or of probability 0.
     extreme: numbers that are very large or very small.
     inexact: numbers that doubles cannot hold. `None` allows them unless there is a tolerance.
     only: traits that every case has, such as `["iid", "whole-numbers"]`.
+    sense, fallback: keys that every case has, in the problems on variables. By default it has neither.
 
     Examples
     --------
@@ -52,6 +54,8 @@ class Shape:
     extreme: bool = True
     inexact: bool | None = None
     only: Collection[TraitName] = ()
+    sense: Sense | None = None
+    fallback: Fallback = "default"
 
     def __post_init__(self) -> None:
         for name, most in _MOST.items():
@@ -64,17 +68,35 @@ class Shape:
             if not isinstance(given, bool) and (name, given) != ("inexact", None):
                 raise InputError(f"{name} is {quoted(given)}; give True or False")
         object.__setattr__(self, "only", _known_traits(self.only))
+        if self.sense not in (None, *get_args(Sense)):
+            raise InputError(f"sense is {quoted(self.sense)}; give max or min")
+        if not is_default(self.fallback):
+            object.__setattr__(self, "fallback", read_fallback(self.fallback))
+
+    @property
+    def _has_terms(self) -> bool:
+        return stated(self.sense, self.fallback)
 
     def allows(self, features: Iterable[Feature]) -> bool:
         return all(getattr(self, feature) is not False for feature in features)
 
 
-def shape_or_default(given: Shape | None, only: Collection[TraitName] = ()) -> Shape:
-    """The shape, with the traits of `only` beside its own."""
+def shape_or_default(
+    given: Shape | None,
+    only: Collection[TraitName] = (),
+    sense: Sense | None = None,
+    fallback: Fallback = "default",
+) -> Shape:
+    """The shape, with the traits of `only` beside its own, and with the sense and the fallback if given."""
     if given is not None and not isinstance(given, Shape):
         raise InputError(f"shape is {quoted(given)}; give one such as Shape(max_size=4)")
     shape = given or Shape()
-    return replace(shape, only=(*shape.only, *_known_traits(only)))
+    return replace(
+        shape,
+        only=(*shape.only, *_known_traits(only)),
+        sense=shape.sense if sense is None else sense,
+        fallback=shape.fallback if is_default(fallback) else fallback,
+    )
 
 
 def _known_traits(given: object) -> tuple[TraitName, ...]:

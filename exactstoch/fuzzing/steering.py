@@ -5,6 +5,7 @@ from typing import cast
 
 from exactstoch.arithmetic.grid import floor, log_size
 from exactstoch.arithmetic.rational import ONE, Rational
+from exactstoch.core.terms import sign_of
 from exactstoch.formats.instances import read_instance
 from exactstoch.fuzzing.generation import is_allowed, with_traits
 from exactstoch.fuzzing.generators.base import Case, Dice, replaced
@@ -29,14 +30,12 @@ class Climber:
         value = trial.verdict.claimed_value if trial.verdict.value is None else trial.verdict.value
         if not (self._standard.epsilon and trial.verdict and isinstance(case, VariablesCase)) or not value:
             return None
-        optimum = solved(read_instance(trial.instance), self._standard.time_limit).bound
-        ratio = value / optimum if optimum else ONE
+        problem = read_instance(trial.instance)
+        optimum = solved(problem, self._standard.time_limit).bound
+        shortfall = sign_of(problem) * (optimum - value)
+        ratio = 1 - shortfall / abs(optimum) if optimum else ONE
         # A ratio that only rounding keeps from 1 is no lead.
-        if (
-            ratio <= self._worst
-            and ratio < 1
-            and optimum - value > self._standard.tolerance.allowance(optimum)
-        ):
+        if ratio <= self._worst and ratio < 1 and shortfall > self._standard.tolerance.allowance(optimum):
             self._case, self._worst = case, ratio
         return ratio
 

@@ -5,9 +5,11 @@ from typing import Literal, TypeAlias
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.parsing import Number, exact_or_decimal
-from exactstoch.arithmetic.rational import Rational
+from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.maximisation import BaseMaximisation
+from exactstoch.core.outcome import least_accepted
 from exactstoch.core.records import Json
+from exactstoch.core.terms import sign_of
 from exactstoch.core.tolerance import Tolerance
 from exactstoch.core.verdict import Verdict
 from exactstoch.errors import InputError, located
@@ -125,11 +127,12 @@ def _with_shortfall_weighed(problem: AnyProblem, trial: Trial, standard: Standar
     value, checker = trial.verdict.value, checker_of(problem)
     if value is None or not isinstance(checker, BaseMaximisation):
         return trial
-    share = 1 if _status_of(trial.reply) == "optimal" else 1 - standard.epsilon
+    epsilon, sign = ZERO if _status_of(trial.reply) == "optimal" else standard.epsilon, sign_of(problem)
     best, scale = solved(problem, standard.time_limit), checker.scale(problem)
 
     def within(optimum: Rational) -> bool:
-        return share * optimum - value <= standard.tolerance.allowance(share * optimum or scale)
+        goal = least_accepted(sign * optimum, epsilon)
+        return goal - sign * value <= standard.tolerance.allowance(goal or scale)
 
     if within(best.bound):
         return replace(trial, too_close=True)

@@ -17,6 +17,7 @@ from exactstoch.formats.text import FilePath, Notify, decode, read_bytes, source
 from exactstoch.fuzzing.forms import Form, as_text
 from exactstoch.fuzzing.generation import generator_of, is_allowed, twists, with_traits
 from exactstoch.fuzzing.generators.base import Case, Dice, Request
+from exactstoch.fuzzing.generators.terms import with_terms
 from exactstoch.fuzzing.shape import Shape
 from exactstoch.oracle.load import load
 
@@ -60,9 +61,11 @@ def read_own(
 ) -> tuple[Own, ...]:
     """Every instance must be readable, fit the form and have the traits, so that none is passed over."""
     generator, found = generator_of(problem), []
-    for label, instance in _instances(problem, sources, notify):
+    for label, instance in _instances(
+        Overrides(problem, sense=shape.sense, fallback=shape.fallback), sources, notify
+    ):
         with located(label):
-            case = generator.read(write_instance(instance))
+            case = with_terms(generator.read(write_instance(instance)), shape)
             as_text(case.to_json(), form)
             for trait in generator.traits:
                 if trait.name in shape.only and trait.impose(case, shape) != case:
@@ -85,13 +88,12 @@ def varied(original: Case, dice: Dice, shape: Shape, form: Form) -> Case:
 
 
 def _instances(
-    problem: ProblemName, sources: list[Source], notify: Notify
+    overrides: Overrides, sources: list[Source], notify: Notify
 ) -> Iterator[tuple[str, AnyProblem]]:
-    overrides = Overrides(problem)
     for position, source in enumerate(sources):
         if isinstance(source, str | os.PathLike):
             for path in files_of(source):
-                yield from _in_file(problem, path, notify)
+                yield from _in_file(overrides, path, notify)
             continue
         with located(label := f"from_[{position}]"):
             if isinstance(source, Problem):
@@ -101,11 +103,22 @@ def _instances(
         yield label, instance
 
 
-def _in_file(problem: ProblemName, path: FilePath, notify: Notify) -> list[tuple[str, AnyProblem]]:
+def _in_file(overrides: Overrides, path: FilePath, notify: Notify) -> list[tuple[str, AnyProblem]]:
     name = source_name(path)
     if not name.lower().endswith((".jsonl", ".ndjson")):
         try:
-            return [(name, load(path, problem=problem, notify=notify))]
+            return [
+                (
+                    name,
+                    load(
+                        path,
+                        problem=overrides.problem,
+                        sense=overrides.sense,
+                        fallback=overrides.fallback,
+                        notify=notify,
+                    ),
+                )
+            ]
         except InputError as error:
             raise InputError(f"{error} ({_NO_OPTIONS})" if " --" in str(error) else str(error)) from None
     found = []
@@ -113,7 +126,7 @@ def _in_file(problem: ProblemName, path: FilePath, notify: Notify) -> list[tuple
         for number, line in enumerate(decode(read_bytes(path)).split("\n"), 1):
             if line.strip():
                 with located(f"line {number}"):
-                    instance = read_instance_document(parse_json(line), Overrides(problem))
+                    instance = read_instance_document(parse_json(line), overrides)
                 found.append((f"{name}, line {number}", instance))
         if not found:
             raise InputError("is empty; give one instance on each line")

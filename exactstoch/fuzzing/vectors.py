@@ -8,6 +8,7 @@ from exactstoch.arithmetic.coins import Coins
 from exactstoch.core.problem import ProblemName
 from exactstoch.core.records import Json
 from exactstoch.core.run import GuessSource
+from exactstoch.core.terms import Fallback, Sense
 from exactstoch.errors import InputError, LimitReached, quoted
 from exactstoch.formats.instances import read_instance
 from exactstoch.formats.traces import tracing_of
@@ -41,6 +42,8 @@ def vectors(
     shape: Shape | None = None,
     only: Collection[TraitName] = (),
     traces: bool = False,
+    sense: Sense | None = None,
+    fallback: Fallback = "default",
 ) -> Iterator[dict[str, Json]]:
     """Labelled instances with proved answers, the same for a seed on every machine.
 
@@ -55,6 +58,8 @@ def vectors(
     shape : Shape, optional
     only : list of traits
     traces : bool
+    sense, fallback
+        Every instance has these keys, as the classes of the problems on variables take them.
 
     Returns
     -------
@@ -73,12 +78,14 @@ def vectors(
     """
     if (count := options.integer("count", count)) < 0:
         raise InputError(f"count is {quoted(count)}; give 0 or more")
-    problem, shape = known_problem(problem), shape_or_default(shape, only)
+    problem, shape = known_problem(problem), shape_or_default(shape, only, sense, fallback)
     require_traits(problem, shape)
     shape = replace(shape, max_draws=min(shape.max_draws, MOST_DRAWS))
     plain = _vectors(problem, options.integer("seed", seed), shape)
     if traces:
         tracing_of(problem)
+        if shape._has_terms:
+            raise InputError("traces take no sense or fallback; leave out either those or --traces")
     return islice(_with_traces(plain, seed) if traces else plain, count)
 
 

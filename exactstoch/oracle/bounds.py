@@ -24,7 +24,8 @@ def value_bounds(
     problem : a problem on variables
     solution : a solution of that problem
     epsilon : number
-        The width to aim at, as a share of the value. With finite laws alone the width is 0.
+        The width to aim at, as a share of the value. With finite laws alone the width is 0, unless the
+        best rule for a random order has too many copies to be valued exactly.
 
     Returns
     -------
@@ -48,19 +49,17 @@ def value_bounds(
     True
     """
     instance: Any = problem
-    wanted = checker_of(problem).solution_type
+    checker: Any = checker_of(problem)
+    wanted = checker.solution_type
     if not hasattr(problem, "value"):
         raise InputError(f"a solution of {problem.problem_name} has no value; judge it with check")
     if not isinstance(solution, wanted):
         raise InputError(f"a solution here has the type {wanted.__name__}, not {type(solution).__name__}")
     run = Run(epsilon=options.epsilon_for(problem, epsilon))
     if problem._is_finite:
+        if hasattr(checker, "rounded_worth") and (rounded := checker.rounded_worth(problem, solution)):
+            return Enclosure(*rounded)
         value = instance.value(solution)
         return Enclosure(value, value)
-    from exactstoch.infinite.proof.checker import valuation_of
-    from exactstoch.infinite.search.driver import fineness_for
-
-    valuation = valuation_of(instance)
-    valuation.require_feasible(solution)
-    fineness = fineness_for(instance, solution, run)
-    return Enclosure(valuation.at_least(solution, fineness), valuation.at_most(solution, fineness))
+    bounds: Enclosure = checker.value_bounds(instance, solution, run)
+    return bounds

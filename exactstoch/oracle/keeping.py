@@ -19,6 +19,7 @@ from exactstoch.core.budget import Limit
 from exactstoch.core.maximisation import BaseMaximisation
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.run import Offer, Run
+from exactstoch.core.terms import sign_of
 from exactstoch.core.watchdog import watched
 from exactstoch.errors import OUR_FAULTS, LimitReached
 from exactstoch.formats.instances import AnyProblem
@@ -120,7 +121,7 @@ class _Keeper:
         if not isinstance(checker, BaseMaximisation) or latest is None or latest.solution is None:
             return known
         value = checker.value(self._problem, latest.solution)
-        if known.value is None or known.bound is None or value <= known.value:
+        if known.value is None or known.bound is None or sign_of(self._problem) * (value - known.value) <= 0:
             return known
         return Bracket(latest.solution, value, known.bound, known.proof).outcome(known.epsilon)
 

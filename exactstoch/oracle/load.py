@@ -3,12 +3,13 @@
 import os
 import warnings
 from collections.abc import Iterable, Mapping
-from typing import Literal, Protocol, SupportsIndex, get_args
+from typing import Protocol, SupportsIndex, get_args
 
 from exactstoch.arithmetic.parsing import whole_number
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.problem import Problem, ProblemName
 from exactstoch.core.records import Json, Record
+from exactstoch.core.terms import Fallback, Sense
 from exactstoch.errors import InputError, quoted
 from exactstoch.formats.files import read_instance_document, read_instance_file, read_instance_frame
 from exactstoch.formats.instances import Overrides, write_instance
@@ -50,7 +51,8 @@ def load(
     column: Mapping[str, str] | None = None,
     ignore_column: str | Iterable[str] = (),
     strict: bool = False,
-    sense: Literal["min", "max"] | None = None,
+    sense: Sense | None = None,
+    fallback: Fallback = "default",
 ) -> Problem[Record | None, Rational | None]:
     """Read an instance from JSON data, a file or a data frame, with every number exact.
 
@@ -65,7 +67,9 @@ def load(
     problem, k, r
         What a table does not say. They override the keys of JSON data.
     sense
-        Whether a linear program is a minimum or a maximum, whatever its file says.
+        "min" or "max", whatever the file says. With "min", the values of variables are costs.
+    fallback
+        What taking nothing is worth, or `None` if something must be taken.
     normalize
         Rescale each variable's probabilities to sum to 1.
     name_column, value_column, probability_column, count_column, cost_column
@@ -113,12 +117,13 @@ def load(
         None if r is None else whole_number(r, "r"),
         normalize,
         sense,
+        fallback,
     )
     for name, choice, choices in (
         ("decimal", decimal, DecimalMark),
         ("totals", totals, Treatment),
         ("missing_names", missing_names, Treatment),
-        ("sense", sense, Literal["min", "max"]),
+        ("sense", sense, Sense),
     ):
         if choice is not None:
             options.one_of(name, choice, get_args(choices))

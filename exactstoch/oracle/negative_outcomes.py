@@ -20,7 +20,7 @@ def doubt_negative_outcomes(
     problem: Problem[object, object], epsilon: Number | float, notices: Notices
 ) -> None:
     """Raise a doubt if some variable has E[max(X, 0)] - E[X] > epsilon |E[X]|."""
-    if problem.problem_name not in _PROBING or problem._is_finite:
+    if problem.problem_name not in _PROBING or problem._is_finite or not problem._is_plain:
         return
     share, changed = options.epsilon_for(problem, epsilon), []
     for j, x in enumerate(getattr(problem, "variables", ())):
@@ -34,5 +34,5 @@ def doubt_negative_outcomes(
         notices.doubt(
             f"{quoted(name)}{more} can be negative, which in {problem.problem_name} counts as 0",
             f"that raised its mean by {decimal(rise, 3)} or more",
-            "if losses matter, add one amount to every variable so that none is negative",
+            "if losses matter, give --fallback none, with which something must be taken",
         )

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Generic, cast
 
 from exactstoch.arithmetic.rational import Rational
@@ -10,7 +10,7 @@ from exactstoch.claims import ClaimId, Tally
 from exactstoch.core.outcome import Details, Outcome, Status
 from exactstoch.core.problem import Problem, S_co, V_co
 from exactstoch.core.records import Json, write_record
-from exactstoch.core.solutions import Solution
+from exactstoch.core.solutions import Solution, Steppable
 from exactstoch.formats.json_text import dump_json
 from exactstoch.formats.notebook import result_html
 from exactstoch.formats.output import write_atomically
@@ -57,6 +57,8 @@ class Result(Generic[S_co, V_co]):
         object.__setattr__(self, "claims", FrozenDict(self.claims))
         if isinstance(self._outcome.solution, Solution):
             self._outcome.solution._mark_as_ours()
+        if isinstance(policy := self._outcome.solution, Steppable):
+            object.__setattr__(self, "_outcome", replace(self._outcome, solution=policy._under(self.problem)))
 
     def __reduce__(self) -> tuple[object, tuple[object, ...]]:
         """The outcome goes as in a certificate, whose format is fixed, and not as our private records."""

@@ -11,7 +11,7 @@ from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.ordered import F
 from exactstoch.arithmetic.parsing import Number, exact_or_decimal, whole_number
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.core.problem import Problem
+from exactstoch.core.terms import Fallback, OnVariables, Sense, reflected
 from exactstoch.core.variables import USE_SOLVE, USE_VALUE_BOUNDS, validated
 from exactstoch.distribution import Distribution, L_co, Law
 from exactstoch.errors import InputError, located, quoted
@@ -75,7 +75,7 @@ def index_bounds(x: Law, cost: Rational, bits: int) -> Enclosure | None:
 
 @public
 @dataclass(frozen=True, init=False)
-class Pandora(Problem[StoppingPolicy, Rational], Generic[L_co]):
+class Pandora(OnVariables[StoppingPolicy], Generic[L_co]):
     """Pay to open boxes in an order of your choice, and take at most one prize when it is seen.
 
     Parameters
@@ -84,6 +84,11 @@ class Pandora(Problem[StoppingPolicy, Rational], Generic[L_co]):
         The prizes. A prize that is passed over is lost.
     costs : iterable of numbers
         What it costs to open each box. A float is read as its shortest decimal.
+    sense : "max" or "min", optional
+        With "min", values are costs, the costs of opening are added to them, and the least total is best.
+    fallback : number or None, optional
+        What taking nothing is worth. With `None`, something must be taken. It is 0 for "max" and `None` for
+        "min" unless given.
 
     Raises
     ------
@@ -101,7 +106,14 @@ class Pandora(Problem[StoppingPolicy, Rational], Generic[L_co]):
     variables: tuple[L_co, ...]
     costs: tuple[Rational, ...]
 
-    def __init__(self, variables: Iterable[L_co], costs: Iterable[Number | float]) -> None:
+    def __init__(
+        self,
+        variables: Iterable[L_co],
+        costs: Iterable[Number | float],
+        *,
+        sense: Sense | None = None,
+        fallback: Fallback = "default",
+    ) -> None:
         boxes = validated(variables, allow_negative=True)
         if not is_sequence(costs):
             raise InputError(f"costs is {quoted(costs)}; give a list with one cost for each variable")
@@ -109,15 +121,20 @@ class Pandora(Problem[StoppingPolicy, Rational], Generic[L_co]):
         if len(prices) != len(boxes):
             raise InputError(f"{len(boxes)} variables but {len(prices)} costs; give each variable one cost")
         self._freeze(variables=boxes, costs=prices)
+        self._set_terms(sense, fallback)
 
     @cached_property
+    @reflected
     def indices(self) -> tuple[Rational, ...]:
         """Each box's Weitzman index."""
         boxes = zip(self._finite("indices", "use index_bounds"), self.costs, strict=True)
         return tuple(weitzman_index(x.atoms, cost) for x, cost in boxes)
 
+    @reflected
     def index_bounds(self, bits: int = 64) -> tuple[Enclosure | None, ...]:
         """An enclosure of each box's Weitzman index: the kappa with E[(X - kappa)+] = cost.
+
+        With "min", it is the kappa with E[(kappa - X)+] = cost.
 
         Parameters
         ----------
@@ -146,6 +163,7 @@ class Pandora(Problem[StoppingPolicy, Rational], Generic[L_co]):
         return tuple(index_bounds(x, cost, bits) for x, cost in zip(self.variables, self.costs, strict=True))
 
     @cached_property
+    @reflected
     def capped(self) -> Prophets:
         """The variables Y = min(X, kappa) of Theorem 6.1, which have the same optimum at no cost."""
         return Prophets(
@@ -153,15 +171,18 @@ class Pandora(Problem[StoppingPolicy, Rational], Generic[L_co]):
             for x, index in zip(self._finite("capped", "use index_bounds"), self.indices, strict=True)
         )
 
+    @reflected
     def value(self, solution: StoppingPolicy) -> Rational:
         """The exact expected prize less the costs paid. Raises `InfeasibleSolution`."""
         return policy_value(self._finite("value", USE_VALUE_BOUNDS), self.costs, solution)
 
+    @reflected
     def best_policy(self, order: Iterable[SupportsIndex]) -> StoppingPolicy:
         """The order with its best thresholds, cut where going on would lose money."""
         finite = self._finite("best_policy", USE_SOLVE)
         return best_policy(finite, self.costs, StoppingPolicy(order).order)[0]
 
+    @reflected
     def cutoffs(self, policy: StoppingPolicy) -> tuple[Rational, ...]:
         """What waiting is worth at each step: take a value, listed or not, if it is at least this.
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from exactstoch.arithmetic.display import decimal, outward
 from exactstoch.core.phrases import counted
+from exactstoch.core.terms import sign_of
 from exactstoch.errors import InputError
 from exactstoch.formats.text import FilePath, Notify
 from exactstoch.kinds import kind_of
@@ -66,9 +67,11 @@ def figure_of(result: Result[object, object], notify: Notify) -> "Picture":
 
 def _title(result: Result[Any, Any]) -> str:
     kind = kind_of(result.problem)
-    worth = "" if result.value is None else f", value {decimal(result.value)}"
+    costs = hasattr(result.problem, "variables") and sign_of(result.problem) < 0
+    worth = "" if result.value is None else f", {'cost' if costs else 'value'} {decimal(result.value)}"
     if not result.problem._is_finite and result.value != result.bound:
-        worth = f", value at least {outward(result.value, result.bound)[0]}"
+        low, high = outward(*sorted((result.value, result.bound)))
+        worth = f", cost at most {high}" if costs else f", value at least {low}"
     return f"{kind.title}: {kind.summarise(result.problem)} ({result.status}{worth})"
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
+from exactstoch.core.terms import sign_of
 from exactstoch.distribution import Distribution, Law
 from exactstoch.infinite.problem import Instance, with_variables
 from exactstoch.infinite.proof.cells import gathered
@@ -13,7 +14,7 @@ from exactstoch.laws.base import tail_and_excess
 from exactstoch.laws.identity import copy_key, name_of
 from exactstoch.plots.axes import MOST_NAMES, Scale, name_positions
 from exactstoch.plots.names import variable_names
-from exactstoch.plots.thresholds import Captions
+from exactstoch.plots.thresholds import Captions, noun
 from exactstoch.probemax.problem import Subset
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 
@@ -37,11 +38,17 @@ def draw_thresholds(
     lows, highs = ([ends[copy_key(x)][side] for x in laws] for side in (0, 1))
     thresholds = policy.thresholds or ()
     cuts = [(step, t) for step, t in enumerate(marks or thresholds, 1) if t is not None]
-    middles = [b if t is None else min(max(t, a), b) for a, b, t in zip(lows, highs, thresholds, strict=True)]
+    worst, best = (lows, highs)[:: sign_of(problem)]
+    middles = [
+        top if t is None else min(max(t, a), b)
+        for a, b, top, t in zip(lows, highs, best, thresholds, strict=False)
+    ]
+    # A last step with no threshold takes any value.
+    middles += worst[len(middles) :]
     scale, steps = Scale([*lows, *highs, *(t for _, t in cuts)]), range(1, len(laws) + 1)
     for bottoms, tops, colour, meaning in (
-        (lows, middles, "0.65", f"a value {captions.below}"),
-        (middles, highs, "C0", f"a value {captions.above}"),
+        (worst, middles, "0.65", f"a {noun(problem)} {captions.below}"),
+        (middles, best, "C0", f"a {noun(problem)} {captions.above}"),
     ):
         width = min(14, 300 / max(len(steps), 1))
         axes.vlines(
@@ -55,7 +62,7 @@ def draw_thresholds(
     names = variable_names(problem.variables)
     name_positions(axes, [names[j] for j in policy.order], captions.steps)
     axes.set_xlim(0.4, max(len(steps), 1) + 0.6)
-    axes.set_ylabel(scale.label("value") + "; a bar spans the middle 90% of a law")
+    axes.set_ylabel(scale.label(noun(problem)) + "; a bar spans the middle 90% of a law")
     for handle in axes.figure.legend(loc="outside lower center", ncols=3, frameon=False).get_lines():
         handle.set_linewidth(6)
 

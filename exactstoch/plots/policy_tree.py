@@ -112,9 +112,9 @@ def _runs(node: PolicyNode, law: Law) -> list[tuple[int | None, str, str]]:
     """For each run of values with one successor: that successor, the first value, and the run in words."""
     finite = isinstance(law, Distribution)
     values = (
-        law.values if isinstance(law, Distribution) else sorted({ZERO, *(max(t, ZERO) for t in node.ranges)})
+        law.values if isinstance(law, Distribution) else sorted({min([ZERO, *node.ranges]), *node.ranges})
     )
-    pairs = zip(successors(node, values), values, strict=True)
+    pairs = zip(successors(node, values, signed=True), values, strict=True)
     runs = [(to, [value for _, value in run]) for to, run in groupby(pairs, itemgetter(0))]
     shown = _decimals([end for _, run in runs for end in (run[0], run[-1])])
     starts = [shown[run[0]] for _, run in runs]

@@ -9,6 +9,7 @@ from exactstoch.core.problem import ProblemName
 from exactstoch.plots import bars, laws, maximum, policy_tree, related, thresholds
 from exactstoch.probemax.problem import Subset
 from exactstoch.prophets.problem.stopping import StoppingPolicy
+from exactstoch.reflection.search import first_reflection
 
 _PICTURES: dict[ProblemName, Callable[[Axes, Any, Any], None]] = {
     "prophets": thresholds.draw,
@@ -29,6 +30,11 @@ _PICTURES: dict[ProblemName, Callable[[Axes, Any, Any], None]] = {
 def draw(axes: Axes, problem: Any, solution: object) -> None:
     if not problem._is_finite and isinstance(solution, StoppingPolicy):
         laws.draw_thresholds(axes, problem, solution, thresholds.Captions(mark="cut-off"))
+        return
+    if not problem._is_plain and isinstance(solution, Subset):
+        reflection = first_reflection(problem)
+        plain = reflection.plain if problem._is_finite else laws.in_fine_steps(reflection.plain, solution)
+        maximum.draw(axes, plain, solution, reflection)
         return
     if not problem._is_finite and isinstance(solution, Subset):
         problem = laws.in_fine_steps(problem, solution)

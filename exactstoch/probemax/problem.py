@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Generic, Protocol, SupportsIndex
 from exactstoch.arithmetic.ordered import F
 from exactstoch.arithmetic.parsing import whole_number
 from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.core.problem import Problem
 from exactstoch.core.solutions import Solution, as_index
+from exactstoch.core.terms import Fallback, OnVariables, Sense, reflected, stated
 from exactstoch.core.variables import USE_VALUE_BOUNDS, require_distinct, validated
 from exactstoch.distribution import Distribution, L_co
 from exactstoch.errors import InfeasibleSolution
@@ -57,7 +57,7 @@ class Probing(Protocol):
 
 @public
 @dataclass(frozen=True, init=False)
-class ProbeMax(Problem[Subset, Rational], Generic[L_co]):
+class ProbeMax(OnVariables[Subset], Generic[L_co]):
     """Choose at most `k` independent non-negative variables, to maximise their expected maximum.
 
     Parameters
@@ -65,6 +65,11 @@ class ProbeMax(Problem[Subset, Rational], Generic[L_co]):
     variables : iterable of Distribution, or of any laws of `exactstoch.laws`
     k : int
         It may be 0, or more than the number of variables.
+    sense : "max" or "min", optional
+        With "min", values are costs, and the least expectation is best.
+    fallback : number or None, optional
+        What taking nothing is worth. With `None`, something must be taken. It is 0 for "max" and `None` for
+        "min" unless given. With either argument, values may be negative.
 
     Raises
     ------
@@ -81,17 +86,29 @@ class ProbeMax(Problem[Subset, Rational], Generic[L_co]):
     """
 
     problem_name = "probemax"
+    _probes = True
     variables: tuple[L_co, ...]
     k: int
 
-    def __init__(self, variables: Iterable[L_co], k: SupportsIndex) -> None:
-        self._freeze(variables=validated(variables, allow_negative=False), k=whole_number(k, "k"))
+    def __init__(
+        self,
+        variables: Iterable[L_co],
+        k: SupportsIndex,
+        *,
+        sense: Sense | None = None,
+        fallback: Fallback = "default",
+    ) -> None:
+        self._freeze(
+            variables=validated(variables, allow_negative=stated(sense, fallback)), k=whole_number(k, "k")
+        )
+        self._set_terms(sense, fallback)
 
     @property
     def r(self) -> int:
         """How many of the probed values are kept."""
         return 1
 
+    @reflected
     def value(self, solution: Subset) -> Rational:
         """The exact expected maximum, which is 0 for the empty set.
 

@@ -70,15 +70,15 @@ def prophet_in_words(outcome: Outcome[S, Proof]) -> list[str]:
     if known is None or value is None or bound is None:
         return []
     low, high = known
-    lines = ["", f"A prophet, who sees every value in advance, gets {_decimal_first(low, high)}."]
+    lines = ["", f"A prophet, who sees every value in advance, gets {decimal_first(low, high)}."]
     if low > 0:
         # Without the exact prophet, the solution may be known only to lie between the value and the bound.
         most = min(bound / low, ONE) if details.prophet is None else value / low
-        lines.append(f"The ratio of the value to the prophet's is {_decimal_first(value / high, most)}.")
+        lines.append(f"The ratio of the value to the prophet's is {decimal_first(value / high, most)}.")
     return lines
 
 
-def _decimal_first(low: Rational, high: Rational) -> str:
+def decimal_first(low: Rational, high: Rational) -> str:
     if decimal(low) != decimal(high):
         return between(low, high)
     if low != high or low.denominator.bit_length() > _SHORT_BITS:

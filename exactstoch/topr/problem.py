@@ -9,7 +9,7 @@ from typing import Generic, SupportsIndex
 
 from exactstoch.arithmetic.parsing import whole_number
 from exactstoch.arithmetic.rational import ZERO, Integer, Rational
-from exactstoch.core.problem import Problem
+from exactstoch.core.terms import Fallback, OnVariables, Sense, reflected, stated
 from exactstoch.core.variables import USE_VALUE_BOUNDS, validated
 from exactstoch.distribution import Distribution, L_co
 from exactstoch.pickles import public
@@ -18,7 +18,7 @@ from exactstoch.probemax.problem import Subset, members
 
 @public
 @dataclass(frozen=True, init=False)
-class TopR(Problem[Subset, Rational], Generic[L_co]):
+class TopR(OnVariables[Subset], Generic[L_co]):
     """Choose at most `k` independent non-negative variables, to maximise the sum of the `r` largest.
 
     Parameters
@@ -26,6 +26,11 @@ class TopR(Problem[Subset, Rational], Generic[L_co]):
     variables : iterable of Distribution, or of any laws of `exactstoch.laws`
     k, r : int
         If fewer than r variables are chosen, all of their values count.
+    sense : "max" or "min", optional
+        With "min", values are costs, and the least expectation is best.
+    fallback : number or None, optional
+        What taking nothing is worth. With `None`, something must be taken. It is 0 for "max" and `None` for
+        "min" unless given. With either argument, values may be negative.
 
     Raises
     ------
@@ -40,14 +45,29 @@ class TopR(Problem[Subset, Rational], Generic[L_co]):
     """
 
     problem_name = "top-r"
+    _probes = True
     variables: tuple[L_co, ...]
     k: int
     r: int
 
-    def __init__(self, variables: Iterable[L_co], k: SupportsIndex, r: SupportsIndex) -> None:
-        variables = validated(variables, allow_negative=False)
+    def __init__(
+        self,
+        variables: Iterable[L_co],
+        k: SupportsIndex,
+        r: SupportsIndex,
+        *,
+        sense: Sense | None = None,
+        fallback: Fallback = "default",
+    ) -> None:
+        variables = validated(variables, allow_negative=stated(sense, fallback))
         self._freeze(variables=variables, k=whole_number(k, "k"), r=whole_number(r, "r"))
+        self._set_terms(sense, fallback)
 
+    @property
+    def _places(self) -> int:
+        return self.r
+
+    @reflected
     def value(self, solution: Subset) -> Rational:
         """The exact expected sum of the r largest values.
 

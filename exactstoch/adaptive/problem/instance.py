@@ -9,7 +9,7 @@ from exactstoch.adaptive.problem.policy import AdaptivePolicy, PolicyNode, polic
 from exactstoch.adaptive.problem.stepping import next_probe
 from exactstoch.arithmetic.parsing import Number, whole_number
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.core.problem import Problem
+from exactstoch.core.terms import Fallback, OnVariables, Sense, reflected, stated
 from exactstoch.core.variables import USE_VALUE_BOUNDS, validated
 from exactstoch.distribution import L_co
 from exactstoch.pickles import public
@@ -19,7 +19,7 @@ __all__ = ["AdaptivePolicy", "AdaptiveProbeMax", "PolicyNode"]
 
 @public
 @dataclass(frozen=True, init=False)
-class AdaptiveProbeMax(Problem[AdaptivePolicy, Rational], Generic[L_co]):
+class AdaptiveProbeMax(OnVariables[AdaptivePolicy], Generic[L_co]):
     """Probe at most `k` independent variables, each chosen after seeing the last, and keep the largest.
 
     Parameters
@@ -27,6 +27,11 @@ class AdaptiveProbeMax(Problem[AdaptivePolicy, Rational], Generic[L_co]):
     variables : iterable of Distribution, or of any laws of `exactstoch.laws`
     k : int
         The most variables on any path of the policy.
+    sense : "max" or "min", optional
+        With "min", values are costs, and the least expectation is best.
+    fallback : number or None, optional
+        What taking nothing is worth. With `None`, something must be taken. It is 0 for "max" and `None` for
+        "min" unless given. With either argument, values may be negative.
 
     Raises
     ------
@@ -43,16 +48,29 @@ class AdaptiveProbeMax(Problem[AdaptivePolicy, Rational], Generic[L_co]):
     """
 
     problem_name = "adaptive-probemax"
+    _probes = True
     variables: tuple[L_co, ...]
     k: int
 
-    def __init__(self, variables: Iterable[L_co], k: SupportsIndex) -> None:
-        self._freeze(variables=validated(variables, allow_negative=False), k=whole_number(k, "k"))
+    def __init__(
+        self,
+        variables: Iterable[L_co],
+        k: SupportsIndex,
+        *,
+        sense: Sense | None = None,
+        fallback: Fallback = "default",
+    ) -> None:
+        self._freeze(
+            variables=validated(variables, allow_negative=stated(sense, fallback)), k=whole_number(k, "k")
+        )
+        self._set_terms(sense, fallback)
 
+    @reflected
     def value(self, solution: AdaptivePolicy) -> Rational:
         """The exact expected largest value seen. Raises `InfeasibleSolution`."""
         return policy_value(self._finite("value", USE_VALUE_BOUNDS), self.k, solution)
 
+    @reflected
     def next_probe(self, policy: AdaptivePolicy, seen: Iterable[Number | float] = ()) -> int | None:
         """The variable to probe next, also after values that the variables do not list.
 
@@ -88,5 +106,5 @@ class AdaptiveProbeMax(Problem[AdaptivePolicy, Rational], Generic[L_co]):
         (1, 2)
         """
         if not self._is_finite:
-            return next_probe_on_laws(self.variables, self.k, policy, seen)
+            return next_probe_on_laws(self.variables, self.k, policy._under(self), seen)
         return next_probe(self._finite("next_probe", ""), self.k, policy, seen)

@@ -41,6 +41,12 @@ def next_probe_on_laws(
 ) -> int | None:
     """Follow the ranges. A value of a finite variable counts as the nearest one that it lists."""
     require_feasible_on_laws(variables, k, solution)
+    return follow_ranges(variables, solution, seen)
+
+
+def follow_ranges(
+    variables: Sequence[Law], solution: AdaptivePolicy, seen: Iterable[Number | float]
+) -> int | None:
     read: list[Rational] = []
     for value in numbers_in_order(seen):
         j = solution.next_probe(read)

@@ -12,8 +12,8 @@ from msgspec.structs import force_setattr
 
 from exactstoch.arithmetic.parsing import Number, exact_or_decimal
 from exactstoch.arithmetic.rational import ZERO, Integer, Rational
-from exactstoch.core.solutions import Solution, as_given, as_index, as_number
-from exactstoch.distribution import Distribution
+from exactstoch.core.solutions import Solution, Steppable, as_given, as_index, as_number
+from exactstoch.distribution import Distribution, L_co
 from exactstoch.errors import InfeasibleSolution, InputError, quoted
 from exactstoch.pickles import public
 from exactstoch.probemax.problem import expected_maximum
@@ -41,6 +41,7 @@ class PolicyNode(Solution, frozen=True):
 
     A value that `next` does not list goes by `ranges`, where each key starts a range that runs up to the
     next key. It stops if its range has `None`, or if it is below every key. A negative value counts as 0.
+    On an instance with a sense or a fallback, it counts as 0 or as the least key only if it is below both.
 
     Parameters
     ----------
@@ -70,13 +71,14 @@ class PolicyNode(Solution, frozen=True):
         self._store_mapping("ranges", as_number, as_index)
 
 
-def successors(node: PolicyNode, values: Iterable[Rational]) -> list[int | None]:
-    """The node that each value leads to, or `None` where it stops."""
+def successors(node: PolicyNode, values: Iterable[Rational], *, signed: bool = False) -> list[int | None]:
+    """The node that each value leads to, or `None` where it stops. `signed` lets ranges start below 0."""
     if not node.ranges:
         return list(map(node.next.get, values))
     starts = sorted(node.ranges)
     targets = [None, *map(node.ranges.__getitem__, starts)]
-    return [node.next.get(value, targets[bisect_right(starts, max(value, ZERO))]) for value in values]
+    least = min(starts[0], ZERO) if signed else ZERO
+    return [node.next.get(value, targets[bisect_right(starts, max(value, least))]) for value in values]
 
 
 def _named(node: PolicyNode) -> set[int]:
@@ -84,7 +86,7 @@ def _named(node: PolicyNode) -> set[int]:
 
 
 @public
-class AdaptivePolicy(Solution, frozen=True):
+class AdaptivePolicy(Steppable, frozen=True):
     """An acyclic graph entered at node 0. With no nodes, it probes nothing.
 
     Parameters
@@ -124,7 +126,7 @@ class AdaptivePolicy(Solution, frozen=True):
             _require_numeric_keys(nodes, at)
             _require_known_targets(nodes, at)
             passed.add(at)
-            [at] = successors(nodes[at], [exact_or_decimal(value)])
+            [at] = successors(nodes[at], [exact_or_decimal(value)], signed=self._terms is not None)
             if at in passed:
                 _topological_order(nodes)  # It names the cycle.
         if at is None:
@@ -160,6 +162,30 @@ def require_feasible(variables: Sequence[Distribution], k: int, solution: Adapti
         _require_numeric_keys(solution.policy, index)
     _require_known_names(solution.policy, len(variables))
     return _require_short_simple_paths(solution.policy, variables, k)
+
+
+def require_well_formed(nodes: Sequence[PolicyNode], count: int) -> None:
+    """What holds for every node and branch, whether or not it can be reached. `count` is of the variables."""
+    for index in range(len(nodes)):
+        _require_numeric_keys(nodes, index)
+    _require_known_names(nodes, count)
+    _topological_order(nodes)
+
+
+def after_a_constant(
+    variables: Sequence[L_co], solution: AdaptivePolicy, constant: Rational, start: int
+) -> tuple[list[L_co | Distribution], AdaptivePolicy]:
+    """The variables and a constant, and the policy that probes the constant and then goes on at `start`."""
+    shifted = [
+        PolicyNode(
+            node.probe,
+            {x: to + 1 for x, to in node.next.items()},
+            {x: None if to is None else to + 1 for x, to in node.ranges.items()},
+        )
+        for node in solution.policy
+    ]
+    first = PolicyNode(len(variables), {constant: start + 1})
+    return [*variables, Distribution({constant: 1})], AdaptivePolicy((first, *shifted))
 
 
 def _ranked(variable: Distribution, values: Sequence[Rational]) -> _RankedLaw:

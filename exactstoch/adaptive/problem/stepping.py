@@ -1,10 +1,11 @@
 """Running a policy on values that its variables do not list."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 from exactstoch.adaptive.problem.policy import (
     AdaptivePolicy,
-    PolicyNode,
+    after_a_constant,
     policy_value,
     require_feasible,
     successors,
@@ -17,16 +18,21 @@ from exactstoch.interop.containers import numbers_in_order
 
 
 def next_probe(
-    variables: Sequence[Distribution], k: int, solution: AdaptivePolicy, seen: Iterable[Number | float]
+    variables: Sequence[Distribution],
+    k: int,
+    solution: AdaptivePolicy,
+    seen: Iterable[Number | float],
+    known: Sequence[Rational] = (),
 ) -> int | None:
     """Follow the policy while the values are listed ones, and after that the branch that is worth most.
 
     Only branches that some listed value takes are open, so every path is one that the policy allows.
+    `known` are the values of any constants with which the policy starts.
     """
     require_feasible(variables, k, solution)
     nodes = solution.policy
     at, best, all_listed = 0 if nodes else None, ZERO, True
-    for step, value in enumerate(numbers_in_order(seen)):
+    for step, value in enumerate(chain(known, numbers_in_order(seen)), -len(known)):
         if at is None:
             raise InputError(f"the policy stops after {step} of the values seen; leave out the rest")
         node, best = nodes[at], max(best, value)
@@ -51,21 +57,11 @@ def _best_branch(
     """The first branch with the greatest E[max(best, the values still to be seen)]. `None` stops."""
     if len(branches) == 1:
         return branches[0]
-    # A new first node probes a constant, which stands for the best value so far.
-    extended = [*variables, Distribution({best: 1})]
-    shifted = [
-        PolicyNode(
-            node.probe,
-            {x: to + 1 for x, to in node.next.items()},
-            {x: None if to is None else to + 1 for x, to in node.ranges.items()},
-        )
-        for node in solution.policy
-    ]
 
     def worth(branch: int | None) -> Rational:
         if branch is None:
             return best
-        start = PolicyNode(len(variables), {best: branch + 1})
-        return policy_value(extended, k, AdaptivePolicy((start, *shifted)))
+        extended, policy = after_a_constant(variables, solution, best, branch)
+        return policy_value(extended, k, policy)
 
     return max(branches, key=worth)

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias, TypeVar
 
 from exactstoch.arithmetic.rational import Rational
@@ -43,6 +43,8 @@ class Case(ABC):
     """An instance as the suspect reads it. Unlike a `Problem`, it keeps what a reader would tidy away."""
 
     problem: ProblemName
+    # The keys `sense` and `fallback` of a problem on variables, as they are written.
+    terms: tuple[tuple[str, Json], ...] = field(default=(), kw_only=True)
 
     @property
     @abstractmethod
@@ -87,7 +89,7 @@ class Case(ABC):
         return self.mapped(lambda _: next(replacements))
 
     def to_json(self) -> dict[str, Json]:
-        return {"format": FORMAT, "problem": self.problem, **self.body()}
+        return {"format": FORMAT, "problem": self.problem, **dict(self.terms), **self.body()}
 
 
 @dataclass(frozen=True)
@@ -116,12 +118,16 @@ class Family:
 
 @dataclass(frozen=True)
 class Twist:
-    """A change that can follow any family of a problem, unless the trait `undone_by` is asked for."""
+    """A change that can follow any family of a problem, unless the trait `undone_by` is asked for.
+
+    With `for_terms`, it is chosen only when a sense or a fallback is.
+    """
 
     label: str
     apply: Callable[[Dice, Request, Case], Case]
     needs: tuple[Feature, ...]
     undone_by: TraitName | None = None
+    for_terms: bool = False
 
 
 @dataclass(frozen=True)

@@ -197,5 +197,5 @@ STOPPING = Generator(
 PROBING = replace(
     STOPPING,
     families=(*FAMILIES, Family("k or r too large", _oversized, needs=("oversized",))),
-    twists=TWISTS,
+    twists=(*TWISTS, *[Twist("negative values", _lower, ("negative",), for_terms=True)] * 2),
 )

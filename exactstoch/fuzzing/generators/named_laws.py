@@ -8,6 +8,7 @@ from exactstoch.arithmetic.grid import log_size, round_down
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.records import Json
 from exactstoch.distribution import Distribution
+from exactstoch.formats.instances import TERMS
 from exactstoch.fuzzing.generators.base import Case, Change, Trait, Written, kept, replaced, sublists
 from exactstoch.fuzzing.generators.variables import VariablesCase, read_variables_case
 from exactstoch.fuzzing.shape import Feature, Shape
@@ -86,10 +87,11 @@ class LawsCase(Case):
 
 
 def read_case(instance: Written) -> Case:
+    terms = tuple((key, instance[key]) for key in TERMS if key in instance)
     if not any("law" in x for x in instance["variables"]):
-        return read_variables_case(instance)
+        return replace(read_variables_case(instance), terms=terms)
     variables = tuple(_mapped(x, Rational, Rational) for x in instance["variables"])
-    return LawsCase(instance["problem"], variables, instance.get("k"), instance.get("r"))
+    return LawsCase(instance["problem"], variables, instance.get("k"), instance.get("r"), terms=terms)
 
 
 def _mapped(x: Variable, amount: Any, share: Any) -> Any:
@@ -135,7 +137,7 @@ def _continuous(case: VariablesCase | LawsCase, shape: Shape) -> Case:
         variables = [_like(Distribution(law), shape) for law in case.laws]
         if case.costs is not None:
             variables = [{**x, "cost": cost} for x, cost in zip(variables, case.costs, strict=True)]
-    return LawsCase(case.problem, tuple(variables), case.k, case.r)
+    return LawsCase(case.problem, tuple(variables), case.k, case.r, terms=case.terms)
 
 
 def _like(x: Distribution, shape: Shape) -> Variable:

@@ -12,6 +12,7 @@ from exactstoch.core.maximisation import Maximisation, snap_within, stated_brack
 from exactstoch.core.outcome import Details, Outcome
 from exactstoch.core.problem import ProblemName
 from exactstoch.core.run import Run
+from exactstoch.core.terms import sign_of
 from exactstoch.core.tolerance import Error, Tolerance
 from exactstoch.core.verdict import NO_OPTIMUM, Answer, Verdict
 from exactstoch.distribution import Distribution
@@ -56,6 +57,10 @@ def valuation_of(problem: Instance) -> Valuation[Instance, Any]:
     return _VALUATIONS[problem.problem_name](problem)
 
 
+def require_bits(proof: AnyProof) -> None:
+    require(1 <= proof.bits <= MOST_BITS, f"bits must be from 1 to {MOST_BITS}")
+
+
 class BracketChecker(Checker[Instance, Any, Any, AnyProof]):
     """`finite` checks the problem on finite laws. `find` is untrusted, since any fineness is sound."""
 
@@ -71,27 +76,42 @@ class BracketChecker(Checker[Instance, Any, Any, AnyProof]):
         """All of the instance but its laws, which `exactstoch.formats.laws` writes."""
         return self._finite.write(with_zeros(problem))
 
+    def valuation(self, problem: Instance) -> Valuation[Instance, Any]:
+        return valuation_of(problem)
+
+    def value_bounds(self, problem: Instance, solution: Any, run: Run) -> Enclosure:
+        """An enclosure of a solution's value that is about `run.epsilon` of it wide."""
+        valuation = self.valuation(problem)
+        valuation.require_feasible(solution)
+        fineness = self._find(problem, solution, run)
+        low, high = valuation.at_least(solution, fineness), valuation.at_most(solution, fineness)
+        return Enclosure(low, high) if sign_of(problem) > 0 else Enclosure(-high, -low)
+
     def confirm_result(self, problem: Instance, outcome: Outcome[Any, AnyProof]) -> None:
         stated, proof = stated_bracket(outcome), outcome.proof
-        require(1 <= proof.bits <= MOST_BITS, f"bits must be from 1 to {MOST_BITS}")
+        require_bits(proof)
         valuation = valuation_of(problem)
         valuation.require_feasible(stated.solution)
         proved = valuation.at_least(stated.solution, proof.fineness)
         if stated.value > proved:
             raise InvalidProof(f"the solution is shown to be worth only about {decimal(proved, 17)}")
+        self.check_bound(problem, stated.bound, proof)
+
+    def check_bound(self, problem: Instance, bound: Rational, proof: AnyProof) -> None:
+        """Raise `InvalidProof` unless the proof shows OPT <= bound."""
+        require_bits(proof)
+        valuation = valuation_of(problem)
         if proof.finite is not None:
             require(proof.level is None, "a proof has finite laws or a level, not both")
-            self._check_finite_laws(problem, stated.bound, proof)
+            self._check_finite_laws(problem, bound, proof)
             return
         require(not proof.upper and proof.finite_bound is None, "the finite laws need their proof")
         if proof.level is None:
-            valuation.require_optimum_at_most(stated.bound, proof.fineness)
+            valuation.require_optimum_at_most(bound, proof.fineness)
         else:
             require(proof.level >= 0, "the level must not be negative")
             shown = level_bound(valuation, proof.level, gains_at(valuation, proof.level, proof.bits))
-            require(
-                shown <= stated.bound, f"the level gives about {decimal(shown, 17)}, which is above the bound"
-            )
+            require(shown <= bound, f"the level gives about {decimal(shown, 17)}, which is above the bound")
 
     def confirm_details(self, problem: Instance, details: Details) -> tuple[str, ...]:
         if details.prophet_bounds is None or (prophet := valuation_of(problem).prophet()) is None:
@@ -116,9 +136,9 @@ class BracketChecker(Checker[Instance, Any, Any, AnyProof]):
         search: Search[Instance, Any, AnyProof],
     ) -> Verdict[Any]:
         def checked(run: Run) -> Any:
-            return stated_bracket(self.confirmed(problem, search(problem, run)))
+            return stated_bracket(self.confirmed(problem, search(problem, run)), sign_of(problem))
 
-        valuation = valuation_of(problem)
+        valuation = self.valuation(problem)
         verdict = Judgement(valuation, answer, tolerance, run).verdict(checked, self._find)
         if (
             tolerance.forgives_rounding

@@ -8,16 +8,19 @@ tolerance also forgives a threshold or a key that rounds a value of a finite var
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
 from exactstoch.adaptive.problem.on_laws import ListsValues
-from exactstoch.arithmetic.display import between, decimal, percent
+from exactstoch.arithmetic.display import between, decimal
 from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
-from exactstoch.core.judging import Target
-from exactstoch.core.outcome import Bracket
+from exactstoch.core.judging import Target, falls_short
+from exactstoch.core.outcome import Bracket, least_accepted
+from exactstoch.core.phrases import worth
 from exactstoch.core.run import Run
+from exactstoch.core.terms import sign_of
 from exactstoch.core.tolerance import Error, Tolerance, with_largest_error
 from exactstoch.core.verdict import NO_OPTIMUM, Answer, Verdict, VerdictName
 from exactstoch.distribution import Law
@@ -45,6 +48,7 @@ _LEAST_WIDTH = Rational(1, 10**100)
 class Judgement:
     """`worth` encloses the value of the answer's solution, and `best` the optimum.
 
+    Like the valuation's bounds, every number here is a gain: a value times the sign of the instance's sense.
     `moves` are the errors that were forgiven in reading the solution.
     """
 
@@ -56,7 +60,8 @@ class Judgement:
         run: Run,
         moves: Sequence[Error] = (),
     ) -> None:
-        self._moves = moves
+        self._moves, self._sign = moves, sign_of(valuation.problem)
+        answer = answer if answer.value is None else replace(answer, value=self._sign * answer.value)
         self._valuation, self._answer, self._tolerance, self._run = valuation, answer, tolerance, run
         # Beside a bound, as in our own results, a value claims only to be at most the solution's.
         self._value_is_a_bound = "bound" in answer.unread and answer.solution is not None
@@ -85,9 +90,9 @@ class Judgement:
             if answer.solution is not None:
                 self._valuation.require_feasible(answer.solution)
         except ListsValues as error:
-            return Verdict("malformed", str(error), answer.value)
+            return self._verdict("malformed", str(error))
         except InfeasibleSolution as error:
-            return Verdict("infeasible-solution", str(error), answer.value)
+            return self._verdict("infeasible-solution", str(error))
         try:
             while True:
                 self._narrow(
@@ -113,6 +118,7 @@ class Judgement:
             self._goodness() is None and run.epsilon * _MARGIN * _NARROWING > self._needed()
         ):
             found = search(run)
+            found = replace(found, value=self._sign * found.value, bound=self._sign * found.bound)
             if self._best is None or found.bound - found.value < self._best.bound - self._best.value:
                 self._best = found
 
@@ -121,7 +127,7 @@ class Judgement:
         return self._run.epsilon if self._worth else self._finest() * _MARGIN
 
     def _finest(self) -> Rational:
-        size = self._best.bound if self._best and self._best.bound else ONE
+        size = abs(self._best.bound) if self._best and self._best.bound else ONE
         forgiven = self._tolerance.allowance(size) / size if self._answer.value is not None else ZERO
         return min(forgiven or ONE, self._run.epsilon) / _MARGIN
 
@@ -148,16 +154,14 @@ class Judgement:
         low, high = self._worth
         if self._value_is_a_bound:
             if claimed > high + allowance(max(-low, high)):
-                return (
-                    "wrong-value",
-                    f"the solution is worth {between(low, high)}, less than {decimal(claimed, 17)}",
-                )
+                side = "less" if self._sign > 0 else "more"
+                return "wrong-value", f"{self._solution(low, high)}, {side} than {self._shown(claimed)}"
             return ("accepted", "") if claimed <= low + allowance(low) else None
         # The least and the greatest size that the allowance can be taken from. A value of 0 has the scale.
         least = self._scale if low == high == 0 else max(low, -high, ZERO)
         most = max(-low, high, self._scale if low <= 0 <= high else ZERO)
         if max(claimed - high, low - claimed) > allowance(most):
-            return "wrong-value", f"the solution is worth {between(low, high)}, not {decimal(claimed, 17)}"
+            return "wrong-value", f"{self._solution(low, high)}, not {self._shown(claimed)}"
         return ("accepted", "") if max(claimed - low, high - claimed) <= allowance(least) else None
 
     def _goodness(self) -> Decision:
@@ -165,34 +169,34 @@ class Judgement:
         if self._best is None:
             return None
         low, high, epsilon = self._best.value, self._best.bound, self._run.epsilon
-        says_optimal, optimum = self._answer.status == "optimal", f"the optimum is {between(low, high)}"
+        says_optimal, optimum = self._answer.status == "optimal", self._optimum(low, high)
         if self._worth is None:
             claimed = self._answer.value or ZERO
             found = Target(claimed, None, says_optimal, epsilon, self._tolerance, self._scale).decide(
                 low, high
             )
             agrees = "which agrees with" if found and found[0] == "accepted" else "not"
-            return found and (found[0], f"{optimum}, {agrees} {decimal(claimed, 17)}")
-        worth = f"the solution is worth {between(*self._worth)}"
-        if self._worth.high < (1 - epsilon) * low:
+            return found and (found[0], f"{optimum}, {agrees} {self._shown(claimed)}")
+        worth = self._solution(*self._worth)
+        if self._worth.high < least_accepted(low, epsilon):
             return "suboptimal", f"{worth}, and {optimum}"
         if self._worth.high < low and says_optimal:
             return "wrong-status", f"the answer says optimal, but {worth}, and {optimum}"
         if self._worth.low >= high:
             return "accepted", f"{worth}, which is optimal"
-        if not says_optimal and self._worth.low >= (1 - epsilon) * high:
+        if not says_optimal and self._worth.low >= least_accepted(high, epsilon):
             return (
                 "accepted",
-                f"{worth}, and falls short by at most {percent(1 - self._worth.low / high)} of the optimum",
+                f"{worth}, and {falls_short(self._worth.low, high, self._sign)}",
             )
         return None
 
     def _why_undecided(self, limit: str | None) -> str:
         answer, known = self._answer, []
         if self._worth:
-            known.append(f"the solution is worth {between(*self._worth)}")
+            known.append(self._solution(*self._worth))
         if self._best:
-            known.append(f"the optimum is {between(self._best.value, self._best.bound)}")
+            known.append(self._optimum(self._best.value, self._best.bound))
         if limit:
             cause = limit
         elif answer.value is not None and not (self._tolerance.forgives_rounding or self._value_is_a_bound):
@@ -204,13 +208,26 @@ class Judgement:
         figures = ", and ".join(known) or "nothing is known"
         return f"{figures}, which neither proves nor refutes the answer ({cause})"
 
+    def _solution(self, low: Rational, high: Rational) -> str:
+        return f"the solution {worth(self._sign)} {self._between(low, high)}"
+
+    def _optimum(self, low: Rational, high: Rational) -> str:
+        return f"the optimum is {self._between(low, high)}"
+
+    def _between(self, low: Rational, high: Rational) -> str:
+        return between(low, high) if self._sign > 0 else between(-high, -low)
+
+    def _shown(self, gain: Rational) -> str:
+        return decimal(self._sign * gain, 17)
+
     def _verdict(self, name: VerdictName, reason: str) -> Verdict[Any]:
         claimed, worth, best = self._answer.value, self._worth, self._best
-        known = (best.value, best.bound, best.solution) if best else (None, None, None)
-        verdict: Verdict[Any] = Verdict(name, reason, claimed, worth.low if worth else None, *known)
+        gains = [claimed, worth.low if worth else None, *((best.value, best.bound) if best else (None, None))]
+        said, value, found, bound = (None if gain is None else self._sign * gain for gain in gains)
+        verdict: Verdict[Any] = Verdict(name, reason, said, value, found, bound, best and best.solution)
         if claimed is None or best is None:
             return with_largest_error(verdict, self._moves)
-        share = ONE if self._answer.status == "optimal" else 1 - self._run.epsilon
-        low, high = worth or (best.value, share * best.bound)
+        epsilon = ZERO if self._answer.status == "optimal" else self._run.epsilon
+        low, high = worth or (best.value, least_accepted(best.bound, epsilon))
         error = claimed - low if self._value_is_a_bound else max(claimed - low, high - claimed)
         return with_largest_error(verdict, [*self._moves, Error(error, "the claimed value")])

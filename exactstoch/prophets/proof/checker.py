@@ -24,9 +24,9 @@ class ProphetsRecord(Record, frozen=True):
 def snapped_policy(variables: Sequence[Distribution], policy: StoppingPolicy, snap: Snap) -> StoppingPolicy:
     """Move each threshold onto the value that it rounds. An infeasible policy is left for `value`."""
     order, thresholds = policy.order, policy.thresholds
-    if thresholds is None or len(thresholds) != len(order) or not all(0 <= j < len(variables) for j in order):
+    if thresholds is None or len(thresholds) > len(order) or not all(0 <= j < len(variables) for j in order):
         return policy
-    steps = zip(order, thresholds, strict=True)
+    steps = zip(order, thresholds, strict=False)
     return StoppingPolicy(order, tuple(t if t is None else snap(variables[j], t) for j, t in steps))
 
 

@@ -9,8 +9,8 @@ from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.parsing import Number
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.phrases import counted
-from exactstoch.core.problem import Problem
-from exactstoch.core.solutions import Solution, as_number, require_numbers
+from exactstoch.core.solutions import Steppable, as_number, require_numbers
+from exactstoch.core.terms import Fallback, OnVariables, Sense, reflected
 from exactstoch.core.variables import USE_VALUE_BOUNDS
 from exactstoch.distribution import Distribution, L_co
 from exactstoch.errors import InfeasibleSolution, InputError
@@ -22,10 +22,12 @@ from exactstoch.prophets.problem.stopping import chained
 
 
 @public
-class IndexPolicy(Solution, frozen=True):
+class IndexPolicy(Steppable, frozen=True):
     """Open boxes by falling index, the earlier box first on a tie, and take the best prize seen.
 
-    The policy stops once the best prize seen, or 0, is at least the next index.
+    The policy stops once the best prize seen, or 0, is at least the next index. On an instance with a
+    fallback, that takes the place of 0. With "min", the indices rise, and the least value is taken. A policy
+    from `solve` steps by its instance's terms. For one of your own, use `PandoraWithRecall.next_box`.
 
     `check` judges any indices by what their policy is worth, and names up to three that are furthest from
     Weitzman's. Wrong indices that still make an optimal policy are accepted, with that remark.
@@ -53,10 +55,12 @@ class IndexPolicy(Solution, frozen=True):
 
     @property
     def order(self) -> tuple[int, ...]:
-        """The boxes with a positive index, in the order of opening. No other is ever opened."""
+        """The boxes whose index beats the fallback, in the order of opening. No other is ever opened."""
         require_numbers(self.indices, "indices")
-        boxes = (box for box, index in enumerate(self.indices) if index > 0)
-        return tuple(sorted(boxes, key=self.indices.__getitem__, reverse=True))
+        sign, fallback = self._terms or (1, ZERO)
+        gains = self.indices if sign > 0 else [-index for index in self.indices]
+        boxes = (box for box, gain in enumerate(gains) if fallback is None or gain > sign * fallback)
+        return tuple(sorted(boxes, key=gains.__getitem__, reverse=True))
 
     def next_box(self, seen: Iterable[Number | float]) -> int | None:
         """One step of the policy.
@@ -76,20 +80,20 @@ class IndexPolicy(Solution, frozen=True):
         InputError
             If a prize or an index is not a finite number, or a prize comes after the policy has stopped.
         """
-        boxes, best = iter(self.order), ZERO
+        boxes, sign, best = iter(self.order), self._terms[0] if self._terms else 1, None
         box = next(boxes, None)
         for step, prize in enumerate(numbers_in_order(seen)):
             if box is None:
                 raise InputError(f"the policy stops after {step} of the prizes seen; leave out the rest")
-            box, best = next(boxes, None), max(best, prize)
-            if box is not None and best >= self.indices[box]:
+            box, best = next(boxes, None), sign * prize if best is None else max(best, sign * prize)
+            if box is not None and best >= sign * self.indices[box]:
                 box = None
         return box
 
 
 @public
 @dataclass(frozen=True, init=False)
-class PandoraWithRecall(Problem[IndexPolicy, Rational], Generic[L_co]):
+class PandoraWithRecall(OnVariables[IndexPolicy], Generic[L_co]):
     """Pay to open boxes in an order of your choice, and in the end take the best prize seen, or nothing.
 
     Parameters
@@ -98,6 +102,11 @@ class PandoraWithRecall(Problem[IndexPolicy, Rational], Generic[L_co]):
         The prizes.
     costs : iterable of numbers
         What it costs to open each box. A float is read as its shortest decimal.
+    sense : "max" or "min", optional
+        With "min", values are costs, and the least expectation is best.
+    fallback : number or None, optional
+        What taking nothing is worth. With `None`, something must be taken. It is 0 for "max" and `None` for
+        "min" unless given.
 
     Raises
     ------
@@ -117,14 +126,22 @@ class PandoraWithRecall(Problem[IndexPolicy, Rational], Generic[L_co]):
     variables: tuple[L_co, ...]
     costs: tuple[Rational, ...]
 
-    def __init__(self, variables: Iterable[L_co], costs: Iterable[Number | float]) -> None:
+    def __init__(
+        self,
+        variables: Iterable[L_co],
+        costs: Iterable[Number | float],
+        *,
+        sense: Sense | None = None,
+        fallback: Fallback = "default",
+    ) -> None:
         boxes = Pandora(variables, costs)
         self._freeze(variables=boxes.variables, costs=boxes.costs)
+        self._set_terms(sense, fallback)
 
     @cached_property
     def committed(self) -> Pandora[L_co]:
         """The same boxes, where a prize must be taken when it is seen or never."""
-        return Pandora(self.variables, self.costs)
+        return Pandora(self.variables, self.costs, **self._terms)
 
     @property
     def indices(self) -> tuple[Rational, ...]:
@@ -135,6 +152,11 @@ class PandoraWithRecall(Problem[IndexPolicy, Rational], Generic[L_co]):
         """An enclosure of each box's Weitzman index on any laws, as in `Pandora.index_bounds`."""
         return self.committed.index_bounds(bits)
 
+    def next_box(self, policy: IndexPolicy, seen: Iterable[Number | float] = ()) -> int | None:
+        """One step of any policy under this instance's sense and fallback, as in `IndexPolicy.next_box`."""
+        return policy._under(self).next_box(seen)
+
+    @reflected
     def value(self, solution: IndexPolicy) -> Rational:
         """The exact expected prize less the costs paid, for any indices. Raises `InfeasibleSolution`."""
         require_numbers(solution.indices, "indices")

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Generic
 
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.core.problem import Problem
+from exactstoch.core.terms import Fallback, OnVariables, Sense
 from exactstoch.core.variables import require_distinct, validated
 from exactstoch.distribution import L_co
 from exactstoch.errors import InfeasibleSolution
@@ -18,7 +18,7 @@ from exactstoch.prophets.problem.stopping import StoppingPolicy
 
 @public
 @dataclass(frozen=True, init=False)
-class FixedOrderProphets(Problem[StoppingPolicy, Rational], Generic[L_co]):
+class FixedOrderProphets(OnVariables[StoppingPolicy], Generic[L_co]):
     """See independent variables in the order given, and take at most one when it is seen.
 
     A policy's `order` must increase. A variable that it leaves out is passed over.
@@ -26,6 +26,11 @@ class FixedOrderProphets(Problem[StoppingPolicy, Rational], Generic[L_co]):
     Parameters
     ----------
     variables : iterable of Distribution, or of any laws
+    sense : "max" or "min", optional
+        With "min", values are costs, and the least expectation is best.
+    fallback : number or None, optional
+        What taking nothing is worth. With `None`, something must be taken. It is 0 for "max" and `None` for
+        "min" unless given.
 
     Raises
     ------
@@ -43,13 +48,16 @@ class FixedOrderProphets(Problem[StoppingPolicy, Rational], Generic[L_co]):
     problem_name = "prophets-fixed"
     variables: tuple[L_co, ...]
 
-    def __init__(self, variables: Iterable[L_co]) -> None:
+    def __init__(
+        self, variables: Iterable[L_co], *, sense: Sense | None = None, fallback: Fallback = "default"
+    ) -> None:
         self._freeze(variables=validated(variables, allow_negative=True))
+        self._set_terms(sense, fallback)
 
     @cached_property
     def free_order(self) -> Prophets[L_co]:
         """The same variables, in an order of the player's choice."""
-        return Prophets(self.variables)
+        return Prophets(self.variables, **self._terms)
 
     def value(self, solution: StoppingPolicy) -> Rational:
         """The exact expected value taken. Raises `InfeasibleSolution`."""

@@ -1,11 +1,9 @@
 """The checker of Pandora's Box with Recall: its file format, results and answers."""
 
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.core.checker import Search
 from exactstoch.core.maximisation import Maximisation, Snap
-from exactstoch.core.run import Run
 from exactstoch.core.tolerance import Tolerance
-from exactstoch.core.verdict import Answer, Verdict
+from exactstoch.core.verdict import Verdict
 from exactstoch.distribution import Distribution
 from exactstoch.pandora.proof.checker import CHECKER as COMMITTED
 from exactstoch.pandora.proof.checker import PandoraRecord
@@ -37,16 +35,14 @@ class RecallChecker(Maximisation[PandoraWithRecall, PandoraRecord, IndexPolicy, 
     def check_bound(self, problem: PandoraWithRecall, bound: Rational, proof: RecallProof) -> None:
         check_bound(problem, bound, proof)
 
-    def judge(
+    def explained(
         self,
         problem: PandoraWithRecall,
-        answer: Answer[IndexPolicy],
+        solution: IndexPolicy | None,
         tolerance: Tolerance,
-        run: Run,
-        search: Search[PandoraWithRecall, IndexPolicy, RecallProof],
+        verdict: Verdict[IndexPolicy],
     ) -> Verdict[IndexPolicy]:
-        verdict = super().judge(problem, answer, tolerance, run, search)
-        return with_wrong_indices(problem, answer.solution, tolerance, verdict)
+        return with_wrong_indices(problem, solution, tolerance, verdict)
 
 
 CHECKER = RecallChecker()

@@ -4,11 +4,12 @@ from dataclasses import replace
 from typing import TypeVar
 
 from exactstoch.arithmetic.display import between, readable
-from exactstoch.arithmetic.rational import ZERO
 from exactstoch.core.phrases import counted, label
+from exactstoch.core.terms import sign_of
 from exactstoch.core.tolerance import Tolerance
 from exactstoch.core.verdict import Verdict
 from exactstoch.distribution import Distribution, Law
+from exactstoch.laws.composed import Affine
 from exactstoch.laws.identity import name_of
 from exactstoch.pandora.problem import FarIndex, index_bounds
 from exactstoch.related.pandora_recall.problem import IndexPolicy, PandoraWithRecall
@@ -24,23 +25,26 @@ def with_wrong_indices(
 ) -> Verdict[S]:
     """The verdict, with the indices that are furthest from Weitzman's.
 
-    All indices up to 0 mean the same, and so do all from the top value up if the box is free.
+    All indices that do not beat the fallback mean the same, and so do all from the best value on if the box
+    is free. The numbers here are gains.
     """
     if policy is None or verdict.verdict not in ("accepted", "suboptimal", "wrong-value", "wrong-status"):
         return verdict
     if len(policy.indices) != len(problem.costs):
         return verdict
-    wrong = []
-    for box, (given, x) in enumerate(zip(policy.indices, problem.variables, strict=True)):
+    wrong, sign = [], sign_of(problem)
+    for box, (index, x) in enumerate(zip(policy.indices, problem.variables, strict=True)):
+        given = sign * index
         try:
-            right = index_bounds(x, problem.costs[box], _BITS)
+            right = index_bounds(x if sign > 0 else _negated(x), problem.costs[box], _BITS)
         except FarIndex:
             continue
         if right is None or (isinstance(x, Distribution) and not problem.costs[box] and given >= right.high):
             continue
-        error = max(max(given, ZERO) - max(right.high, ZERO), max(right.low, ZERO) - max(given, ZERO))
+        least = min(given, right.low) if problem.fallback is None else sign * problem.fallback
+        error = max(max(given, least) - max(right.high, least), max(right.low, least) - max(given, least))
         if error > tolerance.allowance(right.high):
-            wrong.append((-error, box, given, right))
+            wrong.append((-error, box, index, sorted(sign * end for end in right)))
     if not wrong:
         return verdict
     named = [
@@ -53,3 +57,11 @@ def with_wrong_indices(
     )
     link = ", although " if verdict else "; "
     return replace(verdict, reason=verdict.reason + link + "; ".join(named + more))
+
+
+def _negated(x: Law) -> Law:
+    return (
+        Distribution((-value, mass) for value, mass in x.atoms)
+        if isinstance(x, Distribution)
+        else Affine(x, 0, -1)
+    )

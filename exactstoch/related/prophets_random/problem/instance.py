@@ -10,8 +10,8 @@ from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.parsing import Number
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.phrases import counted
-from exactstoch.core.problem import Problem
 from exactstoch.core.solutions import Solution, as_number, require_numbers
+from exactstoch.core.terms import Fallback, OnVariables, Sense, reflected
 from exactstoch.core.variables import USE_VALUE_BOUNDS, require_distinct, validated
 from exactstoch.distribution import L_co
 from exactstoch.errors import InfeasibleSolution, InputError, quoted
@@ -52,7 +52,7 @@ class ArrivalPolicy(Solution, frozen=True):
 
 @public
 @dataclass(frozen=True, init=False)
-class RandomOrderProphets(Problem[ArrivalPolicy, Rational], Generic[L_co]):
+class RandomOrderProphets(OnVariables[ArrivalPolicy], Generic[L_co]):
     """See independent variables in a uniformly random order, and take at most one when it is seen.
 
     Each variable is named as it arrives, so the player knows which are still to come.
@@ -60,6 +60,11 @@ class RandomOrderProphets(Problem[ArrivalPolicy, Rational], Generic[L_co]):
     Parameters
     ----------
     variables : iterable of Distribution, or of any laws
+    sense : "max" or "min", optional
+        With "min", values are costs, and the least expectation is best.
+    fallback : number or None, optional
+        What taking nothing is worth. With `None`, something must be taken. It is 0 for "max" and `None` for
+        "min" unless given.
 
     Raises
     ------
@@ -77,18 +82,22 @@ class RandomOrderProphets(Problem[ArrivalPolicy, Rational], Generic[L_co]):
     problem_name = "prophets-random"
     variables: tuple[L_co, ...]
 
-    def __init__(self, variables: Iterable[L_co]) -> None:
+    def __init__(
+        self, variables: Iterable[L_co], *, sense: Sense | None = None, fallback: Fallback = "default"
+    ) -> None:
         self._freeze(variables=validated(variables, allow_negative=True))
+        self._set_terms(sense, fallback)
 
     @cached_property
     def free_order(self) -> Prophets[L_co]:
         """The same variables, in an order of the player's choice."""
-        return Prophets(self.variables)
+        return Prophets(self.variables, **self._terms)
 
     @cached_property
     def _table(self) -> Table:
         return Table(self.variables)
 
+    @reflected
     def value(self, solution: ArrivalPolicy) -> Rational:
         """The exact expected value taken.
 
@@ -100,6 +109,7 @@ class RandomOrderProphets(Problem[ArrivalPolicy, Rational], Generic[L_co]):
         taken = ((x, t) for x, t in zip(variables, thresholds, strict=True) if t is not None)
         return random_order_value((x.excess(t) + t * x.tail(t), x.tail(t)) for x, t in taken)
 
+    @reflected
     def cutoff(self, policy: ArrivalPolicy, arrived: Iterable[SupportsIndex]) -> Rational | None:
         """One step of a policy: the least value, listed or not, to take from the variable that has just come.
 
@@ -116,6 +126,8 @@ class RandomOrderProphets(Problem[ArrivalPolicy, Rational], Generic[L_co]):
         Rational or None
             `None` takes no value. On laws with infinitely many values, or with very many copies, the best
             rule's cut-off is rounded down, by about 2^-128 for each variable.
+            With "min" it is the greatest value to take. If the last arrival must be taken, it is the
+            infinity that takes any value.
 
         Raises
         ------

@@ -1,0 +1,1 @@
+"""A problem with a `sense` or a `fallback`, reduced to a plain one by reflecting and shifting."""
