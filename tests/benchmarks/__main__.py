@@ -29,6 +29,7 @@ SECTIONS = {
         stochastic.startup,
         overview.overview,
         stochastic.textbook,
+        stochastic.storm,
         stochastic.exact,
         stochastic.scale,
         shapes.hard_shapes,

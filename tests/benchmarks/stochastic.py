@@ -41,6 +41,7 @@ PEERS = [
     ("adaptive-probemax", (14, 5)),
     ("top-r", (14, 5, 3)),
 ]
+STORM = [("prophets", (), (8, 10, 12, 14, 16, 18)), ("adaptive-probemax", (5,), (8, 12, 14, 16, 20, 24, 30))]
 TRIALS = [("george.wheat.csv", "Entry_Number", "YIELD"), ("edwards.oats.csv", "gen", "yield")]
 
 
@@ -143,6 +144,27 @@ def textbook(bench):
     cases = [*product(PEERS[:1], FAMILIES), *product(PEERS[1:], FAMILIES[-1:])]
     columns = ["Problem", "Family", "Size", "Ours, s", "Textbook, s", "Times faster", "Same value"]
     table("Against the textbook methods on Fraction", columns, bench.each(row, cases))
+
+
+def storm(bench):
+    """Storm climbs the sizes until one takes too long. It shares no code with us, so it checks the values."""
+
+    def climb(case):
+        (problem, shape, ladder), family = case
+        cells, agreed = ["none", "", ""], []
+        for n in ladder[:1] if bench.quick else ladder:
+            path = bench.generated(problem, family, n, *shape)
+            peer, answer = bench.peer("storm", path, limit=bench.limit)
+            if answer is None:
+                break
+            ours = bench.solved(path)
+            agreed.append(ours.decided and answer["value"] == ours.result["value"])
+            cells = [sizes(n, *shape), f"{peer.seconds:.1f}", f"{ours.solving.seconds:.2f}"]
+        return [problem, family, *cells, f"{sum(agreed)} of {len(agreed)}"]
+
+    columns = ["Problem", "Family", "Storm's largest", "Storm, s", "Ours there, s", "Exactly the same value"]
+    rows = bench.each(climb, product(STORM, (FAMILIES[0], FAMILIES[-1])))
+    table(f"Against Storm's exact engine, in {bench.limit} s", columns, rows)
 
 
 def startup(bench):
