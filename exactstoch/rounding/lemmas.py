@@ -109,7 +109,7 @@ class EdgeSum:
     """The sum of a_e Y_e over fractional edges at one vertex, and how far it can fall below its mean.
 
     This is P3 for the weights at hand, and holds for any law with P1, P2 and negative correlation. See
-    docs/certificates/rounding.md. `by_weight` lists the coefficients a_e >= 0 of the edges of each weight,
+    docs/searches/rounding.md. `by_weight` lists the coefficients a_e >= 0 of the edges of each weight,
     and must have every fractional edge of the vertex.
     """
 

@@ -1,4 +1,4 @@
-"""The fast solver. See docs/certificates/adaptive.md."""
+"""The fast solver. See docs/searches/adaptive.md."""
 
 from exactstoch.adaptive.search.driver import search
 
