@@ -39,7 +39,9 @@ if TYPE_CHECKING:
     from exactstoch.prophets.problem.stopping import StoppingPolicy
     from exactstoch.related.max_min.problem import MaxMin
     from exactstoch.related.pandora_recall.problem import IndexPolicy, PandoraWithRecall
+    from exactstoch.related.probemax_paired.problem import PairedProbeMax, PairedVariable
     from exactstoch.related.prophets_fixed.problem import FixedOrderProphets
+    from exactstoch.related.prophets_multi.problem import MultiUnitProphets, UnitPolicy
     from exactstoch.related.prophets_random.problem import ArrivalPolicy, RandomOrderProphets
     from exactstoch.rounding.problem import Draws, Edge, Rounding
     from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
@@ -71,6 +73,9 @@ __all__ = [
     "LinearProgram",
     "Machine",
     "MaxMin",
+    "MultiUnitProphets",
+    "PairedProbeMax",
+    "PairedVariable",
     "Pandora",
     "PandoraWithRecall",
     "Point",
@@ -91,6 +96,7 @@ __all__ = [
     "Tally",
     "TopR",
     "TraceCheck",
+    "UnitPolicy",
     "Verdict",
     "Verification",
     "check",
@@ -135,6 +141,8 @@ _NAMES_BY_MODULE = {
     "prophets.problem.stopping": "StoppingPolicy",
     "related.prophets_fixed.problem": "FixedOrderProphets",
     "related.prophets_random.problem": "ArrivalPolicy RandomOrderProphets",
+    "related.probemax_paired.problem": "PairedProbeMax PairedVariable",
+    "related.prophets_multi.problem": "MultiUnitProphets UnitPolicy",
     "rounding.problem": "Draws Edge Rounding",
     "santa.problem": "Assignment Job Machine SantaClaus",
     "topr.problem": "TopR",

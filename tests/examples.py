@@ -21,6 +21,16 @@ _BODIES = {
     "probemax": {"k": 2, "variables": _OFFERS},
     "adaptive-probemax": {"k": 2, "variables": _OFFERS},
     "top-r": {"k": 2, "r": 2, "variables": _OFFERS},
+    "probemax-paired": {
+        "k": 2,
+        "weights": ["1/4", "1/4", "1/2"],
+        "variables": [
+            {"name": "A", "values": ["10", "0", "1"]},
+            {"name": "B", "values": ["4", "4", "4"]},
+            {"name": "C", "values": ["0", "3", "6"]},
+        ],
+    },
+    "prophets-multi": {"units": 2, "arrival": "free", "variables": _OFFERS},
     "santa": {
         "machines": [{"capacity": 2, "demand": ["5", "1/2"]}, {"capacity": None, "demand": ["2", "0"]}],
         "jobs": [

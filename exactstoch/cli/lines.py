@@ -28,7 +28,7 @@ from exactstoch.oracle.options import budget
 # From a line's JSON data to what is printed for it, and its exit code. It must pickle.
 Respond: TypeAlias = Callable[[Mapping[str, object], Allowance], tuple[Json, Exit]]
 
-_FOR_JSON = ("problem", "k", "r", "normalize", "sense", "fallback", "encoding")
+_FOR_JSON = ("problem", "k", "r", "normalize", "sense", "fallback", "units", "arrival", "encoding")
 
 
 def lines_options(command: Command) -> Command:
@@ -65,6 +65,8 @@ def overrides_for_lines(reading: Reading) -> Overrides:
         reading["normalize"],
         reading["sense"],
         reading["fallback"],
+        reading["units"],
+        reading["arrival"],
     )
 
 

@@ -37,6 +37,8 @@ class Reading(TypedDict):
     strict: bool
     sense: Literal["min", "max"] | None
     fallback: str
+    units: int | None
+    arrival: Literal["fixed", "random", "free"] | None
 
 
 def _columns(_context: click.Context, _option: click.Parameter, settings: tuple[str, ...]) -> dict[str, str]:
@@ -59,6 +61,17 @@ def reading_options(command: Command) -> Command:
             "--k", type=click.IntRange(min=0), metavar="K", help="How many variables may be probed."
         ),
         click.option("--r", type=click.IntRange(min=0), metavar="R", help="How many values count, in top-r."),
+        click.option(
+            "--units",
+            type=click.IntRange(min=0),
+            metavar="N",
+            help="How many values to take, in prophets-multi.",
+        ),
+        click.option(
+            "--arrival",
+            type=click.Choice(["fixed", "random", "free"]),
+            help="The order in which they come there.",
+        ),
         click.option(
             "--sense",
             type=click.Choice(["min", "max"]),

@@ -22,6 +22,8 @@ ProblemName: TypeAlias = Literal[
     "prophets-fixed",
     "prophets-random",
     "pandora-recall",
+    "probemax-paired",
+    "prophets-multi",
 ]
 PROBLEM_NAMES: tuple[ProblemName, ...] = get_args(ProblemName)
 

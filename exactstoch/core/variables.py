@@ -42,8 +42,17 @@ def write_variable(variable: Distribution) -> VariableRecord:
 
 def has_costs(record_type: type[Record]) -> bool:
     """Whether such a record holds variables that each have a cost."""
+    return _variables_have(record_type, "cost")
+
+
+def has_laws(record_type: type[Record]) -> bool:
+    """Whether such a record holds variables that each have a law of their own."""
+    return _variables_have(record_type, "probabilities")
+
+
+def _variables_have(record_type: type[Record], key: str) -> bool:
     parts = get_args(record_type.__annotations__.get("variables"))
-    return bool(parts) and "cost" in parts[0].__struct_fields__
+    return bool(parts) and key in parts[0].__struct_fields__
 
 
 def validated(variables: Iterable[L_co], *, allow_negative: bool) -> tuple[L_co, ...]:

@@ -8,7 +8,7 @@ from exactstoch.arithmetic.parsing import exact, whole_number
 from exactstoch.core.problem import Problem, ProblemName
 from exactstoch.core.records import Json, read_record, write_record
 from exactstoch.core.terms import Fallback, Sense, Terms, is_default, read_fallback
-from exactstoch.core.variables import has_costs
+from exactstoch.core.variables import has_costs, has_laws
 from exactstoch.errors import InputError, located, quoted
 from exactstoch.formats.laws import put_laws, take_laws
 from exactstoch.infinite.problem import Instance, with_variables
@@ -17,6 +17,8 @@ from exactstoch.limits import FORMAT
 
 AnyProblem: TypeAlias = Problem[Any, Any]
 TERMS = ("sense", "fallback")
+# The keys that only some problems have, and that an option of the same name can give.
+_SETTINGS = ("k", "r", "units", "arrival")
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,8 @@ class Overrides:
     normalize: bool = False
     sense: Sense | None = None
     fallback: Fallback = "default"
+    units: int | None = None
+    arrival: str | None = None
 
 
 def body_of(data: object, what: str) -> dict[str, object]:
@@ -58,16 +62,18 @@ def read_instance(data: object, overrides: Overrides | None = None, *, computed:
     checker = checker_named(name)
     if name != written:
         body = _recast(body, written, name)
-    for key, size in (("k", overrides.k), ("r", overrides.r)):
+    for key, setting in ((key, getattr(overrides, key)) for key in _SETTINGS):
         if key not in checker.record_type.__struct_fields__:
-            if size is not None:
+            if setting is not None:
                 raise InputError(f"{name} has no {key}; leave out --{key}")
-        elif size is not None:
-            body[key] = size
-        elif key not in body:
+        elif setting is not None:
+            body[key] = setting
+        elif key not in body and key != "arrival":
             raise InputError(f"{name} needs {quoted(key)}; give it in a JSON file or with --{key}")
     terms = _take_terms(body, name, overrides)
-    body, laws = take_laws(body, overrides.normalize, computed)
+    body, laws = (
+        take_laws(body, overrides.normalize, computed) if has_laws(checker.record_type) else (body, {})
+    )
     record = read_record(body, checker.record_type, computed=computed)
     if terms:
         problem = cast(Any, reflected_checker(name, True)).read(record, overrides.normalize, terms)
@@ -115,9 +121,9 @@ def _take_terms(body: dict[str, object], name: ProblemName, overrides: Overrides
 
 
 def _recast(body: dict[str, object], written: ProblemName, wanted: ProblemName) -> dict[str, object]:
-    """Drop what only the file's own problem has a use for: k, r and costs."""
+    """Drop what only the file's own problem has a use for: its settings and costs."""
     source, target = checker_named(written).record_type, checker_named(wanted).record_type
-    unused = {"k", "r"} - set(target.__struct_fields__)
+    unused = set(_SETTINGS) - set(target.__struct_fields__)
     body = {key: item for key, item in body.items() if key not in unused}
     variables = body.get("variables")
     if has_costs(source) and not has_costs(target) and isinstance(variables, list):

@@ -11,6 +11,7 @@ from exactstoch.formats.report import headline, report
 from exactstoch.formats.results import AnyOutcome
 from exactstoch.interop import html
 from exactstoch.kinds import kind_of
+from exactstoch.related.probemax_paired.problem import PairedProbeMax
 
 
 def problem_html(problem: AnyProblem) -> str:
@@ -18,6 +19,9 @@ def problem_html(problem: AnyProblem) -> str:
     kind = kind_of(problem)
     caption = f"{kind.title}: {kind.summarise(problem)}"
     variables: Sequence[Law] = getattr(problem, "variables", ())
+    count = len(variables)
+    if isinstance(problem, PairedProbeMax):
+        variables = [*map(problem._marginal, range(min(count, html.MOST_ROWS)))]
     if not variables:
         return html.page(html.preformatted([caption, repr(problem)]))
     titles = ["position", "name", "values", "least", "mean", "greatest"]
@@ -28,7 +32,7 @@ def problem_html(problem: AnyProblem) -> str:
     if costs := getattr(problem, "costs", ()):
         titles.append("cost")
         rows = [[*row, decimal(cost)] for row, cost in zip(rows, costs, strict=False)]
-    return html.page(html.table(caption, titles, rows, len(variables)))
+    return html.page(html.table(caption, titles, rows, count))
 
 
 def _figures(law: Law) -> list[str]:

@@ -6,7 +6,7 @@ import msgspec
 
 from exactstoch.core.problem import PROBLEM_NAMES, ProblemName
 from exactstoch.core.records import Count, Json
-from exactstoch.core.variables import VariableRecord, has_costs
+from exactstoch.core.variables import VariableRecord, has_costs, has_laws
 from exactstoch.formats.laws import law_schemas
 from exactstoch.formats.results import ANSWER_KEYS, AnswerRecord, ResultRecord
 from exactstoch.formats.traces import traced_problems, tracing_of
@@ -81,7 +81,7 @@ def _solution(name: ProblemName, definitions: _Schema) -> _Schema:
 
 def _instance(name: ProblemName, definitions: _Schema) -> _Schema:
     base = _of(checker_named(name).record_type, name, definitions)
-    if "variables" in base["properties"]:
+    if has_laws(checker_named(name).record_type):
         variables = base["properties"]["variables"]
         cost = {"cost": _number(object)} if has_costs(checker_named(name).record_type) else {}
         part = {"$ref": "#/$defs/variable"}
@@ -90,6 +90,7 @@ def _instance(name: ProblemName, definitions: _Schema) -> _Schema:
         variables["items"] = (
             {"anyOf": [variables["items"], *law_schemas(_number(object), part, cost)]} if cost else part
         )
+    if "variables" in base["properties"]:
         fallback = {"anyOf": [_number(object), {"type": "null"}]}
         base["properties"] |= {"sense": {"enum": ["max", "min"]}, "fallback": fallback}
     return _extended(base, {**_VERSION, "problem": {"const": name}})

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from exactstoch.core.problem import ProblemName
 from exactstoch.errors import InputError
 from exactstoch.fuzzing.forms import Form, can_hold
-from exactstoch.fuzzing.generators import laws, lp, max_min, rounding, santa
+from exactstoch.fuzzing.generators import laws, lp, max_min, rounding, santa, scenarios, units
 from exactstoch.fuzzing.generators.base import Case, Dice, Family, Generator, Request, Twist
 from exactstoch.fuzzing.generators.terms import with_terms
 from exactstoch.fuzzing.shape import Shape
@@ -104,4 +104,6 @@ _GENERATORS: dict[ProblemName, Generator] = {
     "prophets-fixed": laws.STOPPING,
     "prophets-random": laws.STOPPING,
     "pandora-recall": laws.STOPPING,
+    "probemax-paired": scenarios.GENERATOR,
+    "prophets-multi": units.GENERATOR,
 }

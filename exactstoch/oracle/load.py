@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable, Mapping
-from typing import Protocol, SupportsIndex, get_args
+from typing import Literal, Protocol, SupportsIndex, get_args
 
 from exactstoch.arithmetic.parsing import whole_number
 from exactstoch.arithmetic.rational import Rational
@@ -53,6 +53,8 @@ def load(
     strict: bool = False,
     sense: Sense | None = None,
     fallback: Fallback = "default",
+    units: SupportsIndex | None = None,
+    arrival: Literal["fixed", "random", "free"] | None = None,
 ) -> Problem[Record | None, Rational | None]:
     """Read an instance from JSON data, a file or a data frame, with every number exact.
 
@@ -64,7 +66,7 @@ def load(
     source
         JSON data; a pandas or Polars data frame; or the path of a JSON, CSV, TSV, .xlsx, .mps or .lp
         file, which may be compressed. The path "-" is standard input.
-    problem, k, r
+    problem, k, r, units, arrival
         What a table does not say. They override the keys of JSON data.
     sense
         "min" or "max", whatever the file says. With "min", the values of variables are costs.
@@ -118,6 +120,8 @@ def load(
         normalize,
         sense,
         fallback,
+        None if units is None else whole_number(units, "units"),
+        arrival,
     )
     for name, choice, choices in (
         ("decimal", decimal, DecimalMark),

@@ -144,9 +144,11 @@ class Result(Generic[S_co, V_co]):
         - prophets, prophets-fixed, pandora: the cut-offs along the order, among each variable's values.
         - prophets-random: the best rule's cut-offs against the number of variables to come, or each
           variable's threshold.
+        - prophets-multi: the cut-offs along the order, for some numbers of units left.
         - pandora-recall: the indices in the order of opening, among each box's prizes.
         - probemax: P(the chosen set's maximum exceeds each level), over those of its members. The area is
           the value.
+        - probemax-paired: the best chosen value in each scenario, by the variable that gives it.
         - top-r: the expected number of kept values that exceed each level. The area is the value.
         - adaptive-probemax: the first steps of the policy, as a tree.
         - santa: loads against demands.

@@ -6,7 +6,7 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from exactstoch.core.problem import ProblemName
-from exactstoch.plots import bars, laws, maximum, policy_tree, related, thresholds
+from exactstoch.plots import bars, laws, maximum, policy_tree, related, several, thresholds
 from exactstoch.probemax.problem import Subset
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.reflection.search import first_reflection
@@ -24,6 +24,8 @@ _PICTURES: dict[ProblemName, Callable[[Axes, Any, Any], None]] = {
     "prophets-fixed": thresholds.draw,
     "prophets-random": related.draw_arrivals,
     "pandora-recall": related.draw_indices,
+    "probemax-paired": several.draw_scenarios,
+    "prophets-multi": several.draw_cutoffs,
 }
 
 

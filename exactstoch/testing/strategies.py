@@ -24,7 +24,9 @@ from exactstoch.probemax.problem import ProbeMax
 from exactstoch.prophets.problem import Prophets
 from exactstoch.related.max_min.problem import MaxMin
 from exactstoch.related.pandora_recall.problem import PandoraWithRecall
+from exactstoch.related.probemax_paired.problem import PairedProbeMax
 from exactstoch.related.prophets_fixed.problem import FixedOrderProphets
+from exactstoch.related.prophets_multi.problem import MultiUnitProphets
 from exactstoch.related.prophets_random.problem import RandomOrderProphets
 from exactstoch.rounding.problem import Rounding
 from exactstoch.santa.problem import SantaClaus
@@ -40,8 +42,10 @@ __all__ = [
     "pandora",
     "pandora_recall",
     "probemax",
+    "probemax_paired",
     "prophets",
     "prophets_fixed",
+    "prophets_multi",
     "prophets_random",
     "rounding",
     "santa",
@@ -159,6 +163,19 @@ def prophets_random(shape: Shape | None = None) -> st.SearchStrategy[RandomOrder
     return cast(st.SearchStrategy[RandomOrderProphets], instances("prophets-random", shape))
 
 
+def prophets_multi(shape: Shape | None = None) -> st.SearchStrategy[MultiUnitProphets]:
+    """`MultiUnitProphets` instances with at most `shape.max_size` variables, and any arrival.
+
+    Examples
+    --------
+    >>> @given(strategies.prophets_multi(Shape(oversized=False)))
+    ... def test(problem):
+    ...     assert problem.units <= len(problem.variables)
+    >>> test()
+    """
+    return cast(st.SearchStrategy[MultiUnitProphets], instances("prophets-multi", shape))
+
+
 def pandora_recall(shape: Shape | None = None) -> st.SearchStrategy[PandoraWithRecall]:
     """`PandoraWithRecall` instances with at most `shape.max_size` variables.
 
@@ -183,6 +200,19 @@ def probemax(shape: Shape | None = None) -> st.SearchStrategy[ProbeMax]:
     >>> test()
     """
     return cast(st.SearchStrategy[ProbeMax], instances("probemax", shape))
+
+
+def probemax_paired(shape: Shape | None = None) -> st.SearchStrategy[PairedProbeMax]:
+    """`PairedProbeMax` instances with at most `shape.max_size` variables and `shape.max_values` scenarios.
+
+    Examples
+    --------
+    >>> @given(strategies.probemax_paired(Shape(max_values=3)))
+    ... def test(problem):
+    ...     assert len(problem.weights) <= 3
+    >>> test()
+    """
+    return cast(st.SearchStrategy[PairedProbeMax], instances("probemax-paired", shape))
 
 
 def adaptive_probemax(shape: Shape | None = None) -> st.SearchStrategy[AdaptiveProbeMax]:

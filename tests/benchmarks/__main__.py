@@ -18,6 +18,7 @@ from tests.benchmarks import (
     reading,
     relaxation,
     santa,
+    several,
     shapes,
     stochastic,
 )
@@ -42,6 +43,9 @@ SECTIONS = {
         relaxation.relaxation,
         relaxation.relaxation_growth,
         classics.classics,
+        several.portfolios,
+        several.paired,
+        several.units,
         laws.laws,
         laws.everyday,
         engines.netlib,

@@ -46,6 +46,9 @@ def one_of_each(name):
     if name == "prophets-random":
         cases[("suboptimal",)] = instance, {"solution": {"thresholds": [2, None, 4]}}
         cases[("infeasible-solution",)] = instance, {"solution": {"thresholds": [2]}}
+    if name == "prophets-multi":
+        cases[("suboptimal",)] = instance, {"solution": {"thresholds": [[2], [None], [4, 0]]}}
+        cases[("infeasible-solution",)] = instance, {"solution": {"thresholds": [[2]]}}
     if name == "rounding":
         cases[("biased",)] = (
             {**instance, "draws": 200},

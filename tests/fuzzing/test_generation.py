@@ -26,6 +26,8 @@ FEATURES = {
     "probemax": {"oversized", "empty", "unmerged", "extreme", "inexact"},
     "adaptive-probemax": {"oversized", "empty", "unmerged", "extreme", "inexact"},
     "top-r": {"oversized", "empty", "unmerged", "extreme", "inexact"},
+    "probemax-paired": {"oversized", "empty", "unmerged", "extreme", "inexact"},
+    "prophets-multi": {"negative", "oversized", "empty", "unmerged", "extreme", "inexact"},
     "santa": {"empty", "extreme", "inexact"},
     "max-min": {"empty", "extreme", "inexact"},
     "lp": {"empty", "extreme", "inexact"},

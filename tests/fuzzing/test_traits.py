@@ -27,7 +27,9 @@ def alike(items):
 
 def has_fraction(data):
     if isinstance(data, dict):
-        return any(has_fraction(item) for key, item in data.items() if key != "probabilities")
+        return any(
+            has_fraction(item) for key, item in data.items() if key not in ("probabilities", "weights")
+        )
     return any(map(has_fraction, data)) if isinstance(data, list) else "/" in str(data)
 
 

@@ -37,8 +37,9 @@ def test_an_accepted_answer_is_told_which_keys_were_not_checked(name):
 def test_a_false_fact_in_the_details_is_refused(name):
     certificate = solve(load(EXAMPLES[name])).certificate()
     details = certificate["result"].get("details", {})
+    false = {"fixed_subset": [99], "prophet_bounds": ["1000", "1001"]}
     for key in set(Details.__struct_fields__) - RUN_DETAILS:
-        certificate["result"]["details"] = {**details, key: [99] if key == "fixed_subset" else "1000"}
+        certificate["result"]["details"] = {**details, key: false.get(key, "1000")}
         assert not verify(certificate)
     certificate["result"]["details"] = {**details, "draws": 7, "delta": "1/3", "equals_reference": False}
     assert verify(certificate)

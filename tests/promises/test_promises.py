@@ -33,12 +33,13 @@ def test_nothing_is_exported_by_accident():
 
 @pytest.mark.parametrize("name", PROBLEM_NAMES)
 def test_saved_instances_and_results_open_whole(name):
-    instance, result = (SAVED / f"{name}.{part}.json" for part in ("instance", "result"))
+    folder = SAVED if (SAVED / f"{name}.instance.json").exists() else HERE / "version-1.2"
+    instance, result = (folder / f"{name}.{part}.json" for part in ("instance", "result"))
     problem = load(instance)
     assert dump(problem) == read(instance)
     assert check(problem, result)
     assert solve(problem).to_json()["value"] == read(result)["value"]
-    assert verify(SAVED / f"{name}.certificate.json")
+    assert verify(folder / f"{name}.certificate.json")
 
 
 @pytest.mark.parametrize("path", sorted(HERE.glob("*/*.certificate.json")), ids=lambda path: path.name)

@@ -31,6 +31,7 @@ from exactstoch.infinite.proof.rules import (
     upper_instance,
 )
 from exactstoch.infinite.proof.stopping import PandoraValuation, ProphetsValuation
+from exactstoch.infinite.proof.units import UnitsValuation
 from exactstoch.infinite.proof.valuation import Valuation
 from exactstoch.laws.identity import copy_key
 
@@ -45,6 +46,7 @@ _VALUATIONS: dict[ProblemName, Callable[[Any], Valuation[Instance, Any]]] = {
     "prophets": ProphetsValuation,
     "prophets-fixed": ProphetsValuation,
     "prophets-random": ArrivalValuation,
+    "prophets-multi": UnitsValuation,
     "pandora": PandoraValuation,
     "pandora-recall": IndexValuation,
     "probemax": SetValuation,

@@ -1,16 +1,16 @@
 """What the checker must know of a problem on any laws. Each kind of solution has a subclass."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
-from typing import Any, Generic, NamedTuple, TypeVar
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
+from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.tolerance import Tolerance
 from exactstoch.core.verdict import Verdict
 from exactstoch.distribution import Law
 from exactstoch.errors import InvalidProof
 from exactstoch.infinite.problem import Instance, with_variables
-from exactstoch.laws.maximum import Maximum
 
 P_co = TypeVar("P_co", bound=Instance, covariant=True)
 S = TypeVar("S")
@@ -26,6 +26,15 @@ class Fineness(NamedTuple):
     bits: int
     cuts: Mapping[int, Sequence[Rational]]
     width: Rational | None = None
+
+
+class Narrowing(Protocol):
+    """An enclosure that can be improved. `work` counts the tails that it has taken."""
+
+    work: int
+
+    def narrow(self, enough: Callable[[Enclosure], bool]) -> Enclosure:
+        """The bounds, once they are `enough` or no longer improve."""
 
 
 class Valuation(ABC, Generic[P_co, S]):
@@ -69,7 +78,7 @@ class Valuation(ABC, Generic[P_co, S]):
         """Raise `InvalidProof` unless valuing every solution that may be best shows OPT <= bound."""
         raise InvalidProof("the proof needs finite laws or a level")
 
-    def prophet(self) -> Maximum | None:
+    def prophet(self) -> Narrowing | None:
         """What a prophet gets, in a problem that has one."""
         return None
 

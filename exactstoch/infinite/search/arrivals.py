@@ -1,9 +1,10 @@
 """Policies for a random order on the true laws: the best rule, or else fixed thresholds."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from exactstoch.arithmetic.grid import log_size
+from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.kind import Kind
 from exactstoch.core.outcome import Bracket
@@ -32,13 +33,9 @@ class ArrivalStrategy(Strategy[RandomOrderProphets[Law], ArrivalPolicy]):
         table, variables = self.problem._table, self.problem.variables
         if not table.within_reach:
             return None
-        error = (run.epsilon or Rational(1, 2**64)) * greatest_mean(variables) / len(variables) / 256
-        bits = min(max(log_size(len(variables) / error) + 16, 0) // 64 * 64 + 64, MOST_BITS)
-        run.budget.report("working out the best rule")
-        low, high = table.enclosed(bits, run.budget.check).of(-1)
-        if low != high:
-            low, high = rounded_down(low, error), rounded_up(high, error)
-        return Found(ArrivalPolicy("best"), low, high, BracketProof(bits, (), None, None, {}))
+        return by_recursion(
+            variables, ArrivalPolicy("best"), lambda bits: table.enclosed(bits, run.budget.check).of(-1), run
+        )
 
     def finite_search(self, kind: Kind[Any, Any, Any]) -> SolveFinite:
         """The best rule is of no use here, since it could not be valued on the true laws."""
@@ -61,3 +58,16 @@ class ArrivalStrategy(Strategy[RandomOrderProphets[Law], ArrivalPolicy]):
 
     def describe(self, solution: ArrivalPolicy) -> list[str]:
         return describe_arrivals(self.problem, solution)
+
+
+def by_recursion(
+    variables: Sequence[Law], best: object, enclosed: Callable[[int], Enclosure], run: Run
+) -> Found:
+    """The best rule, whose value is `enclosed` at a number of bits, and is also the optimum."""
+    error = (run.epsilon or Rational(1, 2**64)) * greatest_mean(variables) / len(variables) / 256
+    bits = min(max(log_size(len(variables) / error) + 16, 0) // 64 * 64 + 64, MOST_BITS)
+    run.budget.report("working out the best rule")
+    low, high = enclosed(bits)
+    if low != high:
+        low, high = rounded_down(low, error), rounded_up(high, error)
+    return Found(best, low, high, BracketProof(bits, (), None, None, {}))

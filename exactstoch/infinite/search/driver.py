@@ -30,6 +30,7 @@ from exactstoch.infinite.search.recall import IndexStrategy
 from exactstoch.infinite.search.start import start
 from exactstoch.infinite.search.stopping import FixedOrderStrategy, PandoraStrategy, StoppingStrategy
 from exactstoch.infinite.search.strategy import Found, SolveFinite, Strategy, rounded_down
+from exactstoch.infinite.search.units import UnitsStrategy
 
 AnyStrategy: TypeAlias = Strategy[Instance, Any]
 
@@ -37,6 +38,7 @@ _STRATEGIES: dict[ProblemName, Callable[[Any], AnyStrategy]] = {
     "prophets": StoppingStrategy,
     "prophets-fixed": FixedOrderStrategy,
     "prophets-random": ArrivalStrategy,
+    "prophets-multi": UnitsStrategy,
     "pandora": PandoraStrategy,
     "pandora-recall": IndexStrategy,
     "probemax": SetStrategy,

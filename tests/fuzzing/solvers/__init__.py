@@ -4,7 +4,7 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from tests.fuzzing.solvers import engines, textbook, variables
+from tests.fuzzing.solvers import engines, several, textbook, variables
 
 EXACT = {
     "prophets": variables.stopping,
@@ -19,6 +19,8 @@ EXACT = {
     "prophets-fixed": textbook.fixed_order,
     "prophets-random": textbook.random_order,
     "pandora-recall": textbook.recall,
+    "probemax-paired": several.paired,
+    "prophets-multi": several.units,
 }
 IN_DOUBLES = {
     name: partial(solver, number=variables.double)

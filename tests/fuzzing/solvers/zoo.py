@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import combinations, permutations
 from operator import gt
 
-from tests.fuzzing.solvers import engines, textbook, variables
+from tests.fuzzing.solvers import engines, several, textbook, variables
 from tests.fuzzing.solvers.variables import costs_of, expected_max, laws_of, top_sum
 
 ZOO = {}
@@ -230,6 +230,40 @@ def draws_with_replacement(instance):
     for _ in laws:
         worth = sum(expected_max(law, worth) for law in laws) / len(laws)
     return {"value": worth}
+
+
+@wrong("probemax-paired")
+def greedy_portfolio(instance):
+    n, worth, chosen = len(instance["variables"]), several.paired_worth(instance), []
+    for _ in range(min(instance["k"], n)):
+        chosen = max(([*chosen, j] for j in range(n) if j not in chosen), key=worth)
+    return _answer(subset=chosen)
+
+
+@wrong("probemax-paired")
+def as_if_independent(instance):
+    count = max((len(x["values"]) for x in instance["variables"]), default=1)
+    weights = instance.get("weights", [f"1/{count}"] * count)
+    laws = [x | {"probabilities": weights} for x in instance["variables"]]
+    return _answer(**variables.probing({"k": instance["k"], "variables": laws})["solution"])
+
+
+@wrong("prophets-multi")
+def thresholds_of_the_last_unit(instance):
+    laws, worth, rows = laws_of(instance), 0, []
+    for law in reversed(laws):
+        rows, worth = [[worth], *rows], expected_max(law, worth)
+    return _answer(thresholds=rows) if instance["arrival"] == "fixed" else several.units(instance)
+
+
+@wrong("prophets-multi")
+def best_order_chosen_beforehand(instance):
+    if instance["arrival"] != "free":
+        return several.units(instance)
+    fixed = (
+        instance | {"arrival": "fixed", "variables": order} for order in permutations(instance["variables"])
+    )
+    return {"value": max(several.units(ordered)["value"] for ordered in fixed)}
 
 
 @wrong("pandora-recall")

@@ -1,0 +1,1 @@
+"""ProbeMax on variables that move together, which is also the k-median problem."""

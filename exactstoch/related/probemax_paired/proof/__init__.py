@@ -1,0 +1,1 @@
+"""Trusted: all that is needed to check a result for ProbeMax on paired scenarios."""

@@ -1,0 +1,1 @@
+"""Prophets who take several values, in a fixed, random or free order."""
