@@ -12,6 +12,7 @@ from exactstoch.cli.progress import progress_display
 from exactstoch.cli.reading import Reading, reading_options
 from exactstoch.cli.responses import Checking, code_of_verdict
 from exactstoch.cli.supervisor import command_allowance, supervised, why_stopped
+from exactstoch.core.terms import is_default
 from exactstoch.core.verdict import Verdict
 from exactstoch.errors import InputError, LimitReached
 from exactstoch.formats.instances import AnyProblem
@@ -82,7 +83,8 @@ def command(
 
     def work() -> tuple[AnyProblem, Verdict[object]]:
         problem = load(instance, notify=tell, **reading)
-        doubt_negative_outcomes(problem, epsilon, Notices(tell, tell, reading["strict"]))
+        if is_default(reading["fallback"]):
+            doubt_negative_outcomes(problem, epsilon, Notices(tell, tell, reading["strict"]))
         with progress_display() as listener:
             allowance.start_search(listener)
             return problem, check_within(problem, answer, allowance, epsilon, forgiven)

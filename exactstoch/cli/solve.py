@@ -23,6 +23,7 @@ from exactstoch.cli.responses import Solving, code_of_status
 from exactstoch.cli.supervisor import command_allowance, supervised
 from exactstoch.core.records import Json, Record
 from exactstoch.core.run import GuessSource, Method
+from exactstoch.core.terms import is_default
 from exactstoch.core.watchdog import optional
 from exactstoch.errors import InputError
 from exactstoch.formats.json_text import dump_json
@@ -148,7 +149,8 @@ def command(
     def work() -> tuple[Result[Record | None, Rational | None], dict[str, str]]:
         """The result, and the JSON for each file, with - for standard output."""
         problem = load(EXAMPLE if instance is None else instance, notify=tell, **reading)
-        doubt_negative_outcomes(problem, epsilon, Notices(tell, tell, reading["strict"]))
+        if is_default(reading["fallback"]):
+            doubt_negative_outcomes(problem, epsilon, Notices(tell, tell, reading["strict"]))
         # From here to the last word written, a first Ctrl-C only ends the search.
         until_written.enter_context(interruptible(allowance))
         with progress_display() as listener:

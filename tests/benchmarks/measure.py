@@ -63,7 +63,7 @@ class Solved:
         if self.result is None or None in (self.result["value"], self.result["bound"]):
             return ""
         value, bound = (parse_number(self.result[key], MAX_RESULT_DIGITS) for key in ("value", "bound"))
-        return "0" if value == bound else percent(abs(1 - value / bound))
+        return "0" if value == bound else percent(abs(1 - value / bound)) if bound else "a bound of 0"
 
     def cells(self):
         verifying = self.verifying or Process(0, 0, 0, "")

@@ -53,6 +53,7 @@ def test_negated_losses_are_compared_as_they_are_with_no_fallback(run):
     Path("losses.csv").write_text("name,mean,sd\nA,-0.52,0.02\nB,-0.31,0.02\nC,-0.45,0.03\n")
     line = "solve losses.csv --problem probemax --k 1 --law normal --json"
     assert "--fallback none" in run(line)[2]
+    assert run(f"{line} --fallback 0 --strict")[0] == 0
     code, output, messages = run(f"{line} --fallback none")
     result = json.loads(output)
     assert (code, result["solution"], "negative" in messages) == (0, {"subset": [1]}, False)

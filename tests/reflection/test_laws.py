@@ -141,6 +141,15 @@ def test_an_optimum_of_zero_is_enclosed_and_the_reason_given():
     assert check(result.problem, 0, absolute_tolerance="1e-6")
 
 
+def test_a_random_order_beyond_the_table_still_has_a_true_interval():
+    problem = es.RandomOrderProphets([Exponential(Rational(20 + j, 30)) for j in range(30)], sense="min")
+    result = certified(problem, epsilon="1/2")
+    assert 0 < result.bound <= solve(problem.free_order, epsilon="1/2").value < result.value < 1
+    certificate = result.certificate()
+    certificate["proof"]["witness"]["thresholds"] = [None] * 30
+    assert not es.verify(certificate)
+
+
 def test_the_last_arrival_is_taken_whatever_it_costs():
     problem = es.RandomOrderProphets([Mixture([1], [Exponential(1)]), Exponential(2)], sense="min")
     first, last = (problem.cutoff(es.ArrivalPolicy("best"), arrived) for arrived in ([0], [0, 1]))
