@@ -11,6 +11,7 @@ from exactstoch.distribution import Distribution, L_co, Law
 from exactstoch.errors import InfeasibleSolution, InputError, located, quoted
 from exactstoch.laws.identity import name_of
 
+NEGATIVE_ADVICE = "give --fallback 0 to count it as 0, or --fallback none if something must be taken"
 # What to do in place of a method that needs finite laws.
 USE_VALUE_BOUNDS = "use exactstoch.value_bounds"
 USE_SOLVE = "the thresholds that solve gives are cut-offs already"
@@ -66,8 +67,7 @@ def validated(variables: Iterable[L_co], *, allow_negative: bool) -> tuple[L_co,
         elif not allow_negative and variable.values[0] < 0:
             raise InputError(
                 f"{_place(index, variable.name)}: the value {readable(variable.values[0])} is negative, "
-                "which only the problems of prophets and of boxes allow; "
-                "give --fallback 0 to count it as 0, or --fallback none if something must be taken"
+                "which only the problems of prophets and of boxes allow; " + NEGATIVE_ADVICE
             )
     return result
 

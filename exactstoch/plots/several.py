@@ -7,6 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.phrases import counted, label
+from exactstoch.core.terms import sign_of
 from exactstoch.distribution import Law
 from exactstoch.plots.axes import Scale, coordinate, name_positions
 from exactstoch.plots.names import short_names, variable_names
@@ -20,13 +21,16 @@ _MOST_NAMED, _MOST_LINES, _MOST_STEPS = 10, 6, 200
 def draw_scenarios(axes: Axes, problem: PairedProbeMax, solution: Subset) -> None:
     """Each scenario is a bar as wide as its weight, in the colour of its best chosen variable."""
     subset, weights = solution.subset, problem.weights
-    sign = -1 if getattr(problem, "sense", "max") == "min" else 1
+    sign = sign_of(problem)
     names = short_names([label(x.name, f"variable {j}") for j, x in enumerate(problem.variables)])
     bars = []
     for s in range(len(weights) if subset else 0):
         values = [sign * problem.variables[j].values[s] for j in subset]
         top = max(sign * x.values[s] for x in problem.variables)
-        bars.append((values.index(max(values)), sign * max(values), sign * top, weights[s]))
+        held = [] if problem.fallback is None else [sign * problem.fallback]
+        bars.append(
+            (values.index(max(values)), sign * max(values + held), sign * max([top, *held]), weights[s])
+        )
     bars.sort(key=lambda bar: (bar[0], -sign * bar[1]))
     scale = Scale(height for bar in bars for height in bar[1:3])
     edges = [*map(coordinate, accumulate((bar[3] for bar in bars), initial=ZERO))]
@@ -52,7 +56,7 @@ def draw_scenarios(axes: Axes, problem: PairedProbeMax, solution: Subset) -> Non
         )
     axes.set(
         xlabel="scenarios, each as wide as its probability",
-        ylabel=scale.label("best chosen value"),
+        ylabel=scale.label("best chosen value" if sign > 0 else "least chosen cost"),
         xlim=(0, 1),
     )
 
@@ -68,7 +72,7 @@ def draw_cutoffs(axes: Axes, problem: MultiUnitProphets[Law], policy: UnitPolicy
         cutoffs = (
             (i, problem.cutoff(policy, (order or range(n))[: i + 1], taken)) for i in steps if i >= taken
         )
-        if points := [(i + 1, cutoff) for i, cutoff in cutoffs if cutoff is not None]:
+        if points := [(i + 1, cutoff) for i, cutoff in cutoffs if isinstance(cutoff, Rational)]:
             lines[units - taken] = points
     scale = Scale(cutoff for points in lines.values() for _, cutoff in points)
     for left, points in lines.items():

@@ -29,11 +29,11 @@ _PICTURES: dict[ProblemName, Callable[[Axes, Any, Any], None]] = {
 }
 
 
-def draw(axes: Axes, problem: Any, solution: object) -> None:
+def draw(axes: Axes, problem: Any, solution: Any) -> None:
     if not problem._is_finite and isinstance(solution, StoppingPolicy):
         laws.draw_thresholds(axes, problem, solution, thresholds.Captions(mark="cut-off"))
         return
-    if not problem._is_plain and isinstance(solution, Subset):
+    if not problem._is_plain and problem.problem_name in ("probemax", "top-r"):
         reflection = first_reflection(problem)
         plain = reflection.plain if problem._is_finite else laws.in_fine_steps(reflection.plain, solution)
         maximum.draw(axes, plain, solution, reflection)

@@ -82,7 +82,7 @@ class ReflectedKind(Kind[Any, Any, ReflectedProof[Any, Any]]):
     def describe(self, problem: Any, outcome: AnyOutcome) -> list[str]:
         from exactstoch.reflection.wording import describe
 
-        return describe(problem, outcome)
+        return describe(problem, outcome, self.plain)
 
 
 def _prophet_bounds(reflection: Reflection, low: Rational, high: Rational) -> tuple[Rational, Rational]:

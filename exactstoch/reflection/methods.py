@@ -6,6 +6,7 @@ Where something must be taken and nothing is left to wait for, a cut-off is the 
 from collections.abc import Iterable
 from itertools import repeat
 from math import inf
+from operator import index
 from typing import Any, SupportsIndex, cast
 
 from exactstoch.adaptive.problem import AdaptivePolicy
@@ -16,13 +17,12 @@ from exactstoch.arithmetic.parsing import Number
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.variables import USE_SOLVE, USE_VALUE_BOUNDS
 from exactstoch.distribution import Distribution
-from exactstoch.interop.containers import numbers_in_order
+from exactstoch.interop.containers import is_sequence, numbers_in_order
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy, waiting_values
 from exactstoch.reflection.problem import Reflection, costs_of, exact_value, takes_all
 from exactstoch.reflection.raising import raised
 from exactstoch.reflection.stand_ins import for_cutoffs
-from exactstoch.related.prophets_random.problem import ArrivalPolicy
 
 
 def value(problem: Any, solution: Any) -> Rational:
@@ -57,13 +57,24 @@ def waiting(problem: Any, policy: StoppingPolicy, *, exact: bool) -> tuple[Ratio
     return tuple(worths)
 
 
-def cutoff(problem: Any, policy: ArrivalPolicy, arrived: Iterable[SupportsIndex]) -> Rational | None:
+def cutoff(
+    problem: Any, policy: Any, arrived: Iterable[SupportsIndex], taken: SupportsIndex | None = None
+) -> Rational | None:
+    """`taken` is given only where there are several units."""
     reflection, plain, lowered = for_cutoffs(problem).lowered(policy)
-    so_far = problem._arrivals(arrived)
-    if problem.fallback is None and lowered.thresholds == "best" and len(so_far) == len(problem.variables):
-        return _anything(reflection)
-    found = plain.cutoff(lowered, so_far)
-    return None if found is None else reflection.outward(found)
+    so_far = [*arrived] if is_sequence(arrived) else arrived
+    if (found := plain.cutoff(lowered, so_far, *([taken] if hasattr(plain, "units") else []))) is None:
+        return None
+    to_fill = problem._places - index(taken or 0)
+    forced = lowered.thresholds == "best" and len(problem.variables) - len([*so_far]) < to_fill
+    return _anything(reflection) if forced and problem.fallback is None else reflection.outward(found)
+
+
+def next_variable(
+    problem: Any, policy: Any, arrived: Iterable[SupportsIndex], taken: SupportsIndex
+) -> int | None:
+    _, plain, lowered = for_cutoffs(problem).lowered(policy)
+    return cast(int | None, plain.next_variable(lowered, arrived, taken))
 
 
 def indices(problem: Any) -> tuple[Rational, ...]:

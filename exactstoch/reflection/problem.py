@@ -30,6 +30,8 @@ from exactstoch.laws.identity import copy_key, is_own, name_of
 from exactstoch.probemax.problem import Subset
 from exactstoch.prophets.problem.stopping import StoppingPolicy, require_comparable
 from exactstoch.related.pandora_recall.problem import IndexPolicy
+from exactstoch.related.probemax_paired.problem import PairedVariable
+from exactstoch.related.prophets_multi.problem import MultiUnitProphets, UnitPolicy
 from exactstoch.related.prophets_random.problem import ArrivalPolicy
 
 
@@ -59,10 +61,12 @@ class Reflection:
     def plain(self) -> Any:
         return replace(self.problem, variables=self._variables(), sense=None, fallback="default")
 
-    def _variables(self) -> Iterable[Law]:
+    def _variables(self) -> Iterable[Law | PairedVariable]:
         """Where the best values are kept, one that is worse than the fallback counts as the fallback."""
         for x in self.problem.variables:
-            if isinstance(x, Distribution):
+            if isinstance(x, PairedVariable):
+                yield PairedVariable((max(self.inward(value), ZERO) for value in x.values), name=x.name)
+            elif isinstance(x, Distribution):
                 ys = map(self.inward, x.values)
                 kept = (max(y, ZERO) for y in ys) if self.problem._probes else ys
                 yield Distribution(zip(kept, x.probabilities, strict=True), name=x.name)
@@ -111,7 +115,11 @@ def reflection_of(problem: Any) -> Reflection:
     if problem.fallback is not None:
         return Reflection(problem, problem.fallback)
     sign, looks = sign_of(problem), zip(problem.variables, costs_of(problem), strict=True)
-    gains = (sign * worst_value(x, sign) - cost for x, cost in looks if isinstance(x, Distribution))
+    gains = (
+        sign * worst_value(x, sign) - cost
+        for x, cost in looks
+        if isinstance(x, Distribution | PairedVariable)
+    )
     return Reflection(problem, sign * min(gains, default=ZERO))
 
 
@@ -126,7 +134,9 @@ def costs_of(problem: Any) -> Iterable[Rational]:
     return getattr(problem, "costs", (ZERO,) * len(problem.variables))
 
 
-def worst_value(x: Distribution, sign: int) -> Rational:
+def worst_value(x: Distribution | PairedVariable, sign: int) -> Rational:
+    if isinstance(x, PairedVariable):
+        return (min if sign > 0 else max)(x.values)
     return x.values[0 if sign > 0 else -1]
 
 
@@ -134,8 +144,12 @@ def takes_all(x: Law, threshold: Rational | None, sign: int) -> bool:
     """Whether every value is shown to be at least as good as the threshold."""
     if threshold is None or isinstance(x, Distribution):
         return threshold is not None and sign * worst_value(x, sign) >= sign * threshold  # type: ignore[arg-type]
-    chance = (tail_and_excess if sign > 0 else negated_tail_and_excess)(x, sign * threshold, 64)[0]
-    return chance.low == 1
+    return _chance(x, threshold, sign).low == 1
+
+
+def _chance(x: Law, threshold: Rational, sign: int) -> Enclosure:
+    """That of a value at least as good as the threshold."""
+    return (tail_and_excess if sign > 0 else negated_tail_and_excess)(x, sign * threshold, 64)[0]
 
 
 def _thresholds(reflection: Reflection, thresholds: Iterable[Any]) -> list[Any]:
@@ -184,6 +198,41 @@ def _arrivals(reflection: Reflection, policy: ArrivalPolicy) -> Lowered:
             reflection, enumerate(given), 'let one threshold take every value, or say "best"'
         )
     return Lowered(reflection, reflection.plain, ArrivalPolicy(_thresholds(reflection, given)))
+
+
+def _units(reflection: Reflection, policy: UnitPolicy) -> Lowered:
+    rows = reflection.problem._rows(policy)
+    if rows is None:
+        return Lowered(reflection, reflection.plain, policy)
+    if reflection.problem.fallback is None and not _uses_every_unit(reflection, rows, policy.order):
+        raise MayTakeNothing('there is no fallback, but the policy may leave a unit over; "best" never does')
+    lowered = UnitPolicy((_thresholds(reflection, row) for row in rows), policy.order)
+    return Lowered(reflection, reflection.plain, lowered)
+
+
+def _uses_every_unit(reflection: Reflection, rows: Any, order: Iterable[int] | None) -> bool:
+    """All that counts is whether a threshold takes every value, some or none, so fair coins stand in.
+
+    Adding 1 to their values adds the expected number of units that are used.
+    """
+    problem, sign = reflection.problem, reflection.sign
+
+    def level(x: Law, t: Rational | None) -> int:
+        return 0 if takes_all(x, t, sign) else 2 if t is None or not _chance(x, t, sign).high else 1
+
+    levels = [
+        [level(x, t) for t in row[: problem.units or 1]]
+        for x, row in zip(problem.variables, rows, strict=True)
+    ]
+    if sum(not any(row) for row in levels) >= problem.units:
+        return True
+
+    def worth(shift: int) -> Rational:
+        coins = [Distribution({shift: "1/2", shift + 1: "1/2"})] * len(levels)
+        policy = UnitPolicy(([t + shift for t in row] for row in levels), order)
+        return MultiUnitProphets(coins, problem.units, problem.arrival).value(policy)
+
+    return bool(worth(1) - worth(0) == problem.units)
 
 
 def _indices(reflection: Reflection, policy: IndexPolicy) -> Lowered:
@@ -266,6 +315,7 @@ class _OpenBelow(Affine):
 _LOWERINGS: dict[type, Callable[[Reflection, Any], Lowered]] = {
     StoppingPolicy: _stopping,
     ArrivalPolicy: _arrivals,
+    UnitPolicy: _units,
     IndexPolicy: _indices,
     Subset: _subset,
     AdaptivePolicy: _adaptive,

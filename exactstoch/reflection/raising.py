@@ -1,7 +1,7 @@
 """From a solution of the plain instance to one in the instance's own terms.
 
 With no fallback, it is completed so that it fills every place. That loses at most `Reflection.loss`, but for
-thresholds in a random order, where one variable must then be taken whenever it comes.
+thresholds in a random order or for several units, where some variables must then take every value.
 """
 
 from collections.abc import Callable, Iterable
@@ -19,17 +19,19 @@ from exactstoch.probemax.problem import Subset
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.reflection.problem import Reflection, costs_of, takes_all, worst_value
 from exactstoch.related.pandora_recall.problem import IndexPolicy
+from exactstoch.related.prophets_multi.problem import UnitPolicy
 from exactstoch.related.prophets_random.problem import ArrivalPolicy
 
 
 def raised(reflection: Reflection, solution: Any) -> Any:
-    """On infinite laws, thresholds for a random order cannot always be completed. They become "best"."""
+    """On infinite laws, such thresholds cannot always be completed, so they become "best"."""
     return _RAISINGS[type(solution)](reflection, solution)
 
 
 def _best_alone(reflection: Reflection, count: int, among: Iterable[int] | None = None) -> list[int]:
     """The variables that are worth most if taken unseen."""
-    variables, costs = reflection.plain.variables, [*costs_of(reflection.problem)]
+    plain, costs = reflection.plain, [*costs_of(reflection.problem)]
+    variables = [*map(plain._marginal, range(len(costs)))] if hasattr(plain, "_marginal") else plain.variables
     places = range(len(variables)) if among is None else among
     return nlargest(count, places, key=lambda j: tail_and_excess(variables[j], ZERO, 64)[1].low - costs[j])
 
@@ -61,6 +63,20 @@ def _arrivals(reflection: Reflection, policy: ArrivalPolicy) -> ArrivalPolicy:
         [j] = _best_alone(reflection, 1)
         thresholds[j] = worst_value(problem.variables[j], sign)
     return ArrivalPolicy(thresholds)
+
+
+def _units(reflection: Reflection, policy: UnitPolicy) -> UnitPolicy:
+    problem = reflection.problem
+    if policy.thresholds == "best":
+        return policy
+    if problem.fallback is None and not problem._is_finite:
+        return UnitPolicy("best")
+    rows = [_outward(reflection, row) for row in policy.thresholds]
+    if problem.fallback is None:
+        order, units = problem._order(policy), problem.units
+        for j in _best_alone(reflection, units) if order is None else order[len(order) - units :]:
+            rows[j] = [worst_value(problem.variables[j], reflection.sign)]
+    return UnitPolicy(rows, policy.order)
 
 
 def _indices(reflection: Reflection, policy: IndexPolicy) -> IndexPolicy:
@@ -103,6 +119,7 @@ def _node(reflection: Reflection, node: PolicyNode) -> PolicyNode:
 _RAISINGS: dict[type, Callable[[Reflection, Any], Any]] = {
     StoppingPolicy: _stopping,
     ArrivalPolicy: _arrivals,
+    UnitPolicy: _units,
     IndexPolicy: _indices,
     Subset: _subset,
     AdaptivePolicy: _adaptive,

@@ -15,7 +15,7 @@ from exactstoch.distribution import Distribution
 
 def optimum(problem: Any) -> Rational:
     name, everyone = problem.problem_name, frozenset(range(len(problem.variables)))
-    if name in ("probemax", "top-r"):
+    if name in ("probemax", "top-r", "probemax-paired"):
         sets = (chosen for size in range(problem.k + 1) for chosen in combinations(everyone, size))
         found = _best(problem, (set_value(problem, chosen) for chosen in sets))
     elif name in ("adaptive-probemax", "pandora-recall"):
@@ -41,22 +41,34 @@ def kept(problem: Any, values: Iterable[Rational], places: int) -> Rational | No
 
 
 def set_value(problem: Any, chosen: Iterable[int]) -> Rational | None:
+    if problem.problem_name == "probemax-paired":
+        scenarios = zip(problem.weights, *(problem.variables[j].values for j in chosen), strict=True)
+        return _mean((kept(problem, values, 1), weight) for weight, *values in scenarios)
     laws = [problem.variables[j] for j in chosen]
     return _mean((kept(problem, values, problem._places), mass) for values, mass in outcomes(laws))
 
 
 def _without_recall(problem: Any, everyone: frozenset[int]) -> Rational | None:
+    arrival = getattr(problem, "arrival", problem.problem_name.removeprefix("prophets-"))
+
     @cache
-    def worth(left: frozenset[int]) -> Rational | None:
+    def worth(left: frozenset[int], places: int) -> Rational | None:
+        def after(j: int, value: Rational) -> Rational | None:
+            rest = worth(left - {j}, places - 1)
+            return _best(problem, [None if rest is None else value + rest, worth(left - {j}, places)])
+
         def look(j: int) -> Rational | None:
-            return _look(problem, j, lambda value: _best(problem, [value, worth(left - {j})]))
+            return _look(problem, j, lambda value: after(j, value))
 
-        if problem.problem_name == "prophets-random" and left:
+        if not (left and places):
+            return kept(problem, [], places)
+        if arrival == "random":
             return _mean((look(j), ONE / len(left)) for j in left)
-        candidates = sorted(left)[: 1 if problem.problem_name == "prophets-fixed" else None]
-        return _best(problem, [problem.fallback, *map(look, candidates)])
+        return _best(
+            problem, [kept(problem, [], places), *map(look, [min(left)] if arrival == "fixed" else left)]
+        )
 
-    return worth(everyone)
+    return worth(everyone, problem._places)
 
 
 def _with_recall(problem: Any, everyone: frozenset[int]) -> Rational | None:

@@ -8,6 +8,7 @@ from exactstoch.adaptive.problem import AdaptivePolicy
 from exactstoch.adaptive.wording import describe_gain, describe_policy
 from exactstoch.arithmetic.display import decimal, plain_number, readable
 from exactstoch.arithmetic.rational import Rational
+from exactstoch.core.kind import Kind
 from exactstoch.core.outcome import Outcome
 from exactstoch.core.phrases import abridged_from, counted
 from exactstoch.core.terms import sign_of
@@ -22,15 +23,19 @@ from exactstoch.reflection.methods import waiting
 from exactstoch.reflection.problem import takes_all, worst_value
 from exactstoch.reflection.stand_ins import for_cutoffs
 from exactstoch.related.pandora_recall.problem import IndexPolicy
+from exactstoch.related.prophets_multi.problem import UnitPolicy
+from exactstoch.related.prophets_multi.wording import describe_units
 from exactstoch.related.prophets_random.problem import ArrivalPolicy
 from exactstoch.related.prophets_random.wording import describe_cutoffs
 
 _ANY_VALUE = "take it, whatever it is"
 
 
-def describe(problem: Any, outcome: Outcome[Any, Any]) -> list[str]:
+def describe(problem: Any, outcome: Outcome[Any, Any], plain: Kind[Any, Any, Any]) -> list[str]:
     if outcome.solution is None:
         return []
+    if problem.problem_name == "probemax-paired":
+        return plain.describe(problem, outcome) + _unless_worse(problem)
     lines, details = _WORDS[type(outcome.solution)](problem, outcome.solution), outcome.details
     if outcome.value is not None and details.fixed_subset and details.fixed_value is not None:
         sign = sign_of(problem)
@@ -130,6 +135,13 @@ def _arrivals(problem: Any, policy: ArrivalPolicy) -> list[str]:
     ]
 
 
+def _units(problem: Any, policy: UnitPolicy) -> list[str]:
+    if policy.thresholds == "best" and not problem._table(policy).within_reach:
+        return ["Follow the best rule. It has too many cut-offs for them to be worked out."]
+    rest = [] if problem.fallback is None else [f"A unit that is left over gets {_fallback(problem)}."]
+    return describe_units(problem, policy) + rest
+
+
 def _indices(problem: Any, policy: IndexPolicy) -> list[str]:
     order = policy._under(problem).order
     if not order:
@@ -205,6 +217,7 @@ def _prophet(problem: Any, outcome: Outcome[Any, Any]) -> list[str]:
 _WORDS: dict[type, Callable[[Any, Any], list[str]]] = {
     StoppingPolicy: _stopping,
     ArrivalPolicy: _arrivals,
+    UnitPolicy: _units,
     IndexPolicy: _indices,
     Subset: _subset,
     AdaptivePolicy: _adaptive,

@@ -7,6 +7,7 @@ from pathlib import Path
 from tests.benchmarks import (
     adaptive,
     classics,
+    costs,
     engines,
     formal,
     fuzzing,
@@ -47,6 +48,7 @@ SECTIONS = {
         several.paired,
         several.units,
         laws.laws,
+        costs.costs,
         laws.everyday,
         engines.netlib,
         engines.santa,

@@ -54,7 +54,9 @@ def test_a_saved_failure_is_still_read_by_check_and_replay():
     assert replay(path.parent, solve).cases == 1
 
 
-@pytest.mark.parametrize("path", sorted(ADDED.glob("*.certificate.json")), ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "path", sorted(HERE.glob("version-*/*.certificate.json")), ids=lambda path: path.name
+)
 def test_the_added_keys_of_an_instance_open_whole(path):
     assert dump(load(path)) == read(path)["instance"]
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import exactstoch as es
 from exactstoch import Rational
-from exactstoch.reflection.reference import kept, outcomes
+from exactstoch.reflection.reference import kept, outcomes, set_value
 from tests.support import awkward_law
 
 PROBLEMS = (
@@ -18,7 +18,9 @@ PROBLEMS = (
     "probemax",
     "top-r",
     "adaptive-probemax",
+    "prophets-multi",
 )
+EVERY = (*PROBLEMS, "probemax-paired")
 TERMS = (
     ("min", None),
     ("max", None),
@@ -31,7 +33,9 @@ TERMS = (
 )
 
 
-def build(name, variables, costs=None, k=2, r=2, **terms):
+def build(name, variables, costs=None, k=2, r=2, arrival="free", **terms):
+    if name == "probemax-paired":
+        return es.PairedProbeMax([(x.values * 3)[:3] for x in variables], k, ["1/4", "3/4", 0], **terms)
     classes = {
         "prophets": (es.Prophets,),
         "prophets-fixed": (es.FixedOrderProphets,),
@@ -41,6 +45,7 @@ def build(name, variables, costs=None, k=2, r=2, **terms):
         "probemax": (es.ProbeMax, k),
         "top-r": (es.TopR, k, r),
         "adaptive-probemax": (es.AdaptiveProbeMax, k),
+        "prophets-multi": (es.MultiUnitProphets, r, arrival),
     }
     cls, *more = classes[name]
     return cls(variables, *more, **terms)
@@ -55,7 +60,8 @@ def instances(draw, name):
     costs = [draw(st.sampled_from([0, "1/4", 1, 50])) for _ in variables]
     k = draw(st.integers(least, len(variables) + 1))
     r = draw(st.integers(0, min(k, len(variables)) if least else k + 1))
-    return build(name, variables, costs, k, r, sense=sense, fallback=fallback)
+    arrival = draw(st.sampled_from(["fixed", "random", "free"]))
+    return build(name, variables, costs, k, r, arrival, sense=sense, fallback=fallback)
 
 
 @st.composite
@@ -66,7 +72,13 @@ def solutions(draw, problem):
         sorted({Rational(-7), Rational(0), Rational(1, 3), *(v for x in variables for v in x.values)})
     )
     order = draw(st.permutations(range(len(variables))))[draw(st.integers(0, len(variables))) :]
-    if name in ("probemax", "top-r"):
+    if name == "prophets-multi":
+        row = st.lists(st.none() | levels, min_size=1, max_size=2)
+        free = problem.arrival == "free"
+        return es.UnitPolicy(
+            [draw(row) for _ in variables], draw(st.permutations(range(len(variables)))) if free else None
+        )
+    if name in ("probemax", "top-r", "probemax-paired"):
         return es.Subset(order[: problem.k])
     if name == "pandora-recall":
         return es.IndexPolicy([draw(levels) for _ in variables])
@@ -90,7 +102,9 @@ def solutions(draw, problem):
 
 def played(problem, solution):
     """The mean over all outcomes, or `None` if one of them leaves a place empty."""
-    random = problem.problem_name == "prophets-random"
+    if problem.problem_name == "probemax-paired":
+        return set_value(problem, solution.subset)
+    random = problem.problem_name == "prophets-random" or getattr(problem, "arrival", "") == "random"
     orders = list(permutations(range(len(problem.variables)))) if random else [None]
     total = Rational(0)
     for values, mass in outcomes(problem.variables):
@@ -117,6 +131,16 @@ def _run(problem, solution, values, order):
     looked = []
     if isinstance(solution, es.Subset):
         return looked, kept(problem, [values[j] for j in solution.subset], problem.r)
+    if isinstance(solution, es.UnitPolicy):
+        taken, best = [], solution.thresholds == "best"
+        due = order or (None if best else solution.order or range(len(values)))
+        while len(taken) < problem.units and len(looked) < len(values):
+            j = problem.next_variable(solution, looked, len(taken)) if due is None else due[len(looked)]
+            looked.append(j)
+            row = [problem.cutoff(solution, looked, len(taken))] if best else solution.thresholds[j]
+            taken += [values[j]] * as_good(values[j], row[: problem.units - len(taken)][-1])
+        rest = kept(problem, [], problem.units - len(taken))
+        return looked, None if rest is None else sum(taken, rest)
     if isinstance(solution, es.IndexPolicy | es.AdaptivePolicy):
         policy = solution._under(problem)
         step = policy.next_box if isinstance(policy, es.IndexPolicy) else policy.next_probe

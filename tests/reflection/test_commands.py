@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from operator import mul
 from pathlib import Path
 
 import jsonschema
@@ -14,7 +15,7 @@ from exactstoch.formats.schemas import schema
 from exactstoch.laws import Exponential, Normal
 from exactstoch.reflection import reference
 from exactstoch.testing import Shape, fuzz, replay, strategies, vectors
-from tests.reflection.playing import PROBLEMS, build
+from tests.reflection.playing import EVERY, build
 
 PRICES = "name,value,probability\nshop,7,1\nmarket,2,1/2\nmarket,10,1/2\n"
 FINITE = [Distribution({2: "1/2", 10: "1/2"}), Distribution({7: 1}), Distribution({-3: "1/4", 12: "3/4"})]
@@ -93,28 +94,38 @@ def test_either_key_allows_negative_values_and_survives_a_round_trip(keys):
     assert solve(es.load(es.dump(es.load(data)))).value == 9
 
 
-@pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.parametrize("name", EVERY)
 @pytest.mark.parametrize("variables", [FINITE, LAWS], ids=["finite", "laws"])
 @pytest.mark.parametrize("terms", [{"sense": "min"}, {"fallback": "1/2"}], ids=["min", "fallback"])
 def test_schemas_and_pictures(name, variables, terms):
-    result = solve(build(name, variables, **terms), epsilon="1/50")
+    result = solve(build(name, FINITE if name == "probemax-paired" else variables, **terms), epsilon="1/50")
     jsonschema.Draft202012Validator(schema("certificate")).validate(result.certificate())
     assert ("cost" in result.plot().get_suptitle()) == ("sense" in terms)
+
+
+def changed(problem, change):
+    """The variables, with `change(mean, value)` in place of each value."""
+    if problem.problem_name == "probemax-paired":
+        means = [sum(map(mul, x.values, problem.weights)) for x in problem.variables]
+        return [
+            [change(m, value) for value in x.values] for m, x in zip(means, problem.variables, strict=True)
+        ]
+    return [Distribution((change(x.mean, value), mass) for value, mass in x.atoms) for x in problem.variables]
 
 
 def ignores_the_terms(problem):
     """It negates costs, and forgets that it may then not walk away."""
     sign = -1 if problem.sense == "min" else 1
-    gains = [Distribution((sign * value, mass) for value, mass in x.atoms) for x in problem.variables]
+    gains = changed(problem, lambda _, value: sign * value)
     return sign * solve(replace(problem, variables=gains, sense="max", fallback=0)).value
 
 
 def trusts_the_means(problem):
-    means = [Distribution({x.mean: 1}) for x in problem.variables]
+    means = changed(problem, lambda mean, _: mean)
     return solve(replace(problem, variables=means)).value
 
 
-@pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.parametrize("name", EVERY)
 @pytest.mark.parametrize("terms", FORCED, ids=str)
 def test_fuzz_catches_wrong_solvers_and_passes_a_right_one(name, terms):
     shape = Shape(max_size=4, max_values=3)

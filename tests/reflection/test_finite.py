@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 import exactstoch as es
 from exactstoch import Distribution, Rational, check, solve
 from exactstoch.core.terms import sign_of
+from exactstoch.kinds import checker_of, kind_of
 from exactstoch.reflection import reference
-from tests.reflection.playing import PROBLEMS, build, instances, played, solutions
-from tests.support import accepted_tamperings, certified
+from tests.reflection.playing import EVERY, build, instances, played, solutions
+from tests.support import accepted_tamperings, certified, close_variables
 
 COIN = Distribution({2: "1/2", 10: "1/2"}, name="coin")
 SURE = Distribution({7: 1}, name="sure")
@@ -25,7 +26,7 @@ def brackets(result, best):
     return sign * result.value <= sign * best <= sign * result.bound
 
 
-@pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.parametrize("name", EVERY)
 @given(data=st.data())
 @few
 def test_optimum_is_that_of_brute_force(name, data):
@@ -41,7 +42,7 @@ def test_optimum_is_that_of_brute_force(name, data):
         assert result.details.prophet == reference.set_value(problem, range(len(problem.variables)))
 
 
-@pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.parametrize("name", EVERY)
 @given(data=st.data(), epsilon=st.sampled_from([Rational(1, 2), Rational(1, 10), Rational(1, 1000)]))
 @few
 def test_epsilon_is_a_share_of_the_instances_own_value(name, data, epsilon):
@@ -52,7 +53,7 @@ def test_epsilon_is_a_share_of_the_instances_own_value(name, data, epsilon):
     assert abs(result.value - result.bound) <= epsilon * abs(result.bound)
 
 
-@pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.parametrize("name", EVERY)
 @given(data=st.data(), epsilon=st.sampled_from([0, Rational(1, 4)]))
 def test_any_solution_is_valued_and_judged_as_it_plays(name, data, epsilon):
     problem = data.draw(instances(name))
@@ -70,14 +71,14 @@ def test_any_solution_is_valued_and_judged_as_it_plays(name, data, epsilon):
     assert check(problem, best + sign_of(problem), epsilon=epsilon).verdict == "wrong-value"
 
 
-@pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.parametrize("name", EVERY)
 @pytest.mark.parametrize("terms", [{"sense": "min"}, {"sense": "min", "fallback": 6}, {"fallback": None}])
 def test_a_result_with_no_time_is_still_true(name, terms):
     problem = build(name, [COIN, SURE, RISKY] * 2, **terms)
     assert brackets(certified(problem, time_limit=0), reference.optimum(problem))
 
 
-@pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.parametrize("name", EVERY)
 @pytest.mark.parametrize("fallback", [None, 6])
 def test_a_better_bound_or_other_terms_are_refused(name, fallback):
     result = solve(build(name, [COIN, SURE, RISKY], sense="min", fallback=fallback), epsilon="1/10")
@@ -94,6 +95,26 @@ def test_a_better_bound_or_other_terms_are_refused(name, fallback):
     assert not valid("instance", fallback=None if fallback else "-100")
     assert not valid("proof", stand_in="6" if fallback else "-100")
     assert not valid("instance", sense="max")
+
+
+def test_what_the_plain_search_offers_on_the_way_is_true_in_the_instances_own_terms():
+    for problem in (
+        es.Prophets(mirrored(close_variables(24, 1)), sense="min"),
+        es.ProbeMax(mirrored(close_variables(24, 1)), 5, sense="min", fallback=900),
+    ):
+        offers = []
+        run = es.Run(epsilon=Rational(1, 10**6)).offering(
+            problem, lambda offer, offers=offers: offers.append(offer())
+        )
+        last = kind_of(problem).search(problem, run)
+        assert len(offers) > 2
+        for offer in offers:
+            checker_of(problem).confirm(problem, offer.outcome(Rational(0)))
+            assert offer.bound <= last.value
+
+
+def mirrored(variables):
+    return [Distribution((1000 - value, mass) for value, mass in x.atoms) for x in variables]
 
 
 def test_tampered_certificates_say_nothing_false():
@@ -202,7 +223,7 @@ def test_bad_terms_are_refused(make, fault):
         make()
 
 
-@pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.parametrize("name", EVERY)
 def test_the_default_terms_change_nothing(name):
     plain, stated = build(name, [COIN, SURE]), build(name, [COIN, SURE], sense="max", fallback=0)
     for view in (lambda problem: problem, hash, repr, es.dump, pickle.dumps):

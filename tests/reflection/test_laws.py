@@ -48,6 +48,10 @@ def test_the_cheaper_of_two_unit_exponential_offers_costs_one_less_one_over_e(na
         (es.ProbeMax([Normal(-5, 1)] * 2, 2, fallback=None), -5 + 1 / math.sqrt(math.pi)),
         (es.Prophets([Pareto(1, "3/2")] * 2, sense="min"), 3 - 2 / math.sqrt(3)),
         (es.Prophets([Uniform(0, 1)] * 2, fallback="1/2"), 89 / 128),
+        (
+            es.MultiUnitProphets([Exponential(1)] * 3, 2, sense="min"),
+            2 - 1 / math.e - math.exp(-1 - 1 / math.e),
+        ),
         (es.Pandora([Uniform(0, 1)], [5], sense="min"), 5.5),
         (es.PandoraWithRecall([Uniform(0, 1)] * 2, ["1/8"] * 2, sense="min"), 1 / 2 + 1 / 24),
     ],
@@ -71,7 +75,7 @@ def test_a_finite_law_in_disguise_has_its_own_optimum(name, data):
     for time_limit in (0, None):
         result = certified(disguised(problem), epsilon="1/100", time_limit=time_limit)
         assert sign * result.value <= sign * best <= sign * result.bound
-        if result.solution != es.ArrivalPolicy("best"):
+        if getattr(result.solution, "thresholds", None) != "best":
             assert sign * result.value <= sign * played(problem, result.solution)
     assert result.status != "undecided" or abs(best) < Rational(1, 100)
 

@@ -62,6 +62,10 @@ class Case(ABC):
     def smaller(self) -> Iterator["Case"]:
         """Cases with a part left out or made plainer, the boldest first. They need not be valid."""
 
+    def with_enough(self) -> "Case":
+        """A case like it in which every place can be filled by a value, for when there is no fallback."""
+        return self
+
     def features(self) -> set[Feature]:
         """Those of its features that a simplification or a nudge could bring in."""
         found: set[Feature] = set() if self.size else {"empty"}

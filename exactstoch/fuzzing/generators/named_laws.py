@@ -77,6 +77,10 @@ class LawsCase(Case):
             for plainer in (*_parts(x), *_PLAINEST[:rank]):
                 yield replace(self, variables=replaced(self.variables, j, _in_place_of(x, plainer)))
 
+    def with_enough(self) -> "LawsCase":
+        k = None if self.k is None else max(self.k, 1)
+        return replace(self, k=k, r=self.r and min(self.r, k or 0, self.size))
+
     def features(self) -> set[Feature]:
         present: dict[Feature, bool] = {
             "empty": self.k == 0,

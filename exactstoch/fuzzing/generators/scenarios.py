@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.records import Json
+from exactstoch.formats.instances import TERMS
 from exactstoch.fuzzing.generators.amounts import NUMBER_TWISTS, WHOLE_NUMBERS
 from exactstoch.fuzzing.generators.base import (
     Case,
@@ -16,6 +17,7 @@ from exactstoch.fuzzing.generators.base import (
     Family,
     Generator,
     Request,
+    Twist,
     Written,
     is_double,
     kept,
@@ -70,6 +72,9 @@ class ScenariosCase(Case):
             yield replace(self, rows=tuple(without(row, s) for row in self.rows), weights=weights)
         if self.weights is not None:
             yield replace(self, weights=None)
+
+    def with_enough(self) -> "ScenariosCase":
+        return replace(self, rows=self.rows or ((ZERO,) * self._scenarios,), k=max(self.k, 1))
 
     def features(self) -> set[Feature]:
         present: dict[Feature, bool] = {
@@ -143,6 +148,11 @@ def _oversized(dice: Dice, request: Request) -> Case:
     return replace(_made(_specialists, dice, request), k=request.size + dice.between(1, 2))
 
 
+def _lower(dice: Dice, request: Request, case: Case) -> Case:
+    loss = max(case.amounts(), default=ZERO) * dice.between(1, 5) // 4 + 1
+    return case.mapped(lambda value: value - loss)
+
+
 def _read(instance: Written) -> Case:
     variables, weights = instance["variables"], instance.get("weights")
     rows, names = (
@@ -150,7 +160,12 @@ def _read(instance: Written) -> Case:
         tuple(x.get("name") for x in variables),
     )
     return ScenariosCase(
-        instance["problem"], rows, weights and tuple(map(Rational, weights)), instance["k"], names
+        instance["problem"],
+        rows,
+        weights and tuple(map(Rational, weights)),
+        instance["k"],
+        names,
+        terms=tuple((key, instance[key]) for key in TERMS if key in instance),
     )
 
 
@@ -166,7 +181,7 @@ GENERATOR = Generator(
         Family("nothing to choose", _nothing, needs=("empty",)),
         Family("k too large", _oversized, needs=("oversized",)),
     ),
-    NUMBER_TWISTS,
+    (*NUMBER_TWISTS, *[Twist("negative values", _lower, ("negative",), for_terms=True)] * 2),
     (WHOLE_NUMBERS,),
     _read,
 )

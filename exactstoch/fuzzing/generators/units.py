@@ -46,6 +46,9 @@ class UnitsCase(Case):
         if self.arrival != "fixed":
             yield replace(self, arrival="fixed")
 
+    def with_enough(self) -> "UnitsCase":
+        return replace(self, units=min(self.units, self.size))
+
     def features(self) -> set[Feature]:
         present: dict[Feature, bool] = {"empty": not self.units, "oversized": self.units > self.size}
         return self.variables.features() | {feature for feature, holds in present.items() if holds}
@@ -84,8 +87,9 @@ def _imposed(trait: Trait, case: UnitsCase, shape: Shape) -> Case:
 
 
 def _read(instance: Written) -> Case:
+    variables = laws.STOPPING.read(instance)
     return UnitsCase(
-        instance["problem"], laws.STOPPING.read(instance), instance["units"], instance["arrival"]
+        instance["problem"], variables, instance["units"], instance["arrival"], terms=variables.terms
     )
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from exactstoch.arithmetic.grid import floor
-from exactstoch.arithmetic.rational import ZERO, Rational
+from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.records import Json
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InputError
@@ -74,6 +74,15 @@ class VariablesCase(Case):
         for j, law in enumerate(self.laws):
             for plainer in _plainer(law):
                 yield replace(self, laws=replaced(self.laws, j, plainer))
+
+    def with_enough(self) -> "VariablesCase":
+        some = (
+            self
+            if self.laws
+            else replace(self, laws=(((ONE, ONE),),), costs=None if self.costs is None else (ZERO,))
+        )
+        k = None if self.k is None else max(self.k, 1)
+        return replace(some, k=k, r=self.r and min(self.r, k or 0, some.size))
 
     def features(self) -> set[Feature]:
         found = super().features()

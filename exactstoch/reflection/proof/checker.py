@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import msgspec
 
@@ -13,7 +13,7 @@ from exactstoch.core.maximisation import BaseMaximisation, Snap, snap_within
 from exactstoch.core.outcome import Details
 from exactstoch.core.terms import Terms
 from exactstoch.core.tolerance import Error, Tolerance
-from exactstoch.core.variables import read_variables
+from exactstoch.core.variables import has_laws, read_variables
 from exactstoch.core.verdict import Verdict
 from exactstoch.errors import require
 from exactstoch.reflection.problem import MayTakeNothing, exact_value
@@ -32,6 +32,8 @@ class ReflectedChecker(BaseMaximisation[Any, Any, Any, AnyProof]):
 
     def read(self, record: Any, normalize: bool, terms: Terms | None = None) -> Any:
         """A record has no terms. Without them a negative value may be refused, so the values come last."""
+        if not has_laws(self.record_type):
+            return cast(Any, self._plain).read(record, normalize, **(terms or {}))
         zero = partial(msgspec.structs.replace, values=(ZERO,), probabilities=(ONE,))
         blank = msgspec.structs.replace(record, variables=tuple(map(zero, record.variables)))
         given: Any = {"sense": None, "fallback": "default", **(terms or {})}

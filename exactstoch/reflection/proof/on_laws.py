@@ -21,6 +21,8 @@ from exactstoch.infinite.proof.rules import MOST_BITS
 from exactstoch.infinite.proof.valuation import Fineness, Valuation
 from exactstoch.reflection.problem import Lowered, MayTakeNothing, Reflection
 from exactstoch.reflection.proof.rules import ReflectedProof, on_plain_instance, plain_details, reflection_in
+from exactstoch.related.prophets_multi.problem import UnitPolicy
+from exactstoch.related.prophets_random.problem import ArrivalPolicy
 
 # A reflection whose loss is at most about this. It is untrusted, since any reflection is sound.
 FindReflection: TypeAlias = Callable[[Any, Rational], Reflection]
@@ -93,9 +95,8 @@ class ReflectedBracketChecker(BracketChecker):
             self._plain.check_bound(reflection.plain, reflection.total_inward(stated.bound), proof.reduced)
         lowered = reflection.lowered(stated.solution)
         if proof.witness is not None:
-            require(
-                getattr(stated.solution, "thresholds", None) == "best", "only the best rule takes a witness"
-            )
+            optimal = stated.solution in (ArrivalPolicy("best"), UnitPolicy("best"))
+            require(optimal, "only the best rule takes a witness")
             lowered = lowered._replace(solution=proof.witness)
         valuation_of(lowered.instance).require_feasible(lowered.solution)
         proved = gain_at_least(lowered, View(reflection, proof.reduced.fineness))

@@ -20,7 +20,7 @@ S = TypeVar("S")
 class ReflectedProof(Record, Generic[Reduced, S], frozen=True):
     """`reduced` bounds the optimum of the plain instance. With no fallback, `stand_in` takes its place.
 
-    A `witness` is a solution of the plain instance. The best rule for a random order is worth no less.
+    A `witness` is a solution of the plain instance. The best rule, if named, is worth no less.
     """
 
     reduced: Reduced

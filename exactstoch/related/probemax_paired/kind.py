@@ -36,7 +36,7 @@ class PairedKind(Kind[PairedProbeMax, Subset, PairedProof]):
     def describe(self, problem: PairedProbeMax, outcome: Outcome[Subset, PairedProof]) -> list[str]:
         if outcome.solution is None or not (subset := outcome.solution.subset):
             return ["Probe nothing."] * (outcome.solution is not None)
-        best = min if getattr(problem, "sense", "max") == "min" else max
+        best = min if problem.sense == "min" else max
         wins: dict[int, Rational] = dict.fromkeys(subset, ZERO)
         for weight, *values in zip(
             problem.weights, *(problem.variables[j].values for j in subset), strict=True
@@ -50,7 +50,9 @@ class PairedKind(Kind[PairedProbeMax, Subset, PairedProof]):
             name = label(problem.variables[j].name, f"variable {j}")
             return f"  {name}: mean {decimal(problem._marginal(j).mean)}{alone}"
 
-        kept = "its value" if len(subset) == 1 else "the best value"
+        kept = (
+            "its value" if len(subset) == 1 else f"the {'least' if problem.sense == 'min' else 'best'} value"
+        )
         return [
             f"Probe {counted(len(subset), 'variable')}, and keep {kept}:",
             *abridged_from(line, len(subset)),

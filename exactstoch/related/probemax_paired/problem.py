@@ -10,8 +10,8 @@ from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.parsing import Number, exact, exact_or_decimal, whole_number
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.phrases import counted
-from exactstoch.core.problem import Problem
-from exactstoch.core.variables import require_distinct
+from exactstoch.core.terms import Fallback, OnVariables, Sense, reflected, stated
+from exactstoch.core.variables import NEGATIVE_ADVICE, require_distinct
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InfeasibleSolution, InputError, located, quoted
 from exactstoch.interop.containers import ROUNDING_SLACK, is_sequence
@@ -71,7 +71,7 @@ class Shares(NamedTuple):
 
 @public
 @dataclass(frozen=True, init=False)
-class PairedProbeMax(Problem[Subset, Rational]):
+class PairedProbeMax(OnVariables[Subset]):
     """Choose at most `k` non-negative variables that move together, to maximise their expected maximum.
 
     One scenario is drawn, and it gives every variable its value.
@@ -83,6 +83,11 @@ class PairedProbeMax(Problem[Subset, Rational]):
     k : int
     weights : iterable of numbers, optional
         The scenarios' probabilities. They are equal by default.
+    sense : "max" or "min", optional
+        With "min", values are costs, and the least expectation is best.
+    fallback : number or None, optional
+        What taking nothing is worth. With `None`, something must be taken. It is 0 for "max" and `None` for
+        "min" unless given. With either argument, values may be negative.
 
     Raises
     ------
@@ -98,7 +103,7 @@ class PairedProbeMax(Problem[Subset, Rational]):
     """
 
     problem_name = "probemax-paired"
-    _is_finite = True
+    _is_finite = _probes = True
     variables: tuple[PairedVariable, ...]
     k: int
     weights: tuple[Rational, ...]
@@ -108,6 +113,9 @@ class PairedProbeMax(Problem[Subset, Rational]):
         variables: Named[Number] | Iterable[PairedVariable | Iterable[Number]],
         k: SupportsIndex,
         weights: Iterable[Number] | None = None,
+        *,
+        sense: Sense | None = None,
+        fallback: Fallback = "default",
     ) -> None:
         given = _variables(variables, floats=False)
         scenarios = _weights(weights, len(given[0].values) if given else 1)
@@ -116,9 +124,10 @@ class PairedProbeMax(Problem[Subset, Rational]):
                 if len(x.values) != len(scenarios):
                     sizes = f"{counted(len(x.values), 'value')} for {counted(len(scenarios), 'scenario')}"
                     raise InputError(f"{sizes}; give one value for each scenario")
-                if min(x.values) < 0:
-                    raise InputError(f"the value {readable(min(x.values))} is negative; replace it with 0")
+                if not stated(sense, fallback) and min(x.values) < 0:
+                    raise InputError(f"the value {readable(min(x.values))} is negative; {NEGATIVE_ADVICE}")
         self._freeze(variables=given, k=whole_number(k, "k"), weights=scenarios)
+        self._set_terms(sense, fallback)
 
     @classmethod
     def from_floats(
@@ -142,6 +151,11 @@ class PairedProbeMax(Problem[Subset, Rational]):
             shares = [share / total for share in shares]
         return cls(_variables(variables, floats=True), k, shares, **keywords)
 
+    @property
+    def _has_negative_value(self) -> bool:
+        return any(min(x.values) < 0 for x in self.variables)
+
+    @reflected
     def value(self, solution: Subset) -> Rational:
         """The exact expected maximum, which is 0 for the empty set. Raises `InfeasibleSolution`."""
         require_distinct(solution.subset, len(self.variables), "subset")

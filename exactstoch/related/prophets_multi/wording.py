@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from exactstoch.arithmetic.display import decimal, plain_number
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.core.phrases import abridged_from, counted
+from exactstoch.core.phrases import abridged_from, counted, worth
+from exactstoch.core.terms import sign_of
 from exactstoch.core.variables import variable_label
 from exactstoch.distribution import Law
 from exactstoch.related.prophets_multi.problem import MultiUnitProphets, UnitPolicy
@@ -41,9 +42,8 @@ def describe_units(problem: MultiUnitProphets[Law], policy: UnitPolicy) -> list[
 
 def _best_rule(problem: MultiUnitProphets[Law], policy: UnitPolicy) -> list[str]:
     order, variables, units = problem._order(policy), problem.variables, problem.units
-    lines = [
-        f"Take a value if it is {_side(problem)} the cut-off, which is what a unit is worth if it is kept."
-    ]
+    kept = f"what a unit {worth(sign_of(problem))} if it is kept"
+    lines = [f"Take a value if it is {_side(problem)} the cut-off, which is {kept}."]
 
     def cutoffs(arrived: Sequence[int]) -> str:
         counts = range(min(len(arrived), units))
@@ -74,10 +74,12 @@ def _best_rule(problem: MultiUnitProphets[Law], policy: UnitPolicy) -> list[str]
 
 
 def _side(problem: MultiUnitProphets[Law]) -> str:
-    return "at most" if getattr(problem, "sense", "max") == "min" else "at least"
+    return "at most" if problem.sense == "min" else "at least"
 
 
 def _number(cutoff: Rational | None) -> str:
     if cutoff is None:
         return "none"
+    if isinstance(cutoff, float):
+        return "any value"
     return decimal(cutoff) if decimal(cutoff) == plain_number(cutoff) else f"about {decimal(cutoff)}"

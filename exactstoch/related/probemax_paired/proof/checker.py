@@ -1,8 +1,11 @@
 """The checker of ProbeMax on paired scenarios: its file format, results and answers."""
 
+from typing import Unpack
+
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.maximisation import BaseMaximisation
 from exactstoch.core.records import Count, Record
+from exactstoch.core.terms import Terms
 from exactstoch.probemax.problem import Subset
 from exactstoch.related.probemax_paired.problem import PairedProbeMax, PairedVariable
 from exactstoch.related.probemax_paired.proof.rules import PairedProof, check_bound
@@ -24,12 +27,12 @@ class PairedChecker(BaseMaximisation[PairedProbeMax, PairedRecord, Subset, Paire
     solution_type = Subset
     proof_type = PairedProof
 
-    def read(self, record: PairedRecord, normalize: bool) -> PairedProbeMax:
+    def read(self, record: PairedRecord, normalize: bool, **terms: Unpack[Terms]) -> PairedProbeMax:
         weights = record.weights
         if normalize and weights and (total := sum(weights, ZERO)) > 0:
             weights = tuple(weight / total for weight in weights)
         variables = [PairedVariable(x.values, name=x.name) for x in record.variables]
-        return PairedProbeMax(variables, int(record.k), weights)
+        return PairedProbeMax(variables, int(record.k), weights, **terms)
 
     def write(self, problem: PairedProbeMax) -> PairedRecord:
         variables = tuple(PairedVariableRecord(name=x.name, values=x.values) for x in problem.variables)

@@ -10,8 +10,8 @@ from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.parsing import Number, whole_number
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.phrases import counted
-from exactstoch.core.problem import Problem
 from exactstoch.core.solutions import Solution, as_index, as_number, as_tuple, require_numbers
+from exactstoch.core.terms import Fallback, OnVariables, Sense, reflected
 from exactstoch.core.variables import USE_VALUE_BOUNDS, require_distinct, validated
 from exactstoch.distribution import Distribution, L_co
 from exactstoch.errors import InfeasibleSolution, InputError, quoted
@@ -69,7 +69,7 @@ def _as_row(given: object) -> object:
 
 @public
 @dataclass(frozen=True, init=False)
-class MultiUnitProphets(Problem[UnitPolicy, Rational], Generic[L_co]):
+class MultiUnitProphets(OnVariables[UnitPolicy], Generic[L_co]):
     """See independent variables one by one, take up to `units` values on the spot, and get their sum.
 
     Parameters
@@ -79,6 +79,11 @@ class MultiUnitProphets(Problem[UnitPolicy, Rational], Generic[L_co]):
         It may be 0, or more than the number of variables.
     arrival : "fixed", "random" or "free"
         The variables come as listed, or in a uniformly random order, or each is chosen after the last.
+    sense : "max" or "min", optional
+        With "min", values are costs, and the least expectation is best.
+    fallback : number or None, optional
+        What taking nothing is worth. With `None`, something must be taken. It is 0 for "max" and `None` for
+        "min" unless given.
 
     Raises
     ------
@@ -98,12 +103,26 @@ class MultiUnitProphets(Problem[UnitPolicy, Rational], Generic[L_co]):
     units: int
     arrival: Arrival
 
-    def __init__(self, variables: Iterable[L_co], units: SupportsIndex, arrival: Arrival = "fixed") -> None:
+    def __init__(
+        self,
+        variables: Iterable[L_co],
+        units: SupportsIndex,
+        arrival: Arrival = "fixed",
+        *,
+        sense: Sense | None = None,
+        fallback: Fallback = "default",
+    ) -> None:
         if not isinstance(arrival, str) or arrival not in get_args(Arrival):
             raise InputError(f"arrival is {quoted(arrival)}; give fixed, random or free")
         variables = validated(variables, allow_negative=True)
         self._freeze(variables=variables, units=whole_number(units, "units"), arrival=arrival)
+        self._set_terms(sense, fallback)
 
+    @property
+    def _places(self) -> int:
+        return self.units
+
+    @reflected
     def value(self, solution: UnitPolicy) -> Rational:
         """The exact expected sum. Raises `InfeasibleSolution`, or `LimitReached` if that is out of reach."""
         variables = self._finite("value", USE_VALUE_BOUNDS)
@@ -112,6 +131,7 @@ class MultiUnitProphets(Problem[UnitPolicy, Rational], Generic[L_co]):
         looks = ((variables[j], t) for j, t in levels.items())
         return thresholds_value(((x.excess(t) + t * x.tail(t), x.tail(t)) for x, t in looks), self.units)
 
+    @reflected
     def cutoff(
         self, policy: UnitPolicy, arrived: Iterable[SupportsIndex], taken: SupportsIndex
     ) -> Rational | None:
@@ -131,7 +151,8 @@ class MultiUnitProphets(Problem[UnitPolicy, Rational], Generic[L_co]):
         -------
         Rational or None
             `None` takes no value. The best rule's cut-off is off by about 2^-128 for each variable to come if
-            a law has infinitely many values, or if the exact table is too large to keep.
+            a law has infinitely many values, or if the exact table is too large to keep. With "min" it is the
+            greatest value to take. Where the value must be taken, it is the infinity that takes any.
 
         Raises
         ------
@@ -159,6 +180,7 @@ class MultiUnitProphets(Problem[UnitPolicy, Rational], Generic[L_co]):
         table = self._table(policy)
         return table.cutoff(table.state_after(so_far), count)
 
+    @reflected
     def next_variable(
         self, policy: UnitPolicy, arrived: Iterable[SupportsIndex], taken: SupportsIndex
     ) -> int | None:
