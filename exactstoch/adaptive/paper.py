@@ -2,9 +2,10 @@
 
 Adaptive ProbeMax probes at most k variables, each chosen in the light of the values seen, and earns the
 largest. Some near-optimal policy T* probes in few *blocks*, each of which is a set of variables probed at
-once. A variable's *configuration* is the set of blocks that hold it. The steps are:
+once. A variable's *configuration* is the set of blocks that hold it. V(T) is the value of a policy T, and
+OPT is the greatest. The steps are:
 
-5.1  Estimate the optimum, and put every variable on a common support (`discretise`).
+5.1  Estimate OPT by E, and put every variable on a common support (`discretise`).
 5.2  Guess the blocks and branches of T*, and for each configuration the number of its variables and the
      cumulative distribution function (CDF) of their maximum (`read_guess`, `every_guess`).
 5.4  Ask Santa Claus for variables that match the guess (`santa_instance`).
@@ -60,7 +61,8 @@ EPS_SHARE = Rational(1, 16)
 THETA_SHARE = Rational(1, 8)
 CDF_SHARE = Rational(1, 8)
 PHI_SHARE = Rational(1, 32)
-# For a near-optimal guess, a draw is accepted with probability phi / 4. All fail with under e^-100.
+# For a near-optimal guess, `sparsify` accepts a draw with probability phi / 4. So 400 / phi draws all fail
+# with a probability below e^-100.
 _DRAWS_TIMES_PHI = 400
 _BYTES_PER_LOAD = 40
 
@@ -74,10 +76,11 @@ Configuration: TypeAlias = tuple[int, ...]
 
 @dataclass(frozen=True, kw_only=True)
 class Parameters:
-    """`eps` sets the support, `theta` is the loss from blocking, and `phi` the chance of being dropped.
+    """The paper leaves these unnamed functions of eps.
 
-    `delta_squared` and `gamma` are the errors of the CDF and count guesses along a whole path.
-    The configurations that can meet on a path share them equally.
+    `eps` sets the support. Probing in blocks may cost a factor 1 + `theta`. `phi` is the chance that
+    `sparsify` drops a variable. `delta_squared` and `gamma` are the errors of the guessed CDFs and counts
+    along a whole path, and the configurations that can meet on a path share them equally.
     """
 
     eps: Rational
@@ -247,7 +250,10 @@ def _on(support: Sequence[Rational], variable: Distribution) -> Distribution:
 
 
 def estimate_optimum(problem: AdaptiveProbeMax, budget: Budget | None) -> Rational:
-    """The value E of the greedy set, so that E <= OPT <= 3 E. Where OPT is 0, any cap above the means."""
+    """The value E of the greedy fixed set, so that E <= OPT <= 3 E. If no value is positive, it is 1.
+
+    The paper assumes an E within 1 - eps of OPT. A constant factor serves as well, and needs no guess.
+    """
     fixed = ProbeMax(problem.variables, max(problem.k, 1))
     return fixed.value(greedy(fixed, budget)) or ONE
 
@@ -376,8 +382,9 @@ class BlockPolicy:
 class Quota:
     """Over-estimates of a configuration's number of variables, and of their CDF at each critical level.
 
-    From I_B on, the CDF of M_{B,C} is that of the variables alone. So one list serves every
-    block of the configuration, and it starts at their least I_B (erratum 9).
+    A level is *critical* if it is at least I_B, and the CDF there is below 1 - delta^2. The paper guesses the
+    CDF of M_{B,C}, the greater of I_B and the variables. From I_B on, that is the CDF of the variables alone.
+    So one list serves every block of the configuration, and it starts at their least I_B (erratum 9).
     """
 
     count: int
@@ -386,7 +393,10 @@ class Quota:
 
 @dataclass(frozen=True)
 class Guess:
-    """All that the scheme is told. It names no variable."""
+    """All that the scheme is told. It names no variable.
+
+    Its `delta_squared` is the paper's delta^2: one configuration's share of `Parameters.delta_squared`.
+    """
 
     structure: Structure
     quotas: Mapping[Configuration, Quota]
@@ -495,12 +505,15 @@ def santa_instance(instance: Discretised, guess: Guess, budget: Budget | None = 
 
 
 def violation(guess: Guess) -> Rational:
-    """The violation asked of Santa Claus. With the rounding of the logarithms it stays within delta^2."""
+    """The share of a demand that Santa Claus may miss. With the rounded logarithms, it stays within delta^2.
+
+    That gives Corollary 5.3, whose sum is over the assigned variables alone (erratum 17).
+    """
     return guess.delta_squared / 2
 
 
 def to_assignment(instance: Discretised, guess: Guess, policy: BlockPolicy) -> Assignment:
-    """Each variable on the machine of its configuration, if the guess has one."""
+    """Each variable on the machine of its configuration, if the guess has one. For T*, that is Lemma 5.2."""
     found = policy.configurations
     machine_of = {j: i for i, configuration in enumerate(guess.quotas) for j in found.get(configuration, ())}
     return Assignment(tuple(map(machine_of.get, range(len(instance.variables)))))

@@ -44,6 +44,8 @@ def guarantee_in_words(
         lines.append(f"The draw missed a demand by {percent(details.missed)}, and none by more.")
     elif details.missed is not None:
         lines.append("The draw met every demand.")
+    if details.fractional != 0 and details.miss_chance is not None:
+        lines.append(_chance_in_words(details.miss_chance))
     by_reason: dict[str, dict[str, None]] = {}
     for entry in details.unchecked:
         tally = claims.get(entry.claim, Tally())
@@ -68,7 +70,10 @@ def work_in_words(details: Details) -> list[str]:
         )
     if details.stood_in:
         stood_in = counted(details.stood_in, "variable")
-        lines.append(f"The relaxation's weights stood in for the simplex's solution on {stood_in}.")
+        lines.append(
+            "Weights that were already known, from a relaxation or from the trace given to --guess, "
+            f"stood in for the simplex's solution on {stood_in}."
+        )
     if details.fractional is not None and details.coins is not None:
         start = "The" if details.delta is None else f"At delta = {fraction(details.delta)}, the"
         start += " point that was rounded" if details.stood_in else " LP solution"
@@ -78,17 +83,18 @@ def work_in_words(details: Details) -> list[str]:
             if details.fractional or details.coins
             else f"{start} had no fractional entry, so no coin was flipped."
         )
-    if details.fractional and details.miss_chance is not None:
-        chance = (
-            f"is at most {percent(details.miss_chance)}"
-            if details.miss_chance < 1
-            else "has no bound below 1"
-        )
-        lines.append(f"The chance that a draw from it misses a demand by more than the violation {chance}.")
     if details.equals_reference is not None:
         relation = "is" if details.equals_reference else "differs from"
         lines.append(f"The output {relation} the reference solution that the guess was read off.")
     return lines
+
+
+def _chance_in_words(chance: Rational) -> str:
+    miss = "a demand by more than the share that the parameters allow"
+    if not chance:
+        return f"No rounding of the same weights misses {miss}."
+    bounded = f"is at most {percent(chance)}" if chance < 1 else "has no bound below 1"
+    return f"The chance that rounding the same weights misses {miss} {bounded}."
 
 
 def _share(share: Rational) -> str:

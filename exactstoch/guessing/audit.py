@@ -6,7 +6,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from exactstoch.arithmetic.grid import round_down, round_up, shortened
+from msgspec import structs
+
+from exactstoch.arithmetic.grid import round_down, shortened
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import ClaimId, ClaimViolation, Ledger, Promise
 from exactstoch.core.checker import P, Proof, S
@@ -15,6 +17,7 @@ from exactstoch.core.outcome import Details
 from exactstoch.core.records import Record, read_record, require_distinct_keys
 from exactstoch.core.run import Run
 from exactstoch.errors import ExactstochError, InfeasibleSolution, InputError, InvalidProof
+from exactstoch.guessing.best import Work, described
 
 T = TypeVar("T")
 R = TypeVar("R", bound=Record)
@@ -37,18 +40,16 @@ class Audit:
         self.value: Rational | None = None
         self.details = Details()
 
-    def keep(self, promise: Promise | None, value: Rational, missed: Rational | None) -> None:
-        """Hold the `value` of the trace's solution to its promise, inside the last step.
+    def note_draw(self, work: Work) -> None:
+        """Keep what the trace shows of its Santa Claus run. It cannot show how the run was made."""
+        shown = Work(fractional=work.fractional, missed=work.missed, miss_chance=work.miss_chance)
+        self.details = structs.replace(described(self.details, shown, None), coins=None)
 
-        `missed` is the greatest share of a demand that the last draw lacks.
-        """
-        if promise is not None:
-            promise.check(self.ledger, value)
+    def keep(self, promise: Promise, value: Rational) -> None:
+        """Hold the `value` of the trace's solution to its promise, inside the last step."""
+        promise.check(self.ledger, value)
         self.value = value
-        self.details = Details(
-            promised=None if promise is None else shortened(promise.value, round_down),
-            missed=missed and shortened(missed, round_up),
-        )
+        self.details = structs.replace(self.details, promised=shortened(promise.value, round_down))
 
     @contextmanager
     def step(self, key: str, claim: ClaimId) -> Iterator[None]:

@@ -31,7 +31,8 @@ class TraceCheck:
 
     `claim` is the result of the paper that fails there, and `reason` says how. `passed` lists the
     steps that were found right, and `claims` counts the checks that were made on the way. A valid
-    trace has its solution's `value`, and `promised`, `missed` and `unchecked` in `details`, as a result has.
+    trace has its solution's `value`, and in `details`, as a result has them, `promised`, `missed`,
+    `miss_chance`, `fractional` and `unchecked`.
     """
 
     valid: bool

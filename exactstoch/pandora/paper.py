@@ -39,7 +39,7 @@ from exactstoch.prophets.problem.stopping import StoppingPolicy, require_compara
 
 
 def free_boxes(problem: Prophets) -> Pandora:
-    """The same variables as boxes that cost nothing. Every policy keeps its value."""
+    """The easy direction: the same variables as boxes that cost nothing. Every policy keeps its value."""
     return Pandora(problem.variables, [0] * len(problem.variables))
 
 

@@ -53,9 +53,9 @@ from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
 
 # The estimate E satisfies E <= OPT <= ESTIMATE_RATIO * E.
 ESTIMATE_RATIO = 2
-# On the common support, a CDF-equivalent set loses at most CDF_LOSS * eps * E.
+# On the common support, a set that nearly matches the guess (Section 4.3) loses at most CDF_LOSS * eps * E.
 CDF_LOSS = 10
-# With the preprocessing, it loses at most LOSS * eps of the optimum.
+# With the preprocessing, it loses at most LOSS * eps of the optimum. Lemma 4.1 prints 20 (erratum 16).
 LOSS = 16
 # The part of the end-to-end epsilon that a scheme may lose. The rest is the gap of its reference.
 SCHEME_SHARE = Rational(3, 4)
@@ -69,8 +69,8 @@ _BYTES_PER_LOAD = 200
 class Parameters:
     """The paper's eps, which is one of 1/2, 1/3, 1/4 and so on, and two for the Santa Claus scheme.
 
-    That scheme may miss a demand by the share `violation`, which is by default half of `delta`. Its largest
-    small share is `santa_delta`, which `None` leaves to it.
+    `delta` = eps^3 / 6 is that of Corollary 4.3. The Santa Claus scheme may miss a demand by the share
+    `violation`, by default half of that. Section 2's own delta is `santa_delta`, which `None` leaves to it.
 
     Raises
     ------
@@ -204,10 +204,12 @@ class Preprocessed:
 
     @property
     def step(self) -> Rational:
+        """eps E, the spacing of the support."""
         return self.eps * self.estimate
 
     @property
     def top(self) -> Rational:
+        """E / eps, the end of the support."""
         return self.estimate / self.eps
 
     @cached_property
@@ -334,8 +336,8 @@ def law_of_maximum(variables: Iterable[Distribution]) -> Distribution:
 class Guess:
     """An over-estimate p of P(M(S*) <= v) at each critical value v. It names no variable.
 
-    The critical values run from `light`, the highest v at which that probability is below 2 eps^2, to
-    `heavy`, the highest at which it is below 1 - eps^2.
+    The *critical* values run from `light`, the highest v at which that probability is below 2 eps^2, to
+    `heavy`, the highest at which it is below 1 - eps^2. They are the paper's v_light and v_heavy.
     """
 
     estimates: Mapping[Rational, Rational]
@@ -367,11 +369,12 @@ def rung(probability: Rational, eps: Rational) -> int:
 
 
 def last_rung(eps: Rational) -> int:
+    """The rung of the estimate 1."""
     return floor(1 / eps**2)
 
 
 def light_rungs(problem: ProbeMax, eps: Rational) -> range:
-    """Each variable is 0 with probability eps or more, so no CDF of k of them is below eps^k."""
+    """The rungs for v_light. Each variable is 0 with probability eps or more, so no CDF is below eps^k."""
     return range(rung(eps ** min(problem.k, len(problem.variables)), eps), LIGHT + 1)
 
 

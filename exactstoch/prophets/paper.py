@@ -4,7 +4,8 @@ The variables are seen one at a time, in an order of our choice, and we may stop
 If X is the variable at time t, the order is worth V[t] = V[t + 1] + E[(X - V[t + 1])+] from then on, and
 V[n + 1] = 0. OPT is the greatest V[1].
 
-1. Cut the best order into *buckets*, wherever its value passes a multiple of eps OPT (Section 3.2).
+1. Estimate OPT by E, and cut the best order into *buckets* wherever V passes a multiple of eps OPT
+   (Section 3.2).
 2. Guess what is left after each bucket, and what the bucket adds. That names no variable (Section 3.3).
 3. Let the Santa Claus scheme find variables that add as much to each bucket (Section 3.4).
 4. See those buckets in turn (Section 3.5).
@@ -12,7 +13,7 @@ V[n + 1] = 0. OPT is the greatest V[1].
 The algorithm does not know the best order, so it tries every guess. Only the proof takes step 1.
 `paper_algorithm`, at the end, puts the steps together. `scheme` runs the same steps on far fewer guesses.
 
-A variable that passes such a multiple is a bucket by itself, a *jump*. The K jumps lie between K + 1
+A variable at which V passes such a multiple is a bucket by itself, a *jump*. The K jumps lie between K + 1
 *stable* buckets, which may be empty. Buckets are numbered from 0 and against time: bucket 0 is the paper's
 B_1, which is seen last. A bucket's *BaseVal* is the value of all that is seen after it, and its *rise* is
 what it adds to that. *BaseGuess* and *DeltaGuess* are the guesses of these two.
@@ -289,7 +290,7 @@ def guess_for(base_values: Sequence[Rational], eps: Rational) -> Guess:
 
 
 def last_point(eps: Rational) -> int:
-    """The end of the grid, in units. It reaches E / (1 - eps), as a BaseVal can (erratum 5)."""
+    """The greatest guess, in units of eps^2 E. It reaches E / (1 - eps), as a BaseVal can (erratum 5)."""
     return floor(1 / (eps**2 * (1 - eps)))
 
 
@@ -344,7 +345,7 @@ def santa_instance(problem: Prophets, guess: Guess, budget: Budget | None = None
 
 
 def as_assignment(problem: Prophets, placement: Placement) -> Assignment:
-    """A placement as a solution of the instance of step 3."""
+    """A placement as a solution of the instance of step 3. For the best order's buckets, that is Lemma 3.2."""
     bucket_of = {j: i for i, members in enumerate(placement) for j in members}
     return Assignment(tuple(map(bucket_of.get, range(len(problem.variables)))))
 

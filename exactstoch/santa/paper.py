@@ -1,5 +1,6 @@
 """Section 2 of the paper, step by step: the scheme for Multi-Dimensional Santa Claus.
 
+There are n jobs and m machines. Machine i takes at most k_i jobs, and demands a load in each of D dimensions.
 The problem is this integer program, where x_ij = 1 gives job j to machine i:
 
     (I)    x_ij is 0 or 1
@@ -10,10 +11,13 @@ The problem is this integer program, where x_ij = 1 gives job j to machine i:
 A pair is active if machine i demands something in dimension d. The share l_ijd is the job's load as a part of
 that demand, cut off at 1. A job is small at a pair if its share is at most delta, and otherwise large.
 
-The scheme sorts the jobs into classes by their shares (Step 1), and guesses how much each machine gets of
-each class in some solution, the reference (Step 2). An LP finds weights that fit the guess (Step 3), and
-dependent rounding makes them whole (Step 4). The draw keeps (I) to (III), and with probability at least 1/2
-it meets (IV) to 1 - 2 eps. `paper_algorithm`, at the end, puts the steps together.
+1. Sort the jobs by their shares into T classes, one for each *type* (Section 2.2).
+2. Guess how much each machine gets of each class in some solution, the *reference* (Section 2.3).
+3. Let a linear program (LP) find weights y_ij that fit the guess (Section 2.4).
+4. Make them whole by dependent rounding (Section 2.5).
+
+The *draw* of step 4 keeps (I) to (III), and with probability at least 1/2 it meets (IV) to 1 - 2 eps.
+`paper_algorithm`, at the end, puts the steps together.
 
 Examples
 --------
@@ -94,6 +98,7 @@ class Parameters:
 
     @property
     def violation(self) -> Rational:
+        """The share of a demand that a draw may lack."""
         return 2 * self.eps
 
     @property
@@ -108,7 +113,7 @@ class Parameters:
 
 
 def log_of_events(machines: int, dimensions: int, type_count: int) -> Rational:
-    """An upper bound on ln(2 m D T), where an empty product m D T counts as 1."""
+    """An upper bound on ln(2 m D T). Lemma 2.3 takes a union bound over m D T events, here at least one."""
     return log_bounds(Rational(2 * max(machines * dimensions * type_count, 1)))[1]
 
 
@@ -171,7 +176,7 @@ class Types:
 
     @cached_property
     def class_of(self) -> Mapping[int, int]:
-        """The paper's rho."""
+        """The class of each job, which is the paper's rho."""
         return {j: t for t, jobs in enumerate(self.classes) for j in jobs}
 
     @cached_property
@@ -441,6 +446,8 @@ def lp_solution(types: Types, guess: Guess, budget: Budget) -> Fractional | None
 
 # Where Lemma 2.3 applies, this many failures in a row have probability at most 2^-100.
 MOST_DRAWS = 100
+# With the seed, this name fixes the coins.
+COIN_STREAM = "santa"
 
 
 def bipartite_graph(types: Types, y: Fractional) -> Graph:
@@ -473,26 +480,16 @@ def roundings(types: Types, y: Fractional, run: Run) -> Iterator[Assignment]:
     >>> next(roundings(types, y, Run())).assignment.count(0)
     2
     """
-    return (drawn for drawn, _ in counted_roundings(types, y, run))
+    return roundings_by(Coins(run.seed, COIN_STREAM), types, y, run)
 
 
-def counted_roundings(types: Types, y: Fractional, run: Run) -> Iterator[tuple[Assignment, int]]:
-    """Each draw of `roundings`, with the number of coins that were flipped for it."""
+def roundings_by(coins: Coins, types: Types, y: Fractional, run: Run) -> Iterator[Assignment]:
+    """`roundings` with these coins. A job goes to the machine of its chosen edge, if it has one."""
     edges, rounding = sorted(y), DependentRounding(bipartite_graph(types, y))
-    coins = _CountedCoins(run.seed, "santa")
     while True:
-        coins.flipped = 0
         chosen = (edges[edge] for edge in rounding.draw(coins, run.ledger, run.budget))
         machine_of = {j: i for i, j in chosen}
-        yield Assignment(tuple(map(machine_of.get, range(len(types.problem.jobs))))), coins.flipped
-
-
-class _CountedCoins(Coins):
-    flipped = 0
-
-    def flip(self, probability: Rational) -> bool:
-        self.flipped += 1
-        return super().flip(probability)
+        yield Assignment(tuple(map(machine_of.get, range(len(types.problem.jobs)))))
 
 
 # The whole scheme (Theorem 2.1)

@@ -1,10 +1,11 @@
 """Lemma 6.5 with explicit constants, as predicates. `lemmas` gathers the public ones."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 from math import prod
 
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
-from exactstoch.claims import ClaimId, Ledger
+from exactstoch.claims import ClaimId, Ledger, Promise
 from exactstoch.probemax.paper import add_mass_at_zero
 from exactstoch.probemax.problem import Subset, probed
 from exactstoch.topr.paper import Pool, Profile
@@ -164,6 +165,24 @@ def any_draw(ledger: Ledger, problem: TopR, optimal: Relaxation, drawn: Subset, 
     lemma_6_5_bound(ledger, optimal, value)
     least = value_by_means(Pool.of(Profile(x, ZERO) for x in probed(problem, drawn)), problem.r)
     ledger.reaches("lemma-6.5", "M(S) >= what its sums of tails promise", value, least)
+
+
+def promise(problem: TopR, relaxation: Relaxation, drawn: Subset) -> Promise:
+    """Lemma 6.5 for any draw. The LP's solution takes the place of a guess.
+
+    At each level it demands the sum of the y from there up, and the set's load is its sum of tails. As for
+    small r, a load counts only up to its demand.
+    """
+    kept: dict[Rational, Rational] = {}
+    for variable, row in zip(problem.variables, relaxation.y, strict=True):
+        for value, y in zip(variable.values, row, strict=True):
+            if value and y:
+                kept[value] = kept.get(value, ZERO) + y
+    levels = sorted(kept, reverse=True)
+    demands = Pool(dict(zip(levels, accumulate(map(kept.__getitem__, levels)), strict=True)), ZERO)
+    loads = Pool.of(Profile(x, ZERO) for x in probed(problem, drawn))
+    reached = {v: min(demands.tail(v), loads.tail(v)) for v in {*demands.tails, *loads.tails}}
+    return Promise("lemma-6.5", value_by_means(Pool(reached, ZERO), problem.r))
 
 
 def reaches_if(

@@ -131,16 +131,17 @@ class Grid:
 
     @property
     def step(self) -> Rational:
+        """eps E / r, so that rounding r values down costs less than eps E."""
         return self.eps * self.estimate / self.r
 
     @property
     def top(self) -> Rational:
-        """The paper's E / (r eps) can lie below E, so it is raised (erratum 14)."""
+        """E / eps. The paper's E / (r eps) can lie below E (erratum 14)."""
         return self.estimate / self.eps
 
     @property
     def delta(self) -> Rational:
-        """Probabilities are guessed in multiples of this, and excesses in multiples of `delta * top`."""
+        """The paper's delta^2. Tails are guessed in multiples of it, and excesses in those of `delta * top`."""
         return self.eps**2 / self.k
 
     @property
@@ -324,7 +325,7 @@ def read_pooled_guess(
     """The variables that are guessed singly, their guesses, and the pool, if any variable is left for it.
 
     `weights` is 1 on a set, or is a fractional point, whose partly chosen variables all join the pool.
-    A member is heavy, and so a single, if its chance of passing the highest crowded level is above eps.
+    A member is *heavy*, and so a single, if its chance of passing the highest crowded level is above eps.
     With `most_singles`, only that many of the heaviest are.
     """
     profiles = {j: grid.profile(problem.variables[j]) for j, weight in weights.items() if weight}
@@ -436,7 +437,8 @@ def paper_algorithm(
 ) -> Subset:
     """The best set that the guesses give. It is worth (1 - 6 eps) OPT if one of them describes S*.
 
-    By default they are all those of case 2. Each set is held to what its guess promises. The other half of
+    This is the algorithm for small r, whatever `parameters.large_r` says. A guess comes with its pool, and by
+    default they are all those of case 2, which has none. Each set is held to what its guess promises. The other half of
     the proof, that the right guess promises nearly M(S*), is checked by `scheme.from_reference`.
     """
     # The lemmas speak of the objects above, so they load after them.

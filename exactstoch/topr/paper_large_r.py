@@ -7,7 +7,9 @@ variable i is chosen, and y[i][j] for the chance that it is chosen, has its j-th
     such that  the x add up to at most k, the y add up to at most r,
                0 <= x[i] <= 1, and 0 <= y[i][j] <= x[i] times the probability of that value.
 
-Its optimum LP is at least the best M. Nothing is guessed. The proofs are in docs/schemes/top-r.md.
+Its optimum, LP, is at least the best M. A *draw* holds each variable i with the chance (1 - eps) x[i], and
+the algorithm draws until one has at most k variables and is worth (1 - 2 eps) LP. Nothing is guessed. The
+proofs are in docs/schemes/top-r.md.
 
 Examples
 --------
@@ -56,7 +58,10 @@ def large_eps(epsilon: Number) -> Rational:
 
 
 def is_large(r: int, eps: Rational) -> bool:
-    """Whether rounding the LP is sure to lose at most 2 eps, which is when r > 1 / (2 eps)^3."""
+    """Whether rounding the LP is sure to lose at most 2 eps, which is when r > 1 / (2 eps)^3.
+
+    That is the paper's r > 1 / eps^3, with the whole loss in the place of its eps.
+    """
     return r * (LARGE_LOSS * eps) ** 3 > 1
 
 

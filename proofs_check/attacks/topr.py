@@ -12,8 +12,7 @@ from exactstoch.core.run import Run
 from exactstoch.distribution import Distribution
 from exactstoch.probemax.problem import Subset, probed
 from exactstoch.santa.problem import Assignment
-from exactstoch.topr import lemmas
-from exactstoch.topr.lemmas_large_r import any_draw
+from exactstoch.topr import lemmas, lemmas_large_r
 from exactstoch.topr.paper import SMALL_LOSS, read_pooled_guess, santa_instance, subset_of
 from exactstoch.topr.problem import TopR
 from exactstoch.topr.reference import optimum
@@ -182,4 +181,5 @@ def the_optimum_of_the_program(draw: Draw, ledger: Ledger) -> None:
         problem, draw(unit_fractions(2, 4)), Run(seed=draw(st.integers(0, 99)), ledger=ledger)
     )
     other = any_set(draw, problem)
-    any_draw(ledger, problem, trace.relaxation, other, problem.value(other))
+    lemmas_large_r.any_draw(ledger, problem, trace.relaxation, other, problem.value(other))
+    lemmas_large_r.promise(problem, trace.relaxation, other).check(ledger, problem.value(other))

@@ -57,6 +57,9 @@ def test_a_run_that_rounds_holds_its_guarantee_and_its_trace_agrees(problem, cla
         details.promised,
         details.missed,
     )
+    assert checked.details.miss_chance == details.miss_chance is not None
+    [chance] = [line for line in str(result).splitlines() if "the same weights" in line]
+    assert chance in str(checked)
     assert checked.to_json()["details"]["promised"] == result.to_json()["details"]["promised"]
     assert load_result(result.certificate()).details == details
 
@@ -135,7 +138,7 @@ def test_what_is_promised_on_finite_stand_ins_is_not_stated_for_the_true_laws():
 def test_weights_that_stand_in_are_not_called_the_lp_solution():
     words = " ".join(work_in_words(Details(fractional=9, coins=8, stood_in=7, settled=2)))
     assert "settled 2 variables" in words and "stood in for the simplex's solution on 7 variables" in words
-    assert "LP solution" not in words
+    assert "LP solution" not in words and "relaxation's weights" not in words
     assert "LP solution" in " ".join(work_in_words(Details(fractional=9, coins=8, stood_in=0, settled=0)))
 
 

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from exactstoch import Distribution, Rational, Run, Subset, TopR, check_trace
 from exactstoch.claims import NO_REFERENCE
 from exactstoch.santa.problem import Assignment
-from exactstoch.topr import lemmas, scheme
+from exactstoch.topr import lemmas, lemmas_large_r, scheme
+from exactstoch.topr.paper_large_r import Relaxation
 from exactstoch.topr.poisson import value_by_means
 from exactstoch.topr.problem import expected_top_sum
 from exactstoch.topr.scheme import Grid, Pool, Profile
@@ -69,11 +70,13 @@ def test_the_means_never_promise_more_than_the_value(variables, r):
     assert value_by_means(Pool.of(Profile(x, ZERO) for x in variables), r) <= expected_top_sum(variables, r)
 
 
-def test_large_r_has_no_guess_but_each_draw_is_held_to_its_tails():
+def test_large_r_is_promised_what_its_draw_has_of_the_lp_solution():
     result, trace = traced(FRACTIONAL, epsilon="1/2")
-    assert result.details.promised is None and check_trace(trace).details.unchecked == ()
-    [entry] = check_trace({**trace, "draws": [[]], "solution": {"subset": []}}).details.unchecked
-    assert "falls short" in entry.reason
+    assert result.value / 2 < result.details.promised < result.value
+    checked = check_trace(trace).details
+    assert (checked.promised, checked.unchecked) == (result.details.promised, ())
+    empty = check_trace({**trace, "draws": [[]], "solution": {"subset": []}}).details
+    assert empty.promised == 0 and "falls short" in empty.unchecked[0].reason
     run = Run()
     scheme.by_rounding(FRACTIONAL, Rational(1, 4), run)
     assert run.ledger.statements("lemma-6.5")["M(S) >= what its sums of tails promise"].held
@@ -93,3 +96,10 @@ def test_a_whole_chain_at_the_proofs_delta_with_a_fractional_lp_skips_nothing():
         tallies[claim].held for claim in ("theorem-2.1", "lemma-2.2", "lemma-2.3", "claim-2.4", "lemma-6.4")
     )
     assert trace.promise.value >= (1 - 6 * grid.eps) * grid.estimate > 0
+
+
+def test_with_large_r_a_load_beyond_its_demand_is_promised_nothing():
+    problem = TopR([Distribution({10: 1})] * 4, 4, 4)
+    half = Relaxation((Rational(1, 2),) * 4, ((Rational(1, 2),),) * 4, Rational(20))
+    values = [lemmas_large_r.promise(problem, half, Subset(range(size))).value for size in (1, 2, 4)]
+    assert values[0] < values[1] == values[2] <= 20

@@ -34,7 +34,6 @@ from exactstoch.santa.proof.checker import CHECKER
 from exactstoch.santa.scheme.trace import (
     SantaSteps,
     check_steps,
-    missed_share,
     output_of,
     outputs_of,
     write_steps,
@@ -73,7 +72,7 @@ class Trace:
 
 
 def assigned_blocks(instance: Discretised, guess: Guess, solved: SantaTrace, ledger: Ledger) -> BlockPolicy:
-    """T~. A draw at working parameters may miss a demand, and Corollary 5.3 then promises nothing."""
+    """T~. A draw at coarse parameters may miss a demand, and Corollary 5.3 then promises nothing."""
     assigned = to_blocks(guess, solved.assignment)
     if solved.types.problem.coverage(solved.assignment) >= 1 - violation(guess):
         lemmas.corollary_5_3(ledger, instance, guess, assigned)
@@ -218,7 +217,7 @@ def check(problem: AdaptiveProbeMax, trace: AdaptiveTrace, audit: Audit) -> None
             {node.probe for node in trace.solution.policy} <= kept, "it probes a variable that is in no block"
         )
         lemmas.expansion_keeps_value(ledger, instance, final, trace.solution)
-        audit.keep(promise, problem.value(trace.solution), missed_share(solved))
+        audit.keep(promise, problem.value(trace.solution))
         lemmas.without_reference(ledger)
 
 

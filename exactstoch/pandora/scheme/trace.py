@@ -38,11 +38,11 @@ def _check(problem: Pandora, record: PandoraTrace, audit: Audit) -> None:
             require(len(record.indices) == len(problem.variables), "there must be one for each box")
             for box, (x, index) in enumerate(zip(problem.variables, record.indices, strict=True)):
                 require(x.excess(index) == problem.costs[box], f"box {box} must have E[(X - kappa)+] = c")
-    promise, missed = check_order(problem.capped, record, record.order, "order", audit)
+    promise = check_order(problem.capped, record, record.order, "order", audit)
     with audit.step("solution", "claim-6.3"):
         require(follows(record.solution.order, record.order), "it must open boxes in the order of the trace")
         claim_6_3(audit.ledger, problem, StoppingPolicy(record.order), record.solution)
-        audit.keep(promise, problem.value(record.solution), missed)
+        audit.keep(promise, problem.value(record.solution))
 
 
 TRACING = Tracing(PandoraTrace, _check)

@@ -27,7 +27,6 @@ from exactstoch.santa.scheme.trace import (
     SantaSteps,
     check_steps,
     meets_demands,
-    missed_share,
     output_of,
     outputs_of,
     write_steps,
@@ -196,7 +195,7 @@ def _check(problem: ProbeMax, record: ProbeMaxTrace, audit: Audit) -> None:
         require(sorted(record.solution.subset) == list(chosen.subset), "it is not the set of the last draw")
         trace = Trace(instance, guess, solved, chosen)
         promise = checked_promise(ledger, trace, record.dimensions)
-        audit.keep(promise, problem.value(chosen), missed_share(solved))
+        audit.keep(promise, problem.value(chosen))
         if not check_cover(ledger, problem, trace) or reference is None:
             ledger.skip("lemma-4.1", lemmas.PRINTED_LOSS, NO_REFERENCE if reference is None else _TOO_COARSE)
         elif instance == ours:

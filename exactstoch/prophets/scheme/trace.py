@@ -159,8 +159,8 @@ def stated_guess(record: GuessRecord, eps: Rational) -> Guess:
 
 def check_order(
     problem: Prophets, record: ProphetsTrace, order: Sequence[int], key: str, audit: Audit
-) -> tuple[Promise, Rational]:
-    """Every step up to the order, which the trace holds under `key`. Returns its promise and its miss."""
+) -> Promise:
+    """Every step up to the order, which the trace holds under `key`. Returns the order's promise."""
     ledger, delta, buckets = audit.ledger, record.parameters.delta, None
     with audit.step("parameters", "theorem-3.1"):
         parameters = Parameters(record.parameters.eps, delta, record.parameters.violation)
@@ -184,16 +184,16 @@ def check_order(
     with audit.step(key, "theorem-3.1"):
         placement = _placement(problem, guess, solved.assignment, order)
         check_claims(ledger, problem, Trace(buckets, guess, solved, placement, tuple(order)))
-    return lemmas.promise(problem, guess, solved.assignment), missed_share(solved)
+    return lemmas.promise(problem, guess, solved.assignment)
 
 
 def _check(problem: Prophets, record: ProphetsTrace, audit: Audit) -> None:
     policy = record.solution
-    promise, missed = check_order(problem, record, policy.order, "solution", audit)
+    promise = check_order(problem, record, policy.order, "solution", audit)
     with audit.step("solution", "theorem-3.1"):
         value, best = problem.value(policy), problem.value(StoppingPolicy(policy.order))
         require(value == best, f"its thresholds earn {readable(value)}, and the best ones {readable(best)}")
-        audit.keep(promise, value, missed)
+        audit.keep(promise, value)
 
 
 def _stated_buckets(problem: Prophets, record: BucketsRecord, eps: Rational) -> Buckets:

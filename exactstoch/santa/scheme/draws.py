@@ -4,17 +4,20 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
+from exactstoch.arithmetic.coins import Coins
 from exactstoch.arithmetic.display import readable
+from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.run import Run
 from exactstoch.errors import InputError
 from exactstoch.santa import lemmas
 from exactstoch.santa.paper import (
+    COIN_STREAM,
     MOST_DRAWS,
     Fractional,
     Guess,
     Types,
-    counted_roundings,
     read_guess,
+    roundings_by,
     within_capacities,
 )
 from exactstoch.santa.scheme.program import solve_program
@@ -55,15 +58,25 @@ def checked_draws(
     """A trace for each draw from the LP solution `y`, with its claims checked. A whole `y` gives one."""
     lemmas.solves_program(run.ledger, types, guess, y)
     chance = lemmas.miss_chance(run.ledger, types, guess, y)
-    for drawn, coins in counted_roundings(types, y, run):
+    coins = _CountedCoins(run.seed, COIN_STREAM)
+    for drawn in roundings_by(coins, types, y, run):
         if reference is not None:
             lemmas.claim_2_5(run.ledger, types, reference, drawn)
         lemmas.theorem_2_1(run.ledger, types, guess, drawn)
-        trace = Trace(types, guess, y, (drawn,), coins, chance)
+        trace = Trace(types, guess, y, (drawn,), coins.flipped, chance)
+        coins.flipped = 0
         yield trace
         if not trace.fractional:
             return
         run.budget.check()
+
+
+class _CountedCoins(Coins):
+    flipped = 0
+
+    def flip(self, probability: Rational) -> bool:
+        self.flipped += 1
+        return super().flip(probability)
 
 
 def first_lucky(traces: Iterator[Trace]) -> Trace | None:

@@ -262,6 +262,7 @@ def check_steps(
         # At the proofs' delta the scheme draws again until it succeeds. At a coarser one it may never.
         if types.calibrated and not steps.misses_demands:
             problem.require_feasible(trace.assignment, violation)
+    audit.note_draw(work_of(trace))
     return trace
 
 
@@ -346,7 +347,7 @@ def _check(problem: SantaClaus, trace: SantaTrace, audit: Audit) -> None:
     with audit.step("solution", "theorem-2.1"):
         require(trace.solution == solved.assignment, "it must be the last draw")
         promise = lemmas.promise(solved.types, solved.guess, solved.assignment)
-        audit.keep(promise, problem.coverage(solved.assignment), missed_share(solved))
+        audit.keep(promise, problem.coverage(solved.assignment))
         audit.value = None  # An assignment has no value, so its promise is a share of the demands.
 
 

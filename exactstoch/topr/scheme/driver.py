@@ -260,6 +260,7 @@ def _large(problem: TopR, eps: Rational, run: Run) -> Bracket[Subset, SubsetProo
         trace = by_rounding(problem, eps, run)
     except LimitReached:
         return best.finish(run, bound, proof, Details(stopped=run.budget.limit))
+    best.offer(large_output(problem, trace, eps))
 
     def settled(found: Rational, upper: Rational) -> bool:
         return run.satisfied(trace.value, upper) or not run.satisfied(trace.value, found)
@@ -268,7 +269,6 @@ def _large(problem: TopR, eps: Rational, run: Run) -> Bracket[Subset, SubsetProo
         known = search(problem, best.searching(problem, replace(run, epsilon=ZERO, decisive=settled)))
         lemmas.lemma_6_5_bound(run.ledger, trace.relaxation, known.value)
         bound, proof = known.bound, known.proof
-    best.offer(replace(large_output(trace, eps), same_guess=True))
     stopped = (
         PROVED if run.satisfied(trace.value, bound) else run.budget.limit or "no draw was within epsilon"
     )

@@ -18,7 +18,6 @@ from exactstoch.santa.paper import Parameters as SantaParameters
 from exactstoch.santa.scheme.trace import (
     SantaSteps,
     check_steps,
-    missed_share,
     require_same_instance,
     work_of,
     write_steps,
@@ -125,7 +124,7 @@ def output_of(trace: SmallTrace) -> Output[Subset]:
     return Output(trace.subset, work_of(trace.santa), record, promise=trace.promise)
 
 
-def large_output(trace: LargeTrace, eps: Rational) -> Output[Subset]:
+def large_output(problem: TopR, trace: LargeTrace, eps: Rational) -> Output[Subset]:
     """Each variable with a positive x gets a coin, because its chance (1 - eps) x is below 1."""
     x = trace.relaxation.x
 
@@ -138,7 +137,9 @@ def large_output(trace: LargeTrace, eps: Rational) -> Output[Subset]:
             solution=trace.subset,
         )
 
-    return Output(trace.subset, Work(None, sum(0 < s < 1 for s in x), sum(s > 0 for s in x)), record)
+    work = Work(None, sum(0 < s < 1 for s in x), sum(s > 0 for s in x))
+    promise = lemmas_large_r.promise(problem, trace.relaxation, trace.subset)
+    return Output(trace.subset, work, record, same_guess=True, promise=promise)
 
 
 def _written(pool: Pool) -> Figures:
@@ -186,7 +187,7 @@ def _check_small(problem: TopR, trace: TopRTrace, audit: Audit) -> None:
             sorted(trace.solution.subset) == list(subset.subset),
             f"the last draw assigns the variables {list(subset.subset)}, and the set must be those",
         )
-        audit.keep(finished.promise, problem.value(subset), missed_share(solved))
+        audit.keep(finished.promise, problem.value(subset))
         lemmas.without_reference(audit.ledger)
 
 
@@ -223,7 +224,7 @@ def _check_large(problem: TopR, trace: TopRTrace, audit: Audit) -> None:
             ledger.skip(
                 "lemma-6.5", lemmas_large_r.PRINTED_LOSS, "the run stopped at a draw that falls short"
             )
-        audit.keep(None, worth, None)
+        audit.keep(lemmas_large_r.promise(problem, relaxation, trace.solution), worth)
 
 
 TRACING = Tracing(TopRTrace, check)
