@@ -13,7 +13,7 @@ from exactstoch.core.outcome import Bracket, Details
 from exactstoch.core.run import GuessSource, Run
 from exactstoch.errors import InputError, LimitReached
 from exactstoch.guessing.best import NO_GUESS_LEFT, PROVED, Best, Output
-from exactstoch.guessing.refining import Relaxed, refine
+from exactstoch.guessing.refining import PointSource, refine
 
 S = TypeVar("S")
 Proof = TypeVar("Proof")
@@ -64,24 +64,26 @@ def drive(
     search: Callable[[Run], Bracket[S, Proof]],
     run: Run,
     *,
-    relax: Callable[[], Relaxed[S, Proof]] | None = None,
+    make_source: Callable[[], PointSource[S, Proof]] | None = None,
     whole_grid: bool = False,
 ) -> Bracket[S, Proof]:
     """The scheme's best output, with a bound and its proof.
 
-    The bound comes from `relax` for `relaxation` and `exhaustive`, and otherwise from `search`, which
+    The bound comes from `make_source` for `relaxation` and `exhaustive`, and otherwise from `search`, which
     also supplies the references. Neither supplies the solution returned. The run stops at the first
     output proved within epsilon, unless `whole_grid` asks for every guess. If a relaxation gives out, the run
     turns to the search's references, and `details.last_resort` says so.
 
     A relaxation is solved to a share of epsilon, so at an epsilon of 0 the grid gets the search's bound.
     """
-    if run.guesses == "relaxation" and relax is None:
+    if run.guesses == "relaxation" and make_source is None:
         raise InputError("this scheme has no relaxation; choose another source of guesses")
     if run.guesses == "relaxation" and not run.epsilon:
         raise InputError("guesses from a relaxation need a positive epsilon; give one above 0")
-    relaxed = relax() if relax and run.epsilon and run.guesses in ("relaxation", "exhaustive") else None
-    return _Drive(scheme, search, relaxed, run, whole_grid).result()
+    source = (
+        make_source() if make_source and run.epsilon and run.guesses in ("relaxation", "exhaustive") else None
+    )
+    return _Drive(scheme, search, source, run, whole_grid).result()
 
 
 class _Drive(Generic[S, Proof]):
@@ -91,11 +93,11 @@ class _Drive(Generic[S, Proof]):
         self,
         scheme: Scheme[S],
         search: Callable[[Run], Bracket[S, Proof]],
-        relaxed: Relaxed[S, Proof] | None,
+        source: PointSource[S, Proof] | None,
         run: Run,
         whole_grid: bool,
     ) -> None:
-        self.scheme, self._search, self.relaxed = scheme, search, relaxed
+        self.scheme, self._search, self.source = scheme, search, source
         self.run, self.whole_grid = run, whole_grid
         self.best = Best(scheme.nothing(), scheme.value, run.ledger)
         self.grid_size: str | None = None
@@ -126,10 +128,10 @@ class _Drive(Generic[S, Proof]):
         self.run.offer(self.scheme.problem, lambda: self.best.bracket(*self._evidence(None)))
 
     def _evidence(self, stopped: str | None) -> tuple[Rational, Proof, Details]:
-        if self.relaxed is None:
+        if self.source is None:
             proof, details = self.known.proof, self.known.details
         else:
-            proof, details = self.relaxed.proof(), self.relaxed.details()
+            proof, details = self.source.proof(), self.source.details()
         details = msgspec.structs.replace(
             details, stopped=stopped, grid_size=self.grid_size, last_resort=self.last_resort
         )
@@ -145,10 +147,10 @@ class _Drive(Generic[S, Proof]):
         if run.guess is not None:
             if not any(map(self._take, self.scheme.from_given(run))):
                 self._settle()
-        elif run.guesses == "relaxation" and self.relaxed is not None:
-            refine(self.relaxed, self.best, run, self._keep)
+        elif run.guesses == "relaxation" and self.source is not None:
+            refine(self.source, self.best, run, self._keep)
             # Parameters of the user's own carry no guarantee, so nothing is owed at them.
-            if self.relaxed.may_give_out and not self._proved() and not run.parameters:
+            if self.source.may_give_out and not self._proved() and not run.parameters:
                 self._turn_to_references()
         elif run.guesses == "optimum":
             if self.known.value < self.known.bound:
@@ -161,7 +163,7 @@ class _Drive(Generic[S, Proof]):
         """Go on as `guided` does, whose guarantee ends the run. The search's bound alone may be enough."""
         self.last_resort = "guided"
         if self.known.bound < self._bound():
-            self.relaxed = None
+            self.source = None
         if not self._proved():
             self._take_references()
 
@@ -190,9 +192,9 @@ class _Drive(Generic[S, Proof]):
         """Offer an output, and say whether the run is over."""
         best, run, before = self.best, self.run, self.best.value
         gained = best.offer(output, equals_reference) > before
-        if self.relaxed is not None:
+        if self.source is not None:
             for _ in range(_BRANCHES_PER_GAIN if gained else output is not None):
-                if self._proved() or not self.relaxed.advance(best.value, run):
+                if self._proved() or not self.source.advance(best.value, run):
                     break
         if self._done():
             return True
@@ -211,7 +213,7 @@ class _Drive(Generic[S, Proof]):
         if not self._proved():
             self._tighten(replace(run, epsilon=ZERO, decisive=settled))
             if self.known.bound < self._bound():
-                self.relaxed = None
+                self.source = None
 
     def _tighten(self, run: Run) -> None:
         known, closer = self._known, self.search(run)
@@ -219,7 +221,7 @@ class _Drive(Generic[S, Proof]):
             self._known = closer
 
     def _bound(self) -> Rational:
-        return self.known.bound if self.relaxed is None else self.relaxed.bound()
+        return self.known.bound if self.source is None else self.source.bound()
 
     def _proved(self) -> bool:
         return self.run.satisfied(self.best.value, self._bound())

@@ -15,8 +15,8 @@ Proof = TypeVar("Proof")
 FIRST_DELTA = Rational(1, 2)
 
 
-class Relaxed(ABC, Generic[S, Proof]):
-    """A relaxation of one instance, and the scheme as it runs on the relaxation's points.
+class PointSource(ABC, Generic[S, Proof]):
+    """A source of guesses: the fractional points of one instance's relaxation, and the scheme run on them.
 
     `bound` and `proof` must hold from the start and after any `LimitReached`, so a constructor does
     only cheap work. The other methods may raise `LimitReached`. Nothing here may call a search.
@@ -57,7 +57,7 @@ class Relaxed(ABC, Generic[S, Proof]):
         """
 
 
-def refine(relaxed: Relaxed[S, Proof], best: Best[S], run: Run, keep: Callable[[], None]) -> None:
+def refine(source: PointSource[S, Proof], best: Best[S], run: Run, keep: Callable[[], None]) -> None:
     """Offer outputs to `best` until the bound proves one, or no point is left. Raises `LimitReached`.
 
     The remedies for an output that falls short come in the order of their cost: another draw, a
@@ -65,23 +65,23 @@ def refine(relaxed: Relaxed[S, Proof], best: Best[S], run: Run, keep: Callable[[
     """
 
     def proved() -> bool:
-        return run.satisfied(best.value, relaxed.bound())
+        return run.satisfied(best.value, source.bound())
 
-    while not proved() and relaxed.advance(best.value, run):
-        for stage in relaxed.stages():
+    while not proved() and source.advance(best.value, run):
+        for stage in source.stages():
             if proved():
                 return
             delta = run.parameters.get("delta", FIRST_DELTA / 2**stage)
             values = []
-            for output in relaxed.outputs(stage, delta, run):
+            for output in source.outputs(stage, delta, run):
                 values.append(best.offer(output))
                 if proved():
                     return
-                run.budget.report(f"{best.progress}, delta {delta}", best.value, relaxed.bound())
+                run.budget.report(f"{best.progress}, delta {delta}", best.value, source.bound())
                 keep()
                 run.budget.check()
                 if output is not None and _out_of_reach(
-                    values, output.work.coins, (1 - run.epsilon) * relaxed.bound()
+                    values, output.work.coins, (1 - run.epsilon) * source.bound()
                 ):
                     break
         run.budget.check()

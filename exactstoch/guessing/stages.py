@@ -19,7 +19,7 @@ FIRST_EPS = Rational(1, 8)
 _ROUGH_STAGES = 2
 
 
-def working_eps(stage: int, finest: Rational) -> Rational:
+def eps_at_stage(stage: int, finest: Rational) -> Rational:
     """Each stage halves eps, down to the `finest`, which is that of the proofs."""
     return max(FIRST_EPS / 2**stage, finest)
 

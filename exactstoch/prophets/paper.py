@@ -345,7 +345,7 @@ def santa_instance(problem: Prophets, guess: Guess, budget: Budget | None = None
 
 
 def as_assignment(problem: Prophets, placement: Placement) -> Assignment:
-    """A placement as a solution of the instance of step 3. For the best order's buckets, that is Lemma 3.2."""
+    """A placement as a solution of the instance of step 3. Lemma 3.2 takes the best order's buckets."""
     bucket_of = {j: i for i, members in enumerate(placement) for j in members}
     return Assignment(tuple(map(bucket_of.get, range(len(problem.variables)))))
 

@@ -141,7 +141,7 @@ class Grid:
 
     @property
     def delta(self) -> Rational:
-        """The paper's delta^2. Tails are guessed in multiples of it, and excesses in those of `delta * top`."""
+        """The paper's delta^2. Tails are guessed in multiples of it, and excesses in those of delta top."""
         return self.eps**2 / self.k
 
     @property
@@ -437,9 +437,9 @@ def paper_algorithm(
 ) -> Subset:
     """The best set that the guesses give. It is worth (1 - 6 eps) OPT if one of them describes S*.
 
-    This is the algorithm for small r, whatever `parameters.large_r` says. A guess comes with its pool, and by
-    default they are all those of case 2, which has none. Each set is held to what its guess promises. The other half of
-    the proof, that the right guess promises nearly M(S*), is checked by `scheme.from_reference`.
+    This is the algorithm for small r, whatever `parameters.large_r` says. Each guess comes with its pool. By
+    default they are all those of case 2, which has none. Each set is held to what its guess promises. The
+    other half of the proof, that the right guess promises nearly M(S*), is in `scheme.from_reference`.
     """
     # The lemmas speak of the objects above, so they load after them.
     from exactstoch.santa import scheme as santa

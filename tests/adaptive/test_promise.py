@@ -7,7 +7,7 @@ from exactstoch.adaptive import lemmas, reference, scheme
 from exactstoch.claims import NO_REFERENCE
 from exactstoch.santa.problem import Assignment
 from tests.adaptive.instances import KNOWN_GAP, prizes, shaped
-from tests.adaptive.test_from_relaxation import RARE, traced
+from tests.adaptive.test_from_point import RARE, traced
 from tests.families import FAMILIES
 from tests.support import certified
 

@@ -24,10 +24,10 @@ from exactstoch.kinds import checker_of, kind_of
 from exactstoch.pandora import reference as pandora
 from exactstoch.probemax import reference as probemax
 from exactstoch.probemax import scheme as probemax_scheme
-from exactstoch.probemax.scheme.from_relaxation import RelaxedProbeMax
+from exactstoch.probemax.scheme.from_point import ProbeMaxSource
 from exactstoch.prophets import reference as prophets
 from exactstoch.prophets import scheme as prophets_scheme
-from exactstoch.prophets.scheme.from_relaxation import RelaxedProphets
+from exactstoch.prophets.scheme.from_point import ProphetsSource
 from exactstoch.topr import scheme as topr_scheme
 from tests.families import family
 from tests.support import Polls, awkward_variables, close_variables
@@ -69,7 +69,7 @@ def test_every_small_instance_ends_proved(problem, epsilon):
 @given(awkward_problems().filter(lambda problem: not isinstance(problem, Pandora)))
 def test_no_point_is_worth_more_than_the_optimum_and_branching_ends_at_it(problem):
     run, optimum = Run(epsilon=Rational(1, 10)), OPTIMUM[type(problem)](problem)
-    points = (RelaxedProphets if isinstance(problem, Prophets) else RelaxedProbeMax)(problem, run)
+    points = (ProphetsSource if isinstance(problem, Prophets) else ProbeMaxSource)(problem, run)
     while points.advance(Rational(0), run):
         assert points.best.worth <= optimum <= points.bound()
         checker_of(problem).check_bound(problem, points.bound(), points.proof())

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from exactstoch import InputError, Job, Machine, Rational, SantaClaus, check_trace, solve
 from exactstoch.santa.reference import is_feasible
 from exactstoch.santa.scheme import driver
-from tests.santa.test_from_relaxation import TENTH, spread
+from tests.santa.test_from_point import TENTH, spread
 from tests.support import certified
 
 MANY, _ = spread(2, 120, 2, 2, 50)

@@ -14,7 +14,7 @@ from exactstoch.topr.problem import expected_top_sum
 from exactstoch.topr.scheme import Grid, Pool, Profile
 from tests.families import FAMILIES, family
 from tests.support import awkward_variables
-from tests.topr.test_from_relaxation import traced
+from tests.topr.test_from_point import traced
 from tests.topr.test_paper_large_r import FRACTIONAL
 
 ZERO, TENTH = Rational(0), Rational(1, 10)

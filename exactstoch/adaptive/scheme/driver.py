@@ -18,7 +18,7 @@ from exactstoch.adaptive.paper import (
 from exactstoch.adaptive.problem import AdaptivePolicy, AdaptiveProbeMax
 from exactstoch.adaptive.proof.rules import AdaptiveProof
 from exactstoch.adaptive.scheme.blocking import block_adaptive
-from exactstoch.adaptive.scheme.from_relaxation import RelaxedAdaptive
+from exactstoch.adaptive.scheme.from_point import AdaptiveSource
 from exactstoch.adaptive.scheme.guesses import grid_guesses, grid_size
 from exactstoch.adaptive.scheme.trace import (
     TOO_COARSE,
@@ -50,11 +50,11 @@ def approximate(
         field.name: run.parameters[field.name] for field in fields(Parameters) if field.name in run.parameters
     }
     parameters = replace(parameters or Parameters.for_epsilon(run.epsilon), **given)
-    scheme, relax = (
+    scheme, make_source = (
         _AdaptiveScheme(problem, parameters, run.budget),
-        partial(RelaxedAdaptive, problem, parameters, run),
+        partial(AdaptiveSource, problem, parameters, run),
     )
-    return drive(scheme, partial(search, problem), run, relax=relax, whole_grid=whole_grid)
+    return drive(scheme, partial(search, problem), run, make_source=make_source, whole_grid=whole_grid)
 
 
 def from_guess(instance: Discretised, guess: Guess, run: Run) -> Trace | None:

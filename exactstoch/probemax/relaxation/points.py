@@ -8,7 +8,7 @@ from typing import TypeAlias
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
-from exactstoch.guessing.refining import Relaxed
+from exactstoch.guessing.refining import PointSource
 from exactstoch.guessing.stages import BestPoint
 from exactstoch.probemax.problem import Probing, Subset
 from exactstoch.probemax.proof.fixed import FixedPoint
@@ -42,7 +42,7 @@ Weights: TypeAlias = Mapping[int, Rational]
 _SLACK = Rational(1, 16)
 
 
-class RelaxedSets(Relaxed[Subset, SubsetProof]):
+class SetSource(PointSource[Subset, SubsetProof]):
     """For ProbeMax and ProbeTop-r. A subclass adds `worth`, and `outputs` for `self.best.point`."""
 
     def __init__(self, problem: Probing, relax: Relax, run: Run) -> None:

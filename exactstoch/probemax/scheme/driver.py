@@ -26,7 +26,7 @@ from exactstoch.probemax.paper import (
 )
 from exactstoch.probemax.problem import ProbeMax, Subset
 from exactstoch.probemax.proof.rules import SubsetProof
-from exactstoch.probemax.scheme.from_relaxation import RelaxedProbeMax
+from exactstoch.probemax.scheme.from_point import ProbeMaxSource
 from exactstoch.probemax.scheme.guesses import grid_size, walk_grid
 from exactstoch.probemax.scheme.trace import (
     GuessRecord,
@@ -85,8 +85,11 @@ def approximate(
     given = run.parameters
     eps = given["eps"] if "eps" in given else Parameters.for_epsilon(run.epsilon).eps
     parameters = Parameters(eps, santa_delta=given.get("delta"), violation=given.get("violation"))
-    scheme, relax = _ProbeMaxScheme(problem, parameters, run.budget), partial(RelaxedProbeMax, problem, run)
-    return drive(scheme, partial(search, problem), run, relax=relax, whole_grid=whole_grid)
+    scheme, make_source = (
+        _ProbeMaxScheme(problem, parameters, run.budget),
+        partial(ProbeMaxSource, problem, run),
+    )
+    return drive(scheme, partial(search, problem), run, make_source=make_source, whole_grid=whole_grid)
 
 
 def from_reference(problem: ProbeMax, instance: Preprocessed, reference: Subset, run: Run) -> Trace:

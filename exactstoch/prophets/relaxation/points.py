@@ -10,7 +10,7 @@ from exactstoch.arithmetic.grid import ceil, log_size, round_down
 from exactstoch.arithmetic.rational import ONE, ZERO, Integer, Rational
 from exactstoch.core.phrases import counted
 from exactstoch.core.run import Run
-from exactstoch.guessing.refining import Relaxed
+from exactstoch.guessing.refining import PointSource
 from exactstoch.guessing.stages import BestPoint
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
@@ -55,7 +55,7 @@ class _Waiting(NamedTuple):
     shares: dict[int, int]
 
 
-class RelaxedOrders(Relaxed[StoppingPolicy, ProphetsProof]):
+class OrderSource(PointSource[StoppingPolicy, ProphetsProof]):
     """Best-first branching on the thresholds of variables. A subclass adds `outputs` for `best.point`."""
 
     def __init__(self, problem: Prophets, run: Run) -> None:

@@ -17,7 +17,7 @@ from exactstoch.prophets.paper import Guess, Parameters, as_assignment, partitio
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
 from exactstoch.prophets.proof.rules import ProphetsProof
-from exactstoch.prophets.scheme.from_relaxation import RelaxedProphets
+from exactstoch.prophets.scheme.from_point import ProphetsSource
 from exactstoch.prophets.scheme.guesses import grid_size, walk_grid
 from exactstoch.prophets.scheme.trace import GuessRecord, Trace, as_output, finish, outputs_for, stated_guess
 from exactstoch.prophets.search import search
@@ -78,8 +78,8 @@ def approximate_for(
     scheme = _ProphetsScheme(
         problem, Parameters(eps, run.parameters.get("delta"), run.parameters.get("violation")), convert
     )
-    relax = partial(RelaxedProphets, problem, run)
-    return drive(scheme, partial(search, problem), run, relax=relax, whole_grid=whole_grid)
+    make_source = partial(ProphetsSource, problem, run)
+    return drive(scheme, partial(search, problem), run, make_source=make_source, whole_grid=whole_grid)
 
 
 def from_reference(problem: Prophets, reference: Sequence[int], parameters: Parameters, run: Run) -> Trace:

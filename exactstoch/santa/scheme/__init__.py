@@ -20,7 +20,7 @@ from exactstoch.santa.paper import (
     type_vector,
 )
 from exactstoch.santa.scheme.driver import approximate, from_guess, from_reference
-from exactstoch.santa.scheme.from_relaxation import from_relaxation
+from exactstoch.santa.scheme.from_point import from_relaxation
 from exactstoch.santa.scheme.guesses import exhaustive, grid_size
 from exactstoch.santa.scheme.program import solve_program
 from exactstoch.santa.scheme.trace import Trace

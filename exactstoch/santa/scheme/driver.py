@@ -23,7 +23,7 @@ from exactstoch.santa.paper import (
 from exactstoch.santa.problem import Assignment, SantaClaus
 from exactstoch.santa.proof.rules import SantaProof
 from exactstoch.santa.scheme.draws import NO_LUCK, first_lucky, from_solution, guess_draws
-from exactstoch.santa.scheme.from_relaxation import refined_draws
+from exactstoch.santa.scheme.from_point import refined_draws
 from exactstoch.santa.scheme.guesses import GuessTree, grid_size, repeated_draws
 from exactstoch.santa.scheme.trace import (
     QuotaRecord,

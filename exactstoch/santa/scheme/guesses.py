@@ -31,7 +31,7 @@ from exactstoch.santa.paper import (
 from exactstoch.santa.problem import SantaClaus
 from exactstoch.santa.proof.rows import Rows
 from exactstoch.santa.scheme.draws import NO_LUCK, checked_draws, from_solution, require_guess
-from exactstoch.santa.scheme.from_relaxation import from_relaxation, nearest_point, relaxed_totals
+from exactstoch.santa.scheme.from_point import from_relaxation, nearest_point, relaxation_totals
 from exactstoch.santa.scheme.program import BlockProgram, Total, solve_classes
 from exactstoch.santa.scheme.trace import (
     SantaSteps,
@@ -129,7 +129,7 @@ class GuessTree:
         problem = self.types.problem
         machines = sorted({i for i, _ in problem.active})
         program = BlockProgram(self.types, range(len(self.types.classes)), machines, run.budget)
-        relaxation = relaxed_totals(problem)
+        relaxation = relaxation_totals(problem)
         pending: list[Sequence[Total]] = [[]]
         while pending:
             ranges = pending.pop()

@@ -36,7 +36,7 @@ from exactstoch.topr.paper import (
 )
 from exactstoch.topr.paper_large_r import LargeTrace, large_eps
 from exactstoch.topr.problem import TopR
-from exactstoch.topr.scheme.from_relaxation import RelaxedTopR
+from exactstoch.topr.scheme.from_point import TopRSource
 from exactstoch.topr.scheme.guesses import pool_count, pooled_guesses, profile_count
 from exactstoch.topr.scheme.trace import (
     SmallTrace,
@@ -88,11 +88,11 @@ def approximate(
     parameters = parameters or _parameters(problem, run)
     if parameters.large_r:
         return _large(problem, parameters.eps, run)
-    scheme, relax = (
+    scheme, make_source = (
         _SmallScheme(problem, parameters, run.budget),
-        partial(RelaxedTopR, problem, parameters.eps, run),
+        partial(TopRSource, problem, parameters.eps, run),
     )
-    return drive(scheme, partial(search, problem), run, relax=relax, whole_grid=whole_grid)
+    return drive(scheme, partial(search, problem), run, make_source=make_source, whole_grid=whole_grid)
 
 
 def from_guess(
@@ -254,8 +254,8 @@ def _parameters(problem: TopR, run: Run) -> Parameters:
 
 def _large(problem: TopR, eps: Rational, run: Run) -> Bracket[Subset, SubsetProof]:
     """The threshold bound is the LP's dual, so only a coarser eps can leave anything to the search."""
-    relaxed, best = RelaxedTopR(problem, eps, run), Best(Subset(()), problem.value, run.ledger)
-    bound, proof = relaxed.bound(), relaxed.proof()
+    source, best = TopRSource(problem, eps, run), Best(Subset(()), problem.value, run.ledger)
+    bound, proof = source.bound(), source.proof()
     try:
         trace = by_rounding(problem, eps, run)
     except LimitReached:

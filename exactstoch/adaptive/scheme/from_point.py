@@ -29,11 +29,11 @@ from exactstoch.arithmetic.rational import ONE, Rational
 from exactstoch.core.budget import Budget
 from exactstoch.core.run import Run
 from exactstoch.guessing.best import Output
-from exactstoch.guessing.refining import Relaxed
+from exactstoch.guessing.refining import PointSource
 from exactstoch.pandora.problem import weitzman_index
 from exactstoch.probemax.paper import short_estimate
 from exactstoch.santa.paper import Fractional
-from exactstoch.santa.scheme.from_relaxation import from_relaxation
+from exactstoch.santa.scheme.from_point import from_relaxation
 
 # A variable's weight in a group, of `WHOLE`.
 Group: TypeAlias = Mapping[int, int]
@@ -46,7 +46,7 @@ _STAGES = 5
 _MOST_LOADS = 10_000_000
 
 
-class RelaxedAdaptive(Relaxed[AdaptivePolicy, AdaptiveProof]):
+class AdaptiveSource(PointSource[AdaptivePolicy, AdaptiveProof]):
     """Each stage halves delta, the violation and the blocks' size, and doubles the levels of the support.
 
     All its guesses follow one order of the variables, and the best policy may not.

@@ -10,8 +10,8 @@ from exactstoch.core.run import Run
 from exactstoch.guessing.best import Output
 from exactstoch.probemax.paper import add_mass_at_zero, short_estimate
 from exactstoch.probemax.problem import Subset
-from exactstoch.probemax.relaxation.points import RelaxedSets, Weights
-from exactstoch.santa.scheme.from_relaxation import from_relaxation
+from exactstoch.probemax.relaxation.points import SetSource, Weights
+from exactstoch.santa.scheme.from_point import from_relaxation
 from exactstoch.santa.scheme.trace import outputs_of
 from exactstoch.topr.paper import Grid, Pool, Profile, read_pooled_guess, santa_instance
 from exactstoch.topr.poisson import poisson_value
@@ -24,7 +24,7 @@ _MOST_EXACT = 300
 _LARGEST_POISSON_R = 32
 
 
-class RelaxedTopR(RelaxedSets):
+class TopRSource(SetSource):
     """Each stage halves delta and the violation, and doubles the detail of the guess."""
 
     def __init__(self, problem: TopR, eps: Rational, run: Run) -> None:

@@ -105,7 +105,7 @@ def linear_relaxation(problem: SantaClaus, budget: Budget, share: Rational = ONE
     # At delta = 1 every job is small, so all are of one class.
     types = Types(problem, Parameters(Rational(1, 2), ONE), (tuple(range(len(problem.jobs))),))
     machines = sorted({i for i, _ in problem.active})
-    return BlockProgram(types, [0], machines, budget).solve(relaxed_totals(problem, share))
+    return BlockProgram(types, [0], machines, budget).solve(relaxation_totals(problem, share))
 
 
 def nearest_point(problem: SantaClaus, violation: Rational, budget: Budget) -> Fractional | None:
@@ -122,7 +122,7 @@ def nearest_point(problem: SantaClaus, violation: Rational, budget: Budget) -> F
     return None
 
 
-def relaxed_totals(problem: SantaClaus, share: Rational = ONE) -> list[Total]:
+def relaxation_totals(problem: SantaClaus, share: Rational = ONE) -> list[Total]:
     """Constraints (IV) and (III), for the machines that demand something."""
     machines = sorted({i for i, _ in problem.active})
     demands = [Total(i, None, d, lower=share) for i, d in problem.active]

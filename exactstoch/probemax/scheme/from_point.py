@@ -9,7 +9,7 @@ from exactstoch.arithmetic.grid import ceil, round_up
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.run import Run
 from exactstoch.guessing.best import Output
-from exactstoch.guessing.stages import working_eps
+from exactstoch.guessing.stages import eps_at_stage
 from exactstoch.probemax import lemmas
 from exactstoch.probemax.paper import (
     Guess,
@@ -23,12 +23,12 @@ from exactstoch.probemax.paper import (
 )
 from exactstoch.probemax.problem import ProbeMax, Subset
 from exactstoch.probemax.proof.tangent import Tangents
-from exactstoch.probemax.relaxation.points import RelaxedSets, Weights
+from exactstoch.probemax.relaxation.points import SetSource, Weights
 from exactstoch.probemax.scheme.trace import outputs_for
-from exactstoch.santa.scheme.from_relaxation import from_relaxation
+from exactstoch.santa.scheme.from_point import from_relaxation
 
 
-class RelaxedProbeMax(RelaxedSets):
+class ProbeMaxSource(SetSource):
     """The scheme on the best fractional set so far."""
 
     def __init__(self, problem: ProbeMax, run: Run) -> None:
@@ -55,7 +55,7 @@ class RelaxedProbeMax(RelaxedSets):
         """The violation is eps, since loads that are short by a share lose at most that share of value."""
         if self.best.point is None or not (estimate := self.estimate):
             return
-        eps = run.parameters.get("eps", working_eps(stage, self._finest))
+        eps = run.parameters.get("eps", eps_at_stage(stage, self._finest))
         parameters = Parameters(eps, santa_delta=delta, violation=run.parameters.get("violation", eps))
         instance = preprocess(self._problem.variables, short_estimate(estimate), parameters, run.budget)
         guess = read_fractional_guess(instance, self.best.point)

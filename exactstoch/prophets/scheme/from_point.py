@@ -6,18 +6,18 @@ from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.run import Run
 from exactstoch.guessing.best import Output
-from exactstoch.guessing.stages import working_eps
+from exactstoch.guessing.stages import eps_at_stage
 from exactstoch.prophets import lemmas
 from exactstoch.prophets.paper import Guess, Parameters, guess_for, santa_instance
 from exactstoch.prophets.problem import Prophets
 from exactstoch.prophets.problem.stopping import StoppingPolicy
-from exactstoch.prophets.relaxation.points import FractionalOrder, RelaxedOrders
+from exactstoch.prophets.relaxation.points import FractionalOrder, OrderSource
 from exactstoch.prophets.scheme.trace import outputs_for
 from exactstoch.santa.paper import Fractional
-from exactstoch.santa.scheme.from_relaxation import from_relaxation
+from exactstoch.santa.scheme.from_point import from_relaxation
 
 
-class RelaxedProphets(RelaxedOrders):
+class ProphetsSource(OrderSource):
     """The scheme on the best fractional order so far."""
 
     def __init__(self, problem: Prophets, run: Run) -> None:
@@ -27,7 +27,7 @@ class RelaxedProphets(RelaxedOrders):
     def outputs(self, stage: int, delta: Rational, run: Run) -> Iterator[Output[StoppingPolicy] | None]:
         if not self.best.point:
             return
-        problem, eps = self._problem, run.parameters.get("eps", working_eps(stage, self._finest))
+        problem, eps = self._problem, run.parameters.get("eps", eps_at_stage(stage, self._finest))
         guess, point = read_fractional_guess(self.best.point, eps, delta)
         instance = santa_instance(problem, guess, run.budget)
         lemmas.lemma_3_2_relaxed(run.ledger, instance, point)
