@@ -37,6 +37,8 @@ class Reading(TypedDict):
     strict: bool
     sense: Literal["min", "max"] | None
     fallback: str
+    scenario_column: tuple[str, ...]
+    fill: str | None
     units: int | None
     arrival: Literal["fixed", "random", "free"] | None
 
@@ -91,6 +93,13 @@ def reading_options(command: Command) -> Command:
         ),
         click.option("--count-column", metavar="NAME", help="Its column of how often each value was seen."),
         click.option("--cost-column", metavar="NAME", help="Its column of costs."),
+        click.option(
+            "--scenario-column",
+            multiple=True,
+            metavar="NAME",
+            help="Its column that says which rows belong together; '' for none. Repeatable.",
+        ),
+        click.option("--fill", metavar="V", help="The value of a missing cell, in probemax-paired."),
         click.option("--wide", is_flag=True, help="Each column is a variable, and each cell an observation."),
         click.option(
             "--law", metavar="NAME", help="Each row is such a law, with a column for each parameter."

@@ -29,6 +29,7 @@ from exactstoch.errors import InputError
 from exactstoch.formats.json_text import dump_json
 from exactstoch.formats.notices import Notices
 from exactstoch.formats.output import require_destinations, write_atomically
+from exactstoch.formats.report import on_paired_rows
 from exactstoch.limits import FORMAT
 from exactstoch.oracle.interrupts import interruptible
 from exactstoch.oracle.load import load
@@ -175,6 +176,8 @@ def command(
         finally:
             if in_words:
                 say(str(result))
+            elif caveat := on_paired_rows(result.problem, result.solution):
+                tell("\n".join(caveat))
     if plot is not None:
         _draw(result, plot)
     return code_of_status(result.status)

@@ -1,8 +1,10 @@
 """Results and verdicts in words."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from exactstoch.arithmetic.display import decimal, fraction, percent, plain_number, readable
+from exactstoch.arithmetic.rational import ZERO
 from exactstoch.claims import ClaimId, Tally
 from exactstoch.core.outcome import Outcome
 from exactstoch.core.phrases import at_worth, counted
@@ -13,6 +15,7 @@ from exactstoch.formats.instances import AnyProblem
 from exactstoch.formats.results import AnyOutcome
 from exactstoch.formats.scheme_report import guarantee_in_words, work_in_words
 from exactstoch.kinds import kind_of
+from exactstoch.probemax.problem import Subset
 
 
 def headline(problem: AnyProblem, outcome: AnyOutcome) -> list[str]:
@@ -45,9 +48,40 @@ def report(problem: AnyProblem, outcome: AnyOutcome, claims: Mapping[ClaimId, Ta
         headline(problem, outcome),
         guarantee_in_words(outcome.details, claims, outcome.value, outcome.bound, finite=problem._is_finite),
         _described(problem, outcome),
+        on_paired_rows(problem, outcome.solution),
         _run(outcome, claims),
     ]
     return [line for section in sections if section for line in ("", *section)][1:]
+
+
+def on_paired_rows(problem: AnyProblem, solution: object) -> list[str]:
+    """What a set is worth on the rows of its table, if the reader found them paired."""
+    if not (isinstance(solution, Subset) and solution.subset and hasattr(problem, "_paired_rows")):
+        return []
+    return optional(lambda: _worth_on_rows(problem, solution), lambda _: [])
+
+
+def _worth_on_rows(problem: Any, solution: Subset) -> list[str]:
+    from exactstoch.formats.tables.scenarios import by_scenario
+
+    (series, weights), sign = problem._paired_rows, sign_of(problem)
+    chosen, fallback = [by_scenario(series[j]) for j in solution.subset], getattr(problem, "fallback", None)
+    total, mass, count = ZERO, ZERO, 0
+    for s in chosen[0]:
+        if None not in (values := [own.get(s) for own in chosen]):
+            weight = weights[s] if weights else 1
+            best = sign * max(sign * value for value in (*values, fallback) if value is not None)
+            total, mass, count = total + weight * best, mass + weight, count + 1
+    rows = counted(count, "scenario") + " in which each has one value" * any(
+        len(own) != count for own in chosen
+    )
+    return [
+        "That value is for independent variables, but the table's rows look paired.",
+        f"On its {rows}, this choice {'is worth' if sign > 0 else 'costs'} {decimal(total / mass)}."
+        if mass
+        else "No scenario measures all of this choice, so the rows cannot say what it is worth.",
+        "The problem probemax-paired finds the best choice for paired rows.",
+    ]
 
 
 def _described(problem: AnyProblem, outcome: AnyOutcome) -> list[str]:

@@ -5,12 +5,12 @@ import warnings
 from collections.abc import Iterable, Mapping
 from typing import Literal, Protocol, SupportsIndex, get_args
 
-from exactstoch.arithmetic.parsing import whole_number
+from exactstoch.arithmetic.parsing import Number, exact_or_decimal, whole_number
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.problem import Problem, ProblemName
 from exactstoch.core.records import Json, Record
 from exactstoch.core.terms import Fallback, Sense
-from exactstoch.errors import InputError, quoted
+from exactstoch.errors import InputError, located, quoted
 from exactstoch.formats.files import read_instance_document, read_instance_file, read_instance_frame
 from exactstoch.formats.instances import Overrides, write_instance
 from exactstoch.formats.notices import Notices
@@ -55,6 +55,8 @@ def load(
     fallback: Fallback = "default",
     units: SupportsIndex | None = None,
     arrival: Literal["fixed", "random", "free"] | None = None,
+    scenario_column: str | Iterable[str] = (),
+    fill: Number | float | None = None,
 ) -> Problem[Record | None, Rational | None]:
     """Read an instance from JSON data, a file or a data frame, with every number exact.
 
@@ -84,6 +86,10 @@ def load(
         With `law`, the title of a parameter's column, as in `{"sd": "se"}`.
     ignore_column
         The title of a column that is not data, or several. "#1" is the first column, titled or not.
+    scenario_column
+        The title of the column that says which rows belong together, or several. "" says that none do.
+    fill
+        The value of a missing cell, in probemax-paired.
     strict
         Refuse a table or a linear program about which there is any doubt.
     totals, missing_names
@@ -133,7 +139,8 @@ def load(
             options.one_of(name, choice, get_args(choices))
     if not isinstance(column, Mapping | None):
         raise InputError(f"column is {quoted(column)}; give a mapping, such as {{'sd': 'se'}}")
-    several = isinstance(ignore_column, Iterable) and not isinstance(ignore_column, str)
+    with located("fill"):
+        filling = None if fill is None else exact_or_decimal(fill)
     table_options = TableOptions(
         # A data frame's columns may be titled with numbers.
         name_column=str(name_column),
@@ -148,7 +155,9 @@ def load(
         merge_names=merge_names,
         law=law,
         column=tuple((str(key), str(title)) for key, title in (column or {}).items()),
-        ignore_column=tuple(map(str, ignore_column if several else [ignore_column])),
+        ignore_column=_titles(ignore_column),
+        scenario_column=_titles(scenario_column),
+        fill=filling,
     )
     notices = Notices(notify, _log if notify is warnings.warn else notify, strict)
     if isinstance(source, str | os.PathLike):
@@ -162,6 +171,11 @@ def load(
 
 def _title(column: object) -> str | None:
     return None if column is None else str(column)
+
+
+def _titles(given: object) -> tuple[str, ...]:
+    several = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    return tuple(str(title) for title in several if title is not None)
 
 
 def _log(message: str) -> None:

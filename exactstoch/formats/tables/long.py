@@ -12,7 +12,8 @@ from exactstoch.errors import InputError, quoted
 from exactstoch.formats.tables import names, summaries
 from exactstoch.formats.tables.cells import Cell
 from exactstoch.formats.tables.headers import Source
-from exactstoch.formats.tables.numbers import read_numbers
+from exactstoch.formats.tables.numbers import read_numbers, require_amounts
+from exactstoch.formats.tables.pairing import read_scenarios, scenario_columns, unmeasured_cells
 from exactstoch.formats.tables.table import Data, Reading, Rows, Table, variable
 from exactstoch.formats.tables.unused import Unused, doubt_titles, weights_among
 from exactstoch.formats.tables.words import may_title_weights
@@ -21,7 +22,7 @@ from exactstoch.formats.tables.words import may_title_weights
 _SAMPLE = 5000
 
 
-def read_long(source: Source, with_costs: bool) -> Reading:
+def read_long(source: Source, with_costs: bool, paired: bool) -> Reading:
     options = source.options
     options.report_unused(source.notices, "column", since="there is no --law")
     # `melt` calls the column of names "variable".
@@ -29,25 +30,33 @@ def read_long(source: Source, with_costs: bool) -> Reading:
     table = source.titled([spellings, [options.value_column]], _advice)
     name, value = table.required(*spellings), table.required(options.value_column)
     roles = {"name": name, "value": value} | ({"cost": table.cost_column()} if with_costs else {})
-    rows = _read(table, roles)
+    rows, keys = _read(table, roles, paired)
     labels = summaries.labels_in(rows, table.besides(roles.values()))
+    unmeasured = unmeasured_cells(rows, name, value, keys) if paired else None
     if "" in rows[value]:
         labels = [label for label, cell in zip(labels, rows[value], strict=False) if cell != ""]
-        _drop_missing_values(rows, name, value)
+        _drop_missing_values(rows, name, value, quietly=paired)
     numbers = read_numbers(rows, {column: role for role, column in roles.items() if role != "name"})
     named, values = cast(list[str], rows[name]), list(map(numbers.get, rows[value]))
     found = summaries.in_long(rows, named, values, labels, "probability" in roles)
     if skipped := summaries.to_skip(found, table):
         rows.keep(map(skipped.isdisjoint, zip_longest(named, labels)))
     names.drop_nameless(rows, name)
-    variables = _variables(rows, roles, numbers)
+    scenarios = read_scenarios(rows, roles, keys, numbers, unmeasured) if keys else None
+    if paired and scenarios is not None:
+        variables, filled = scenarios.filled(options.fill)
+        how = f", scenario from {table.listing(keys)}; {counted(scenarios.size, 'scenario')}"
+        how += ", equally likely" * (scenarios.weights is None) + filled
+    else:
+        variables, keys = _variables(rows, roles, numbers), []
+        how = "" if roles.keys() & {"probability", "count"} else "; a variable's rows are equally likely"
     names.doubt_near_names((str(each["name"]) for each in variables), table.notices)
     description = (
         f"read {counted(len(rows), 'row')} as {counted(len(variables), 'variable')}: {table.sources(roles)}"
-        + ("" if roles.keys() & {"probability", "count"} else "; a variable's rows are equally likely")
-        + table.rest(roles.values())
+        + how
+        + table.rest([*roles.values(), *keys])
     )
-    return Reading(variables, description, "probability" in roles)
+    return Reading(variables, description, "probability" in roles, scenarios)
 
 
 def _advice(table: Table | None) -> str:
@@ -56,8 +65,8 @@ def _advice(table: Table | None) -> str:
     return "choose them with --name-column and --value-column, or give --wide if each column is a variable"
 
 
-def _read(table: Table, roles: dict[str, int]) -> Rows:
-    """The rows, with any column of probabilities or counts, which is added to `roles`."""
+def _read(table: Table, roles: dict[str, int], paired: bool) -> tuple[Rows, list[int]]:
+    """The rows, and the columns that label scenarios. One of probabilities or counts is added to `roles`."""
     options, name, value = table.options, roles["name"], roles["value"]
     if options.probability_column and options.count_column:
         raise InputError("a row has a probability or a count; give only one of their columns")
@@ -68,22 +77,27 @@ def _read(table: Table, roles: dict[str, int]) -> Rows:
     open_question = options.probability_column is None and not options.count_column
     if open_question and (column := table.column("probability", "probabilities")) is not None:
         roles["probability"], open_question = column, False
-    unused = table.unused(roles.values())
+    keys = scenario_columns(table, name, roles.values(), required=paired)
+    stated = keys if paired or options.scenario_column else []
+    unused = table.unused([*roles.values(), *stated])
     unused = [c for c in unused if c >= table.labels or may_title_weights(table.titles[c])]
     doubt_titles(table, unused, value)
     readers = {name: names.name_reader(options.merge_names)}
     first = Rows(table, [value, *unused], readers, _SAMPLE if open_question and unused else 0)
     unused = [c for c in unused if open_question and Unused(first, name, value, c).may_matter()]
+    readers |= {column: names.name_reader(False) for column in keys if column not in unused}
     rows = Rows(table, [*roles.values(), *unused], readers)
     roles.update(weights_among([Unused(rows, name, value, column) for column in unused], table))
-    return rows
+    return rows, [] if set(keys) & set(roles.values()) else keys
 
 
-def _drop_missing_values(rows: Rows, name: int, value: int) -> None:
+def _drop_missing_values(rows: Rows, name: int, value: int, *, quietly: bool) -> None:
     before, warn = set(rows[name]), rows.table.notices.warn
     skipped = rows.keep(cell != "" for cell in rows[value])
     if not rows:
         raise InputError(f"no row has a value in {rows.table.called(value)}; check --value-column")
+    if quietly:
+        return
     warn(f"skipped {counted(skipped, 'row')} with a blank or NA value")
     if lost := sorted(map(str, before - {"", *rows[name]})):
         warn(f"left out {counted(len(lost), 'name')} with no value at all, such as {quoted(lost[0])}")
@@ -93,7 +107,7 @@ def _variables(rows: Rows, roles: Mapping[str, int], numbers: Mapping[Cell, Rati
     role = next((role for role in ("probability", "count") if role in roles), None)
     columns = [rows[roles["name"]], rows[roles["value"]]]
     if role:
-        _require_amounts(rows, roles[role], role, numbers)
+        require_amounts(rows, roles[role], role, numbers)
         columns.append(rows[roles[role]])
     values, weights = defaultdict[Cell, list[Rational]](list), defaultdict[Cell, list[Rational | int]](list)
     for key, times in Counter(zip(*columns, strict=True)).items():
@@ -123,7 +137,7 @@ def _variables(rows: Rows, roles: Mapping[str, int], numbers: Mapping[Cell, Rati
 
 
 def _costs(rows: Rows, roles: Mapping[str, int], numbers: Mapping[Cell, Rational]) -> dict[Cell, Rational]:
-    _require_amounts(rows, roles["cost"], "cost", numbers)
+    require_amounts(rows, roles["cost"], "cost", numbers)
     costs: dict[Cell, Rational] = {}
     for row, (name, cell) in enumerate(zip(rows[roles["name"]], rows[roles["cost"]], strict=True)):
         if cell != "" and costs.setdefault(name, numbers[cell]) != numbers[cell]:
@@ -132,16 +146,3 @@ def _costs(rows: Rows, roles: Mapping[str, int], numbers: Mapping[Cell, Rational
                 f"{readable(costs[name])} above; give each variable one cost"
             )
     return costs
-
-
-def _require_amounts(rows: Rows, column: int, role: str, numbers: Mapping[Cell, Rational]) -> None:
-    for cell in dict.fromkeys(rows[column]):
-        if cell == "" and role != "cost":
-            fault = "the cell is blank; fill it in, or remove the row"
-        elif numbers.get(cell, 0) < 0:
-            fault = f"{quoted(cell)} is negative; give 0 or more"
-        elif role == "count" and numbers[cell].denominator != 1:
-            fault = f"{quoted(cell)} is not whole; for weights, give --probability-column and --normalize"
-        else:
-            continue
-        raise InputError(f"{rows.place_of(cell, [column])}, {role}: {fault}")

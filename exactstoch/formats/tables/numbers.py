@@ -171,3 +171,16 @@ def _without_currency(cell: str) -> tuple[str, str]:
     opening, closing = match["before"] + match["inner"], match["after"] + match["outer"]
     sign = _SIGNS.get(opening + closing)
     return (cell, "") if sign is None else (sign + match["digits"], match["first"] or match["last"] or "")
+
+
+def require_amounts(rows: Rows, column: int, role: str, numbers: Mapping[Cell, Rational]) -> None:
+    for cell in dict.fromkeys(rows[column]):
+        if cell == "" and role != "cost":
+            fault = "the cell is blank; fill it in, or remove the row"
+        elif numbers.get(cell, 0) < 0:
+            fault = f"{quoted(cell)} is negative; give 0 or more"
+        elif role == "count" and numbers[cell].denominator != 1:
+            fault = f"{quoted(cell)} is not whole; for weights, give --probability-column and --normalize"
+        else:
+            continue
+        raise InputError(f"{rows.place_of(cell, [column])}, {role}: {fault}")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, fields
 from typing import Literal, TypeAlias
 
+from exactstoch.arithmetic.rational import Rational
 from exactstoch.formats.notices import Notices
 
 DecimalMark: TypeAlias = Literal["point", "comma"]
@@ -26,6 +27,8 @@ class TableOptions:
     law: str | None = None
     column: tuple[tuple[str, str], ...] = ()
     ignore_column: tuple[str, ...] = ()
+    scenario_column: tuple[str, ...] = ()
+    fill: Rational | None = None
 
     @property
     def of_long_table(self) -> bool:

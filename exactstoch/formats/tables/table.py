@@ -16,6 +16,7 @@ from exactstoch.formats.memo import Memo
 from exactstoch.formats.notices import Notices
 from exactstoch.formats.tables.cells import Cell, Line, Sheet, content, folded, listed
 from exactstoch.formats.tables.options import TableOptions
+from exactstoch.formats.tables.scenarios import Scenarios
 from exactstoch.formats.tables.words import SPELLINGS
 
 Data: TypeAlias = dict[str, object]
@@ -186,11 +187,15 @@ class Rows:
 
 @dataclass(frozen=True)
 class Reading:
-    """The variables as JSON data would give them, and a sentence on how they were read."""
+    """The variables as JSON data would give them, and a sentence on how they were read.
+
+    `scenarios` holds the same values, if the rows are or may be paired.
+    """
 
     variables: list[Data]
     description: str
     has_probabilities: bool = False
+    scenarios: Scenarios | None = None
 
 
 def variable(name: str, values: list[Rational], weights: Iterable[Rational | int], total: Rational) -> Data:

@@ -11,16 +11,17 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.phrases import counted
 from exactstoch.errors import InputError, quoted
 from exactstoch.formats.tables import names, summaries, words
-from exactstoch.formats.tables.cells import Cell, folded, listed
+from exactstoch.formats.tables.cells import Cell, folded, listed, name_in
 from exactstoch.formats.tables.headers import Source, is_text
 from exactstoch.formats.tables.numbers import read_numbers
+from exactstoch.formats.tables.scenarios import Scenarios
 from exactstoch.formats.tables.table import Data, Reading, Rows, Table, variable
 
 # A column is far from the others if each of its numbers is so many times as large as any of theirs.
 _FAR = 5
 
 
-def read_wide(source: Source, with_costs: bool) -> Reading:
+def read_wide(source: Source, with_costs: bool, paired: bool) -> Reading:
     options, notices = source.options, source.notices
     if with_costs:
         raise InputError("a wide table has no place for costs; give each value a row, with a column 'cost'")
@@ -32,6 +33,7 @@ def read_wide(source: Source, with_costs: bool) -> Reading:
     chosen = options.name_column not in ("name", "")
     table = source.titled([[options.name_column]], lambda _: advice) if chosen else source.of_numbers()
     labels = {*range(table.labels), *table.ignored, *table.matching(options.name_column or "#0")}
+    labels |= {table.required(title) for title in options.scenario_column if title}
     rows = Rows(table, table.besides(labels))
     columns = _with_numbers(rows, table.besides(labels))
     numbers = read_numbers(rows, {column: table.called(column) for column in columns})
@@ -41,14 +43,29 @@ def read_wide(source: Source, with_costs: bool) -> Reading:
     if options.name_column:
         _doubt_labels(table, {c: [numbers[x] for x in tallies[c]] for c in columns if tallies[c]}, len(rows))
     _doubt_header(table, columns)
-    variables = _variables(table, tallies, numbers)
+    variables, scenarios = _variables(table, tallies, numbers), None
+    how = "a variable's cells are equally likely" + f"; skipped {counted(blanks, 'blank or NA cell')}" * bool(
+        blanks
+    )
+    if paired and len(variables) < sum(map(bool, tallies.values())):
+        raise InputError(
+            "--merge-names joins columns, but a scenario has one value of each variable; rename one"
+        )
+    if paired or (options.scenario_column != ("",) and len(variables) == sum(map(bool, tallies.values()))):
+        series = {
+            name_in(table.titles[c]): (range(len(rows)), [*map(numbers.get, rows[c])])
+            for c in columns
+            if paired or tallies[c]
+        }
+        scenarios = Scenarios(series, len(rows), rows.place)
+        if paired:
+            variables, filled = scenarios.filled(options.fill)
+            how = "each row is a scenario, and they are equally likely" + filled
     description = (
         f"read {counted(len(rows), 'row')} as {counted(len(variables), 'variable')}, from the columns "
-        f"{table.listing(columns)}; a variable's cells are equally likely"
-        + (f"; skipped {counted(blanks, 'blank or NA cell')}" if blanks else "")
-        + table.rest(columns)
+        f"{table.listing(columns)}; {how}{table.rest(columns)}"
     )
-    return Reading(variables, description)
+    return Reading(variables, description, scenarios=scenarios)
 
 
 def _with_numbers(rows: Rows, columns: list[int]) -> list[int]:
