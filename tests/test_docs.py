@@ -59,6 +59,13 @@ def test_console_examples_print_what_the_page_shows(page, tmp_path):
             assert ran.stdout.decode() == shown
 
 
+@pages_with("coq")
+def test_coq_examples_are_quoted_from_the_sources(page):
+    sources = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("proofs_check/formal/**/*.v"))
+    quotes = [quote.strip() for block in blocks(page, "coq") for quote in block.split("\n\n")]
+    assert [quote for quote in quotes if quote not in sources] == []
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_and_paths_exist(page):
     text = page.read_text(encoding="utf-8")
