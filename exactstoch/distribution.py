@@ -59,10 +59,16 @@ class Law(Protocol):
         """
 
 
-class NamedLaw(Law):
-    """The base of all our own laws, so that a list which mixes them keeps `name` for a type checker."""
+class NamedLaw:
+    """The base of all our own laws, so that a list which mixes them keeps `name` for a type checker.
+
+    It fits `Law` without deriving from it, since `isinstance` is slow on anything derived from a protocol.
+    """
 
     name: str | None
+
+    def excess_bounds(self, level: Number | float, bits: int = 64) -> Enclosure:
+        raise NotImplementedError
 
 
 @public

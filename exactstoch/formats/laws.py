@@ -1,6 +1,7 @@
 """Variables that name a `law`, as JSON data and in the schemas."""
 
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any, cast
 
 from exactstoch.arithmetic.rational import Rational
@@ -32,14 +33,17 @@ def take_laws(
     variables = body.get("variables")
     if not isinstance(variables, list | tuple):
         return body, {}
-    laws, finite = {}, list(variables)
+    laws, finite, read = {}, list(variables), dict[str, Law]()
     for j, data in enumerate(variables):
         if isinstance(data, Mapping) and "law" in data:
-            with located(f"variables[{j}]" + (f" ({quoted(data['name'])})" if data.get("name") else "")):
-                laws[j] = _read_law(
-                    {key: item for key, item in data.items() if key != "cost"}, normalize, computed
-                )
-            finite[j] = {key: data[key] for key in _SHARED if key in data} | _ZERO
+            own = {key: item for key, item in data.items() if key != "cost"}
+            # Copies share one object. Only the plain types of JSON are sure to be told apart by their repr.
+            key = repr(own) if all(type(item) in (str, int, Decimal) for item in own.values()) else str(j)
+            if key not in read:
+                with located(f"variables[{j}]" + (f" ({quoted(data['name'])})" if data.get("name") else "")):
+                    read[key] = _read_law(own, normalize, computed)
+            laws[j] = read[key]
+            finite[j] = {shared: data[shared] for shared in _SHARED if shared in data} | _ZERO
     return {**body, "variables": finite}, laws
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypeAlias
 
-from exactstoch.arithmetic.display import between, decimal
+from exactstoch.arithmetic.display import decimal
 from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.checker import Checker, Search
@@ -21,6 +21,7 @@ from exactstoch.infinite.problem import Instance, with_zeros
 from exactstoch.infinite.proof.arrivals import ArrivalValuation
 from exactstoch.infinite.proof.judging import FindFineness, Judgement
 from exactstoch.infinite.proof.probing import AdaptiveValuation, SetValuation
+from exactstoch.infinite.proof.prophet import confirm_prophet
 from exactstoch.infinite.proof.recall import IndexValuation
 from exactstoch.infinite.proof.rules import (
     MOST_BITS,
@@ -40,8 +41,6 @@ AnyProof: TypeAlias = BracketProof[Any]
 # Of two readings of an answer, the one whose verdict comes earlier here counts.
 _KINDEST_FIRST = ("accepted", "undecided", "wrong-status", "suboptimal", "wrong-value")
 
-# Bounds on the prophet are given up once its enclosure is this many times narrower and still not inside.
-_FINEST_PROPHET = 2**40
 _VALUATIONS: dict[ProblemName, Callable[[Any], Valuation[Instance, Any]]] = {
     "prophets": ProphetsValuation,
     "prophets-fixed": ProphetsValuation,
@@ -116,18 +115,8 @@ class BracketChecker(Checker[Instance, Any, Any, AnyProof]):
             require(shown <= bound, f"the level gives about {decimal(shown, 17)}, which is above the bound")
 
     def confirm_details(self, problem: Instance, details: Details) -> tuple[str, ...]:
-        if details.prophet_bounds is None or (prophet := valuation_of(problem).prophet()) is None:
-            return ()
-        low, high = details.prophet_bounds
-
-        def settled(known: Enclosure) -> bool:
-            inside, apart = low <= known.low and known.high <= high, known.high < low or high < known.low
-            return inside or apart or (known.high - known.low) * _FINEST_PROPHET <= (high - low or high)
-
-        known = prophet.narrow(settled)
-        if not low <= known.low <= known.high <= high:
-            raise InvalidProof(f"the prophet gets {between(*known)}, which does not show prophet_bounds")
-        return ("prophet_bounds",)
+        stated = details.prophet_bounds
+        return ("prophet_bounds",) if stated and confirm_prophet(valuation_of(problem), *stated) else ()
 
     def judge(
         self,

@@ -53,6 +53,7 @@ _STRIDE = 16
 _PATIENCE = 5
 # The share of the gap that is left to the loss from the finite laws to the true ones.
 _LOSS_SHARE = Rational(1, 6)
+_MANY_VARIABLES = 5000
 _NO_GAIN = "finer laws no longer narrow the gap"
 
 
@@ -62,23 +63,33 @@ def strategy_of(problem: Instance) -> AnyStrategy:
 
 def search(strategy: AnyStrategy, run: Run, solve_finite: SolveFinite, *, directly: bool) -> Found:
     """A solution and a bound within `run.epsilon` of each other, unless a limit comes first."""
-    best: Found | None = None
+    # The start is needed only if a limit comes early. With many variables, it would then be too slow to find.
+    first = best = start(strategy) if len(strategy.problem.variables) >= _MANY_VARIABLES else None
     with suppress(LimitReached):
+        if first is not None:
+            if run.satisfied(first.value, first.bound):
+                return first
+            run.offer(strategy.problem, partial(_narrower, first, None))
         run.budget.check()
-        if directly and (best := strategy.directly(run)) is not None:
+        if directly and (found := strategy.directly(run)) is not None:
+            best = _narrower(found, best)
             if not run.satisfied(best.value, best.bound):
                 run.budget.check()
                 return _stopped(best, _NO_GAIN)
             return best
-        for best in _rounds(strategy, run, solve_finite):
+        for best in _rounds(strategy, run, solve_finite, first):
             run.budget.report("refining the laws", best.value, best.bound)
             run.offer(strategy.problem, partial(_narrower, best, None))
         if best is not None and run.budget.limit is None:
             return best
-    return best if best is not None and _gap(best) <= _FIRST_GAP else _narrower(start(strategy), best)
+    return (
+        best if best is not None and _gap(best) <= _FIRST_GAP else _narrower(first or start(strategy), best)
+    )
 
 
-def _rounds(strategy: AnyStrategy, run: Run, solve_finite: SolveFinite) -> Iterator[Found]:
+def _rounds(
+    strategy: AnyStrategy, run: Run, solve_finite: SolveFinite, first: Found | None
+) -> Iterator[Found]:
     """The best that is known after each round.
 
     The gap has two parts: that of the finite search, and the loss from the finite laws to the true ones.
@@ -88,25 +99,28 @@ def _rounds(strategy: AnyStrategy, run: Run, solve_finite: SolveFinite) -> Itera
     variables = strategy.problem.variables
     chords, size = ChordSet(variables, run.budget), greatest_mean(variables)
     aim, tolerance, idle = max(_FIRST_GAP, run.epsilon), size / 16, 0
+    # `best` is of the rounds alone, and shows whether they still gain.
     best: Found | None = None
+    known = first
     while True:
         error = min(aim * size / 256, tolerance)
         chords.set_precision(error / len(variables))
         finite_run = replace(run, epsilon=aim * (1 - _LOSS_SHARE), decisive=None)
-        found, finite = _round(strategy, chords, finite_run, error, solve_finite, best)
+        found, finite = _round(strategy, chords, finite_run, error, solve_finite, known)
         idle = 0 if best is None or 8 * _gap(found) < 7 * _gap(best) else idle + 1
         best = _narrower(found, best)
-        if idle == 1 and _gap(best) > _FIRST_GAP:
+        if first is None and idle and _gap(best) > _FIRST_GAP:
             # No finite law comes close to a tail that is barely integrable, but one level may.
-            best = _narrower(start(strategy), best)
-        yield best
+            first = start(strategy)
+        known = _narrower(best, first)
+        yield known
         loss = found.bound - found.value - (finite.bound - finite.value)
         stuck = finite.status(finite_run.epsilon) == "undecided" and _gap(finite) >= run.epsilon
-        if run.satisfied(best.value, best.bound) or (stuck and 8 * loss <= finite.bound - finite.value):
+        if run.satisfied(known.value, known.bound) or (stuck and 8 * loss <= finite.bound - finite.value):
             return
         run.budget.check()
         if idle > (_PATIENCE if best.value > 0 else 4 * _PATIENCE):
-            yield _stopped(best, _NO_GAIN)
+            yield _stopped(known, _NO_GAIN)
             return
         size = found.value if found.value > 0 else found.bound / _STRIDE
         next_aim = max(min(_gap(found), aim) / _STRIDE, run.epsilon)
@@ -177,7 +191,16 @@ def _round(
 
 
 def _narrower(one: Found, other: Found | None) -> Found:
-    return one if other is None or _gap(one) <= _gap(other) else other
+    """The better solution under the better bound. A proof that values every candidate is kept whole."""
+    if other is None:
+        return one
+    solved = one if one.value >= other.value else other
+    bounded = one if one.bound <= other.bound else other
+    if solved is bounded or (bounded.proof.finite is None and bounded.proof.level is None):
+        return one if _gap(one) <= _gap(other) else other
+    bits, cuts, width = max(one.proof.bits, other.proof.bits), solved.proof.cuts, solved.proof.width
+    proof = msgspec.structs.replace(bounded.proof, bits=bits, cuts=cuts, width=width)
+    return replace(solved, bound=bounded.bound, proof=proof)
 
 
 def _stopped(found: Found, why: str) -> Found:

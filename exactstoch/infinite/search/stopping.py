@@ -19,6 +19,9 @@ from exactstoch.prophets.problem.stopping import StoppingPolicy
 _NEIGHBOURS = 3
 # Cutting evenly takes 1 / sqrt(tolerance) cells, so it stops at this share of the value, divided by n.
 _FINEST_EVEN_SHARE = Rational(1, 2000)
+# A search among many near ties settles wherever the chords are loose, and is too slow to run often. So past
+# a few variables the laws are cut this many times more finely, if they have no more than so many cuts.
+_FEW_VARIABLES, _FINER, _FEW_CUTS = 20, 10, 9000
 
 
 class StoppingStrategy(Strategy[Instance, StoppingPolicy]):
@@ -62,6 +65,9 @@ class StoppingStrategy(Strategy[Instance, StoppingPolicy]):
 
         even = max(tolerance, value * _FINEST_EVEN_SHARE / len(variables))
         chords.refine(((law, weight) for law in chords.distinct), even)
+        cuts = sum(len(law.cuts) for law in chords.of.values())
+        if tolerance < even and len(variables) > _FEW_VARIABLES and cuts <= _FEW_CUTS:
+            chords.refine(((law, weight) for law in chords.distinct), max(tolerance, even / _FINER))
         places = {j: place for place, j in enumerate(reversed(policy.order))}
         for j, law in chords.of.items():
             chords.budget.check()
