@@ -174,6 +174,7 @@ def test_variables_are_given_by_name_as_lists_or_as_floats():
     )
     assert PairedProbeMax.from_floats([[1, 2, 3]], 1, [1 / 3] * 3) == PairedProbeMax([[1, 2, 3]], 1)
     assert load(dump(problem) | {"weights": [1, 3]}, normalize=True) == problem
+    assert PairedProbeMax.from_floats([[-0.5]], 1, sense="min") == PairedProbeMax([["-1/2"]], 1, sense="min")
     assert "B: mean 2.75" in str(solve(problem))
 
 

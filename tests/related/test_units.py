@@ -259,3 +259,15 @@ def test_past_the_table_any_laws_get_a_true_interval():
     result = solve(MultiUnitProphets([Uniform(0, j) for j in range(20, 50)], 4, "random"), epsilon="1/3")
     assert result.status == "approximate"
     assert verify(result.certificate())
+
+
+@pytest.mark.parametrize(
+    ("arrival", "line"),
+    [
+        ("fixed", "  variable 1: 0 with 2 left, 2 with 1 left\n"),
+        ("random", "  variable 0, variable 2: 0 with 2 left, 3 with 1 left\n"),
+        ("free", "  after variable 0, with 1 left: look at variable 1; cut-off 2\n"),
+    ],
+)
+def test_a_small_best_rule_is_put_in_words_step_by_step(arrival, line):
+    assert line in str(solve(MultiUnitProphets([COIN, COIN, Distribution({2: 1})], 2, arrival)))

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from exactstoch.arithmetic.display import decimal, percent
+from exactstoch.arithmetic.display import decimal
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.kind import Kind
 from exactstoch.core.outcome import Bracket, Outcome
@@ -46,7 +46,9 @@ class PairedKind(Kind[PairedProbeMax, Subset, PairedProof]):
 
         def line(place: int) -> str:
             j = subset[place]
-            alone = f", better than the rest with probability {percent(wins[j])}" * (len(subset) > 1)
+            alone = f", better than the rest with probability {decimal(100 * wins[j], 3)}%" * (
+                len(subset) > 1
+            )
             name = label(problem.variables[j].name, f"variable {j}")
             return f"  {name}: mean {decimal(problem._marginal(j).mean)}{alone}"
 

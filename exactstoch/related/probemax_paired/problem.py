@@ -135,7 +135,9 @@ class PairedProbeMax(OnVariables[Subset]):
         variables: Named[Number | float] | Iterable[PairedVariable | Iterable[Number | float]],
         k: SupportsIndex,
         weights: Iterable[Number | float] | None = None,
-        **keywords: Any,
+        *,
+        sense: Sense | None = None,
+        fallback: Fallback = "default",
     ) -> "PairedProbeMax":
         """Like the constructor, but read each float as its shortest decimal, so that 0.1 is 1/10.
 
@@ -149,7 +151,7 @@ class PairedProbeMax(OnVariables[Subset]):
         shares = None if weights is None else [*map(exact_or_decimal, _listed(weights, "weights"))]
         if shares and abs((total := sum(shares, ZERO)) - 1) <= ROUNDING_SLACK:
             shares = [share / total for share in shares]
-        return cls(_variables(variables, floats=True), k, shares, **keywords)
+        return cls(_variables(variables, floats=True), k, shares, sense=sense, fallback=fallback)
 
     @property
     def _has_negative_value(self) -> bool:

@@ -1,6 +1,7 @@
 """A policy for several units in words."""
 
 from collections.abc import Sequence
+from itertools import combinations
 
 from exactstoch.arithmetic.display import decimal, plain_number
 from exactstoch.arithmetic.rational import Rational
@@ -11,7 +12,7 @@ from exactstoch.distribution import Law
 from exactstoch.related.prophets_multi.problem import MultiUnitProphets, UnitPolicy
 
 # A larger best rule is shown only by its first step.
-_MOST_CUTOFFS = 400
+_MOST_CUTOFFS, _MOST_IN_ANY_ORDER = 400, 5
 _MORE = "In Python, cutoff{} gives every step."
 
 
@@ -54,6 +55,12 @@ def _best_rule(problem: MultiUnitProphets[Law], policy: UnitPolicy) -> list[str]
     if order is not None and len(order) * min(units, len(order)) <= _MOST_CUTOFFS:
         steps = (f"  {variable_label(variables, j)}: {cutoffs(order[: i + 1])}" for i, j in enumerate(order))
         return [*lines, "In this order, and by the units left, the cut-offs are:", *steps]
+    if problem.arrival == "random" and len(variables) <= _MOST_IN_ANY_ORDER:
+        sets = (s for size in range(len(variables)) for s in combinations(range(len(variables)), size + 1))
+        steps = (f"  {_names(problem, arrived)}: {cutoffs(arrived)}" for arrived in sets)
+        return [*lines, "By those that have come, the present one included, the cut-offs are:", *steps]
+    if order is None and len(variables) <= _MOST_IN_ANY_ORDER:
+        return lines + _free_steps(problem, policy)
     if problem.arrival == "random":
         firsts = [group[0] for group in problem._table(policy).groups]
         lines.append(f"For the first to arrive, with {counted(units, 'unit')} left, the cut-off is:")
@@ -71,6 +78,28 @@ def _best_rule(problem: MultiUnitProphets[Law], policy: UnitPolicy) -> list[str]
         )
         lines += ["Then look in this order:", *names]
     return [*lines, _MORE.format(", with next_variable," * (order is None))]
+
+
+def _free_steps(problem: MultiUnitProphets[Law], policy: UnitPolicy) -> list[str]:
+    """A line for each set seen and number taken to which a step leads, by taking its value or by passing."""
+    lines, states = [], [(frozenset[int](), 0)]
+    for seen, taken in states:
+        if (j := problem.next_variable(policy, sorted(seen), taken)) is not None:
+            cutoff = problem.cutoff(policy, [*sorted(seen), j], taken)
+            when = (
+                f"after {_names(problem, sorted(seen))}, with {problem.units - taken:,} left"
+                if seen
+                else "first"
+            )
+            lines.append(f"  {when}: look at {_names(problem, [j])}; cut-off {_number(cutoff)}")
+            # An infinite cut-off takes any value.
+            counts = (taken + 1,) if isinstance(cutoff, float) else (taken, taken + 1)
+            states += [state for count in counts if (state := (seen | {j}, count)) not in states]
+    return lines
+
+
+def _names(problem: MultiUnitProphets[Law], positions: Sequence[int]) -> str:
+    return ", ".join(variable_label(problem.variables, j) for j in positions)
 
 
 def _side(problem: MultiUnitProphets[Law]) -> str:
