@@ -28,13 +28,14 @@ class Details(Record, frozen=True, kw_only=True):
     """More about a result. Those in `RUN_DETAILS` describe the run. The others are verified or refused.
 
     A scheme says what the lemmas `promised`, from its guess and the loads that its draw reached. That is
-    `None` if no guess gave the solution, or if a law is not finite. The draw `missed` no demand by more
+    `None` if no guess gave the solution, or for an adaptive policy on laws that are not finite.
+    The draw `missed` no demand by more
     than that share, and `unchecked` lists the guarantees that were skipped.
 
     It also says what did the work: the `delta` at which it found the solution, how many entries of its
     LP solution were `fractional`, and how many `coins` were flipped to round it. If the guess was read
     off a solution, `equals_reference` says whether the output is that solution. Making the counts whole
-    `settled` some variables before the LP, and for `stood_in` variables the relaxation's weights took the
+    `settled` some variables before the LP, and for `stood_in` variables weights that were known took the
     place of the simplex's. `miss_chance` bounds the chance that a draw misses a demand by more than the
     violation. `last_resort` names the source of guesses to which the run turned when its own gave out.
 

@@ -11,7 +11,7 @@ from exactstoch.core.phrases import counted
 
 _NO_GUESS = "No guess gave this solution, so the lemmas promise no value for it."
 _STAND_INS = (
-    "The lemmas were checked on finite laws that stood in for yours, so they promise no value on yours."
+    "The lemmas were checked on finite laws that stood in for yours, and no value is promised on yours."
 )
 
 
@@ -36,7 +36,7 @@ def guarantee_in_words(
         )
     elif value is not None and details.guesses_tried is None:
         lines.append(
-            "A limit left this solution with no record of a guess, so the lemmas promise no value for it."
+            "No record of a guess was kept with this solution, so the lemmas promise no value for it."
         )
     elif value is not None:
         lines.append(_NO_GUESS if finite or details.missed is None else _STAND_INS)

@@ -5,8 +5,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-import msgspec
-
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.parsing import Number, exact_or_decimal
 from exactstoch.arithmetic.rational import Rational
@@ -76,16 +74,9 @@ class SchemeOptions:
             self.trace(write_trace(problem, records[-1]))
 
 
-def with_account(problem: AnyProblem, outcome: AnyOutcome, run: Run) -> AnyOutcome:
-    """A scheme's outcome, with the guarantees that it left unchecked.
-
-    Laws with infinitely many values are solved through finite ones, which overrate them. The promise was
-    checked on those, and may be more than the solution is worth on the true laws, so it is not stated.
-    """
-    details = accounted(outcome.details, run.ledger)
-    if not problem._is_finite:
-        details = msgspec.structs.replace(details, promised=None)
-    return replace(outcome, details=details)
+def with_account(outcome: AnyOutcome, run: Run) -> AnyOutcome:
+    """A scheme's outcome, with the guarantees that it left unchecked."""
+    return replace(outcome, details=accounted(outcome.details, run.ledger))
 
 
 def _parameters(problem: AnyProblem, given: object) -> dict[str, Rational]:

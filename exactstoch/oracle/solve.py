@@ -132,7 +132,7 @@ def solve_within(
     with interruptible(budget):
         outcome = checked_outcome(kind.scheme if by_scheme else kind.search, problem, run, budget)
         if by_scheme:
-            outcome = with_account(problem, outcome, run)
+            outcome = with_account(outcome, run)
         result = Result(problem, run.ledger.tallies(), outcome)
         inner.deliver(problem, run, records, outcome.solution)
     return result

@@ -302,19 +302,24 @@ def theorem_3_1(
 
 
 def promise(problem: Prophets, guess: Guess, drawn: Assignment) -> Promise:
-    """Theorem 3.1 for any guess and any draw: the least that an order made from them can be worth.
+    """Theorem 3.1 for any guess and any draw: the least that an order made from them can be worth."""
+    loads: list[list[Rational]] = [[] for _ in guess.bases]
+    for variable, i in zip(problem.variables, drawn.assignment, strict=True):
+        if i is not None:
+            loads[i].append(variable.excess(guess.bases[i]))
+    return promise_of_loads(guess.bases, loads)
+
+
+def promise_of_loads(bases: Sequence[Rational], loads: Sequence[Sequence[Rational]]) -> Promise:
+    """`promise` from each bucket's BaseGuess, and the load of each of its variables.
 
     Let the later buckets be worth V. A bucket with the BaseGuess b and the load L raises that to at least
     min(b, V + L), as in Claim 3.5, and a bucket of one variable to min(V, b) + L, as in Claim 3.4.
     """
-    loads, sizes = [ZERO] * len(guess.bases), [0] * len(guess.bases)
-    for variable, i in zip(problem.variables, drawn.assignment, strict=True):
-        if i is not None:
-            loads[i] += variable.excess(guess.bases[i])
-            sizes[i] += 1
     least = ZERO
-    for base, load, size in zip(guess.bases, loads, sizes, strict=True):
-        least = max(least, min(least, base) + load if size == 1 else min(base, least + load))
+    for base, each in zip(bases, loads, strict=True):
+        load = sum(each, ZERO)
+        least = max(least, min(least, base) + load if len(each) == 1 else min(base, least + load))
     return Promise("theorem-3.1", least)
 
 

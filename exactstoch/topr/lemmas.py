@@ -386,12 +386,15 @@ def figures_reached(
 
 
 def promise(grid: Grid, guess: Guess, pool: Pool | None, loads: Sequence[Sequence[Rational]]) -> Promise:
-    """A set with these loads is worth at least (A + X) / (1 + X / top), whatever the estimate is.
+    """Lemma 6.4 for any guess and any draw: the least that a set with these loads is worth."""
+    return promise_of_figures(grid, *figures_reached(guess, pool, loads))
 
-    Of the `figures_reached`, X is the sum of the excesses, and A is the value of the tails, with a Poisson
-    count for the pool.
+
+def promise_of_figures(grid: Grid, singles: Guess, rest: Pool) -> Promise:
+    """A set that has these figures in full is worth at least (A + X) / (1 + X / top), for any estimate.
+
+    X is the sum of the excesses, and A is the value of the tails, with a Poisson count for the pool.
     """
-    singles, rest = figures_reached(guess, pool, loads)
     if _is_quick(grid, singles, rest):
         below_top = poisson_value([single.law for single in singles], rest, grid.r)[0]
     else:

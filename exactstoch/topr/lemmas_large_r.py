@@ -167,19 +167,23 @@ def any_draw(ledger: Ledger, problem: TopR, optimal: Relaxation, drawn: Subset, 
     ledger.reaches("lemma-6.5", "M(S) >= what its sums of tails promise", value, least)
 
 
+def demands_of_solution(problem: TopR, y: Sequence[Sequence[Rational]]) -> Pool:
+    """At each positive level, the sum of the y from there up. These integrate to the LP's value."""
+    kept: dict[Rational, Rational] = {}
+    for variable, row in zip(problem.variables, y, strict=True):
+        for value, share in zip(variable.values, row, strict=True):
+            if value and share:
+                kept[value] = kept.get(value, ZERO) + share
+    levels = sorted(kept, reverse=True)
+    return Pool(dict(zip(levels, accumulate(map(kept.__getitem__, levels)), strict=True)), ZERO)
+
+
 def promise(problem: TopR, relaxation: Relaxation, drawn: Subset) -> Promise:
     """Lemma 6.5 for any draw. The LP's solution takes the place of a guess.
 
-    At each level it demands the sum of the y from there up, and the set's load is its sum of tails. As for
-    small r, a load counts only up to its demand.
+    The set's load at a level is its sum of tails. As for small r, a load counts only up to its demand.
     """
-    kept: dict[Rational, Rational] = {}
-    for variable, row in zip(problem.variables, relaxation.y, strict=True):
-        for value, y in zip(variable.values, row, strict=True):
-            if value and y:
-                kept[value] = kept.get(value, ZERO) + y
-    levels = sorted(kept, reverse=True)
-    demands = Pool(dict(zip(levels, accumulate(map(kept.__getitem__, levels)), strict=True)), ZERO)
+    demands = demands_of_solution(problem, relaxation.y)
     loads = Pool.of(Profile(x, ZERO) for x in probed(problem, drawn))
     reached = {v: min(demands.tail(v), loads.tail(v)) for v in {*demands.tails, *loads.tails}}
     return Promise("lemma-6.5", value_by_means(Pool(reached, ZERO), problem.r))

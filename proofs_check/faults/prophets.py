@@ -85,7 +85,7 @@ def wrong_order_with_no_reference(ledger: Ledger) -> None:
     run_scheme(OFFERS, ledger, Rational(1, 10), "relaxation")
 
 
-@fault(lemmas.promise, "min(least, base) + load", "base + 2 * load", caught_by="theorem-3.1")
+@fault(lemmas.promise_of_loads, "min(least, base) + load", "base + 2 * load", caught_by="theorem-3.1")
 def promise_too_great(ledger: Ledger) -> None:
     """A jump is promised twice its load."""
     run_scheme(OFFERS, ledger, Rational(1, 10), "relaxation")

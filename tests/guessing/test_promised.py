@@ -22,7 +22,6 @@ from exactstoch.claims import NO_REFERENCE, Promise
 from exactstoch.core.outcome import Details
 from exactstoch.formats.scheme_report import work_in_words
 from exactstoch.guessing.best import Best, Output
-from exactstoch.laws import Uniform
 from exactstoch.probemax import lemmas as probemax
 from exactstoch.probemax import scheme as sets
 from exactstoch.prophets import lemmas as prophets
@@ -127,12 +126,6 @@ def test_with_no_guess_the_promise_is_null(options):
     assert result.to_json()["details"]["promised"] is None
     assert "the lemmas promise no value for it" in str(result)
     assert "promised" not in solve(problem).to_json().get("details", {})
-
-
-def test_what_is_promised_on_finite_stand_ins_is_not_stated_for_the_true_laws():
-    result = solve(Prophets([Uniform(0, 1), Uniform(0, 2)]), method="scheme", epsilon="1/10")
-    assert result.to_json()["details"]["promised"] is None and result.claims["theorem-3.1"].held
-    assert "finite laws that stood in" in str(result)
 
 
 def test_weights_that_stand_in_are_not_called_the_lp_solution():

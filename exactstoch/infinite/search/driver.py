@@ -17,6 +17,7 @@ from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.maximisation import stated_bracket
 from exactstoch.core.outcome import Bracket
 from exactstoch.core.problem import ProblemName
+from exactstoch.core.records import Record
 from exactstoch.core.run import Run
 from exactstoch.errors import LimitReached
 from exactstoch.infinite.problem import Instance
@@ -183,11 +184,20 @@ def _round(
         )
 
     run.budget.check()
+    traces: list[Record] = []
+    inner = replace(run, trace=traces.append).through(strategy.problem, instance, offered)
     with run.budget.without_figures():
-        finite = stated_bracket(solve_finite(instance, run.through(strategy.problem, instance, offered)))
+        finite = stated_bracket(solve_finite(instance, inner))
     if best is not None and _gap(finite) >= _gap(best):
         run.budget.check()
-    return on_true_laws(finite), finite
+    found = on_true_laws(finite)
+    if traces:  # Only a scheme writes one.
+        from exactstoch.infinite.search.promises import promised
+
+        with suppress(LimitReached):
+            promise = promised(valuation, instance, traces[-1], found, error, run)
+            found = replace(found, details=msgspec.structs.replace(found.details, promised=promise))
+    return found, finite
 
 
 def _narrower(one: Found, other: Found | None) -> Found:
