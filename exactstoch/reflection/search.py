@@ -25,6 +25,8 @@ Found: TypeAlias = Bracket[Any, ReflectedProof[Any, Any]]
 SolvePlain: TypeAlias = Callable[[Any, Run], Outcome[Any, Any]]
 
 _FIRST_EPSILON = Rational(1, 20)
+# A rough answer to these takes about as long as the exact one.
+_BY_TABLE = ("prophets-random", "prophets-multi")
 # While the size of the optimum is in doubt, each round aims at a gap this many times smaller than the last.
 _STRIDE = 64
 _NEAR_ZERO = "the optimum is too near 0 for any share of it to be proved"
@@ -39,14 +41,18 @@ def is_gain(reflection: Reflection) -> bool:
 
 def search(problem: Any, run: Run, solve_plain: SolvePlain) -> Found:
     reflection = first_reflection(problem)
-    rough = run.epsilon and not is_gain(reflection)
+    rough = (
+        run.epsilon
+        and not is_gain(reflection)
+        and not (problem._is_finite and problem.problem_name in _BY_TABLE)
+    )
     epsilon, best = max(run.epsilon, _FIRST_EPSILON) if rough else run.epsilon, None
     while True:
         plain, best = solved(reflection, run, epsilon, solve_plain, best)
         run.budget.report("solving the shifted instance", best.value, best.bound)
         run.offer(problem, partial(_joined, problem, best, None))
         if run.satisfied(*_gains(problem, best)):
-            return best
+            return _stopped(best, None)
         if plain.status(epsilon) == "undecided" or not epsilon or run.budget.expired():
             return _stopped(best, plain.details.stopped or run.budget.limit or _NO_GAIN)
         if problem._is_finite:
@@ -54,10 +60,10 @@ def search(problem: Any, run: Run, solve_plain: SolvePlain) -> Found:
             if plain.value == plain.bound:
                 return _stopped(best, _NO_GAIN)
         else:
-            from exactstoch.reflection.stand_ins import NEAR_ZERO, spread_of, within
+            from exactstoch.reflection.stand_ins import NEAR_ZERO, spreads_of, within
 
             width, least = _gap(best), max(min(best.value, best.bound), -max(best.value, best.bound), ZERO)
-            if not least and width <= run.epsilon * spread_of(problem) * NEAR_ZERO:
+            if not least and width <= run.epsilon * min(spreads_of(problem)) * NEAR_ZERO:
                 return _stopped(best, _NEAR_ZERO)
             if width > 4 * epsilon * plain.bound + 2 * reflection.loss(256):
                 return _stopped(best, _NO_GAIN)
@@ -74,9 +80,9 @@ def first_reflection(problem: Any) -> Reflection:
     if problem._is_finite or problem.fallback is not None:
         reflection: Reflection = problem._reflection
         return reflection
-    from exactstoch.reflection.stand_ins import spread_of, within
+    from exactstoch.reflection.stand_ins import spreads_of, within
 
-    return within(problem, spread_of(problem) / 256)
+    return within(problem, max(spreads_of(problem)) / 64)
 
 
 def solved(
@@ -105,7 +111,8 @@ def _in_own_terms(reflection: Reflection, plain: Bracket[Any, Any]) -> Found:
     )
     if not problem._is_finite:
         proof, value = _valued_on_laws(reflection, plain, solution, proof)
-    elif problem.fallback is None and not _is_best_rule(solution):
+    elif problem.fallback is None and reflection.lowered(solution).solution != plain.solution:
+        # Completing the solution may have changed its value.
         value = exact_value(problem, solution)
     else:
         value = reflection.total_outward(plain.value)
@@ -168,5 +175,5 @@ def _short(epsilon: Rational) -> Rational:
     return round_down(epsilon, Rational(2) ** (log_size(epsilon) - 6)) if epsilon else ZERO
 
 
-def _stopped(found: Found, why: str) -> Found:
+def _stopped(found: Found, why: str | None) -> Found:
     return replace(found, details=msgspec.structs.replace(found.details, stopped=why))

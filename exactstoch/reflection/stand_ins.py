@@ -17,22 +17,22 @@ from exactstoch.reflection.proof.on_laws import ReflectedValuation, View, bits_f
 _FARTHEST = 2000
 # The share of the spread that a cut-off of the best rule may be off by.
 _CUTOFF_ERROR = Rational(1, 2**64)
-# A figure that may be 0 is pressed no further than to epsilon times this share of the spread.
+# A figure that may be 0 is pressed no further than to epsilon times this share of the least spread.
 NEAR_ZERO = Rational(1, 1000)
 
 
-def layout(problem: Any) -> tuple[Rational, Rational]:
-    """About the worst gain from taking a variable unseen, and the greatest mean distance from a mean."""
+def layout(problem: Any) -> tuple[Rational, list[Rational]]:
+    """About the worst gain from taking a variable unseen, and the positive *spreads* E[(X - E[X])+]."""
     sign, looks = sign_of(problem), zip(problem.variables, costs_of(problem), strict=True)
-    gains, spread = [], ZERO
+    gains, spreads = [], []
     for (_, cost), x in {(copy_key(x), cost): x for x, cost in looks}.items():
         for bits in (64, 1024):
             mean = tail_and_excess(x, ZERO, bits)[1].low - negated_tail_and_excess(x, ZERO, bits)[1].low
             if (apart := tail_and_excess(x, mean, bits)[1].low) * 2**bits > 2**16:
                 break
         gains.append(sign * mean - cost)
-        spread = max(spread, apart)
-    return min(gains), spread or ONE
+        spreads += [apart] * (apart > 0)
+    return min(gains), spreads or [ONE]
 
 
 def within(problem: Any, tolerance: Rational) -> Reflection:
@@ -40,9 +40,9 @@ def within(problem: Any, tolerance: Rational) -> Reflection:
     if problem.fallback is not None:
         reflection: Reflection = problem._reflection
         return reflection
-    (start, spread), bits, power = layout(problem), bits_for(tolerance), 0
+    (start, spreads), bits, power = layout(problem), bits_for(tolerance), 0
     while True:
-        distance = spread * 2**power
+        distance = max(spreads) * 2**power
         gain = round_down(start - distance, Rational(10) ** (magnitude(distance) - 1))
         reflection = Reflection(problem, sign_of(problem) * gain)
         if reflection.loss(bits) <= tolerance or power > _FARTHEST:
@@ -57,19 +57,19 @@ def for_cutoffs(problem: Any) -> Reflection:
         return reflection
     known: dict[str, Reflection] = vars(problem._reflection)
     if "_for_cutoffs" not in known:
-        known["_for_cutoffs"] = within(problem, layout(problem)[1] * _CUTOFF_ERROR)
+        known["_for_cutoffs"] = within(problem, min(layout(problem)[1]) * _CUTOFF_ERROR)
     return known["_for_cutoffs"]
 
 
 def view_for(problem: Any, solution: Any, run: Run) -> View:
     """One that encloses a feasible solution's value to within `run.epsilon` of it.
 
-    A value of 0 cannot be, so the width is never pressed below epsilon times a small share of the spread.
+    A value of 0 cannot be, so the width is never pressed below epsilon times a small share of a spread.
     """
     from exactstoch.infinite.search.driver import fineness_for
 
-    valuation, spread = ReflectedValuation(problem), spread_of(problem)
-    width, least = spread / 16, run.epsilon * spread * NEAR_ZERO
+    valuation, spreads = ReflectedValuation(problem), spreads_of(problem)
+    width, least = max(spreads) / 16, run.epsilon * min(spreads) * NEAR_ZERO
     while True:
         reflection, instance, lowered = within(problem, width / 4).lowered(solution)
         reach = max(tail_and_excess(y, ZERO, bits_for(width))[1].high for y in instance.variables)
@@ -84,8 +84,8 @@ def view_for(problem: Any, solution: Any, run: Run) -> View:
         width = max(width, least) if not wanted else width
 
 
-def spread_of(problem: Any) -> Rational:
+def spreads_of(problem: Any) -> list[Rational]:
     """A law of the user's own that is never reflected may have no mean, and then its gains serve."""
     if problem.fallback is None or problem.sense == "min":
         return layout(problem)[1]
-    return max(tail_and_excess(y, ZERO, 256)[1].high for y in problem._reflection.plain.variables) or ONE
+    return [max(tail_and_excess(y, ZERO, 256)[1].high for y in problem._reflection.plain.variables) or ONE]

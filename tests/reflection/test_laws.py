@@ -1,6 +1,7 @@
 """A sense and a fallback on laws with infinitely many values, against closed forms and finite twins."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -10,12 +11,15 @@ from hypothesis import strategies as st
 import exactstoch as es
 from exactstoch import Distribution, Rational, check, solve, value_bounds
 from exactstoch.core.terms import sign_of
+from exactstoch.errors import InvalidProof
 from exactstoch.infinite.problem import with_variables
+from exactstoch.kinds import checker_of
 from exactstoch.laws import Affine, Exponential, Mixture, Normal, Pareto, Poisson, Uniform
 from exactstoch.reflection import reference
 from tests.reflection.playing import PROBLEMS, build, instances, played, solutions
 from tests.support import certified
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*can be negative")
 OFFERS = [Exponential(1), Exponential(1)]
 few = settings(max_examples=settings().max_examples // 6)
 
@@ -27,6 +31,13 @@ def encloses(one, other, number):
 def disguised(problem):
     """The same instance, on laws that the code cannot tell are finite."""
     return with_variables(problem, map(Affine, problem.variables))
+
+
+def on_ranges(solution):
+    """Only a finite variable's values can be listed."""
+    if isinstance(solution, es.AdaptivePolicy):
+        return es.AdaptivePolicy(es.PolicyNode(node.probe, ranges=node.ranges) for node in solution.policy)
+    return solution
 
 
 @pytest.mark.parametrize("name", ["prophets", "prophets-fixed", "prophets-random"])
@@ -85,17 +96,26 @@ def test_a_finite_law_in_disguise_has_its_own_optimum(name, data):
 @few
 def test_any_solution_is_enclosed_even_with_atoms_on_its_levels(name, data):
     problem = data.draw(instances(name).filter(lambda problem: problem.variables))
-    solution = data.draw(solutions(problem))
-    if name == "adaptive-probemax":
-        solution = es.AdaptivePolicy(
-            es.PolicyNode(node.probe, ranges=node.ranges) for node in solution.policy
-        )
+    solution = on_ranges(data.draw(solutions(problem)))
     if (value := played(problem, solution)) is None:
         with pytest.raises(es.InfeasibleSolution):
             value_bounds(disguised(problem), solution)
     elif not problem._is_plain:
         low, high = value_bounds(disguised(problem), solution, epsilon="1/100")
         assert low <= value <= high <= low + max(abs(value) / 50, Rational(1, 100))
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+@given(data=st.data())
+@few
+def test_a_verdict_in_disguise_is_that_of_brute_force_or_undecided(name, data):
+    problem = data.draw(instances(name).filter(lambda problem: problem.variables and not problem._is_plain))
+    solution = on_ranges(data.draw(solutions(problem)))
+    value, best = played(problem, solution), reference.optimum(problem)
+    near = value is not None and abs(value - best) <= abs(best) / 4
+    right = "infeasible-solution" if value is None else "accepted" if near else "suboptimal"
+    verdict = check(disguised(problem), solution, epsilon="1/4").verdict
+    assert verdict == right or (verdict == "undecided" and abs(abs(value - best) - abs(best) / 4) < 0.1)
 
 
 def test_a_range_holds_its_start_also_when_values_are_costs():
@@ -145,10 +165,28 @@ def test_an_optimum_of_zero_is_enclosed_and_the_reason_given():
     assert check(result.problem, 0, absolute_tolerance="1e-6")
 
 
+def test_a_wild_option_does_not_make_a_small_optimum_pass_for_zero():
+    result = certified(es.Prophets([Exponential(10**6), Exponential("1e-9")], sense="min"), epsilon="1/100")
+    assert (result.status, result.bound <= Rational(1, 10**6) <= 2 * result.value) == ("approximate", True)
+
+
+def test_many_copies_in_a_random_order_are_valued_by_rounding():
+    copies = 30_000
+    law = Distribution({5: copies**2 - copies - 1, 4: copies, -copies: 1}, normalize=True)
+    problem = es.RandomOrderProphets([law] * copies, sense="min")
+    result = solve(problem, epsilon="1e-9", time_limit=None)
+    low, high = value_bounds(problem, result.solution)
+    assert result.bound <= low < high <= result.value
+    assert check(problem, result)
+    assert check(problem, {"solution": result.solution, "value": low - 1}).verdict == "wrong-value"
+    with pytest.raises(InvalidProof, match="to cost as much as"):
+        checker_of(problem).confirm_result(problem, replace(result._outcome, value=result.bound))
+
+
 def test_a_random_order_beyond_the_table_still_has_a_true_interval():
     problem = es.RandomOrderProphets([Exponential(Rational(20 + j, 30)) for j in range(30)], sense="min")
     result = certified(problem, epsilon="1/2")
-    assert 0 < result.bound <= solve(problem.free_order, epsilon="1/2").value < result.value < 1
+    assert 0 < result.bound <= result.details.prophet_bounds[1] < result.value < 1
     certificate = result.certificate()
     certificate["proof"]["witness"]["thresholds"] = [None] * 30
     assert not es.verify(certificate)
