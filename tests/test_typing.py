@@ -22,6 +22,7 @@ from matplotlib.figure import Figure
 import exactstoch
 import exactstoch.laws
 from exactstoch import *
+from exactstoch.testing import Report, assert_conforms, conformance_test, fuzz, vectors
 
 laws = [Distribution({0: "1/2", 100: "1/2"}), Distribution({Fraction(1, 3): Decimal(1)})]
 result = solve(Prophets(laws), epsilon="1/100")
@@ -77,6 +78,21 @@ def with_numpy(one: np.int64, samples: np.ndarray[tuple[int], np.dtype[np.float6
     check(load("table.csv", k=one), Subset([one]))
 
 
+def stops(problem: Prophets) -> StoppingPolicy:
+    return StoppingPolicy([])
+
+
+def reads_json(instance: dict[str, object]) -> int:
+    return 0
+
+
+assert_type(fuzz("prophets", stops, repeats=3, only=["law=normal"]), Report)
+assert_type(assert_conforms("lp", reads_json, takes_json=True).accepted, int)
+assert_type(fuzz("santa", ["./solver"]), Report)
+
+fuzz("probemax", stops)  # refused
+conformance_test("pandora", stops)  # refused
+fuzz("prophets", stops, against="oracle")  # refused
 Subset(["a"])  # refused
 result.value + 0.5  # refused
 result.solution.subset  # refused

@@ -1,6 +1,7 @@
 """`exactstoch check`."""
 
-from typing import Unpack
+import os
+from typing import Any, cast
 
 import click
 
@@ -13,15 +14,20 @@ from exactstoch.cli.reading import Reading, reading_options
 from exactstoch.cli.responses import Checking, code_of_verdict
 from exactstoch.cli.supervisor import command_allowance, supervised, why_stopped
 from exactstoch.core.terms import is_default
+from exactstoch.core.tolerance import Tolerance
 from exactstoch.core.verdict import Verdict
-from exactstoch.errors import InputError, LimitReached
-from exactstoch.formats.instances import AnyProblem
+from exactstoch.core.watchdog import optional
+from exactstoch.errors import InputError, LimitReached, located
+from exactstoch.formats.instances import AnyProblem, write_instance
 from exactstoch.formats.notices import Notices
 from exactstoch.formats.report import report_verdict
+from exactstoch.formats.text import read_bytes, source_name
+from exactstoch.limits import DEFAULT_MEMORY_LIMIT_MIB
+from exactstoch.oracle.advice import ADVICE_SECONDS, tolerance_advice
 from exactstoch.oracle.check import check_within
 from exactstoch.oracle.load import load
 from exactstoch.oracle.negative_outcomes import doubt_negative_outcomes
-from exactstoch.oracle.options import epsilon_for_many
+from exactstoch.oracle.options import budget, epsilon_for_many
 from exactstoch.oracle.options import tolerance as checked_tolerance
 
 _FINER_RULES = """
@@ -30,18 +36,29 @@ both as written and with those numbers moved onto the values that they round, an
 Where the true value is 0, T is relative to the largest E|X| of a variable. Answers to santa and rounding
 claim no numbers.
 
+With --no-optimality, the status optimal is still checked, and a value with no solution still claims to be the
+optimum. With --against prophet, such a value must also not beat the optimum.
+
 --lines works as in solve. A line that states another epsilon or tolerance than the options is an error, and
---no-correlation holds for the lines of rounding.
+an option that is for some problems only holds for the lines of those.
 """
 
 
-@click.command("check", epilog=_FINER_RULES)
+_SECTIONS = {
+    "What the answer is held to": "epsilon",
+    "Limits and output": "time_limit",
+    "Many answers": "lines",
+    "Reading the instance": "problem",
+}
+# Advice on a tolerance judges the answer again, so it is kept to instances of about this many bytes.
+_MOST_FOR_ADVICE = 50_000
+
+
+@click.command("check", cls=options.in_sections(_SECTIONS), epilog=_FINER_RULES)
 @click.argument("instance")
 @click.argument("answer", required=False)
 @options.epsilon_option
-@options.tolerance_option
-@options.absolute_tolerance_option
-@options.no_correlation_option
+@options.judging_options()
 @options.time_limit_option
 @options.memory_limit_option
 @options.json_option
@@ -51,23 +68,21 @@ def command(
     instance: str,
     answer: str | None,
     epsilon: str,
-    tolerance: str,
-    absolute_tolerance: str,
-    no_correlation: bool,
     time_limit: str,
     memory_limit: int,
     as_json: bool,
     lines: bool,
     jobs: int,
     scheduler: str | None,
-    **reading: Unpack[Reading],
+    **given: Any,
 ) -> Exit:
     """Judge someone else's answer to an instance.
 
     ANSWER is a JSON object with at least one of solution, value and status. Either file may be -
     for standard input. With --lines, give one file, whose lines are {"instance": ..., "answer": ...}.
     """
-    forgiven = checked_tolerance(tolerance, absolute_tolerance, no_correlation)
+    forgiven = checked_tolerance(**options.take_judging(given))
+    reading = cast(Reading, given)
     if lines:
         if answer is not None:
             raise InputError("--lines reads one file, which holds the answers too; leave out ANSWER")
@@ -81,17 +96,19 @@ def command(
         raise InputError("standard input can hold only one of INSTANCE and ANSWER; put the other in a file")
     allowance = command_allowance(time_limit, memory_limit)
 
-    def work() -> tuple[AnyProblem, Verdict[object]]:
+    def work() -> tuple[AnyProblem, bytes, Verdict[object]]:
         problem = load(instance, notify=tell, **reading)
         if is_default(reading["fallback"]):
             doubt_negative_outcomes(problem, epsilon, Notices(tell, tell, reading["strict"]))
+        with located(source_name(answer)):
+            claims = read_bytes(answer)
         with progress_display() as listener:
             allowance.start_search(listener)
-            return problem, check_within(problem, answer, allowance, epsilon, forgiven)
+            return problem, claims, check_within(problem, claims, allowance, epsilon, forgiven)
 
-    problem = None
+    problem, claims = None, b""
     try:
-        problem, verdict = supervised(work, allowance, allowance.command_overrun)
+        problem, claims, verdict = supervised(work, allowance, allowance.command_overrun)
     except (LimitReached, MemoryError) as error:
         verdict = Verdict("undecided", why_stopped(error, "the answer was proved or refuted"))
     if as_json:
@@ -100,4 +117,24 @@ def command(
         say(
             f"undecided: {verdict.reason}" if problem is None else "\n".join(report_verdict(problem, verdict))
         )
+    small = os.path.isfile(instance) and os.path.getsize(instance) + len(claims) <= _MOST_FOR_ADVICE
+    if problem is not None and small and not allowance.expired():
+        _advise(problem, claims, epsilon, forgiven, verdict)
     return code_of_verdict(verdict)
+
+
+def _advise(
+    problem: AnyProblem, claims: bytes, epsilon: str, forgiven: Tolerance, verdict: Verdict[object]
+) -> None:
+    def passes(tolerance: Tolerance) -> bool:
+        return bool(
+            check_within(
+                problem, claims, budget(ADVICE_SECONDS, DEFAULT_MEMORY_LIMIT_MIB), epsilon, tolerance
+            )
+        )
+
+    def advice() -> str | None:
+        return tolerance_advice(write_instance(problem), verdict.verdict, forgiven, passes)
+
+    if not verdict and (words := optional(advice, lambda _: None, ADVICE_SECONDS)):
+        tell(words)

@@ -1,7 +1,7 @@
 """`exactstoch fuzz`."""
 
 from collections.abc import Iterator
-from typing import Unpack, get_args
+from typing import Any, get_args
 
 import click
 from click.core import ParameterSource
@@ -16,7 +16,8 @@ from exactstoch.executor import WorkerLost
 from exactstoch.formats.output import make_directory, require_destinations
 from exactstoch.fuzzing.campaign import DEFAULT_CASES, fuzz, new_seed
 from exactstoch.fuzzing.forms import Form
-from exactstoch.fuzzing.report import USUAL_TOLERANCE, Report, is_rounding_error
+from exactstoch.fuzzing.generation import unasked
+from exactstoch.fuzzing.report import Report
 from exactstoch.fuzzing.saved import save_failures
 from exactstoch.fuzzing.shape import Shape
 from exactstoch.fuzzing.suspects import SoleCommand
@@ -33,7 +34,7 @@ files, apart from hidden files and subdirectories. Each instance is tried, even 
 that convert writes: values are sorted, repeated ones merged, and those of probability 0 left out. The other
 cases make up to three changes to one, and are never larger, so --max-size does not apply. Options such as
 --no-negative only keep a feature from being brought in, but an instance that lacks a trait of --only is an
-error. A shrunk failure keeps your names.
+error. A shrunk failure keeps your names. With --only law=NAME, the changes keep to those laws.
 
 --as mps rounds nothing. Cases that MPS cannot hold, such as 1/3 or a bound of 1e20, are not made, and one
 of your own is an error. A maximisation has an OBJSENSE section. A failure's MPS is saved beside its JSON.
@@ -50,27 +51,33 @@ Dask's configuration.
 """
 
 
-@click.command("fuzz", epilog=_FINER_RULES)
+_SECTIONS = {
+    "What answers are held to": "epsilon",
+    "The run": "cases",
+    "Running COMMAND": "stream",
+    "Output": "save",
+    "Which cases": "sources",
+}
+
+
+@click.command("fuzz", cls=options.in_sections(_SECTIONS), epilog=_FINER_RULES)
 @suspects.problem_argument
 @suspects.suspect_argument
 @options.epsilon_option
-@options.tolerance_option
-@options.absolute_tolerance_option
-@options.no_correlation_option
+@options.judging_options()
+@click.option(
+    "--repeats",
+    type=int,
+    metavar="N",
+    help="Put each case N times, and judge the mean of the solutions' values.",
+)
+@click.option(
+    "--min-accepted", metavar="SHARE", help="Exit with 3 if a smaller share of the cases is accepted."
+)
 @click.option(
     "--cases", default=DEFAULT_CASES, show_default=True, metavar="N", help="How many instances to try."
 )
 @click.option("--seed", type=int, metavar="S", help="Repeat an earlier run.  [default: a new seed]")
-@click.option("--save", metavar="DIR", help=f"Where failures go.  [default: {DEFAULT_DIRECTORY}]")
-@suspects.stream_option
-@click.option(
-    "--timeout",
-    default=str(DEFAULT_TIMEOUT_SECONDS),
-    show_default=True,
-    metavar="SECONDS",
-    help="COMMAND's time for one case, with its start-up.",
-)
-@suspects.time_limit_option
 @click.option(
     "--max-failures",
     default=1,
@@ -78,16 +85,16 @@ Dask's configuration.
     metavar="N",
     help="Stop after this many failing cases; those that shrink to one instance are shown once.",
 )
+@suspects.time_limit_option
 @click.option("--jobs", default=1, show_default=True, metavar="N", help="Use this many local processes.")
 @click.option("--scheduler", metavar="ADDRESS", help="Use the Dask cluster at this address.")
-@options.json_option
-@suspects.junit_option
+@suspects.stream_option
 @click.option(
-    "--from",
-    "sources",
-    multiple=True,
-    metavar="PATH",
-    help="Try and vary your own instances, in this file or directory. Repeatable.",
+    "--timeout",
+    default=str(DEFAULT_TIMEOUT_SECONDS),
+    show_default=True,
+    metavar="SECONDS",
+    help="COMMAND's time for one case, with its start-up.",
 )
 @click.option(
     "--as",
@@ -97,14 +104,23 @@ Dask's configuration.
     show_default=True,
     help="How COMMAND is given an instance; mps is for lp.",
 )
+@click.option("--save", metavar="DIR", help=f"Where failures go.  [default: {DEFAULT_DIRECTORY}]")
+@options.json_option
+@suspects.junit_option
+@click.option(
+    "--from",
+    "sources",
+    multiple=True,
+    metavar="PATH",
+    help="Try and vary your own instances, in this file or directory. Repeatable.",
+)
 @suspects.shape_options
 def command(
     problem: ProblemName,
     suspect: tuple[str, ...],
     epsilon: str,
-    tolerance: str,
-    absolute_tolerance: str,
-    no_correlation: bool,
+    repeats: int | None,
+    min_accepted: str | None,
     cases: int,
     seed: int | None,
     save: str | None,
@@ -118,12 +134,14 @@ def command(
     junit: str | None,
     sources: tuple[str, ...],
     form: Form,
-    **shaping: Unpack[suspects.Shaping],
+    **given: Any,
 ) -> Exit:
     """Search for a small instance on which COMMAND is wrong.
 
     COMMAND reads an instance of PROBLEM as one line of JSON, and prints its answer.
     """
+    judging = options.take_judging(given)
+    shape = Shape(**given)
     seed = new_seed() if seed is None else seed
     note = tell if as_json else say
     note(f"Seed: {seed}")
@@ -137,12 +155,12 @@ def command(
                 # A Dask worker is not ours, and may be running other commands too.
                 SoleCommand(suspect) if scheduler is None else suspect,
                 epsilon=epsilon,
-                tolerance=tolerance,
-                absolute_tolerance=absolute_tolerance,
-                no_correlation=no_correlation,
+                **judging,
+                repeats=repeats,
+                min_accepted=min_accepted,
                 cases=cases,
                 seed=seed,
-                shape=Shape(**shaping),
+                shape=shape,
                 max_failures=max_failures,
                 stream=stream,
                 timeout=timeout,
@@ -164,8 +182,8 @@ def command(
     if report.failures:
         again = suspects.command_line(["fuzz", problem, "--seed", str(seed), *_given_options()], suspect)
         note(f"Repeat the run: {again}")
-        if all(is_rounding_error(failure, time_limit) for failure in report.failures):
-            tell(f"The error is tiny. If the solver uses floating point, add --tolerance {USUAL_TOLERANCE}.")
+    if report and not sources and (options_left := unasked(problem, shape)):
+        tell(f"note: no case had what these ask for: {', '.join(options_left)}")
     return code
 
 

@@ -1,9 +1,11 @@
 """The options that several commands share, and those of the schemes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypedDict, TypeVar, cast, get_args
 
 import click
 
+from exactstoch.core.tolerance import Against
 from exactstoch.errors import InputError, quoted
 from exactstoch.limits import (
     DEFAULT_MEMORY_LIMIT_MIB,
@@ -12,6 +14,8 @@ from exactstoch.limits import (
     VERIFY_TIME_LIMIT_SECONDS,
 )
 from exactstoch.oracle.options import OMITTED
+
+Command = TypeVar("Command", bound=Callable[..., object])
 
 
 def _unless_omitted(context: click.Context, _: click.Parameter, given: str) -> str | int:
@@ -25,21 +29,80 @@ epsilon_option = click.option(
     callback=_unless_omitted,
     help="The share of the optimum that may be lost.  [default: 0, or 1e-6 with laws that are not finite]",
 )
-tolerance_option = click.option(
-    "--tolerance",
-    default="0",
-    metavar="T",
-    help="Relative rounding to forgive in claimed numbers.  [default: 0]",
-)
-absolute_tolerance_option = click.option(
-    "--absolute-tolerance",
-    default="0",
-    metavar="A",
-    help="Absolute error to forgive in claimed numbers, as is needed near 0.  [default: 0]",
-)
-no_correlation_option = click.option(
-    "--no-correlation", is_flag=True, help="In rounding, test degrees and marginals only."
-)
+
+
+class Judging(TypedDict):
+    """The keywords of `check` that `judging_options` supplies, beside epsilon."""
+
+    tolerance: str
+    absolute_tolerance: str
+    no_correlation: bool
+    no_optimality: bool
+    exact_indices: bool
+    against: Against
+
+
+def take_judging(given: dict[str, Any]) -> Judging:
+    """Remove these keywords from a command's arguments, and return them."""
+    return cast(Judging, {key: given.pop(key) for key in Judging.__annotations__})
+
+
+def judging_options(*, recorded: bool = False) -> Callable[[Command], Command]:
+    """With `recorded`, an option that is not given is `None`, and a saved failure supplies it."""
+
+    def option(name: str, words: str, usual: str | None = None, **settings: Any) -> Callable[[Any], Any]:
+        if usual is None:
+            return click.option(name, is_flag=True, help=words)
+        shown = "what each file records" if recorded else usual
+        return click.option(
+            name, default=None if recorded else usual, help=f"{words}  [default: {shown}]", **settings
+        )
+
+    options = [
+        option(
+            "--against",
+            "In the prophet problems, whose value epsilon is a share of.",
+            "optimum",
+            type=click.Choice(get_args(Against)),
+        ),
+        option("--tolerance", "Relative rounding to forgive in claimed numbers.", "0", metavar="T"),
+        option(
+            "--absolute-tolerance",
+            "Absolute error to forgive in claimed numbers, as is needed near 0.",
+            "0",
+            metavar="A",
+        ),
+        option("--no-optimality", "A solution must be feasible and rightly valued, but need not be good."),
+        option("--exact-indices", "In pandora-recall, each index must be Weitzman's."),
+        option("--no-correlation", "In rounding, test degrees and marginals only."),
+    ]
+
+    def decorate(command: Command) -> Command:
+        for each in reversed(options):
+            command = each(command)
+        return command
+
+    return decorate
+
+
+def in_sections(starts: Mapping[str, str]) -> type[click.Command]:
+    """A command whose help has headings. Each is given with the name of the first option under it."""
+
+    class Sectioned(click.Command):
+        def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+            headings = {name: heading for heading, name in starts.items()} | {"help": "Help"}
+            heading, sections = "Options", dict[str, list[tuple[str, str]]]()
+            for parameter in self.get_params(ctx):
+                heading = headings.get(parameter.name or "", heading)
+                if isinstance(parameter, click.Option) and (row := parameter.get_help_record(ctx)):
+                    sections.setdefault(heading, []).append(row)
+            for heading, rows in sections.items():
+                with formatter.section(heading):
+                    formatter.write_dl(rows)
+
+    return Sectioned
+
+
 time_limit_option = click.option(
     "--time-limit",
     default=str(DEFAULT_TIME_LIMIT_SECONDS),

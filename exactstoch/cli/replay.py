@@ -1,6 +1,6 @@
 """`exactstoch replay`."""
 
-from typing import get_args
+from typing import Any, get_args
 
 import click
 
@@ -18,10 +18,11 @@ No file is changed. The exit codes are those of fuzz, and a directory with no ca
 A saved failure needs only the keys format and instance. fuzz also writes: answer, with decimals as strings,
 or its first 2,000 bytes as text if it was not JSON; expected, a right answer; verdict, reason and stderr;
 label, the family of the case; repeats, whether a new process failed alike; epsilon, tolerance and timeout;
-and, if those options were given, absolute_tolerance, no_correlation and as.
+and, if those options were given, absolute_tolerance, no_correlation, no_optimality, exact_indices, against,
+as, and times for --repeats.
 
-solve FILE reads the instance, and check FILE FILE judges the saved answer. Give check the epsilon and the
-tolerances yourself.
+solve FILE reads the instance, and check FILE FILE judges the saved answer. Give check the epsilon and its
+other options yourself.
 """
 
 
@@ -29,9 +30,7 @@ tolerances yourself.
 @click.argument("source", metavar="DIR")
 @suspects.suspect_argument
 @click.option("--epsilon", metavar="E", help="In place of the epsilon that each file records.")
-@click.option("--tolerance", metavar="T", help="In place of the recorded tolerance.")
-@click.option("--absolute-tolerance", metavar="A", help="In place of the recorded absolute tolerance.")
-@options.no_correlation_option
+@options.judging_options(recorded=True)
 @click.option("--timeout", metavar="SECONDS", help="In place of COMMAND's recorded time for one case.")
 @click.option("--as", "form", type=click.Choice(get_args(Form)), help="In place of the recorded form.")
 @suspects.stream_option
@@ -42,29 +41,26 @@ def command(
     source: str,
     suspect: tuple[str, ...],
     epsilon: str | None,
-    tolerance: str | None,
-    absolute_tolerance: str | None,
-    no_correlation: bool,
     timeout: str | None,
     form: Form | None,
     stream: bool,
     time_limit: str,
     as_json: bool,
     junit: str | None,
+    **judging: Any,
 ) -> Exit:
     """Judge COMMAND on the failures that fuzz saved.
 
     DIR is a directory of them, or one file.
     """
+    given: dict[str, Any] = {key: item for key, item in judging.items() if item is not False}
     require_destinations([junit], sources=saved_paths(source))
     with suspects.leaving_no_process():
         report = replay(
             source,
             SoleCommand(suspect),
             epsilon=epsilon,
-            tolerance=tolerance,
-            absolute_tolerance=absolute_tolerance,
-            no_correlation=no_correlation or None,
+            **given,
             stream=stream,
             timeout=timeout,
             time_limit=time_limit,

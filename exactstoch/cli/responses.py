@@ -1,7 +1,7 @@
 """What `solve --lines` and `check --lines` do with one line."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from exactstoch.arithmetic.parsing import Number, exact_or_decimal
 from exactstoch.arithmetic.rational import Rational
@@ -52,7 +52,7 @@ class Solving:
 
 @dataclass(frozen=True)
 class Checking:
-    """`tolerance.no_correlation` applies to the lines of `rounding`."""
+    """An option that is for some problems only applies to the lines of those."""
 
     overrides: Overrides
     epsilon: Number | float
@@ -66,9 +66,7 @@ class Checking:
                 )
         with located("instance"):
             problem = read_instance_document(line["instance"], self.overrides)
-        tolerance = self.tolerance
-        if problem.problem_name != "rounding":
-            tolerance = replace(tolerance, no_correlation=False)
+        tolerance = self.tolerance.fitted(problem.problem_name)
         _require_our_standard(line, epsilon_for(problem, self.epsilon), tolerance)
         # `check_within` would take a string for a path. Whatever is no object is as malformed as null.
         answer = line["answer"] if isinstance(line["answer"], Mapping) else b"null"
@@ -78,15 +76,11 @@ class Checking:
 
 def _require_our_standard(line: Mapping[str, object], epsilon: Rational, tolerance: Tolerance) -> None:
     """A saved failure records what it was held to. It must not be held to something else in silence."""
-    options = {
-        "epsilon": epsilon,
-        "tolerance": tolerance.relative,
-        "absolute_tolerance": tolerance.absolute,
-        "no_correlation": tolerance.no_correlation,
-    }
-    for key, ours in options.items():
+    if "times" in line:
+        raise InputError("times: this failure is in the mean of many answers; judge it again with replay")
+    for key, ours in {"epsilon": epsilon, **tolerance.keywords()}.items():
         with located(key):
             stated = line.get(key, ours)
-            if (stated if isinstance(ours, bool) else exact_or_decimal(stated)) != ours:
+            if (stated if isinstance(ours, bool | str) else exact_or_decimal(stated)) != ours:
                 option = "--" + key.replace("_", "-")
                 raise InputError(f"differs from {option}, which holds for every line; make them agree")

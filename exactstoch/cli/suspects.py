@@ -10,13 +10,14 @@ from typing import TypedDict
 
 import click
 
-from exactstoch.cli.common import say, say_json
+from exactstoch.cli.common import say, say_json, tell
 from exactstoch.cli.exits import Exit
 from exactstoch.cli.reading import Command
 from exactstoch.core.phrases import printable
 from exactstoch.core.problem import PROBLEM_NAMES
 from exactstoch.core.terms import Sense
 from exactstoch.formats.output import write_atomically
+from exactstoch.fuzzing.failure import advice_on
 from exactstoch.fuzzing.junit import junit_xml
 from exactstoch.fuzzing.orphans import orphans_ended
 from exactstoch.fuzzing.report import Report
@@ -53,6 +54,7 @@ class Shaping(TypedDict):
     only: tuple[TraitName, ...]
     sense: Sense | None
     fallback: str
+    all_features: bool
 
 
 def shape_options(command: Command) -> Command:
@@ -76,6 +78,11 @@ def shape_options(command: Command) -> Command:
         command = click.option(
             flag, default=getattr(Shape, name), show_default=True, metavar="N", help=words
         )(command)
+    command = click.option(
+        "--all-features",
+        is_flag=True,
+        help="Also what the default leaves out, such as names, an offset and parallel edges.",
+    )(command)
     command = click.option(
         "--fallback", default="default", metavar="V", help="Every case has this fallback, which may be none."
     )(command)
@@ -128,6 +135,8 @@ def conclude(report: Report, name: str, suspect: Sequence[str], as_json: bool, j
         say(str(report))
     if junit is not None:
         write_atomically(junit, junit_xml(report, name, shlex.join(suspect)))
+    if (advice := advice_on(report.failures)) is not None:
+        tell(advice)
     if report.failures:
         return Exit.REFUTED
     return Exit.ESTABLISHED if report else Exit.UNDECIDED

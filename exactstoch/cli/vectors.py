@@ -1,6 +1,6 @@
 """`exactstoch vectors`."""
 
-from typing import Unpack
+from typing import Unpack, cast
 
 import click
 
@@ -9,6 +9,7 @@ from exactstoch.cli.common import say_json, tell
 from exactstoch.cli.exits import Exit
 from exactstoch.cli.streams import output_failure
 from exactstoch.core.problem import ProblemName
+from exactstoch.core.records import Json
 from exactstoch.errors import LimitReached
 from exactstoch.fuzzing.shape import Shape
 from exactstoch.fuzzing.vectors import DEFAULT_COUNT, vectors
@@ -30,14 +31,14 @@ def command(
     Where optima tie, a right solver may give another solution, so compare values.
 
     For santa, compare the status and test your own assignment against the demands. For rounding, the answer
-    is one sample of at most 20 draws, so test that yours keep the degrees. With --only continuous, an
-    answer's value and bound are within 1/1000 of each other.
+    is one sample of at most 20 draws, so test that yours keep the degrees. With laws that are not finite,
+    an answer's value and bound are within 1/1000 of each other.
 
     The families of cases take turns, and a seed gives the same lines on every machine.
     """
     try:
         for vector in vectors(problem, count=count, seed=seed, shape=Shape(**shaping), traces=traces):
-            say_json(vector)
+            say_json(cast(Json, vector))
             if output_failure():
                 break
     except LimitReached as error:

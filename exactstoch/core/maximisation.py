@@ -15,7 +15,7 @@ from exactstoch.core.outcome import Bracket, Outcome, is_near
 from exactstoch.core.phrases import worth
 from exactstoch.core.run import Run
 from exactstoch.core.terms import sign_of
-from exactstoch.core.tolerance import Error, Tolerance, with_largest_error
+from exactstoch.core.tolerance import NOT_COMPARED, Error, Tolerance, with_largest_error
 from exactstoch.core.verdict import NO_OPTIMUM, Answer, Verdict
 from exactstoch.distribution import Distribution
 from exactstoch.errors import InfeasibleSolution, InvalidProof
@@ -97,7 +97,7 @@ class BaseMaximisation(Checker[P, Stored, S, Proof]):
                 readings = self._readings(problem, answer.solution, tolerance)
             except InfeasibleSolution as error:
                 return Verdict("infeasible-solution", str(error), claimed)
-            # An accepted solution is within epsilon of the optimum, so it cannot inflate the allowance.
+            # The allowance comes from the solution's true value, so the claim cannot inflate it.
             agreeing = [
                 v for v in readings if claimed is None or abs(claimed - v) <= tolerance.allowance(v or scale)
             ]
@@ -108,6 +108,9 @@ class BaseMaximisation(Checker[P, Stored, S, Proof]):
             errors = readings[value] + (
                 [] if claimed is None else [Error(abs(claimed - value), "the claimed value")]
             )
+            if tolerance.waives(answer.status):
+                reason = f"the solution is feasible and {worth(sign)} {readable(value)}; {NOT_COMPARED}"
+                return with_largest_error(Verdict("accepted", reason, claimed, value), errors)
         elif claimed is None:
             if answer.status == "undecided":
                 return Verdict("undecided", "the answer says only that it is undecided")

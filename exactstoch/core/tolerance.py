@@ -2,22 +2,49 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 from exactstoch.arithmetic.display import decimal
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.verdict import Verdict
 
 S = TypeVar("S")
+Against: TypeAlias = Literal["optimum", "prophet"]
+NOT_COMPARED = "it was not compared with the optimum"
 
 
 @dataclass(frozen=True)
 class Tolerance:
-    """`Tolerance()` forgives nothing. With `no_correlation`, a sampler's edges may be correlated."""
+    """Every option that a verdict depends on, apart from epsilon. `Tolerance()` forgives nothing.
+
+    With `no_correlation`, a sampler's edges may be correlated. With `no_optimality`, a solution need not be
+    good unless it says that it is optimal. `exactstoch.oracle.goals` applies the last two fields.
+    """
 
     relative: Rational = ZERO
     absolute: Rational = ZERO
     no_correlation: bool = False
+    no_optimality: bool = False
+    exact_indices: bool = False
+    against: Against = "optimum"
+
+    def keywords(self) -> dict[str, Rational | bool | str]:
+        """The fields under the names that `check` and saved failures give them."""
+        renamed = {"relative": "tolerance", "absolute": "absolute_tolerance"}
+        return {renamed.get(key, key): item for key, item in vars(self).items()}
+
+    def fitted(self, problem: object) -> "Tolerance":
+        """Without the options that are for other problems than the one of this name."""
+        return replace(
+            self,
+            no_correlation=self.no_correlation and problem == "rounding",
+            exact_indices=self.exact_indices and problem == "pandora-recall",
+            against=self.against if str(problem).startswith("prophets") else "optimum",
+        )
+
+    def waives(self, status: object) -> bool:
+        """Whether a solution that comes with this status is spared any comparison with the optimum."""
+        return self.no_optimality and status in (None, "feasible", "approximate", "undecided")
 
     @property
     def forgives_rounding(self) -> bool:

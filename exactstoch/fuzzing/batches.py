@@ -9,16 +9,18 @@ from itertools import count
 
 from exactstoch.arithmetic.coins import Coins
 from exactstoch.core.problem import ProblemName
+from exactstoch.fuzzing.asking import try_case
+from exactstoch.fuzzing.failure import Failure, failure_of
 from exactstoch.fuzzing.forms import can_hold
-from exactstoch.fuzzing.generation import Plan, draw_plan
+from exactstoch.fuzzing.generation import Plan, draw_plan, rarities
 from exactstoch.fuzzing.generators.base import Case, Dice
 from exactstoch.fuzzing.planning import draw_plans
-from exactstoch.fuzzing.report import Failure, Score, failure_of
+from exactstoch.fuzzing.report import Score
 from exactstoch.fuzzing.shape import Shape
 from exactstoch.fuzzing.shrinking import SMALL, Shrinker
 from exactstoch.fuzzing.steering import Climber
 from exactstoch.fuzzing.suspects import Suspect
-from exactstoch.fuzzing.trial import Standard, Trial, try_case
+from exactstoch.fuzzing.trial import Standard, Trial
 from exactstoch.fuzzing.user_instances import Own, varied
 
 BATCH_CASES = 125
@@ -60,7 +62,7 @@ class Batch:
 
 @dataclass(frozen=True)
 class Catch:
-    """A failure before it is shrunk."""
+    """A failure before it is shrunk, or an undecided case."""
 
     label: str
     case: Case
@@ -82,16 +84,18 @@ def examine(setting: Setting, batch: Batch) -> list[tuple[Score, Catch | None]]:
     dice, shape = Dice(coins.below), replace(setting.shape, max_size=batch.max_size)
     climber = Climber(setting.standard, shape, dice)
     results: list[tuple[Score, Catch | None]] = []
-    failures = 0
+    failures, rare = 0, rarities(setting.problem, shape)
     with setting.opened() as suspect:
         for position, make in enumerate(_makers(setting, batch, shape, coins), batch.first):
             may_climb = 3 * len(results) >= batch.cases and position >= len(setting.own)
             neighbour = climber.neighbour() if may_climb else None
             label, case = make(dice) if neighbour is None else ("a climb toward the worst ratio", neighbour)
             trial = try_case(suspect, case.to_json(), setting.standard)
-            catch = Catch(label, case, trial) if trial.mark == "failed" else None
-            results.append((Score(trial.mark, trial.verdict.reason, climber.observe(case, trial)), catch))
-            failures += catch is not None
+            catch = Catch(label, case, trial) if trial.mark in ("failed", "undecided") else None
+            had = tuple(twist.label for twist in rare if twist.shown_by and twist.shown_by(case))
+            ratio = climber.observe(case, trial)
+            results.append((Score(trial.mark, trial.verdict.reason, ratio, trial.visible, had), catch))
+            failures += trial.mark == "failed"
             if failures == setting.max_failures:
                 break
     return results

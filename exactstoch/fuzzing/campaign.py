@@ -7,24 +7,30 @@ from contextlib import closing
 from dataclasses import replace
 from functools import partial
 
-from exactstoch.arithmetic.parsing import Number
+from exactstoch.arithmetic.display import readable
+from exactstoch.arithmetic.parsing import Number, exact_or_decimal
+from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Progress
 from exactstoch.core.phrases import counted
 from exactstoch.core.problem import ProblemName
 from exactstoch.core.terms import Fallback, Sense
-from exactstoch.errors import InputError, quoted
+from exactstoch.core.tolerance import Against
+from exactstoch.errors import InputError, located
 from exactstoch.executor import Executor, InProcess, open_executor
 from exactstoch.formats.json_text import dump_json
 from exactstoch.formats.output import make_directory
 from exactstoch.formats.text import FilePath
+from exactstoch.fuzzing.asking import require_repeatable
 from exactstoch.fuzzing.batches import Catch, Setting, batches, examine, shrink
+from exactstoch.fuzzing.failure import Failure, failure_of
 from exactstoch.fuzzing.forms import Form, known_form
-from exactstoch.fuzzing.generation import require_traits
-from exactstoch.fuzzing.report import Failure, Report, failure_of, scored
+from exactstoch.fuzzing.generation import rarities, require_traits
+from exactstoch.fuzzing.report import Report, few_accepted, scored
 from exactstoch.fuzzing.saved import save_failures
 from exactstoch.fuzzing.shape import Shape, TraitName, shape_or_default
+from exactstoch.fuzzing.signatures import typed_by_problem
 from exactstoch.fuzzing.suspects import Solver, as_suspect
-from exactstoch.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS, Standard
+from exactstoch.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS, Standard, positive
 from exactstoch.fuzzing.user_instances import Source, listed, read_own
 from exactstoch.kinds import known_problem
 from exactstoch.limits import DEFAULT_TIME_LIMIT_SECONDS
@@ -33,6 +39,7 @@ from exactstoch.oracle import options
 DEFAULT_CASES = 1000
 
 
+@typed_by_problem
 def fuzz(
     problem: ProblemName,
     solver: Solver,
@@ -58,6 +65,12 @@ def fuzz(
     as_: Form = "json",
     sense: Sense | None = None,
     fallback: Fallback = "default",
+    no_optimality: bool = False,
+    exact_indices: bool = False,
+    against: Against = "optimum",
+    repeats: int | None = None,
+    min_accepted: Number | float | None = None,
+    all_features: bool = False,
 ) -> Report:
     """Search for instances on which `solver` is proved wrong, and shrink them.
 
@@ -70,8 +83,15 @@ def fuzz(
         The name of a problem, such as "prophets".
     solver : function, or list of words
         A function from an instance to an answer, or a command.
-    epsilon, tolerance, absolute_tolerance, no_correlation
+    epsilon, tolerance, absolute_tolerance, no_correlation, no_optimality, exact_indices, against
         What an answer is held to, as in `check`.
+    repeats : int, optional
+        Put each case this many times, and judge the mean of the solutions' values. A solver whose answers are
+        independent and good in expectation is refuted on at most one case in a billion.
+    min_accepted : number, optional
+        The share of the cases that must be accepted. Without it, there is a warning if most are declined.
+    all_features : bool
+        Cases also have what the default leaves out, such as the offset of a linear program.
     cases, max_failures : int
         How many instances to try, and after how many failures to stop.
     seed : int, optional
@@ -108,9 +128,10 @@ def fuzz(
     Notes
     -----
     A function returns any answer that `check` takes, except a path. An exception in it is "crashed".
-    `timeout` interrupts it with SIGALRM, so it has no effect on Windows, outside the main thread, on Dask
-    workers, or while another alarm is set. It cannot stop a loop in a C extension: run such a solver as a
-    command.
+    `timeout` interrupts it with SIGALRM, which cannot stop a loop in a C extension: run such a solver as a
+    command. On Windows, outside the main thread, or if another alarm is due sooner, the function is called
+    in a thread of its own instead. That thread is left behind at the timeout, and ends at its next step in
+    Python.
 
     With `jobs`, a function must be defined at the top level of a module, and a script must call `fuzz`
     under `if __name__ == "__main__":`. Cases are made in batches, and with `stream` each batch starts its
@@ -128,20 +149,30 @@ def fuzz(
     (False, 'suboptimal')
     """
     problem = known_problem(problem)
-    forgiven = options.tolerance(tolerance, absolute_tolerance, no_correlation)
-    standard = Standard.checked(epsilon, forgiven, timeout, time_limit, known_form(as_, problem))
-    cases, jobs = _positive("cases", cases), _positive("jobs", jobs)
-    max_failures = _positive("max_failures", max_failures)
+    forgiven = options.tolerance(
+        tolerance, absolute_tolerance, no_correlation, no_optimality, exact_indices, against
+    )
+    standard = Standard.checked(epsilon, forgiven, timeout, time_limit, known_form(as_, problem), repeats)
+    cases, jobs = positive("cases", cases), positive("jobs", jobs)
+    max_failures = positive("max_failures", max_failures)
     options.require_applicable(standard.tolerance, problem)
+    require_repeatable(standard, problem)
+    least = None if min_accepted is None else _least_accepted(min_accepted)
     seed = new_seed() if seed is None else options.integer("seed", seed)
-    shape = shape_or_default(shape, only, sense, fallback)
+    shape = shape_or_default(shape, only, sense, fallback, all_features)
     require_traits(problem, shape)
-    if "continuous" in shape.only:
+    if shape._has_laws:
         standard = replace(standard, epsilon=options.law_epsilon(epsilon))
     if shape.inexact is None:
         shape = replace(shape, inexact=not standard.tolerance.forgives_rounding)
     suspect = as_suspect(solver, stream=stream, takes_json=takes_json)
-    notify = warnings.warn if progress is None else lambda notice: progress(Progress(notice, notice=True))
+
+    def notify(notice: str) -> None:
+        if progress is None:
+            warnings.warn(notice, stacklevel=3)
+        else:
+            progress(Progress(notice, notice=True))
+
     own = read_own(problem, listed(from_), shape, standard.form, notify)
     if save is not None:
         make_directory(save)
@@ -149,14 +180,18 @@ def fuzz(
         setting = Setting(
             problem, suspect, isinstance(executor, InProcess), standard, shape, seed, max_failures, own
         )
-        report = _Campaign(setting, executor, progress).run(max(cases, len(own)))
+        report = replace(_Campaign(setting, executor, progress).run(max(cases, len(own))), min_accepted=least)
+    if (warning := few_accepted(report)) is not None:
+        notify(warning if progress is None else f"warning: {warning}")
     return report if save is None else save_failures(report, save)
 
 
-def _positive(name: str, given: int) -> int:
-    if (count := options.integer(name, given)) < 1:
-        raise InputError(f"{name} is {quoted(count)}; give 1 or more")
-    return count
+def _least_accepted(given: Number | float) -> Rational:
+    with located("min_accepted"):
+        share = exact_or_decimal(given)
+    if not 0 <= share <= 1:
+        raise InputError(f"min_accepted is {readable(share)}; give a share from 0 to 1, such as 90%")
+    return share
 
 
 def new_seed() -> int:
@@ -168,7 +203,14 @@ class _Campaign:
         self, setting: Setting, executor: Executor, listener: Callable[[Progress], None] | None
     ) -> None:
         self._setting, self._executor, self._listener = setting, executor, listener
-        self._report = Report(seed=setting.seed)
+        standard, rare = setting.standard, rarities(setting.problem, setting.shape)
+        self._report = Report(
+            seed=setting.seed,
+            against=standard.tolerance.against,
+            repeats=standard.repeats,
+            never_had=() if setting.shape.all_features else tuple(twist.label for twist in rare),
+        )
+        self._undecided: Catch | None = None
         self._catches: list[Catch] = []
         self._failures: list[Failure] = []
 
@@ -176,6 +218,9 @@ class _Campaign:
         try:
             self._search(cases)
             self._shrink()
+            if (catch := self._undecided) is not None and not self._catches:
+                case = failure_of(catch.trial, self._setting.standard, catch.label)
+                self._report = replace(self._report, undecided_case=case)
         except KeyboardInterrupt:
             self._report = replace(self._report, interrupted=True)
             for catch in self._catches[len(self._failures) :]:
@@ -190,7 +235,10 @@ class _Campaign:
             for batch in results:
                 for score, catch in batch:
                     self._report = scored(self._report, score)
-                    self._catches += [] if catch is None else [catch]
+                    if score.mark == "undecided":
+                        self._undecided = self._undecided or catch
+                    elif catch is not None:
+                        self._catches.append(catch)
                     if len(self._catches) == setting.max_failures:
                         return
                 self._tell(Progress(f"{self._report.cases:,} of {cases:,} cases"))

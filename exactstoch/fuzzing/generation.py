@@ -1,8 +1,9 @@
 """From choices to instances. A plan says what to test, and dice fill in the numbers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from exactstoch.core.problem import ProblemName
+from exactstoch.core.terms import is_default
 from exactstoch.errors import InputError
 from exactstoch.fuzzing.forms import Form, can_hold
 from exactstoch.fuzzing.generators import laws, lp, max_min, rounding, santa, scenarios, units
@@ -47,6 +48,29 @@ def twists(problem: ProblemName, shape: Shape) -> list[Twist]:
         and twist.undone_by not in shape.only
         and (shape._has_terms or not twist.for_terms)
     ]
+
+
+def rarities(problem: ProblemName, shape: Shape) -> list[Twist]:
+    """The twists that `all_features` brings to cases of this shape, and that can change an answer."""
+    return [
+        *dict.fromkeys(
+            twist for twist in twists(problem, replace(shape, all_features=True)) if twist.shown_by
+        )
+    ]
+
+
+def unasked(problem: ProblemName, shape: Shape) -> list[str]:
+    """The options that were not given, and would bring keys or laws that cases have only on request."""
+    if "variables" not in checker_named(problem).record_type.__struct_fields__:
+        return []
+    has_laws = any(trait.name == "continuous" for trait in generator_of(problem).traits)
+    left_out = {
+        "--sense min": shape.sense != "min",
+        "--fallback V": is_default(shape.fallback),
+        "--only law=NAME": has_laws and not shape._has_laws,
+        "--all-features": not shape.all_features,
+    }
+    return [option for option, holds in left_out.items() if holds]
 
 
 def require_traits(problem: ProblemName, shape: Shape) -> None:

@@ -33,7 +33,7 @@ def junit_xml(report: Report, name: str, command: str) -> bytes:
     if not (report or report.failures):
         ElementTree.SubElement(
             test("every case is decided"), "error", type="undecided", message=report.summary
-        )
+        ).text = str(report)
     counts = {"tests": "testcase", "failures": "*/failure", "errors": "*/error", "skipped": "*/skipped"}
     for attribute, path in counts.items():
         suite.set(attribute, str(len(suite.findall(path))))

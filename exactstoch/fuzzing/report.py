@@ -1,138 +1,23 @@
 """What a campaign or a replay found."""
 
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from exactstoch.arithmetic.display import decimal
-from exactstoch.arithmetic.parsing import Number
+from exactstoch.arithmetic.display import decimal, percent
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.phrases import counted, printable
 from exactstoch.core.records import Json
-from exactstoch.core.verdict import VerdictName
-from exactstoch.formats.instances import read_instance
-from exactstoch.formats.json_text import dump_json
-from exactstoch.formats.results import ANSWER_KEYS
-from exactstoch.fuzzing.answers import answer_data
-from exactstoch.fuzzing.forms import Form
-from exactstoch.fuzzing.suspects import Reply
-from exactstoch.fuzzing.trial import Mark, Standard, Trial, judged, solved
+from exactstoch.core.tolerance import Against
+from exactstoch.fuzzing.failure import Failure
+from exactstoch.fuzzing.trial import Mark
 from exactstoch.limits import FORMAT
-from exactstoch.oracle import options
 
-SHOWN_CHARACTERS = 2000
-USUAL_TOLERANCE = "1e-9"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Failure:
-    """An instance on which the suspect is wrong, as JSON data, with its answer and a right one.
-
-    Attributes
-    ----------
-    verdict, reason, stderr : str
-        What went wrong, and the end of the suspect's standard error or its traceback.
-    instance, answer, expected
-        The instance, the suspect's answer and a right one.
-    label : str
-        How the instance arose.
-    repeats : bool
-        False if a second run did not fail alike.
-    epsilon, tolerance, absolute_tolerance, no_correlation, timeout
-        What the suspect was held to.
-    as_ : str
-        The form in which it was given the instance.
-
-    Examples
-    --------
-    >>> [failure] = fuzz("probemax", lambda problem: Subset([]), seed=0).failures
-    >>> failure.answer, check(load(failure.instance), failure.expected).verdict
-    ({'solution': {'subset': []}}, 'accepted')
-    """
-
-    verdict: VerdictName
-    reason: str
-    instance: dict[str, Json]
-    answer: Json
-    expected: dict[str, Json]
-    stderr: str
-    label: str
-    repeats: bool
-    epsilon: Rational
-    tolerance: Rational
-    timeout: Rational
-    absolute_tolerance: Rational = ZERO
-    no_correlation: bool = False
-    as_: Form = "json"
-
-    def to_json(self) -> dict[str, Json]:
-        """The saved file, which `replay` and `check` read."""
-        fields = {key: str(item) if isinstance(item, Rational) else item for key, item in vars(self).items()}
-        for key in ("absolute_tolerance", "no_correlation"):
-            if not getattr(self, key):
-                del fields[key]
-        if fields.pop("as_") != "json":
-            fields["as"] = self.as_
-        return {"format": FORMAT, **fields}
-
-    def __str__(self) -> str:
-        return "\n".join(map(printable, self._lines()))
-
-    def _lines(self) -> Iterator[str]:
-        yield f"{self.verdict}: {self.reason}"
-        if self.label:
-            yield f"  Found in:     {self.label}"
-        yield f"  Instance:     {json.dumps(self.instance)}"
-        if self.answer is not None:
-            yield f"  Its answer:   {_cut(self.answer)}"
-        if self.expected["status"] != "undecided":
-            yield f"  Right answer: {_cut(self.expected)}"
-        if not self.repeats:
-            yield "  Started afresh, it did not fail again: it may be random, or keep state between cases."
-        if self.stderr.strip():
-            yield "  Its standard error:"
-            yield from (f"    {line.expandtabs(4)}" for line in self.stderr.rstrip().splitlines())
-
-
-def failure_of(trial: Trial, standard: Standard, label: str, *, repeats: bool = True) -> Failure:
-    return Failure(
-        verdict=trial.verdict.verdict,
-        reason=trial.verdict.reason,
-        instance=trial.instance,
-        answer=answer_data(trial.reply.answer),
-        expected=right_answer(trial.instance, standard.time_limit),
-        stderr=trial.reply.errors,
-        label=label,
-        repeats=repeats,
-        epsilon=standard.epsilon,
-        tolerance=standard.tolerance.relative,
-        absolute_tolerance=standard.tolerance.absolute,
-        no_correlation=standard.tolerance.no_correlation,
-        timeout=standard.timeout,
-        as_=standard.form,
-    )
-
-
-def is_rounding_error(failure: Failure, time_limit: Number | float | None) -> bool:
-    """Whether the usual tolerance for doubles would have let the answer pass."""
-    if failure.tolerance or failure.verdict in ("crashed", "timed-out", "malformed"):
-        return False
-    usual = options.tolerance(USUAL_TOLERANCE, failure.absolute_tolerance, failure.no_correlation)
-    standard = Standard.checked(failure.epsilon, usual, failure.timeout, time_limit)
-    reply = Reply(dump_json(failure.answer).encode())
-    return judged(read_instance(failure.instance), failure.instance, reply, standard).passed
-
-
-def right_answer(instance: dict[str, Json], time_limit: Number | float | None) -> dict[str, Json]:
-    problem = read_instance(instance)
-    result = solved(problem, time_limit).to_json()
-    enclosure = [] if problem._is_finite else ["bound", "epsilon"]
-    return {key: result[key] for key in (*reversed(ANSWER_KEYS), *enclosure)}
+FITTING_CASES = "--only and --from give cases that a solver supports"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Report:
-    """True only if a case was accepted, none failed or was undecided, and the run was not interrupted.
+    """True only if enough cases were accepted, none failed or was undecided, and the run was not interrupted.
 
     Attributes
     ----------
@@ -145,14 +30,24 @@ class Report:
         Cases that the suspect declined.
     undecided_reason : str or None
         Why the first undecided case was so.
+    undecided_case : Failure or None
+        That case, with the verdict "undecided", if no case failed.
     worst_ratio : Rational or None
-        The least ratio of value to optimum among accepted answers. For costs, and for a negative optimum,
-        it is 1 less the share of the optimum's size that was lost. `fuzz` measures it when epsilon > 0,
-        on variables with finite laws.
+        The least ratio of value to optimum among accepted answers, or to the prophet's value if that is what
+        they were held `against`. For costs, and for a negative optimum, it is 1 less the share of the
+        optimum's size that was lost. `fuzz` measures it when epsilon > 0. On laws that are not finite it
+        needs epsilon >= 1/100, and may be too low by about 1/500.
+    visible_shortfall : Rational or None
+        With `repeats`: a mean shortfall of this share would have been refuted on any case, had the answers
+        been spread as they were.
+    never_had : tuple of str
+        What no case had, of the features that `all_features` adds.
+    against, repeats, min_accepted
+        Those options of `fuzz`.
     interrupted : bool
     failures : tuple of Failure
     saved : tuple of str
-        The file of each failure, if they were saved.
+        The file of each failure, or else of the undecided case, if they were saved.
 
     Examples
     --------
@@ -172,11 +67,28 @@ class Report:
     failures: tuple[Failure, ...] = ()
     saved: tuple[str, ...] = ()
     unsupported: int = 0
+    undecided_case: Failure | None = None
+    visible_shortfall: Rational | None = None
+    never_had: tuple[str, ...] = ()
+    against: Against = "optimum"
+    repeats: int | None = None
+    min_accepted: Rational | None = None
 
     def __bool__(self) -> bool:
-        return self.accepted > 0 and not (self.failures or self.undecided or self.interrupted)
+        return self.accepted > 0 and not (
+            self.failures or self.undecided or self.interrupted or self._too_few
+        )
+
+    @property
+    def _too_few(self) -> bool:
+        return self.accepted < (self.min_accepted or ZERO) * self.cases
 
     def to_json(self) -> dict[str, Json]:
+        optional: dict[str, Json] = {
+            "undecided_case": None if self.undecided_case is None else self.undecided_case.to_json(),
+            "visible_shortfall": None if self.visible_shortfall is None else str(self.visible_shortfall),
+            "never_had": list(self.never_had) or None,
+        }
         return {
             "format": FORMAT,
             "seed": self.seed,
@@ -189,6 +101,7 @@ class Report:
             "interrupted": self.interrupted,
             "failures": [failure.to_json() for failure in self.failures],
             "saved": list(self.saved),
+            **{key: item for key, item in optional.items() if item is not None},
         }
 
     @property
@@ -203,32 +116,64 @@ class Report:
         parts = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
         word = "Failed" if self.failures else "Passed" if self else "Undecided"
         sentences = [f"{word}: {counted(self.cases, 'case')}" + (f" ({parts})" if parts else "")]
+        return ". ".join([*sentences, *self._remarks()]) + "."
+
+    def _remarks(self) -> Iterator[str]:
+        whose = "the prophet's value" if self.against == "prophet" else "the optimum"
         if self.worst_ratio is not None:
-            sentences.append(f"The worst accepted answer reached {decimal(self.worst_ratio)} of the optimum")
+            what = "answer" if self.repeats is None else "mean"
+            yield f"The worst accepted {what} reached {decimal(self.worst_ratio)} of {whose}"
+        if (visible := self.visible_shortfall) is not None and not self.failures:
+            seen = (
+                f"a mean shortfall of {percent(visible)} of {whose}"
+                if visible
+                else "any shortfall that came up"
+            )
+            more = ", so this pass says little; raise --repeats" if visible >= 1 else ""
+            yield f"With {counted(self.repeats or 1, 'repeat')}, any case would have shown {seen}{more}"
         if self.undecided_reason is not None:
-            sentences.append(f"The first undecided case: {printable(self.undecided_reason)}")
+            yield f"The first undecided case: {printable(self.undecided_reason)}"
         if self.unsupported and not (self.accepted or self.failures):
-            sentences.append("No answer was accepted; --only and --from give cases that a solver supports")
+            yield f"No answer was accepted; {FITTING_CASES}"
+        elif self._too_few and not self.failures:
+            least = percent(self.min_accepted or ZERO)
+            yield f"--min-accepted asks for {least} of the cases; {FITTING_CASES}"
         if self.interrupted:
-            sentences.append("The run was interrupted")
-        return ". ".join(sentences) + "."
+            yield "The run was interrupted"
 
     def __str__(self) -> str:
-        return "\n\n".join([*map(str, self.failures), self.summary])
+        summary = self.summary
+        if self and self.never_had:
+            summary += f"\nNo case had {_either(self.never_had)}; --all-features adds such cases."
+        undecided = [] if self.undecided_case is None else [str(self.undecided_case)]
+        return "\n\n".join([*map(str, self.failures), summary, *undecided])
+
+
+def few_accepted(report: Report) -> str | None:
+    """A warning on a pass in which most cases were declined, unless the user has said how many may be."""
+    if not report or report.min_accepted is not None or 2 * report.unsupported <= report.cases:
+        return None
+    return (
+        f"only {report.accepted:,} of {counted(report.cases, 'case')} were accepted, "
+        f"so the pass says little; {FITTING_CASES}, and --min-accepted sets a least share"
+    )
 
 
 @dataclass(frozen=True)
 class Score:
-    """What is kept of a case once it is judged."""
+    """What is kept of a case once it is judged. It `had` these of the report's `never_had`."""
 
     mark: Mark
     reason: str
     ratio: Rational | None = None
+    visible: Rational | None = None
+    had: tuple[str, ...] = ()
 
 
 def scored(report: Report, score: Score) -> Report:
     """The report with one more case."""
     ratios = [ratio for ratio in (report.worst_ratio, score.ratio) if ratio is not None]
+    visible = [share for share in (report.visible_shortfall, score.visible) if share is not None]
     return replace(
         report,
         cases=report.cases + 1,
@@ -238,9 +183,10 @@ def scored(report: Report, score: Score) -> Report:
         unsupported=report.unsupported + (score.mark == "unsupported"),
         undecided_reason=report.undecided_reason or (score.reason if score.mark == "undecided" else None),
         worst_ratio=min(ratios, default=None),
+        visible_shortfall=max(visible, default=None),
+        never_had=tuple(feature for feature in report.never_had if feature not in score.had),
     )
 
 
-def _cut(data: Json) -> str:
-    text = json.dumps(data)
-    return text if len(text) <= SHOWN_CHARACTERS else f"{text[:SHOWN_CHARACTERS]}..."
+def _either(items: tuple[str, ...]) -> str:
+    return " or ".join(filter(None, (", ".join(items[:-1]), items[-1])))

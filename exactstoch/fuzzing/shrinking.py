@@ -15,11 +15,13 @@ from exactstoch.arithmetic.display import magnitude
 from exactstoch.arithmetic.grid import log_size
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.formats.json_text import dump_json
+from exactstoch.fuzzing.asking import try_case
+from exactstoch.fuzzing.evidence import CONFIRMATIONS
 from exactstoch.fuzzing.generation import is_allowed, with_traits
 from exactstoch.fuzzing.generators.base import Case
 from exactstoch.fuzzing.shape import Shape
 from exactstoch.fuzzing.suspects import Suspect
-from exactstoch.fuzzing.trial import Standard, Trial, try_case
+from exactstoch.fuzzing.trial import Standard, Trial
 
 SMALL = 4
 QUESTIONS = 200
@@ -111,7 +113,10 @@ class Shrinker:
         self._seen.add(text)
         if not is_allowed(candidate, self._case, self._shape, self._standard.form):
             return False
-        trial = try_case(self._suspect, instance, self._hurried)
+        trial = try_case(self._suspect, instance, self._hurried, hasty=True)
+        if self._verdict == "suboptimal" and self._standard.repeats and self._fails(trial):
+            # Or the search would drift to cases that fail only by luck, and could not be confirmed.
+            trial = try_case(self._suspect, instance, self._hurried, hasty=True)
         self._questions -= 1
         self._hangs -= trial.verdict.verdict == "timed-out"
         if not self._fails(trial):
@@ -126,7 +131,7 @@ class Shrinker:
     def _confirmed(self) -> Shrunk:
         """The simplest of a few failures that a new process repeats when it has its full time."""
         last = len(self._trials) - 1
-        for position in sorted({last, last // 2, 0}, reverse=True):
+        for position in sorted({last * i // (CONFIRMATIONS - 1) for i in range(CONFIRMATIONS)}, reverse=True):
             if position == 0 and self._verdict == "timed-out":  # It had its full time already.
                 return Shrunk(self._trials[0], repeats=True)
             self._suspect.close()

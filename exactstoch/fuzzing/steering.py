@@ -5,20 +5,24 @@ from typing import cast
 
 from exactstoch.arithmetic.grid import floor, log_size
 from exactstoch.arithmetic.rational import ONE, Rational
-from exactstoch.core.terms import sign_of
 from exactstoch.formats.instances import read_instance
 from exactstoch.fuzzing.generation import is_allowed, with_traits
 from exactstoch.fuzzing.generators.base import Case, Dice, replaced
 from exactstoch.fuzzing.generators.variables import Law, VariablesCase, merged, with_mass
 from exactstoch.fuzzing.shape import Shape
-from exactstoch.fuzzing.trial import Standard, Trial, solved
+from exactstoch.fuzzing.trial import LAW_ANSWER_EPSILON, Standard, Trial, gain_of, marks_of
 
 SIGNIFICANT_BITS = 10
 PROBABILITY_PARTS = 2**10
+# On laws that are not finite, a ratio is known only to a few times `LAW_ANSWER_EPSILON`.
+LEAST_EPSILON_ON_LAWS = Rational(1, 100)
 
 
 class Climber:
-    """Keeps the case with the worst ratio of value to optimum, and proposes its neighbours."""
+    """Keeps the case with the worst ratio of value to optimum, and proposes its neighbours.
+
+    Only cases of finite laws have neighbours, but any case with an optimum has a ratio.
+    """
 
     def __init__(self, standard: Standard, shape: Shape, dice: Dice) -> None:
         self._standard, self._shape, self._dice = standard, shape, dice
@@ -27,17 +31,26 @@ class Climber:
 
     def observe(self, case: Case, trial: Trial) -> Rational | None:
         """The ratio of an accepted answer. At epsilon 0 it is always 1, which shows no way to go."""
-        value = trial.verdict.claimed_value if trial.verdict.value is None else trial.verdict.value
-        if not (self._standard.epsilon and trial.verdict and isinstance(case, VariablesCase)) or not value:
+        if not (self._standard.epsilon and trial.verdict):
             return None
-        problem = read_instance(trial.instance)
-        optimum = solved(problem, self._standard.time_limit).bound
-        shortfall = sign_of(problem) * (optimum - value)
-        ratio = 1 - shortfall / abs(optimum) if optimum else ONE
-        # A ratio that only rounding keeps from 1 is no lead.
-        if ratio <= self._worst and ratio < 1 and shortfall > self._standard.tolerance.allowance(optimum):
+        ratio, is_lead = self._measured(trial)
+        if ratio is not None and ratio <= self._worst and is_lead and isinstance(case, VariablesCase):
             self._case, self._worst = case, ratio
         return ratio
+
+    def _measured(self, trial: Trial) -> tuple[Rational | None, bool]:
+        """The ratio, and whether more than rounding keeps it from 1."""
+        standard, verdict, problem = self._standard, trial.verdict, read_instance(trial.instance)
+        if standard.repeats is not None:
+            return trial.ratio, trial.ratio is not None and trial.ratio < 1 - standard.tolerance.relative
+        too_fine = not problem._is_finite and standard.epsilon < LEAST_EPSILON_ON_LAWS
+        if too_fine or (verdict.value is None and verdict.claimed_value is None):
+            return None, False
+        marks, gain = marks_of(problem, standard), gain_of(problem, trial, standard, LAW_ANSWER_EPSILON)
+        if marks is None or gain is None or (lost := marks.share_lost(gain.low)) is None:
+            return None, False
+        best = marks.benchmark.high
+        return 1 - lost, best - gain.low > standard.tolerance.allowance(best)
 
     def neighbour(self) -> Case | None:
         """`None` while the suspect has been optimal on everything."""

@@ -2,11 +2,11 @@
 
 import os
 import signal
-import threading
 import traceback
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Protocol, TypeAlias
 
 from exactstoch.arithmetic.display import decimal
@@ -25,9 +25,9 @@ from exactstoch.fuzzing.process import (
     MAX_OUTPUT_BYTES,
     Child,
     Ending,
-    clock_seconds,
     exit_codes_kept,
 )
+from exactstoch.fuzzing.timeouts import Late, within
 
 Solver: TypeAlias = Callable[..., object] | Sequence[str | os.PathLike[str]]
 
@@ -174,10 +174,13 @@ class Function:
         stop_if_cancelled()
         argument = self._argument(instance, form)
         try:
-            with _alarm(seconds):
-                return Reply(answer_bytes(self.function(argument)))
-        except _Late:
+            return within(seconds, partial(self._called, argument))
+        except Late:
             return Reply(b"", fault=_late(seconds))
+
+    def _called(self, argument: object) -> Reply:
+        try:
+            return Reply(answer_bytes(self.function(argument)))
         except (Exception, SystemExit) as error:
             theirs = error.__traceback__ and error.__traceback__.tb_next
             report = "".join(traceback.format_exception(type(error), error, theirs))[-KEPT_ERROR_BYTES:]
@@ -194,27 +197,3 @@ class Function:
                 f'the function cannot take both JSON and {form}; leave out one, or give as_="json"'
             )
         return as_text(instance, form)
-
-
-class _Late(BaseException):
-    """Not an `Exception`, which the suspect might catch."""
-
-
-@contextmanager
-def _alarm(seconds: Rational) -> Iterator[None]:
-    """Interrupt the main thread after `seconds`. An alarm that someone else has set is left alone."""
-    in_main_thread = threading.current_thread() is threading.main_thread()
-    if not in_main_thread or not hasattr(signal, "SIGALRM") or any(signal.getitimer(signal.ITIMER_REAL)):
-        yield
-        return
-
-    def ring(number: int, frame: object) -> None:
-        raise _Late
-
-    earlier = signal.signal(signal.SIGALRM, ring)
-    try:
-        signal.setitimer(signal.ITIMER_REAL, clock_seconds(seconds))
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, earlier)

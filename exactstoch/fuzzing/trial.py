@@ -1,29 +1,32 @@
-"""One case: ask the suspect, and judge what it says."""
+"""One answer of the suspect, and what it is held to."""
 
 from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from exactstoch.arithmetic.display import readable
+from exactstoch.arithmetic.interval import Enclosure
 from exactstoch.arithmetic.parsing import Number, exact_or_decimal
 from exactstoch.arithmetic.rational import ZERO, Rational
 from exactstoch.core.maximisation import BaseMaximisation
 from exactstoch.core.outcome import least_accepted
 from exactstoch.core.records import Json
+from exactstoch.core.run import Run
 from exactstoch.core.terms import sign_of
 from exactstoch.core.tolerance import Tolerance
 from exactstoch.core.verdict import Verdict
-from exactstoch.errors import InputError, located
-from exactstoch.formats.instances import AnyProblem, read_instance
-from exactstoch.formats.json_text import dump_json
-from exactstoch.formats.results import bare_answer
+from exactstoch.errors import InputError, LimitReached, located, quoted
+from exactstoch.formats.instances import AnyProblem
+from exactstoch.formats.results import bare_answer, read_answer
 from exactstoch.fuzzing.answers import answer_data
 from exactstoch.fuzzing.forms import Form
-from exactstoch.fuzzing.suspects import Reply, Suspect
+from exactstoch.fuzzing.suspects import Reply
 from exactstoch.kinds import checker_of
+from exactstoch.limits import DEFAULT_MEMORY_LIMIT_MIB
 from exactstoch.oracle import options
 from exactstoch.oracle.check import check
+from exactstoch.oracle.goals import gain_on_laws, gains, prophets_gain, scale_for
 from exactstoch.oracle.result import Result
-from exactstoch.oracle.solve import solve
+from exactstoch.oracle.solve import solve_within
 
 DEFAULT_TIMEOUT_SECONDS = 10
 # How closely the answer that goes with a case encloses the optimum, when a law is not finite.
@@ -36,7 +39,7 @@ Mark: TypeAlias = Literal["accepted", "too-close", "undecided", "unsupported", "
 class Standard:
     """What an answer is held to. `timeout` is the suspect's time for a case, and `time_limit` is ours.
 
-    `form` is how the suspect is given the instance.
+    `form` is how the suspect is given the instance. With `repeats`, the mean of that many answers is judged.
     """
 
     epsilon: Rational
@@ -44,6 +47,7 @@ class Standard:
     timeout: Rational
     time_limit: Number | float | None
     form: Form = "json"
+    repeats: int | None = None
 
     @classmethod
     def checked(
@@ -53,22 +57,34 @@ class Standard:
         timeout: Number | float,
         time_limit: Number | float | None,
         form: Form = "json",
+        repeats: object = None,
     ) -> "Standard":
         with located("timeout"):
             seconds = exact_or_decimal(timeout)
         if seconds <= 0:
             raise InputError(f"the timeout is {readable(seconds)}; give a positive number of seconds")
         options.budget(time_limit, 0)
-        return cls(options.share("epsilon", epsilon), tolerance, seconds, time_limit, form)
+        times = None if repeats is None else positive("repeats", repeats)
+        return cls(options.share("epsilon", epsilon), tolerance, seconds, time_limit, form, times)
+
+
+def positive(name: str, given: object) -> int:
+    if (count := options.integer(name, given)) < 1:
+        raise InputError(f"{name} is {quoted(count)}; give 1 or more")
+    return count
 
 
 @dataclass(frozen=True)
 class Trial:
+    """For the mean of many answers, `ratio` and `visible` are those of `Report`, and `reply` is the worst."""
+
     instance: dict[str, Json]
     reply: Reply
     verdict: Verdict[object]
     too_close: bool = False
     unsupported: bool = False
+    ratio: Rational | None = None
+    visible: Rational | None = None
 
     @property
     def mark(self) -> Mark:
@@ -83,34 +99,67 @@ class Trial:
         return self.mark in ("accepted", "too-close")
 
 
-def try_case(suspect: Suspect, instance: dict[str, Json], standard: Standard) -> Trial:
-    reply = suspect.ask(instance, standard.timeout, standard.form)
-    if reply.fault is not None:
-        return Trial(instance, reply, reply.fault)
-    try:
-        return judged(read_instance(instance), instance, reply, standard)
-    except Exception as error:
-        # The fault is ours, and nobody else has seen the instance that shows it.
-        error.add_note(f"The instance: {dump_json(instance).strip()}")
-        raise
+class Marks(NamedTuple):
+    """Enclosures of two gains: the optimum, and the `benchmark`, of which epsilon is a share."""
+
+    optimum: Enclosure
+    benchmark: Enclosure
+
+    def share_lost(self, gain: Rational) -> Rational | None:
+        """At most this share of the benchmark's size, unless that may be 0."""
+        low, high = self.benchmark
+        return None if low <= 0 <= high else (high - gain) / min(abs(low), abs(high))
 
 
 def judged(problem: AnyProblem, instance: dict[str, Json], reply: Reply, standard: Standard) -> Trial:
-    verdict = check(
-        problem,
-        reply.answer,
-        epsilon=standard.epsilon or options.OMITTED,
-        tolerance=standard.tolerance.relative,
-        absolute_tolerance=standard.tolerance.absolute,
-        no_correlation=standard.tolerance.no_correlation,
-        time_limit=standard.time_limit,
-    )
+    keywords: dict[str, Any] = standard.tolerance.keywords()
+    epsilon = standard.epsilon or options.OMITTED
+    verdict = check(problem, reply.answer, epsilon=epsilon, time_limit=standard.time_limit, **keywords)
     trial = Trial(instance, reply, verdict)
     if verdict.verdict == "undecided" and _status_of(reply) == "unsupported":
         return replace(trial, unsupported=True)
     if standard.tolerance.forgives_rounding and verdict.verdict in ("suboptimal", "wrong-status"):
         return _with_shortfall_weighed(problem, trial, standard)
     return trial
+
+
+def marks_of(problem: AnyProblem, standard: Standard, width: Rational = LAW_ANSWER_EPSILON) -> Marks | None:
+    """`None` where there is no optimum, or no bound on it was found in time."""
+    result: Result[object, Any] = solved(problem, standard.time_limit, width)
+    if result.value is None or result.bound is None:
+        return None
+    optimum = gains(problem, result.value, result.bound)
+    benchmark = prophets_gain(problem, result.details) if standard.tolerance.against == "prophet" else optimum
+    return None if benchmark is None else Marks(optimum, benchmark)
+
+
+def gain_of(problem: AnyProblem, trial: Trial, standard: Standard, width: Rational) -> Enclosure | None:
+    """That of a passed answer's solution or, with none, of its claimed value. `None` if it is not known."""
+    value, claimed = trial.verdict.value, trial.verdict.claimed_value
+    if value is None or problem._is_finite:
+        stated = claimed if value is None else value
+        return None if stated is None else gains(problem, stated, stated)
+    solution = read_answer(answer_data(trial.reply.answer), checker_of(problem)).solution
+    try:
+        return gain_on_laws(
+            problem,
+            solution,
+            standard.tolerance,
+            Run(epsilon=width, budget=options.budget(standard.time_limit, DEFAULT_MEMORY_LIMIT_MIB)),
+        )
+    except LimitReached:
+        return None
+
+
+def solved(
+    problem: AnyProblem, time_limit: Number | float | None, width: Rational = LAW_ANSWER_EPSILON
+) -> Result[object, Rational]:
+    """`solve` would warn about a case that is not the user's, and keep a Ctrl-C that is for the whole run."""
+    budget, epsilon = options.budget(time_limit, DEFAULT_MEMORY_LIMIT_MIB), 0 if problem._is_finite else width
+    result: Result[object, Any] = solve_within(problem, budget, epsilon, "search", "guided", 0)
+    if budget.interrupted or result.details.stopped == "interrupted":
+        raise KeyboardInterrupt
+    return result
 
 
 def _status_of(reply: Reply) -> Json:
@@ -124,26 +173,19 @@ def _with_shortfall_weighed(problem: AnyProblem, trial: Trial, standard: Standar
     `check` is right to refuse it, but floating point cannot tell it from the best. The better
     solution that `check` found need not be the best, so the shortfall is measured afresh.
     """
-    value, checker = trial.verdict.value, checker_of(problem)
-    if value is None or not isinstance(checker, BaseMaximisation):
+    if trial.verdict.value is None or not isinstance(checker_of(problem), BaseMaximisation):
         return trial
-    epsilon, sign = ZERO if _status_of(trial.reply) == "optimal" else standard.epsilon, sign_of(problem)
-    best, scale = solved(problem, standard.time_limit), checker.scale(problem)
+    gain, marks = sign_of(problem) * trial.verdict.value, marks_of(problem, standard)
 
-    def within(optimum: Rational) -> bool:
-        goal = least_accepted(sign * optimum, epsilon)
-        return goal - sign * value <= standard.tolerance.allowance(goal or scale)
+    def within(marks: Marks, end: int) -> bool:
+        goals = [marks.optimum[end]] * (_status_of(trial.reply) == "optimal")
+        if not standard.tolerance.no_optimality:
+            goals.append(least_accepted(marks.benchmark[end], standard.epsilon))
+        goal = max(goals, default=ZERO)
+        return goal - gain <= standard.tolerance.allowance(goal or scale_for(problem))
 
-    if within(best.bound):
+    if marks is not None and within(marks, 1):
         return replace(trial, too_close=True)
-    if within(best.value):
+    if marks is None or within(marks, 0):
         return replace(trial, verdict=Verdict("undecided", "the shortfall could not be measured in time"))
     return trial
-
-
-def solved(problem: AnyProblem, time_limit: Number | float | None) -> Result[object, Rational]:
-    """`solve` would keep a Ctrl-C to itself, but here it is meant for the whole run."""
-    result = solve(problem, epsilon=0 if problem._is_finite else LAW_ANSWER_EPSILON, time_limit=time_limit)
-    if result.details.stopped == "interrupted":
-        raise KeyboardInterrupt
-    return result

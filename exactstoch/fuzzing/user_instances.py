@@ -69,7 +69,9 @@ def read_own(
             as_text(case.to_json(), form)
             for trait in generator.traits:
                 if trait.name in shape.only and trait.impose(case, shape) != case:
-                    raise InputError(f"lacks the trait {trait.name}; leave out the instance or the trait")
+                    raise InputError(
+                        f"lacks the trait {_named(trait.name, shape)}; leave out the instance or the trait"
+                    )
         found.append(Own(label, case))
     return tuple(found)
 
@@ -85,6 +87,12 @@ def varied(original: Case, dice: Dice, shape: Shape, form: Form) -> Case:
         if not wanted:
             break
     return case
+
+
+def _named(trait: str, shape: Shape) -> str:
+    """The traits that concern laws are imposed together."""
+    of_laws = [name for name in shape.only if name == "continuous" or name.startswith("law=")]
+    return ", ".join(of_laws) if trait in of_laws else trait
 
 
 def _instances(

@@ -3,8 +3,10 @@
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import cycle, islice
+from typing import Any, Generic, Literal, NotRequired, TypeAlias, TypedDict, TypeVar, Unpack, cast, overload
 
 from exactstoch.arithmetic.coins import Coins
+from exactstoch.core.outcome import Status
 from exactstoch.core.problem import ProblemName
 from exactstoch.core.records import Json
 from exactstoch.core.run import GuessSource
@@ -12,9 +14,9 @@ from exactstoch.core.terms import Fallback, Sense
 from exactstoch.errors import InputError, LimitReached, quoted
 from exactstoch.formats.instances import read_instance
 from exactstoch.formats.traces import tracing_of
+from exactstoch.fuzzing.failure import right_answer
 from exactstoch.fuzzing.generation import draw_plan, families, require_traits
 from exactstoch.fuzzing.generators.base import Dice
-from exactstoch.fuzzing.report import right_answer
 from exactstoch.fuzzing.shape import Shape, TraitName, shape_or_default
 from exactstoch.kinds import known_problem
 from exactstoch.limits import FORMAT
@@ -33,7 +35,47 @@ _RUNS: tuple[tuple[GuessSource, dict[str, int]], ...] = (
 _TRACE_EPSILON = "1/2"
 _MOST_WITHOUT_TRACE = 200
 
+Value = TypeVar("Value")
+# The problems in which every instance has an optimal value.
+_WithValue: TypeAlias = Literal[
+    "prophets", "pandora", "probemax", "adaptive-probemax", "top-r", "max-min",
+    "prophets-fixed", "prophets-random", "pandora-recall", "prophets-multi", "probemax-paired",
+]  # fmt: skip
 
+
+class VectorAnswer(TypedDict, Generic[Value]):
+    """Numbers are text such as "3/2". `bound` and `epsilon` are there if a law is not finite."""
+
+    status: Status
+    value: Value
+    solution: Any
+    bound: NotRequired[str]
+    epsilon: NotRequired[str]
+
+
+class Vector(TypedDict, Generic[Value]):
+    format: int
+    label: str
+    instance: dict[str, Any]
+    answer: VectorAnswer[Value]
+    trace: NotRequired[dict[str, Any]]
+
+
+class _Options(TypedDict, total=False):
+    count: int
+    seed: int
+    shape: Shape | None
+    only: Collection[TraitName]
+    traces: bool
+    sense: Sense | None
+    fallback: Fallback
+    all_features: bool
+
+
+@overload
+def vectors(problem: _WithValue, **options: Unpack[_Options]) -> Iterator[Vector[str]]: ...  # type: ignore[overload-overlap]
+@overload
+def vectors(problem: ProblemName, **options: Unpack[_Options]) -> Iterator[Vector[str | None]]: ...
 def vectors(
     problem: ProblemName,
     *,
@@ -44,7 +86,8 @@ def vectors(
     traces: bool = False,
     sense: Sense | None = None,
     fallback: Fallback = "default",
-) -> Iterator[dict[str, Json]]:
+    all_features: bool = False,
+) -> Iterator[Vector[Any]]:
     """Labelled instances with proved answers, the same for a seed on every machine.
 
     The families take turns, so a short list covers them all. A longer list begins with the shorter.
@@ -58,6 +101,8 @@ def vectors(
     shape : Shape, optional
     only : list of traits
     traces : bool
+    all_features : bool
+        Instances also have what the default leaves out, such as the offset of a linear program.
     sense, fallback
         Every instance has these keys, as the classes of the problems on variables take them.
 
@@ -78,7 +123,7 @@ def vectors(
     """
     if (count := options.integer("count", count)) < 0:
         raise InputError(f"count is {quoted(count)}; give 0 or more")
-    problem, shape = known_problem(problem), shape_or_default(shape, only, sense, fallback)
+    problem, shape = known_problem(problem), shape_or_default(shape, only, sense, fallback, all_features)
     require_traits(problem, shape)
     shape = replace(shape, max_draws=min(shape.max_draws, MOST_DRAWS))
     plain = _vectors(problem, options.integer("seed", seed), shape)
@@ -86,7 +131,7 @@ def vectors(
         tracing_of(problem)
         if shape._has_terms:
             raise InputError("traces take no sense or fallback; leave out either those or --traces")
-    return islice(_with_traces(plain, seed) if traces else plain, count)
+    return cast(Iterator[Vector[Any]], islice(_with_traces(plain, seed) if traces else plain, count))
 
 
 def _vectors(problem: ProblemName, seed: int, shape: Shape) -> Iterator[dict[str, Json]]:

@@ -13,7 +13,7 @@ from exactstoch.core.problem import Problem
 from exactstoch.core.records import Record, plain, write_record
 from exactstoch.core.run import Run
 from exactstoch.core.solutions import Solution
-from exactstoch.core.tolerance import Tolerance
+from exactstoch.core.tolerance import Against, Tolerance
 from exactstoch.core.verdict import Verdict
 from exactstoch.core.watchdog import watched
 from exactstoch.errors import InputError, LimitReached, located, quoted
@@ -22,7 +22,7 @@ from exactstoch.formats.results import read_answer
 from exactstoch.formats.text import FilePath, decode, read_bytes, source_name
 from exactstoch.kinds import checker_of
 from exactstoch.limits import DEFAULT_MEMORY_LIMIT_MIB, DEFAULT_TIME_LIMIT_SECONDS
-from exactstoch.oracle import options
+from exactstoch.oracle import goals, options
 from exactstoch.oracle.allowance import Allowance
 from exactstoch.oracle.interrupts import interruptible
 from exactstoch.oracle.keeping import within_limits
@@ -42,6 +42,9 @@ def check(
     time_limit: Number | float | None = DEFAULT_TIME_LIMIT_SECONDS,
     memory_limit: SupportsIndex = DEFAULT_MEMORY_LIMIT_MIB,
     progress: Callable[[Progress], None] | None = None,
+    no_optimality: bool = False,
+    exact_indices: bool = False,
+    against: Against = "optimum",
 ) -> Verdict[S]:
     """Prove an answer feasible, rightly valued and within epsilon of the optimum, or refute it.
 
@@ -60,6 +63,12 @@ def check(
         but not a worse solution.
     no_correlation : bool
         Test the draws of a rounding for degrees and marginals only.
+    no_optimality : bool
+        A solution must be feasible and rightly valued, but need be good only if its status is "optimal".
+    exact_indices : bool
+        In `pandora-recall`, each index must be Weitzman's, within the tolerance.
+    against : "optimum" or "prophet"
+        In the prophet problems, whose value epsilon is a share of.
     time_limit : number or None
         Seconds for the whole call.
     memory_limit : int
@@ -85,7 +94,9 @@ def check(
     ('accepted', 'suboptimal')
     """
     budget = options.budget(time_limit, memory_limit, progress)
-    forgiven = options.tolerance(tolerance, absolute_tolerance, no_correlation)
+    forgiven = options.tolerance(
+        tolerance, absolute_tolerance, no_correlation, no_optimality, exact_indices, against
+    )
     verdict = check_within(problem, answer, budget, epsilon, forgiven)
     if budget.interrupted:
         raise KeyboardInterrupt
@@ -111,7 +122,7 @@ def check_within(
             claims = watched(lambda: read_answer(_as_data(answer), checker), budget.command_overrun)
         except InputError as error:
             return Verdict("malformed", f"the answer cannot be read: {error}")
-        judge = partial(checker.judge, problem, claims, tolerance, run)
+        judge = partial(goals.judge, problem, claims, tolerance, run)
         with interruptible(budget):
             verdict = cast(Verdict[S], within_limits(judge, problem, run, budget))
     except LimitReached as limit:

@@ -1,7 +1,7 @@
 """Options as callers give them, checked."""
 
 from collections.abc import Callable
-from typing import SupportsIndex, TypeVar
+from typing import SupportsIndex, TypeVar, get_args
 
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.parsing import Number, exact_or_decimal, whole_number
@@ -9,7 +9,7 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.core.budget import Progress
 from exactstoch.core.problem import Problem, ProblemName
 from exactstoch.core.solutions import as_index
-from exactstoch.core.tolerance import Tolerance
+from exactstoch.core.tolerance import Against, Tolerance
 from exactstoch.errors import InputError, located, quoted
 from exactstoch.oracle.allowance import Allowance
 
@@ -54,19 +54,37 @@ def share(name: str, given: Number | float) -> Rational:
     return value
 
 
-def tolerance(relative: Number | float, absolute: Number | float, no_correlation: bool) -> Tolerance:
+def tolerance(
+    tolerance: Number | float = 0,
+    absolute_tolerance: Number | float = 0,
+    no_correlation: bool = False,
+    no_optimality: bool = False,
+    exact_indices: bool = False,
+    against: Against = "optimum",
+) -> Tolerance:
+    """The inverse of `Tolerance.keywords`."""
     with located("absolute tolerance"):
-        amount = exact_or_decimal(absolute)
+        amount = exact_or_decimal(absolute_tolerance)
     if amount < 0:
         raise InputError(f"the absolute tolerance is {readable(amount)}; give a number, 0 or more")
-    if not isinstance(no_correlation, bool):
-        raise InputError(f"no_correlation is {quoted(no_correlation)}; give true or false")
-    return Tolerance(share("tolerance", relative), amount, no_correlation)
+    flags = {"no_correlation": no_correlation, "no_optimality": no_optimality, "exact_indices": exact_indices}
+    for name, flag in flags.items():
+        if not isinstance(flag, bool):
+            raise InputError(f"{name} is {quoted(flag)}; give true or false")
+    if one_of("against", against, get_args(Against)) == "prophet" and no_optimality:
+        raise InputError("--against prophet sets a goal, and --no-optimality says there is none; keep one")
+    return Tolerance(share("tolerance", tolerance), amount, against=against, **flags)
 
 
 def require_applicable(tolerance: Tolerance, problem: ProblemName) -> None:
-    if tolerance.no_correlation and problem != "rounding":
-        raise InputError(f"--no-correlation is for rounding, not for {problem}; leave it out")
+    fitted = tolerance.fitted(problem)
+    for misplaced, option, owner in (
+        (tolerance.no_correlation != fitted.no_correlation, "--no-correlation", "rounding"),
+        (tolerance.exact_indices != fitted.exact_indices, "--exact-indices", "pandora-recall"),
+        (tolerance.against != fitted.against, "--against prophet", "the prophet problems"),
+    ):
+        if misplaced:
+            raise InputError(f"{option} is for {owner}, not for {problem}; leave it out")
 
 
 def one_of(name: str, given: T, choices: tuple[T, ...]) -> T:

@@ -1,8 +1,9 @@
 """Testing your own solver from Python: fuzzing, assertions, and Hypothesis strategies."""
 
 from exactstoch.fuzzing.campaign import fuzz
+from exactstoch.fuzzing.failure import Failure
 from exactstoch.fuzzing.replay import replay
-from exactstoch.fuzzing.report import Failure, Report
+from exactstoch.fuzzing.report import Report
 from exactstoch.fuzzing.shape import Shape
 from exactstoch.fuzzing.vectors import vectors
 from exactstoch.pickles import public_module

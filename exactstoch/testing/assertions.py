@@ -5,13 +5,17 @@ from typing import TypedDict, Unpack
 
 from exactstoch.arithmetic.parsing import Number
 from exactstoch.core.problem import Problem, ProblemName
+from exactstoch.core.terms import Fallback, Sense
+from exactstoch.core.tolerance import Against
 from exactstoch.formats.instances import write_instance
 from exactstoch.formats.text import FilePath
 from exactstoch.fuzzing.answers import answer_bytes
 from exactstoch.fuzzing.campaign import fuzz
+from exactstoch.fuzzing.failure import advice_on, failure_of
 from exactstoch.fuzzing.forms import Form
-from exactstoch.fuzzing.report import Report, failure_of
+from exactstoch.fuzzing.report import Report
 from exactstoch.fuzzing.shape import Shape, TraitName
+from exactstoch.fuzzing.signatures import typed_by_problem
 from exactstoch.fuzzing.suspects import Reply, Solver
 from exactstoch.fuzzing.trial import DEFAULT_TIMEOUT_SECONDS, Standard, judged
 from exactstoch.fuzzing.user_instances import Source
@@ -39,6 +43,14 @@ class FuzzOptions(TypedDict, total=False):
     only: Collection[TraitName]
     from_: Source | Iterable[Source]
     as_: Form
+    no_optimality: bool
+    exact_indices: bool
+    against: Against
+    repeats: int
+    min_accepted: Number | float
+    all_features: bool
+    sense: Sense
+    fallback: Fallback
 
 
 def assert_accepted(
@@ -50,6 +62,9 @@ def assert_accepted(
     absolute_tolerance: Number | float = 0,
     no_correlation: bool = False,
     time_limit: Number | float | None = DEFAULT_TIME_LIMIT_SECONDS,
+    no_optimality: bool = False,
+    exact_indices: bool = False,
+    against: Against = "optimum",
 ) -> None:
     """Fail unless `check` accepts the answer, or its solution falls short by at most the tolerance.
 
@@ -58,7 +73,7 @@ def assert_accepted(
     problem : Problem
     answer
         A solution, a `Result`, a number, a mapping or JSON as bytes. A string is a number, and not a path.
-    epsilon, tolerance, absolute_tolerance, no_correlation, time_limit
+    epsilon, tolerance, absolute_tolerance, no_correlation, time_limit, no_optimality, exact_indices, against
         Those of `check`.
 
     Raises
@@ -71,13 +86,17 @@ def assert_accepted(
     >>> assert_accepted(ProbeMax([Distribution({1: 1})], k=1), Subset([0]))
     """
     __tracebackhide__ = True
-    forgiven = checked_tolerance(tolerance, absolute_tolerance, no_correlation)
+    forgiven = checked_tolerance(
+        tolerance, absolute_tolerance, no_correlation, no_optimality, exact_indices, against
+    )
     standard = Standard.checked(epsilon, forgiven, DEFAULT_TIMEOUT_SECONDS, time_limit)
     trial = judged(problem, write_instance(problem), Reply(answer_bytes(answer)), standard)
     if not trial.passed:
-        raise AssertionError(str(failure_of(trial, standard, label="")))
+        failure = failure_of(trial, standard, label="")
+        raise AssertionError(_lines(str(failure), advice_on([failure])))
 
 
+@typed_by_problem
 def assert_conforms(
     problem: ProblemName, solver: Solver, *, seed: int | None = 0, **options: Unpack[FuzzOptions]
 ) -> Report:
@@ -100,6 +119,11 @@ def assert_conforms(
     AssertionError
         With the report and its seed.
 
+    Warns
+    -----
+    UserWarning
+        If the solver declined most cases, and `min_accepted` is not given.
+
     Examples
     --------
     >>> assert_conforms("prophets", solve, cases=5).accepted
@@ -110,10 +134,11 @@ def assert_conforms(
     if report.interrupted:
         raise KeyboardInterrupt
     if not report:
-        raise AssertionError(f"{report}\nSeed: {report.seed}")
+        raise AssertionError(_lines(str(report), advice_on(report.failures), f"Seed: {report.seed}"))
     return report
 
 
+@typed_by_problem
 def conformance_test(
     problem: ProblemName, solver: Solver, *, seed: int | None = 0, **options: Unpack[FuzzOptions]
 ) -> Callable[[], None]:
@@ -140,3 +165,7 @@ def conformance_test(
         assert_conforms(problem, solver, seed=seed, **options)
 
     return test
+
+
+def _lines(*parts: str | None) -> str:
+    return "\n".join(filter(None, parts))

@@ -19,6 +19,7 @@ from exactstoch.fuzzing.shape import TRAIT_NAMES
 from exactstoch.testing import Shape, fuzz, strategies, vectors
 
 PLAIN = dict.fromkeys(("negative", "empty", "oversized", "unmerged", "extreme", "inexact"), False)
+OF_LAWS = {"continuous", "law=gamma"}
 
 
 def alike(items):
@@ -50,6 +51,7 @@ def has(instance, only):
             alike(x["values"] for x in variables) and all("0" not in x["probabilities"] for x in variables)
         ),
         "continuous": lambda: all(x.get("law") not in (None, "poisson", "geometric") for x in variables),
+        "all-probed": lambda: instance["k"] == len(variables),
         "whole-numbers": lambda: not has_fraction(instance),
         "one-dimension": lambda: all(len(machine["demand"]) == 1 for machine in machines),
         "no-capacities": lambda: all(machine["capacity"] is None for machine in machines),
@@ -67,23 +69,33 @@ def has(instance, only):
             and all(row["lower"] is None and row["upper"] is not None for row in instance["rows"])
         ),
     }
-    return all(tests[name]() for name in only)
+    laws = [name.removeprefix("law=") for name in only if "=" in name]
+    return all(tests[name]() for name in only if "=" not in name) and all(
+        x["law"] in laws for x in (variables if laws else [])
+    )
 
 
 def traits_of(problem):
-    return [trait.name for trait in generator_of(problem).traits]
+    """One law stands for all here."""
+    return [
+        trait.name
+        for trait in generator_of(problem).traits
+        if "=" not in trait.name or trait.name == "law=gamma"
+    ]
 
 
 def test_every_trait_belongs_to_some_problem():
-    assert {name for problem in PROBLEM_NAMES for name in traits_of(problem)} == set(TRAIT_NAMES)
+    assert {trait.name for problem in PROBLEM_NAMES for trait in generator_of(problem).traits} == set(
+        TRAIT_NAMES
+    )
 
 
 @pytest.mark.parametrize("features", [{}, PLAIN], ids=["any", "plain"])
 @pytest.mark.parametrize("problem", PROBLEM_NAMES)
 def test_generated_cases_have_any_traits_together_and_keep_their_shape(problem, features):
     names, dice = traits_of(problem), Dice(Coins(0, "traits").below)
-    for only in [*combinations(names, 1), *combinations(names, 2), set(names) - {"continuous"}]:
-        if "continuous" in only and {"common-support", "whole-numbers"} & set(only):
+    for only in [*combinations(names, 1), *combinations(names, 2), set(names) - OF_LAWS]:
+        if OF_LAWS & set(only) and {"common-support", "whole-numbers"} & set(only):
             with pytest.raises(InputError, match="is for finite laws"):
                 Shape(only=only)
             continue
@@ -98,7 +110,7 @@ def test_generated_cases_have_any_traits_together_and_keep_their_shape(problem, 
 
 @pytest.mark.parametrize("problem", PROBLEM_NAMES)
 def test_a_failure_keeps_its_traits_while_it_is_shrunk(problem):
-    only, seen = [name for name in traits_of(problem) if name != "continuous"], []
+    only, seen = [name for name in traits_of(problem) if name not in OF_LAWS], []
 
     def fails_on_long_instances(instance):
         seen.append(instance)

@@ -2,7 +2,6 @@ import json
 import os
 import signal
 from fractions import Fraction
-from functools import partial
 
 import pytest
 from hypothesis import given, settings
@@ -121,7 +120,7 @@ def test_an_interrupt_of_our_own_search_is_not_swallowed(monkeypatch):
         if signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
             signal.raise_signal(signal.SIGINT)
 
-    monkeypatch.setattr(trial, "solve", partial(solve, progress=interrupt_once))
+    monkeypatch.setattr(trial, "solve_within", lambda problem, *_: solve(problem, progress=interrupt_once))
     earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):

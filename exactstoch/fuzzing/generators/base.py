@@ -124,14 +124,32 @@ class Family:
 class Twist:
     """A change that can follow any family of a problem, unless the trait `undone_by` is asked for.
 
-    With `for_terms`, it is chosen only when a sense or a fallback is.
+    With `for_terms`, it is chosen only when a sense or a fallback is. One that needs `all_features` has
+    `shown_by` if it can change an answer, so that a report can say that no case had it.
     """
 
     label: str
-    apply: Callable[[Dice, Request, Case], Case]
+    apply: Callable[[Dice, Request, Any], Case]
     needs: tuple[Feature, ...]
     undone_by: TraitName | None = None
     for_terms: bool = False
+    shown_by: Callable[[Any], bool] | None = None
+
+
+def rarity(
+    label: str,
+    apply: Callable[[Dice, Request, Any], Case],
+    shown_by: Callable[[Any], bool] | None = None,
+    undone_by: TraitName | None = None,
+) -> tuple[Twist, ...]:
+    """A twist for `all_features`, several times over, so that even a short run has it."""
+    return (Twist(label, apply, ("all_features",), undone_by, shown_by=shown_by),) * 3
+
+
+def odd_names(dice: Dice, count: int) -> tuple[str, ...]:
+    """Different names that look like positions, sort the wrong way round, or are not ASCII."""
+    style = dice.pick(("{}", "n{}", "é_{}"))
+    return tuple(style.format(count - 1 - i) for i in range(count))
 
 
 @dataclass(frozen=True)

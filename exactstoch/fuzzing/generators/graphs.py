@@ -20,7 +20,7 @@ from exactstoch.fuzzing.shape import Shape
 
 @dataclass(frozen=True)
 class RoundingCase(Case):
-    ends: tuple[tuple[str, str], ...]
+    ends: tuple[tuple[str | int, str | int], ...]
     weights: tuple[Rational, ...]
     draws: int
 
@@ -71,9 +71,9 @@ def _with_whole_degrees(case: RoundingCase, shape: Shape) -> RoundingCase:
     for edge, ends in enumerate(ends_of):
         for vertex in ends:
             edges_at[vertex].append(edge)
-    toward_root: dict[tuple[int, str], int | None] = {}
+    toward_root: dict[tuple[int, str | int], int | None] = {}
     for root in edges_at:
-        waiting: list[tuple[tuple[int, str], int | None]] = [(root, None)]
+        waiting: list[tuple[tuple[int, str | int], int | None]] = [(root, None)]
         while waiting:
             vertex, way = waiting.pop()
             if vertex not in toward_root:

@@ -12,7 +12,7 @@ from exactstoch.distribution import Distribution
 from exactstoch.fuzzing.generators import named_laws
 from exactstoch.fuzzing.generators.amounts import NUMBER_TWISTS
 from exactstoch.fuzzing.generators.base import Case, Dice, Family, Generator, Request, Twist
-from exactstoch.fuzzing.generators.variables import TRAITS, Law, VariablesCase, merged
+from exactstoch.fuzzing.generators.variables import ALL_PROBED, NAMES, TRAITS, Law, VariablesCase, merged
 from exactstoch.kinds import checker_named
 
 MakeLaw: TypeAlias = Callable[[Dice, Request], Law]
@@ -186,7 +186,7 @@ FAMILIES = (
     Family("nothing to choose", _nothing, needs=("empty",)),
     Family("different chances of the same values", _shared_values, 8, for_trait="common-support"),
 )
-TWISTS = (*NUMBER_TWISTS, Twist("repeated, unsorted and impossible values", _unmerge, ("unmerged",)))
+TWISTS = (*NUMBER_TWISTS, Twist("repeated, unsorted and impossible values", _unmerge, ("unmerged",)), *NAMES)
 
 STOPPING = Generator(
     FAMILIES,
@@ -198,4 +198,5 @@ PROBING = replace(
     STOPPING,
     families=(*FAMILIES, Family("k or r too large", _oversized, needs=("oversized",))),
     twists=(*TWISTS, *[Twist("negative values", _lower, ("negative",), for_terms=True)] * 2),
+    traits=(*STOPPING.traits, ALL_PROBED),
 )

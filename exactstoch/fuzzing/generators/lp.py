@@ -11,6 +11,9 @@ from exactstoch.fuzzing.generators.base import (
     Family,
     Generator,
     Request,
+    odd_names,
+    rarity,
+    replaced,
 )
 from exactstoch.fuzzing.generators.programs import (
     NON_NEGATIVE,
@@ -113,6 +116,56 @@ def _nothing(dice: Dice, request: Request) -> LpCase:
     return replace(case, rows=())
 
 
+def _with_offset(dice: Dice, request: Request, case: LpCase) -> LpCase:
+    return replace(case, offset=dice.number(1, 40) * dice.pick((1, -1)))
+
+
+def _has_offset(case: LpCase) -> bool:
+    return bool(case.offset)
+
+
+def _with_zeros(dice: Dice, request: Request, case: LpCase) -> LpCase:
+    return replace(case, lists_zeros=True)
+
+
+def _has_free_row(case: LpCase) -> bool:
+    return any(row.range == Range() for row in case.rows)
+
+
+def _with_free_row(dice: Dice, request: Request, case: LpCase) -> LpCase:
+    if not case.rows:
+        return case
+    i = dice.below(len(case.rows))
+    return replace(case, rows=replaced(case.rows, i, replace(case.rows[i], range=Range())))
+
+
+def _with_crossed_bounds(dice: Dice, request: Request, case: LpCase) -> LpCase:
+    crossed = Range(dice.number(2, 5), ONE)
+    if case.rows and dice.one_in(2):
+        return replace(case, rows=(replace(case.rows[0], range=crossed), *case.rows[1:]))
+    return replace(case, bounds=case.bounds and (crossed, *case.bounds[1:]))
+
+
+def _has_crossed_bounds(case: LpCase) -> bool:
+    ranges = [*case.bounds, *(row.range for row in case.rows)]
+    return any(r.lower is not None and r.upper is not None and r.lower > r.upper for r in ranges)
+
+
+def _with_names(dice: Dice, request: Request, case: LpCase) -> LpCase:
+    """Rows and columns may share them."""
+    rows = zip(case.rows, odd_names(dice, len(case.rows)), strict=True)
+    names = odd_names(dice, len(case.objective))
+    return replace(case, names=names, rows=tuple(replace(row, name=name) for row, name in rows))
+
+
+TWISTS = (
+    *NUMBER_TWISTS,
+    *rarity("an offset", _with_offset, _has_offset, "standard-form") * 2,
+    *rarity("a row with no bound", _with_free_row, _has_free_row, "standard-form"),
+    *rarity("a lower bound above the upper", _with_crossed_bounds, _has_crossed_bounds, "standard-form"),
+    *rarity("listed coefficients of 0", _with_zeros),
+    *rarity("names", _with_names),
+)
 FAMILIES = (
     Family("packing", _packing, 2),
     Family("covering", _covering, 2),
@@ -123,4 +176,4 @@ FAMILIES = (
     Family("badly scaled rows", _badly_scaled, needs=("extreme",)),
     Family("no rows or no columns", _nothing, needs=("empty",)),
 )
-GENERATOR = Generator(FAMILIES, NUMBER_TWISTS, TRAITS, read_lp_case)
+GENERATOR = Generator(FAMILIES, TWISTS, TRAITS, read_lp_case)

@@ -24,7 +24,7 @@ from exactstoch.santa.problem import Vector
 
 @dataclass(frozen=True)
 class SantaCase(Case):
-    """`jobs[j][i]` is the load vector of job j on machine i. Only users' cases have names."""
+    """`jobs[j][i]` is the load vector of job j on machine i. The names may be empty."""
 
     capacities: tuple[int | None, ...]
     demands: tuple[Vector, ...]

@@ -34,4 +34,4 @@ FAMILIES = (
     Family("the least load on identical machines", partial(_classic, alike=True), 4),
     *(replace(family, make=partial(_demanding, family)) for family in santa.FAMILIES),
 )
-GENERATOR = replace(santa.GENERATOR, families=FAMILIES)
+GENERATOR = replace(santa.GENERATOR, families=FAMILIES, twists=santa.TWISTS)

@@ -1,7 +1,8 @@
-"""Cases whose variables name their laws, and the trait that turns finite cases into them."""
+"""Cases whose variables name their laws, and the traits that turn finite cases into them."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Any, TypeAlias
 
 from exactstoch.arithmetic.grid import log_size, round_down
@@ -9,27 +10,19 @@ from exactstoch.arithmetic.rational import ONE, ZERO, Rational
 from exactstoch.core.records import Json
 from exactstoch.distribution import Distribution
 from exactstoch.formats.instances import TERMS
-from exactstoch.fuzzing.generators.base import Case, Change, Trait, Written, kept, replaced, sublists
+from exactstoch.fuzzing.generators.base import Case, Change, Trait, Written, kept, named, replaced, sublists
 from exactstoch.fuzzing.generators.variables import VariablesCase, read_variables_case
-from exactstoch.fuzzing.shape import Feature, Shape
+from exactstoch.fuzzing.shape import SIGNED_LAWS, TRAIT_NAMES, Feature, Shape
 
 # A variable as JSON data, with its numbers as rationals. Its cost, if it has one, is among its keys.
 Variable: TypeAlias = Mapping[str, Any]
 
-_CONTINUOUS = (
-    "uniform",
-    "exponential",
-    "normal",
-    "pareto",
-    "gamma",
-    "lognormal",
-    "beta",
-    "student-t",
-    "weibull",
-    "gumbel",
-    "mixture",
-    "affine",
-)
+_DISCRETE = ("poisson", "geometric")
+# What `continuous` alone gives, and what `all_features` adds to that.
+_USUAL = ("uniform", "exponential", "normal", "pareto", "gamma", "lognormal", "beta", "mixture")
+_RARE = ("student-t", "weibull", "gumbel", "affine")
+# A discrete law has an atom at each whole number, so its mean is kept within these.
+_LEAST_COUNT, _MOST_COUNT = Rational(1, 64), Rational(32)
 _TEXT, _SHARES = ("law", "name"), ("probabilities", "weights")
 _PLAINEST: tuple[Variable, ...] = (
     {"law": "uniform", "low": ZERO, "high": ONE},
@@ -86,6 +79,7 @@ class LawsCase(Case):
             "empty": self.k == 0,
             "oversized": self.k is not None and not (self.r or 0) <= self.k <= self.size,
             "negative": any(map(_can_be_negative, self.variables)),
+            "all_features": any(map(_has_no_spread, self.variables)),
         }
         return super().features() | {feature for feature, holds in present.items() if holds}
 
@@ -125,23 +119,47 @@ def _can_be_negative(x: Variable) -> bool:
         value < 0
         for value in [*x.get("values", ()), *(x.get(key, ZERO) for key in ("low", "shift", "factor"))]
     )
-    return below or x.get("law") in ("normal", "student-t", "gumbel") or any(map(_can_be_negative, _parts(x)))
+    return below or x.get("law") in SIGNED_LAWS or any(map(_can_be_negative, _parts(x)))
+
+
+def _has_no_spread(x: Variable) -> bool:
+    return 0 in (x.get("sd"), x.get("factor")) or any(map(_has_no_spread, _parts(x)))
 
 
 def _is_continuous(x: Variable) -> bool:
-    spreads = 0 not in (x.get("sd"), x.get("factor"))
-    return spreads and x.get("law") in _CONTINUOUS and all(map(_is_continuous, _parts(x)))
+    is_named = x.get("law") not in (None, *_DISCRETE)
+    return is_named and not _has_no_spread(x) and all(map(_is_continuous, _parts(x)))
 
 
-def _continuous(case: VariablesCase | LawsCase, shape: Shape) -> Case:
-    """Each finite law gives way to a continuous one of about its mean and spread. Copies stay copies."""
+def _with_laws(case: VariablesCase | LawsCase, shape: Shape) -> Case:
+    """Each finite law gives way to a wanted one of about its mean and spread. Copies stay copies."""
     if isinstance(case, LawsCase):
-        variables = [x if _is_continuous(x) else _in_place_of(x, _PLAINEST[0]) for x in case.variables]
+        plainest = (
+            _like(Distribution({1: 1}), replace(shape, all_features=False)) if shape._laws else _PLAINEST[0]
+        )
+        variables = [x if _fits(x, shape) else _in_place_of(x, plainest) for x in case.variables]
     else:
-        variables = [_like(Distribution(law), shape) for law in case.laws]
-        if case.costs is not None:
-            variables = [{**x, "cost": cost} for x, cost in zip(variables, case.costs, strict=True)]
+        variables = []
+        for law, cost, name in zip_longest(case.laws, case.costs or (), case.names):
+            x = _like(finite := Distribution(law), shape)
+            variables.append(
+                {**named(name), **x} | ({} if cost is None else {"cost": _cost(cost, finite, x, shape)})
+            )
     return LawsCase(case.problem, tuple(variables), case.k, case.r, terms=case.terms)
+
+
+def _fits(x: Variable, shape: Shape) -> bool:
+    return (not shape._laws or x.get("law") in shape._laws) and (
+        "continuous" not in shape.only or _is_continuous(x)
+    )
+
+
+def _cost(cost: Rational, finite: Distribution, x: Variable, shape: Shape) -> Rational:
+    """A law that cannot have the finite one's size gets a cost of its own size."""
+    if not cost or not shape._laws or x["law"] not in ("beta", "student-t", *_DISCRETE):
+        return cost
+    size = 1 / x["p"] if x["law"] == "geometric" else x.get("mean", Rational(1, 2))
+    return _short(size * min(cost / (abs(finite.mean) or ONE), Rational(2)))
 
 
 def _like(x: Distribution, shape: Shape) -> Variable:
@@ -151,13 +169,14 @@ def _like(x: Distribution, shape: Shape) -> Variable:
     spread = _short(max(2 * x.excess(x.mean), mean / 8))
     if not shape.extreme:
         mean, spread = (min(max(size, Rational(1, 2**20)), Rational(2**20)) for size in (mean, spread))
-    form, unit = Rational(2 + digits // 8 % 5, 2), Rational(2) ** -log_size(mean)
+    form, centre = Rational(2 + digits // 8 % 5, 2), -mean if x.mean < 0 and shape.negative else mean
+    count = min(max(_short(mean / (1 + digits % 16)), _LEAST_COUNT), _MOST_COUNT)
     uniform = {"law": "uniform", "low": max(mean - 2 * spread, ZERO), "high": _short(mean + 2 * spread)}
     exponential = {"law": "exponential", "rate": _short(1 / mean)}
     laws: list[Variable] = [
         uniform,
         exponential,
-        {"law": "normal", "mean": -mean if x.mean < 0 else mean, "sd": spread} if shape.negative else uniform,
+        {"law": "normal", "mean": centre, "sd": spread},
         {"law": "pareto", "scale": _short(mean * form / (form + 1)), "shape": form + 1},
         {"law": "gamma", "shape": form, "rate": _short(form / mean)},
         {
@@ -165,10 +184,38 @@ def _like(x: Distribution, shape: Shape) -> Variable:
             "mu": Rational(max(min(11 * log_size(mean), 8000), -8000), 16),
             "sigma": form / 4,
         },
-        {"law": "beta", "a": form, "b": 4 - form} if unit >= Rational(1, 4) else exponential,
+        {"law": "beta", "a": form, "b": 4 - form},
         {"law": "mixture", "weights": [Rational(3, 4), Rational(1, 4)], "parts": [uniform, exponential]},
+        {"law": "student-t", "df": form + 1 + digits % 3},
+        {"law": "weibull", "shape": form, "scale": mean},
+        {"law": "gumbel", "location": centre, "scale": spread},
+        {"law": "affine", "of": _PLAINEST[digits // 3 % 2], "shift": centre / 2, "factor": spread},
+        {"law": "poisson", "mean": count},
+        {"law": "geometric", "p": _short(1 / (1 + count))},
     ]
-    return laws[digits % len(laws)]
+    names = shape._laws or _USUAL + _RARE * shape.all_features
+    chosen = next(law for law in laws if law["law"] == names[digits % len(names)])
+    if not shape._laws and chosen["law"] in SIGNED_LAWS and not shape.negative:
+        return uniform
+    if not shape._laws and chosen["law"] == "beta" and log_size(mean) > 2:
+        return exponential
+    odd = _odd_forms(chosen, x, shape) if shape.all_features else []
+    return odd[turn] if (turn := digits // 5 % 7) < len(odd) else chosen
+
+
+def _odd_forms(law: Variable, finite: Distribution, shape: Shape) -> list[Variable]:
+    """The rarer shapes that a law's family allows."""
+    forms: list[Variable] = []
+    if law["law"] == "normal":
+        forms = [{**law, "sd": ZERO}]
+    elif law["law"] == "affine":
+        forms = [{"law": "affine", "of": law}, {**law, "factor": ZERO}]
+        forms += [{**law, "factor": -law["factor"]}] * shape.negative
+    elif law["law"] == "mixture":
+        atoms = {"values": [*finite.values], "probabilities": [*finite.probabilities]}
+        first, second = law["parts"]
+        forms = [{**law, "parts": [part, second]} for part in (law, atoms, {"name": "part", **first})]
+    return [form for form in forms if _fits(form, shape)]
 
 
 def _short(number: Rational) -> Rational:
@@ -185,4 +232,7 @@ def _as_copies(case: VariablesCase | LawsCase, shape: Shape) -> Case:
     return replace(case, laws=case.laws[:1] * case.size, costs=case.costs and case.costs[:1] * case.size)
 
 
-TRAITS = (Trait("iid", _as_copies), Trait("continuous", _continuous))
+TRAITS = (
+    Trait("iid", _as_copies),
+    *(Trait(name, _with_laws) for name in TRAIT_NAMES if name == "continuous" or name.startswith("law=")),
+)

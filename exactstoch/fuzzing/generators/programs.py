@@ -40,7 +40,7 @@ NON_NEGATIVE = Range(ZERO)
 
 @dataclass(frozen=True)
 class Constraint:
-    """`entries` pairs the position of a column with its coefficient. Only users' rows have a `name`."""
+    """`entries` pairs the position of a column with its coefficient."""
 
     entries: tuple[tuple[int, Rational], ...]
     range: Range
@@ -58,7 +58,7 @@ class Constraint:
 
 @dataclass(frozen=True)
 class LpCase(Case):
-    """Only users' cases have `names` for their columns, or an `offset`."""
+    """`names` may be empty. With `lists_zeros`, a row's coefficients of 0 are written too."""
 
     sense: str
     objective: tuple[Rational, ...]
@@ -66,6 +66,7 @@ class LpCase(Case):
     rows: tuple[Constraint, ...]
     names: tuple[str, ...] = ()
     offset: Rational = ZERO
+    lists_zeros: bool = False
 
     @property
     def size(self) -> int:
@@ -79,7 +80,7 @@ class LpCase(Case):
         ]
         rows: list[Json] = []
         for i, row in enumerate(self.rows, 1):
-            coefficients = {names[j]: text(a) for j, a in row.entries if a}
+            coefficients = {names[j]: text(a) for j, a in row.entries if a or self.lists_zeros}
             name = f"r{i}" if row.name is None else row.name
             rows.append({"name": name, "coefficients": coefficients, **row.range.to_json()})
         body: dict[str, Json] = {"sense": self.sense, "columns": columns, "rows": rows}
@@ -150,7 +151,8 @@ def _in_standard_form(case: LpCase, shape: Shape) -> LpCase:
         else:
             rows.append(replace(row, range=Range(upper=row.range.upper)))
     objective = tuple(gain if case.sense == "max" else -gain for gain in case.objective)
-    return LpCase(case.problem, "max", objective, (NON_NEGATIVE,) * len(objective), tuple(rows), case.names)
+    bounds = (NON_NEGATIVE,) * len(objective)
+    return replace(case, sense="max", objective=objective, bounds=bounds, rows=tuple(rows), offset=ZERO)
 
 
 TRAITS = (WHOLE_NUMBERS, Trait("standard-form", _in_standard_form))

@@ -1,12 +1,13 @@
 """Bipartite graphs on which a wrong coin or a wrong walk shows."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from math import isqrt
 from typing import TypeAlias
 
 from exactstoch.arithmetic.rational import Rational
-from exactstoch.fuzzing.generators.base import Case, Dice, Family, Generator, Request
+from exactstoch.fuzzing.generators.base import Case, Dice, Family, Generator, Request, rarity, replaced
 from exactstoch.fuzzing.generators.graphs import TRAITS, RoundingCase, read_rounding_case
 
 Ends: TypeAlias = tuple[int, int]
@@ -70,6 +71,32 @@ def _graph(
     return RoundingCase(request.problem, ends, tuple(weight(dice, request.whole) for _ in ends), draws)
 
 
+def _with_parallel_edges(dice: Dice, request: Request, case: RoundingCase) -> Case:
+    if case.size < 2:
+        return case
+    moved = dice.between(1, case.size - 1)
+    return replace(case, ends=replaced(case.ends, moved, case.ends[dice.below(moved)]))
+
+
+def _has_parallel_edges(case: RoundingCase) -> bool:
+    return len(set(case.ends)) < case.size
+
+
+def _numbered(dice: Dice, request: Request, case: RoundingCase) -> Case:
+    """Each side counts from 0, in integers or in text."""
+    spell = dice.pick((int, str))
+    lefts, rights = ([*dict.fromkeys(ends[side] for ends in case.ends)] for side in (0, 1))
+    return replace(case, ends=tuple((spell(lefts.index(a)), spell(rights.index(x))) for a, x in case.ends))
+
+
+def _shares_a_name(case: RoundingCase) -> bool:
+    return not {left for left, _ in case.ends}.isdisjoint(right for _, right in case.ends)
+
+
+TWISTS = (
+    *rarity("parallel edges", _with_parallel_edges, _has_parallel_edges, "one-vertex"),
+    *rarity("one name on both sides", _numbered, _shares_a_name),
+)
 FAMILIES = (
     Family("lopsided weights at one vertex", partial(_graph, _star, _lopsided), 2),
     Family("halves at one vertex", partial(_graph, _star, _half)),
@@ -83,4 +110,4 @@ FAMILIES = (
     # Whole degrees leave a tree no weight but 0 and 1.
     Family("a complete graph", partial(_graph, _complete, _any_weight), 12, for_trait="whole-degrees"),
 )
-GENERATOR = Generator(FAMILIES, (), TRAITS, read_rounding_case)
+GENERATOR = Generator(FAMILIES, TWISTS, TRAITS, read_rounding_case)

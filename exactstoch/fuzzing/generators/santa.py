@@ -12,6 +12,9 @@ from exactstoch.fuzzing.generators.base import (
     Family,
     Generator,
     Request,
+    Twist,
+    odd_names,
+    rarity,
     replaced,
 )
 from exactstoch.fuzzing.generators.machines import TRAITS, SantaCase, read_santa_case
@@ -69,6 +72,32 @@ def _nothing(dice: Dice, request: Request) -> Case:
     return replace(case, jobs=())
 
 
+def _with_names(dice: Dice, request: Request, case: SantaCase) -> Case:
+    return replace(
+        case, machine_names=odd_names(dice, len(case.demands)), job_names=odd_names(dice, case.size)
+    )
+
+
+def _with_more_dimensions(dice: Dice, request: Request, case: SantaCase) -> Case:
+    """Two more, of which the last asks for something."""
+    demands = tuple((*demand, dice.number(0, 3), dice.number(1, 6)) for demand in case.demands)
+    jobs = tuple(tuple((*load, dice.number(0, 6), dice.number(0, 12)) for load in job) for job in case.jobs)
+    return replace(case, demands=demands, jobs=jobs)
+
+
+def _has_many_dimensions(case: SantaCase) -> bool:
+    return any(len(demand) > 2 for demand in case.demands)
+
+
+def _without_dimensions(dice: Dice, request: Request, case: SantaCase) -> Case:
+    return replace(case, demands=((),) * len(case.demands), jobs=(((),) * len(case.demands),) * case.size)
+
+
+TWISTS = (
+    *NUMBER_TWISTS,
+    *rarity("more than two dimensions", _with_more_dimensions, _has_many_dimensions, "one-dimension"),
+    *rarity("names", _with_names),
+)
 FAMILIES = (
     Family("tight demands", _planted, 4),
     Family("tight demands with tied loads", partial(_planted, top=2)),
@@ -79,4 +108,9 @@ FAMILIES = (
     Family("no jobs or no machines", _nothing, needs=("empty",)),
     Family("equal shares", _equal_shares, 8, for_trait="equal-demands"),
 )
-GENERATOR = Generator(FAMILIES, NUMBER_TWISTS, TRAITS, read_santa_case)
+GENERATOR = Generator(
+    FAMILIES,
+    (*TWISTS, Twist("no dimensions", _without_dimensions, ("all_features", "empty"), "one-dimension")),
+    TRAITS,
+    read_santa_case,
+)

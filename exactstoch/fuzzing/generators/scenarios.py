@@ -26,6 +26,7 @@ from exactstoch.fuzzing.generators.base import (
     sublists,
     without,
 )
+from exactstoch.fuzzing.generators.variables import ALL_PROBED, NAMES
 from exactstoch.fuzzing.shape import Feature
 
 Values: TypeAlias = tuple[Rational, ...]
@@ -181,7 +182,7 @@ GENERATOR = Generator(
         Family("nothing to choose", _nothing, needs=("empty",)),
         Family("k too large", _oversized, needs=("oversized",)),
     ),
-    (*NUMBER_TWISTS, *[Twist("negative values", _lower, ("negative",), for_terms=True)] * 2),
-    (WHOLE_NUMBERS,),
+    (*NUMBER_TWISTS, *[Twist("negative values", _lower, ("negative",), for_terms=True)] * 2, *NAMES),
+    (WHOLE_NUMBERS, ALL_PROBED),
     _read,
 )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from exactstoch.arithmetic.grid import floor
 from exactstoch.arithmetic.rational import ONE, ZERO, Rational
@@ -13,11 +13,15 @@ from exactstoch.fuzzing.generators.amounts import WHOLE_NUMBERS
 from exactstoch.fuzzing.generators.base import (
     Case,
     Change,
+    Dice,
+    Request,
     Trait,
     Written,
     is_double,
     kept,
     named,
+    odd_names,
+    rarity,
     replaced,
     sublists,
     without,
@@ -33,7 +37,7 @@ def merged(atoms: Iterable[tuple[Rational, Rational]]) -> Law:
 
 @dataclass(frozen=True)
 class VariablesCase(Case):
-    """`costs`, `k` and `r` are `None` in the problems that lack them. Only users' cases have `names`."""
+    """`costs`, `k` and `r` are `None` in the problems that lack them. `names` may be empty."""
 
     laws: tuple[Law, ...]
     costs: tuple[Rational, ...] | None
@@ -157,4 +161,22 @@ def _moved(law: Law, support: list[Rational]) -> Law:
     return tuple(zip(support, masses, strict=True))
 
 
+def _all_probed(case: Any, shape: Shape) -> Case:
+    """For any case with a `k`. An `r` that was at most k stays so."""
+    counts = {"k": case.size}
+    if (r := getattr(case, "r", None)) and r <= case.k:
+        counts["r"] = max(1, min(r, case.size))
+    changed: Case = replace(case, **counts)
+    return changed
+
+
+def _with_names(dice: Dice, request: Request, case: Any) -> Case:
+    """For any case that can have `names`. Some variables may stay without one."""
+    names = tuple(None if dice.one_in(4) else name for name in odd_names(dice, case.size))
+    changed: Case = replace(case, names=names) if hasattr(case, "names") else case
+    return changed
+
+
+ALL_PROBED = Trait("all-probed", _all_probed)
+NAMES = rarity("names", _with_names)
 TRAITS = (WHOLE_NUMBERS, Trait("common-support", _with_common_support))

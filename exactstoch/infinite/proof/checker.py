@@ -137,7 +137,7 @@ class BracketChecker(Checker[Instance, Any, Any, AnyProof]):
             and answer.status not in NO_OPTIMUM  # Then the solution was not even found feasible.
             and verdict.verdict in _KINDEST_FIRST[1:]
         ):
-            snapped, moves = self._snapped(problem, answer.solution, tolerance)
+            snapped, moves = self.snapped(problem, answer.solution, tolerance)
             if snapped != answer.solution:
                 judgement = Judgement(valuation, replace(answer, solution=snapped), tolerance, run, moves)
                 second = judgement.verdict(checked, self._find)
@@ -145,7 +145,7 @@ class BracketChecker(Checker[Instance, Any, Any, AnyProof]):
                     verdict = second
         return valuation.explained(answer.solution, tolerance, verdict)
 
-    def _snapped(self, problem: Instance, solution: Any, tolerance: Tolerance) -> tuple[Any, list[Error]]:
+    def snapped(self, problem: Instance, solution: Any, tolerance: Tolerance) -> tuple[Any, list[Error]]:
         """The solution with each rounded value of a finite variable put back, and the moves made."""
         moves: list[Error] = []
         finite = {id(x) for x in problem.variables if isinstance(x, Distribution)}

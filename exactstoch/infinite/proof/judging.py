@@ -21,7 +21,7 @@ from exactstoch.core.outcome import Bracket, least_accepted
 from exactstoch.core.phrases import worth
 from exactstoch.core.run import Run
 from exactstoch.core.terms import sign_of
-from exactstoch.core.tolerance import Error, Tolerance, with_largest_error
+from exactstoch.core.tolerance import NOT_COMPARED, Error, Tolerance, with_largest_error
 from exactstoch.core.verdict import NO_OPTIMUM, Answer, Verdict, VerdictName
 from exactstoch.distribution import Law
 from exactstoch.errors import InfeasibleSolution, LimitReached
@@ -65,6 +65,7 @@ class Judgement:
         self._valuation, self._answer, self._tolerance, self._run = valuation, answer, tolerance, run
         # Beside a bound, as in our own results, a value claims only to be at most the solution's.
         self._value_is_a_bound = "bound" in answer.unread and answer.solution is not None
+        self._waived = answer.solution is not None and tolerance.waives(answer.status)
         self._worth: Enclosure | None = None
         self._best: Bracket[Any, Any] | None = None
 
@@ -114,6 +115,8 @@ class Judgement:
             self._worth = Enclosure(
                 valuation.at_least(solution, fineness), valuation.at_most(solution, fineness)
             )
+        if self._waived:
+            return
         if self._best is None or (
             self._goodness() is None and run.epsilon * _MARGIN * _NARROWING > self._needed()
         ):
@@ -127,7 +130,8 @@ class Judgement:
         return self._run.epsilon if self._worth else self._finest() * _MARGIN
 
     def _finest(self) -> Rational:
-        size = abs(self._best.bound) if self._best and self._best.bound else ONE
+        known = self._best.bound if self._best else self._worth and self._worth.high
+        size = abs(known) if known else ONE
         forgiven = self._tolerance.allowance(size) / size if self._answer.value is not None else ZERO
         return min(forgiven or ONE, self._run.epsilon) / _MARGIN
 
@@ -166,6 +170,8 @@ class Judgement:
 
     def _goodness(self) -> Decision:
         """Whether the solution, or else the claimed value, is close enough to the optimum."""
+        if self._waived and self._worth:
+            return "accepted", f"{self._solution(*self._worth)}, and is feasible; {NOT_COMPARED}"
         if self._best is None:
             return None
         low, high, epsilon = self._best.value, self._best.bound, self._run.epsilon
@@ -225,9 +231,9 @@ class Judgement:
         gains = [claimed, worth.low if worth else None, *((best.value, best.bound) if best else (None, None))]
         said, value, found, bound = (None if gain is None else self._sign * gain for gain in gains)
         verdict: Verdict[Any] = Verdict(name, reason, said, value, found, bound, best and best.solution)
-        if claimed is None or best is None:
+        if claimed is None or not verdict:
             return with_largest_error(verdict, self._moves)
         epsilon = ZERO if self._answer.status == "optimal" else self._run.epsilon
-        low, high = worth or (best.value, least_accepted(best.bound, epsilon))
+        low, high = worth or ((best.value, least_accepted(best.bound, epsilon)) if best else (ZERO, ZERO))
         error = claimed - low if self._value_is_a_bound else max(claimed - low, high - claimed)
         return with_largest_error(verdict, [*self._moves, Error(error, "the claimed value")])

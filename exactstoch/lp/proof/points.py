@@ -7,7 +7,7 @@ from typing import TypeAlias
 from exactstoch.arithmetic.display import readable
 from exactstoch.arithmetic.grid import ceil
 from exactstoch.arithmetic.rational import ZERO, Rational
-from exactstoch.core.tolerance import Error, with_largest_error
+from exactstoch.core.tolerance import NOT_COMPARED, Error, with_largest_error
 from exactstoch.core.verdict import NO_OPTIMUM, Verdict
 from exactstoch.errors import InfeasibleSolution, InvalidProof
 from exactstoch.lp.problem import Point
@@ -56,10 +56,15 @@ class _PointJudge:
         if not self._breaches and judge.answer.status == "infeasible":
             reason = "the answer says infeasible, but its own solution is feasible"
             return Verdict("wrong-status", reason, self._claimed, self._value)
+        waived = judge.tolerance.waives(judge.answer.status)
+        if waived and not self._breaches:
+            return self._as_feasible()
         truth = judge.truth
         if truth.status == "infeasible":
             reason = f"{self._breaches[0]}, and the program is infeasible"
             return Verdict("infeasible-solution", reason, self._claimed)
+        if waived:
+            return judge.with_figures(judge.undecided()) if truth.solution is None else self._as_feasible()
         self._allowances = replace(self._allowances, optimal=judge.optimal)
         if judge.optimal is not None:
             return self._against_truth(self._allowances.forgives, self._slack)
@@ -67,6 +72,20 @@ class _PointJudge:
             return strict
         lenient = self._against_truth(is_explained, lambda: explained(objective))
         return judge.with_figures(judge.undecided(), self._value) if lenient else lenient
+
+    def _as_feasible(self) -> Verdict[Point]:
+        """The verdict in a feasible program, where any of its points is a right one."""
+        model, claimed, value = self._problem.model, self._claimed, self._value
+        forgives = replace(self._allowances, optimal=model).forgives
+        own = dot(model.objective, self._point)
+        for refusal in (self._infeasible(forgives), self._wrongly_valued(forgives, own)):
+            if refusal is not None:
+                return refusal
+        errors = [Error(breach.size, breach.place) for breach in self._breaches]
+        errors += [] if claimed is None else [Error(abs(claimed - value), "the claimed value")]
+        reason = f"the solution is feasible and is worth {readable(value)}; {NOT_COMPARED}"
+        reason += "" if self._duals is None else ", and its duals were not checked"
+        return with_largest_error(Verdict("accepted", reason, claimed, value), errors)
 
     @property
     def _best(self) -> Rational | None:

@@ -122,7 +122,7 @@ class ReflectedBracketChecker(BracketChecker):
             if answer.solution is not None:
                 problem._reflection.lowered(answer.solution)
         except MayTakeNothing:
-            snapped, moves = self._snapped(problem, answer.solution, tolerance)
+            snapped, moves = self.snapped(problem, answer.solution, tolerance)
             verdict = super().judge(problem, replace(answer, solution=snapped), tolerance, run, search)
             return with_largest_error(verdict, moves) if verdict.forgiven is None else verdict
         except InfeasibleSolution:

@@ -30,7 +30,8 @@ class IndexPolicy(Steppable, frozen=True):
     from `solve` steps by its instance's terms. For one of your own, use `PandoraWithRecall.next_box`.
 
     `check` judges any indices by what their policy is worth, and names up to three that are furthest from
-    Weitzman's. Wrong indices that still make an optimal policy are accepted, with that remark.
+    Weitzman's. Wrong indices that still make an optimal policy are accepted with that remark, unless
+    `exact_indices` is given.
 
     Parameters
     ----------

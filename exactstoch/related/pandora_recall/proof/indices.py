@@ -36,7 +36,7 @@ def with_wrong_indices(
     for box, (index, x) in enumerate(zip(policy.indices, problem.variables, strict=True)):
         given = sign * index
         try:
-            right = index_bounds(x if sign > 0 else _negated(x), problem.costs[box], _BITS)
+            right = index_bounds(x if sign > 0 else negated(x), problem.costs[box], _BITS)
         except FarIndex:
             continue
         if right is None or (isinstance(x, Distribution) and not problem.costs[box] and given >= right.high):
@@ -59,7 +59,7 @@ def with_wrong_indices(
     return replace(verdict, reason=verdict.reason + link + "; ".join(named + more))
 
 
-def _negated(x: Law) -> Law:
+def negated(x: Law) -> Law:
     return (
         Distribution((-value, mass) for value, mass in x.atoms)
         if isinstance(x, Distribution)
