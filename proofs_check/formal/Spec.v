@@ -160,6 +160,13 @@ Definition true_random_order (Xs : list law) (r : result arrival_policy) : Prop 
   Forall is_law Xs /\ true_result Maximise (fun _ => True)
     (fun stops => arrivals Xs stops (length Xs) [] (seq 0 (length Xs))) (rule_of Xs) r.
 
+(** Where the exact value is too long to write, the solution is only shown to be worth the value or more. *)
+Definition true_random_order_at_least (Xs : list law) (r : result arrival_policy) : Prop :=
+  Forall is_law Xs /\ exists v, value_of r = Some v /\
+    true_result Maximise (fun '(stops, least) => least
+      <= arrivals Xs stops (length Xs) [] (seq 0 (length Xs)))
+      snd (fun p => (rule_of Xs p, Q2R v)) r.
+
 (** * Pandora's Box with Recall: on stopping, keep the best value seen, or 0 *)
 
 Fixpoint kept (boxes : list box) (best : R) (p : policy) : R :=

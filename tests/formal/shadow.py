@@ -13,6 +13,8 @@ from exactstoch import dump
 from exactstoch.core.records import write_record
 from exactstoch.errors import InfeasibleSolution, InvalidProof
 from exactstoch.formats.results import write_certificate
+from exactstoch.kinds import checker_named
+from proofs_check.formal.build import covered
 from tests.formal.checking import INVALID, NOT_COVERED, PROVED, judged
 
 COUNTS = Counter()
@@ -28,25 +30,33 @@ def _stating(problem, proof, **result):
     return {"format": 1, "instance": dump(problem), "result": head | result, "proof": write_record(proof)}
 
 
-def _of_stopping_bound(problem, bound, proof):
-    leaving = {"order": [], "thresholds": []}
-    return _stating(problem, proof, status="undecided", solution=leaving, value="0", bound=str(bound))
+def _of_bound(nothing):
+    """`nothing` gives a solution that is worth 0."""
 
+    def certificate(problem, bound, proof):
+        return _stating(
+            problem, proof, status="undecided", solution=nothing(problem), value="0", bound=str(bound)
+        )
 
-def _of_subset_bound(problem, bound, proof):
-    return _stating(problem, proof, status="undecided", solution={"subset": []}, value="0", bound=str(bound))
+    return certificate
 
 
 def _of_infeasibility(problem, proof):
     return _stating(problem, proof, status="infeasible")
 
 
-# The function of each problem's rules that tests call, and the certificate that its arguments stand for.
+_OF_STOPPING = _of_bound(lambda problem: {"order": [], "thresholds": []})
+_OF_SUBSET = _of_bound(lambda problem: {"subset": []})
+# The function of a problem's rules that tests call, and the certificate that its arguments stand for.
 RULES = {
     "lp": ("check_outcome", _of_outcome),
-    "prophets": ("check_bound", _of_stopping_bound),
-    "pandora": ("check_bound", _of_stopping_bound),
-    "probemax": ("check_bound", _of_subset_bound),
+    "prophets": ("check_bound", _OF_STOPPING),
+    "pandora": ("check_bound", _OF_STOPPING),
+    "probemax": ("check_bound", _OF_SUBSET),
+    "top-r": ("check_bound", _OF_SUBSET),
+    "adaptive-probemax": ("check_bound", _of_bound(lambda problem: {"policy": []})),
+    "pandora-recall": ("check_bound", _of_bound(lambda problem: {"indices": [0] * len(problem.costs)})),
+    "max-min": ("check_bound", _of_bound(lambda problem: {"assignment": [None] * len(problem.jobs)})),
     "santa": ("check_infeasible", _of_infeasibility),
 }
 
@@ -72,11 +82,13 @@ def _compare(certificate, accepted):
 
 
 def pytest_configure():
-    for name, (function, certificate_of) in RULES.items():
-        rules = importlib.import_module(f"exactstoch.{name}.proof.rules")
-        setattr(rules, function, _shadowed(getattr(rules, function), certificate_of))
-        checker = importlib.import_module(f"exactstoch.{name}.proof.checker").CHECKER
+    for name in covered():
+        checker = checker_named(name)
         checker.confirm = _shadowed(checker.confirm, _of_outcome)
+        if name in RULES:
+            function, certificate_of = RULES[name]
+            rules = importlib.import_module(type(checker).__module__.replace(".checker", ".rules"))
+            setattr(rules, function, _shadowed(getattr(rules, function), certificate_of))
 
 
 def pytest_terminal_summary(terminalreporter):

@@ -34,9 +34,11 @@ def test_awkward_instances_are_proved(name, data, epsilon, limit):
 @pytest.mark.parametrize(
     "path", [p for p in SAVED if p.name.split(".")[0] in covered()], ids=lambda p: p.name
 )
-def test_saved_certificates_are_proved_unless_a_law_is_infinite(path):
+def test_saved_certificates_are_proved_unless_they_are_not_covered(path):
     certificate = json.loads(path.read_text())
-    if ".laws." in path.name:
+    # Version 1.0 left the bands of a plane for `verify` to search for.
+    steps = certificate["proof"].get("steps", []) if path.name.startswith("top-r") else []
+    if ".laws." in path.name or any("point" in step and "bands" not in step for step in steps):
         assert judged(certificate)[0] == NOT_COVERED
     else:
         assert_proved(certificate)

@@ -62,7 +62,7 @@ def test_a_missing_file_is_exit_2(tmp_path):
 
 
 def test_another_problem_is_exit_3():
-    done = run("-", "--json", text=certificate_of("rounding"))
+    done = run("-", "--json", text=certificate_of("lp").replace('"lp"', '"novelty"'))
     assert (done.returncode, json.loads(done.stdout)["verdict"]) == (3, "not-covered")
 
 

@@ -1,6 +1,7 @@
 """The proved checker's own reader, which is trusted and not proved."""
 
 import json
+import re
 from fractions import Fraction
 
 import pytest
@@ -110,7 +111,8 @@ def test_no_key_is_passed_over(name):
         part["novelty"] = "1"
         code, report = judged(certificate)
         assert "novelty" in report["reason"]
-        assert code == NOT_COVERED or "no such name" in report["reason"]
+        # The keys of some objects are names or numbers.
+        assert code == NOT_COVERED or re.search("no such name|next.novelty", report["reason"])
         del part["novelty"]
 
 

@@ -8,6 +8,9 @@ From Exactstoch Require Import common.Memo.
 
 Extract Constant Z.gcd => "Big_int_Z.gcd_big_int".
 Extract Constant Z.log2 => "(fun n -> Big_int_Z.big_int_of_int (if Z.sign n > 0 then Z.log2 n else 0))".
+Extract Constant Z.land => "Z.logand".
+Extract Constant Z.lor => "Z.logor".
+Extract Constant Z.testbit => "(fun n i -> Z.sign i >= 0 && Z.testbit n (Z.to_int i))".
 Extract Constant Z.leb => "Big_int_Z.le_big_int".
 Extract Constant Z.ltb => "Big_int_Z.lt_big_int".
 Extract Constant Z.of_nat => "(fun n -> n)".

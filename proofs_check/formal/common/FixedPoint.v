@@ -124,6 +124,9 @@ Qed.
 Lemma of_Q_down_near bits (x : Q) : x <= fixed bits (of_Q Down bits x + 1).
 Proof. rewrite <- (Rmult_1_l x), <- (fixed_one bits). apply times_Q_down_near. Qed.
 
+Lemma of_Q_up_near bits (x : Q) a : (a < of_Q Up bits x)%Z -> fixed bits a <= x.
+Proof. rewrite <- (Rmult_1_l x), <- (fixed_one bits). apply times_Q_up_near. Qed.
+
 Lemma of_Q_up_least bits (x : Q) a : x <= fixed bits a -> (of_Q Up bits x <= a)%Z.
 Proof.
   intros Above. unfold of_Q, times_Q, divide. apply Z.opp_le_mono. rewrite Z.opp_involutive.

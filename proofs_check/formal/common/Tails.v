@@ -54,3 +54,20 @@ Proof.
     simpl in *. rewrite <- first_hit in *. autorewrite with to_R in *. lra.
   - apply StronglySorted_inv in Rising as [Rising _]. specialize (IH Rising Later). lra.
 Qed.
+
+(** * The excess over many levels, from tails that are worked out once *)
+
+Fixpoint excess_from (ts : list upper_tail) (c : Q) : Q :=
+  match ts with
+  | [] => 0
+  | t :: higher => if qleb (start t) c then excess_from higher c else total t - hit t * c
+  end.
+
+Lemma Q2R_excess_from X c : rising X -> Q2R (excess_from (tails X) c) = excess X c.
+Proof.
+  induction X as [|[v p] X IH]; intros Rising; [apply Q2R_0|].
+  pose proof (excess_above v p X c Rising) as Above.
+  cbn [tails excess_from start first_of hd] in *. destruct (qleb_spec v c).
+  - rewrite excess_below by assumption. apply IH, (StronglySorted_inv Rising).
+  - rewrite Above by lra. now rewrite Q2R_minus, Q2R_mult.
+Qed.

@@ -1,11 +1,5 @@
 (** The checker of Pandora's Box with Commitment: a proof for the boxes is one for the capped variables. *)
-From Exactstoch Require Export prophets.Checker pandora.Boxes.
-
-(** The index is the greatest (E[X; X >= v] - cost) / P(X >= v) over the values v. The checker tests the
-    equation that defines an index, so this formula needs no proof. *)
-Definition weitzman_index (b : box) : Q :=
-  let candidates := map (fun t => qdiv (qsub (total t) (snd b)) (hit t)) (tails (fst b)) in
-  reduce (fold_right qmax (hd 0%Q candidates) candidates).
+From Exactstoch Require Export prophets.Checker pandora.Index.
 
 Definition check_boxes_bound (boxes : list box) (a : argument) (bound : Q) : bool :=
   let Ys := map (capped weitzman_index) boxes in

@@ -6,9 +6,10 @@
 From Exactstoch Require Export probemax.Dominance.
 
 Section Exchanges.
-Variables (bound : R) (n : node) (take drop : variable -> bool) (rank : variable -> nat).
+Variables (bound : aim) (n : node) (take drop : variable -> bool) (rank : variable -> nat).
 Hypothesis Ordered : forall v w, In v (free n) -> In w (free n) -> take v = true -> drop w = true ->
-  fst v <> fst w -> (rank v < rank w)%nat /\ dominates (sure_level (taken n)) (snd v) (snd w).
+  fst v <> fst w -> (rank v < rank w)%nat /\
+    dominates (sure_level (values_kept bound) (taken n)) (snd v) (snd w).
 
 Lemma one_exchange chosen others v w : beats bound n chosen others ->
   In v others -> In w chosen -> take v = true -> drop w = true -> exists chosen' others',
@@ -22,7 +23,7 @@ Proof.
   exists (v :: c), (w :: o). split; [split; auto|].
   - rewrite <- Both, perm_swap. constructor. symmetry. apply Permutation_middle.
   - now rewrite Chosen in Fits.
-  - rewrite (worth_perm _ _ (Permutation_app_head _ Chosen)) in Above. eapply Rlt_le_trans; [exact Above|].
+  - rewrite (worth_perm _ _ _ (Permutation_app_head _ Chosen)) in Above. eapply Rlt_le_trans; [exact Above|].
     rewrite <- Both, !Forall_cons_iff, Forall_app in Free. now apply exchange.
   - rewrite (Permutation_list_sum (Permutation_map rank Chosen)). simpl. lia.
 Qed.
@@ -42,8 +43,8 @@ Qed.
 
 End Exchanges.
 
-Definition branch (pivot : nat) (better worse : list nat) (n : node) : option (list node) :=
-  let s := sure_level (taken n) in
+Definition branch (r pivot : nat) (better worse : list nat) (n : node) : option (list node) :=
+  let s := sure_level r (taken n) in
   let take := named (pivot :: better) in
   let drop := named (pivot :: worse) in
   match find (fun v => fst v =? pivot) (free n) with
@@ -56,7 +57,8 @@ Definition branch (pivot : nat) (better worse : list nat) (n : node) : option (l
   end.
 
 Theorem branch_sound bound pivot better worse n parts :
-  branch pivot better worse n = Some parts -> has_better bound n -> Exists (has_better bound) parts.
+  branch (values_kept bound) pivot better worse n = Some parts ->
+  has_better bound n -> Exists (has_better bound) parts.
 Proof.
   unfold branch. destruct (find _ _) as [[i P]|] eqn:Pivot; [|discriminate].
   apply find_some in Pivot as [Pivot _].

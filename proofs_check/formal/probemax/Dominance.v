@@ -1,25 +1,10 @@
-(** X dominates Y from s up if E[(X - t)+] >= E[(Y - t)+] for all t >= s. If the taken variables are sure to
+(** X dominates Y from s up if E[(X - t)+] >= E[(Y - t)+] for all t >= s. If r taken variables are sure to
     reach s, then putting X in place of Y loses nothing. *)
 From Exactstoch Require Export common.Tails probemax.Nodes.
 
 Definition dominates (s : R) (X Y : law) : Prop := forall t, s <= t -> excess Y t <= excess X t.
 
 (** * It is enough to compare at s and at the values of X *)
-
-Fixpoint excess_from (ts : list upper_tail) (c : Q) : Q :=
-  match ts with
-  | [] => 0
-  | t :: higher => if qleb (start t) c then excess_from higher c else total t - hit t * c
-  end.
-
-Lemma Q2R_excess_from X c : rising X -> Q2R (excess_from (tails X) c) = excess X c.
-Proof.
-  induction X as [|[v p] X IH]; intros Rising; [apply Q2R_0|].
-  pose proof (excess_above v p X c Rising) as Above.
-  cbn [tails excess_from start first_of hd] in *. destruct (qleb_spec v c).
-  - rewrite excess_below by assumption. apply IH, (StronglySorted_inv Rising).
-  - rewrite Above by lra. now rewrite Q2R_minus, Q2R_mult.
-Qed.
 
 Definition check_dominates (s : Q) (X Y : law) : bool :=
   let of_X := tails X in
@@ -71,8 +56,12 @@ Qed.
 (** * The level that the taken variables are sure to reach *)
 
 Definition least_value (X : law) : Q := fst (hd (0%Q, 0%Q) X).
-Definition sure_level (taken : list variable) : Q :=
-  fold_right (fun v => qmax (least_value (snd v))) 0%Q taken.
+
+(** The r-th largest of the least values, or 0. Only the count that follows the sort matters to the proof. *)
+Definition sure_level (r : nat) (taken : list variable) : Q :=
+  let leasts := map (fun v => least_value (snd v)) taken in
+  let s := nth (pred r) (sort (fun a b => qleb b a) leasts) 0%Q in
+  if r <=? length (filter (qleb s) leasts) then s else 0%Q.
 
 Lemma least_value_least X x p : rising X -> In (x, p) X -> least_value X <= x.
 Proof.
@@ -80,22 +69,30 @@ Proof.
   intros [->|?%Higher]; simpl in *; lra.
 Qed.
 
-Lemma worth_from_sure_level taken more : Forall lawful taken -> forall c, 0 <= c ->
-  worth (taken ++ more) c = worth (taken ++ more) (Rmax c (sure_level taken)).
+Lemma sure_level_reached i taken more xs : Forall lawful taken -> outcome (map snd (taken ++ more)) xs ->
+  sure_level (S i) taken <= kth i xs.
 Proof.
-  unfold worth.
-  induction 1 as [|v taken [_ Rising] _ IH]; intros c Sign; simpl; to_R; [now rewrite Rmax_left|].
-  apply E_ext. intros x p Least%least_value_least; [|assumption].
-  rewrite (IH (Rmax c x)), (IH (Rmax (Rmax c _) x)) by (rewrite !Rmax_Rle; lra).
-  f_equal. apply Rle_antisym; repeat apply Rmax_lub; rewrite !Rmax_Rle; lra.
+  intros Laws Outcome. unfold sure_level. set (s := nth _ _ _). clearbody s.
+  pose proof (kth_nonneg i xs) as Sign.
+  destruct (Nat.leb_spec (S i) (length (filter (qleb s) (map (fun v => least_value (snd v)) taken))))
+    as [Many|];
+    [|now to_R].
+  apply Rnot_lt_le. intros Less. pose proof (proj1 (kth_passing _ xs Sign i) (Rle_refl _)) as Few.
+  enough (length (filter (qleb s) (map (fun v => least_value (snd v)) taken)) <= passing (kth i xs) xs)%nat
+    by lia.
+  revert Less. generalize (kth i xs). intros t Less. clear - Laws Outcome Less. revert xs Outcome.
+  induction Laws as [|v taken [_ Rising] _ IH]; intros xs Outcome; [simpl; lia|].
+  inversion Outcome as [|? ? ? ? (x & p & Least & ->) Rest]; subst. apply IH in Rest.
+  apply least_value_least in Least; [|assumption]. simpl.
+  destruct (qleb_spec s (least_value (snd v))), Rle_dec; simpl; lia || lra.
 Qed.
 
-Theorem exchange taken rest v w : Forall lawful taken -> Forall lawful rest -> lawful v -> lawful w ->
-  dominates (sure_level taken) (snd v) (snd w) ->
-    worth (taken ++ w :: rest) 0 <= worth (taken ++ v :: rest) 0.
+Theorem exchange r taken rest v w : Forall lawful taken -> Forall lawful rest -> lawful v -> lawful w ->
+  dominates (sure_level r taken) (snd v) (snd w) -> worth r (taken ++ w :: rest)
+    <= worth r (taken ++ v :: rest).
 Proof.
-  intros Taken Rest LawV LawW Dominates. rewrite !(worth_from_sure_level taken _ Taken 0) by lra.
-  rewrite !(worth_perm _ _ (Permutation_app_head taken (Permutation_cons_append rest _))), !app_assoc.
-  apply worth_with; [now apply Forall_app|]. intros t Later. rewrite !worth_one by assumption.
-  apply Rplus_le_compat_l, Dominates, (Rle_trans _ _ _ (Rmax_r 0 _) Later).
+  intros Taken Rest LawV LawW Dominates. rewrite <- !(worth_perm _ _ _ (Permutation_middle _ _ _)).
+  assert (Laws : Forall lawful (taken ++ rest)) by now apply Forall_app.
+  destruct r as [|i]; [rewrite !worth_0; auto; lra|]. rewrite !worth_adds by assumption.
+  apply Rplus_le_compat_l, expectation_le; [now apply laws_of|]. eauto using sure_level_reached.
 Qed.

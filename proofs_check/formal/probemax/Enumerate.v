@@ -2,22 +2,24 @@
 From Exactstoch Require Export probemax.Nodes.
 
 (** [spare] is how many of the free variables a full set leaves out. *)
-Fixpoint full_sets_within (bound : Q) (taken free : list variable) (slots spare : nat) : bool :=
+Fixpoint full_sets_within (bound : aim) (taken free : list variable) (slots spare : nat) : bool :=
   match slots, free with
   | S fewer, v :: rest =>
       full_sets_within bound (v :: taken) rest fewer spare &&
       match spare with O => true | S less => full_sets_within bound taken rest slots less end
-  | _, _ => qleb (qworth taken) bound
+  | _, _ => worth_within (values_kept bound) (ceiling bound) taken
   end.
 
 Lemma full_sets_sound bound free : Forall lawful free -> forall taken slots spare chosen others,
   Forall lawful taken -> full_sets_within bound taken free slots spare = true ->
     (length free <= slots + spare)%nat ->
-  Permutation (chosen ++ others) free -> (length chosen <= slots)%nat -> worth (taken ++ chosen) 0 <= bound.
+  Permutation (chosen ++ others) free -> (length chosen <= slots)%nat ->
+  worth (values_kept bound) (taken ++ chosen) <= ceiling bound.
 Proof.
-  assert (Full : forall taken, Forall lawful taken -> qleb (qworth taken) bound = true ->
-    worth (taken ++ []) 0 <= bound).
-  { intros taken Laws Within%qleb_true. now rewrite app_nil_r, <- Q2R_qworth. }
+  assert (Full : forall taken, Forall lawful taken -> worth_within (values_kept bound) (ceiling bound) taken =
+    true ->
+    worth (values_kept bound) (taken ++ []) <= ceiling bound).
+  { intros taken. rewrite app_nil_r. apply worth_within_sound. }
   induction 1 as [|v rest Law Laws IH]; intros taken slots spare chosen others Taken Within Spare Splits Fits.
   { apply Permutation_sym, Permutation_nil, app_eq_nil in Splits as [-> _]. destruct slots; auto. }
   destruct slots as [|fewer]; [destruct chosen; [auto|simpl in Fits; lia]|].
@@ -25,20 +27,21 @@ Proof.
   destruct (in_app_or chosen others v) as [[c Chosen]%take_out|[o Others]%take_out];
     [rewrite Splits; now left| |].
   - rewrite Chosen in Splits, Fits. apply Permutation_cons_inv in Splits. simpl in Fits.
-    rewrite (worth_perm _ ((v :: taken) ++ c)) by (rewrite Chosen; symmetry; apply Permutation_middle).
+    rewrite (worth_perm _ _ ((v :: taken) ++ c)) by (rewrite Chosen; symmetry; apply Permutation_middle).
     apply (IH _ fewer spare c others); auto; lia.
   - rewrite Others, <- Permutation_middle in Splits. apply Permutation_cons_inv in Splits.
     destruct spare as [|less]; [|apply (IH _ (S fewer) less chosen o); auto; lia].
     (* No full set lacks v, and this set has room for it. *)
     pose proof (Permutation_length Splits) as Count. rewrite app_length in Count.
-    apply Rle_trans with (worth ((v :: taken) ++ chosen) 0); [|apply (IH _ fewer 0%nat chosen o); auto; lia].
+    apply Rle_trans with (worth (values_kept bound) ((v :: taken) ++ chosen));
+      [|apply (IH _ fewer 0%nat chosen o); auto; lia].
     rewrite <- Splits in Laws. apply Forall_app in Laws as [? _]. apply worth_more, Forall_app; auto.
 Qed.
 
 Fixpoint binomial (n k : nat) : nat := match k with O => 1 | S j => binomial n j * (n - j) / k end.
 
 (** The format allows at most 20 sets. *)
-Definition check_enumerate (bound : Q) (n : node) : bool :=
+Definition check_enumerate (bound : aim) (n : node) : bool :=
   let spare := (length (free n) - slots n)%nat in
   let smaller := Nat.min (slots n) spare in
   (smaller <=? 20) && (binomial (length (free n)) smaller <=? 20) &&

@@ -6,7 +6,7 @@
 From Exactstoch Require Export probemax.Nodes.
 
 (** The gains of any set that beats the bound add up to more than the allowance. *)
-Definition separates (bound : R) (n : node) (gain : variable -> Q) (allowance : Q) : Prop :=
+Definition separates (bound : aim) (n : node) (gain : variable -> Q) (allowance : Q) : Prop :=
   forall chosen others, beats bound n chosen others -> allowance < sum (fun v => gain v) chosen.
 
 Section Gains.

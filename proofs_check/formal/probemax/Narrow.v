@@ -1,6 +1,6 @@
 (** The rule "narrow": the plane is at most the bound on the sets that lack a variable of [take], and on
     those that hold one of [drop]. *)
-From Exactstoch Require Export probemax.Tangent.
+From Exactstoch Require Export probemax.Gains.
 
 (** A variable that is left out is replaced by the first that did not fit. One that is forced in displaces
     the last that did. *)
@@ -32,18 +32,4 @@ Proof.
     set (price := price_at _ _ (_ - 1)) in *.
     pose proof (sum_nonneg _ others (fun v _ => surplus_nonneg (gain v) price)).
     pose proof (sum_at_least_term _ _ v (fun v _ => surplus_nonneg price (gain v)) Member). simpl in *. lra.
-Qed.
-
-Definition narrow (top bound : Q) (bits : nat) (point take drop : list nat) (n : node) : option (list node) :=
-  if free_and_distinct n (take ++ drop) && may_touch bits top point n &&
-     let p := plane bits top bound point n in ruled_out n (fst p) (snd p) (named take) (named drop)
-  then Some (decided (named take) (named drop) n) else None.
-
-Theorem narrow_sound top bound bits point take drop n parts :
-  narrow top bound bits point take drop n = Some parts -> has_better bound n ->
-    Exists (has_better bound) parts.
-Proof.
-  unfold narrow. destruct (_ && _) eqn:Test; intros [= <-].
-  apply andb_prop in Test as [[_ Separates%(may_touch_sound _ _ bound)]%andb_prop Test].
-  eapply ruled_out_sound; eassumption.
 Qed.

@@ -1,57 +1,65 @@
 (** A node stands for the sets that hold all of its taken variables and at most [slots] of its free ones. *)
-From Exactstoch Require Export common.ExpectedMax common.Memo.
+From Exactstoch Require Export common.ExpectedTop common.Memo.
 
 Definition variable := (nat * law)%type.
 Record node := { taken : list variable; free : list variable; slots : nat }.
 
 Definition lawful (v : variable) : Prop := is_law (snd v) /\ rising (snd v).
 
-(** E[max(c, the variables)] *)
-Definition worth (vs : list variable) (c : R) : R := expected_max (map snd vs) c.
-Definition qworth (vs : list variable) : Q := reduce (qexpected_max (map snd vs)).
+Lemma laws_of vs : Forall lawful vs -> Forall is_law (map snd vs) /\ Forall rising (map snd vs).
+Proof. intros []%Forall_and_inv. split; now apply Forall_map. Qed.
 
-Lemma Q2R_qworth vs : Forall lawful vs -> Q2R (qworth vs) = worth vs 0.
+(** The expected sum of the r largest values. ProbeMax has r = 1. *)
+Definition worth (r : nat) (vs : list variable) : R := expected_top r (map snd vs).
+Definition qworth (r : nat) (vs : list variable) : option Q := qexpected_top r (map snd vs).
+
+Lemma qworth_sound r vs value : Forall lawful vs -> qworth r vs = Some value -> Q2R value = worth r vs.
+Proof. intros []%laws_of. now apply qexpected_top_sound. Qed.
+
+Definition worth_within (r : nat) (bound : Q) (vs : list variable) : bool :=
+  match qworth r vs with Some value => qleb value bound | None => false end.
+
+Lemma worth_within_sound r bound vs : Forall lawful vs -> worth_within r bound vs = true ->
+  worth r vs <= bound.
 Proof.
-  intros [Laws Rising]%Forall_and_inv. unfold qworth. rewrite Q2R_reduce.
-  apply Q2R_qexpected_max; now apply Forall_map.
+  unfold worth_within. intros Laws. destruct (qworth r vs) eqn:Value; [|easy].
+  rewrite <- (qworth_sound _ _ _ Laws Value). apply qleb_true.
 Qed.
 
-Lemma worth_perm vs vs' : Permutation vs vs' -> forall c, worth vs c = worth vs' c.
-Proof.
-  unfold worth. induction 1; simpl; intros c; [reflexivity|now apply E_ext| |congruence].
-  rewrite E_swap. do 2 (apply E_ext; intros). f_equal. by_cases.
-Qed.
+Lemma worth_perm r vs vs' : Permutation vs vs' -> worth r vs = worth r vs'.
+Proof. intros. now apply expected_top_perm, Permutation_map. Qed.
 
-Lemma worth_one v c : lawful v -> worth [v] c = c + excess (snd v) c.
-Proof.
-  intros [Law _]. rewrite <- expected_max_excess by assumption. apply E_ext. intros. apply Rmax_comm.
-Qed.
+Lemma worth_0 vs : Forall lawful vs -> worth 0 vs = 0.
+Proof. intros []%laws_of. now apply expected_top_0. Qed.
 
-(** What is added to some variables counts only from c up, since their maximum is at least c. *)
-Lemma worth_with vs more more' : Forall lawful vs -> forall c,
-  (forall t, c <= t -> worth more t <= worth more' t) -> worth (vs ++ more) c <= worth (vs ++ more') c.
-Proof.
-  induction 1 as [|v vs [Law _] _ IH]; intros c Better; [apply Better; lra|].
-  apply E_le; [assumption|]. intros x _ _. apply IH. intros t Above. apply Better. by_cases.
-Qed.
+(** What a variable adds to others: its excess over the last of their i + 1 largest values. *)
+Definition adds (i : nat) (v : variable) (vs : list variable) : R :=
+  expectation (map snd vs) (fun xs => excess (snd v) (kth i xs)).
+
+Lemma worth_adds i v vs : lawful v -> worth (S i) (v :: vs) = worth (S i) vs + adds i v vs.
+Proof. intros []. now apply expected_top_more. Qed.
 
 (** Filling a slot loses nothing. *)
-Lemma worth_more v vs c : lawful v -> Forall lawful vs -> worth vs c <= worth (v :: vs) c.
+Lemma worth_more r v vs : lawful v -> Forall lawful vs -> worth r vs <= worth r (v :: vs).
 Proof.
-  intros Law Laws. rewrite (worth_perm _ _ (Permutation_cons_append vs v)), <- (app_nil_r vs) at 1.
-  apply worth_with; [assumption|]. intros t _. rewrite worth_one by assumption.
-  pose proof (excess_nonneg _ t (proj1 Law)). unfold worth. simpl. lra.
+  intros Law Laws. destruct r as [|i]; [rewrite !worth_0; auto; lra|]. rewrite worth_adds by assumption.
+  apply laws_of in Laws as [Laws _]. enough (0 <= adds i v vs) by lra.
+  rewrite <- (expectation_const _ 0 Laws). apply expectation_le; [assumption|]. intros.
+  apply excess_nonneg, Law.
 Qed.
 
+(** What is to be shown: no set's [values_kept] largest values are worth more than the [ceiling]. *)
+Record aim := { values_kept : nat; ceiling : Q }.
+
 (** The set that adds [chosen] to the taken variables, and leaves the [others], beats the bound. *)
-Record beats (bound : R) (n : node) (chosen others : list variable) : Prop := {
+Record beats (bound : aim) (n : node) (chosen others : list variable) : Prop := {
   free_distinct : NoDup (map fst (free n));
   taken_lawful : Forall lawful (taken n);
   free_lawful : Forall lawful (free n);
   splits : Permutation (chosen ++ others) (free n);
   fits : (length chosen <= slots n)%nat;
-  above : bound < worth (taken n ++ chosen) 0 }.
-Definition has_better (bound : R) (n : node) : Prop := exists chosen others, beats bound n chosen others.
+  above : ceiling bound < worth (values_kept bound) (taken n ++ chosen) }.
+Definition has_better (bound : aim) (n : node) : Prop := exists chosen others, beats bound n chosen others.
 
 Lemma chosen_lawful bound n chosen others : beats bound n chosen others -> Forall lawful chosen.
 Proof. intros [_ _ Laws Splits _ _]. rewrite <- Splits in Laws. now apply Forall_app in Laws. Qed.

@@ -54,35 +54,43 @@ Qed.
 
 (** * A variable's gain: each of its steps is charged the lines between its level and the one before *)
 
-Fixpoint gain_by (bits : nat) (lines : tree) (before : Z * Z) (steps : list step) : Z :=
+Section Gain.
+(** What a variable with a given reach takes off two summed coefficients. *)
+Variable cost : Z -> Z -> Z -> Z.
+Hypothesis Never : forall a b, cost 0 a b = 0%Z.
+Hypothesis Additive : forall r a b c d, (cost r (a + c) (b + d) = cost r a b + cost r c d)%Z.
+
+Fixpoint gain_by (lines : tree) (before : Z * Z) (steps : list step) : Z :=
   match steps with
   | [] => 0
   | s :: higher =>
       let here := sum_below (level s) lines in
-      charge bits (reach s) (fst here - fst before) (snd here - snd before) + gain_by bits lines here higher
+      cost (reach s) (fst here - fst before) (snd here - snd before) + gain_by lines here higher
   end%Z.
 
-Lemma gain_by_lines bits ls steps : forall previous, in_order (one bits) previous steps = true ->
-  fixed (bits + bits + bits) (gain_by bits (joined leaf join Nil ls) (direct_sum previous ls) steps) =
+Lemma gain_by_lines bits unit ls steps : forall previous, in_order unit previous steps = true ->
+  fixed bits (gain_by (joined leaf join Nil ls) (direct_sum previous ls) steps) =
   sum (fun l => if (from l <? previous)%Z then 0
-                else fixed (bits + bits + bits)
-                  (charge bits (reach_past (from l) steps) (slope_of l) (intercept l))) ls.
+                else fixed bits (cost (reach_past (from l) steps) (slope_of l) (intercept l))) ls.
 Proof.
   induction steps as [|s higher IH]; intros previous.
-  { intros _. cbn [gain_by reach_past charge Z.eqb]. rewrite fixed_0.
-    induction ls as [|l ls IH]; simpl; [|destruct (from l <? previous)%Z]; lra. }
+  { intros _. cbn [gain_by reach_past]. rewrite fixed_0.
+    induction ls as [|l ls IH]; simpl; [|rewrite Never, fixed_0; destruct (from l <? previous)%Z]; lra. }
   intros [[[Order _] _] Rest%IH]%in_order_cons. cbn [gain_by reach_past].
-  rewrite sum_below_lines, fixed_add, Rest.
-  clear IH Rest. set (real := fixed (bits + bits + bits)). set (cost := charge bits (reach s)).
-  assert (Linear : forall a b c d, real (cost (a + c) (b + d))%Z = real (cost a b) + real (cost c d)).
-  { intros. unfold real, cost, charge. rewrite <- fixed_add. f_equal.
-    destruct (reach s =? 0)%Z, (reach s <? one bits)%Z; ring. }
-  pose proof (Linear 0 0 0 0)%Z as Zero. induction ls as [|l ls IH]; [simpl in *; lra|].
+  rewrite sum_below_lines, fixed_add, Rest. clear IH Rest.
+  pose proof (f_equal (fixed bits) (Additive (reach s) 0 0 0 0)) as Zero. rewrite fixed_add in Zero.
+  induction ls as [|l ls IH]; [simpl in *; lra|].
   cbn [direct_sum fold_right sum add fst snd]. fold (direct_sum (level s) ls) (direct_sum previous ls).
   rewrite <- IH.
   destruct (Z.ltb_spec (from l) (level s)), (Z.ltb_spec (from l) previous); try lia; cbn [fst snd];
-    rewrite ?Z.add_add_simpl_l_l, ?Z.add_0_l, <- ?Z.add_sub_assoc, ?Linear; fold cost; lra.
+    rewrite ?Z.add_add_simpl_l_l, ?Z.add_0_l, <- ?Z.add_sub_assoc, ?Additive, ?fixed_add; lra.
 Qed.
+
+End Gain.
+
+Lemma charge_additive bits r a b c d :
+  (charge bits r (a + c) (b + d) = charge bits r a b + charge bits r c d)%Z.
+Proof. unfold charge. destruct (r =? 0)%Z, (r <? one bits)%Z; ring. Qed.
 
 (** * The plane at a point *)
 
@@ -168,12 +176,13 @@ Definition plane (bound : Q) (point : list nat) (n : node) : (variable -> Q) * Q
   let lines := joined leaf join Nil ls in
   let start := direct_sum 0 ls in
   let intercepts := fold_right (fun l => Z.add (intercept l)) 0%Z ls in
-  (memo (fun v => inject_Z (gain_by bits lines start (steps v))),
+  (memo (fun v => inject_Z (gain_by (charge bits) lines start (steps v))),
    inject_Z (of_Q Down (bits + bits + bits) (bound * / top - 1) + lengthen intercepts bits)).
 
 Theorem plane_separates (bound : Q) point n : 0 < top ->
   forallb well_rounded (taken n) = true -> forallb well_rounded (free n) = true ->
-  separates bound n (fst (plane bound point n)) (snd (plane bound point n)).
+  separates {| values_kept := 1; ceiling := bound |} n (fst (plane bound point n))
+    (snd (plane bound point n)).
 Proof.
   intros Top RoundedTaken RoundedFree chosen others Beats. pose proof (chosen_lawful _ _ _ _ Beats) as Chosen.
   destruct Beats as [_ Taken _ Splits _ Above].
@@ -181,17 +190,19 @@ Proof.
   assert (Rounded : forall v, In v chosen -> well_rounded v = true).
   { intros v Held. eapply forallb_forall; [exact RoundedFree|]. rewrite <- Splits.
     now apply in_or_app; left. }
-  rewrite (worth_shortfall top) in Above; [|now apply Forall_app| |lra].
+  unfold worth in Above. cbn [values_kept ceiling] in Above.
+  rewrite expected_top_1, (worth_shortfall top) in Above; [|now apply Forall_app| |lra].
   2: rewrite forallb_forall in *; intros v [Member%RoundedTaken|Member%Rounded]%in_app_or;
     now apply andb_prop in Member.
   unfold plane, memo. cbn [fst snd]. set (ls := map _ (strips point n)).
   set (real := fixed (bits + bits + bits)).
-  set (gain := fun v => gain_by bits (joined leaf join Nil ls) (direct_sum 0 ls) (steps v)).
+  set (gain := fun v => gain_by (charge bits) (joined leaf join Nil ls) (direct_sum 0 ls) (steps v)).
   set (intercepts := fold_right _ _ ls).
   assert (Lines : fixed (bits + bits) intercepts - sum (fun v => real (gain v)) chosen <=
     sum (fun s => fixed (bits + bits) (area s) * none_passes chosen (fixed bits (bottom s) * top))
         (strips point n)).
-  { erewrite sum_ext by (intros v [_ Order]%Rounded%andb_prop; exact (gain_by_lines _ ls _ _ Order)).
+  { erewrite sum_ext by (intros v [_ Order]%Rounded%andb_prop;
+      exact (gain_by_lines (charge bits) (fun _ _ => eq_refl) (charge_additive bits) _ _ ls _ _ Order)).
     rewrite sum_swap. unfold intercepts, ls. clear - Signs Top Chosen Rounded.
     induction Signs as [|s rest [Bottom Area] _ IH]; cbn [map sum fold_right]; [to_R; lra|].
     destruct (line_supports bits s Area) as [-> Supports]. rewrite (proj2 (Z.ltb_ge _ _) Bottom), fixed_add.

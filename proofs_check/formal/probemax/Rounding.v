@@ -6,7 +6,6 @@ From Exactstoch Require Export common.Ln common.Tails probemax.Nodes.
 
 (** * The shortfall *)
 
-Definition beyond (x v : R) : R := if Rle_dec v x then 0 else 1.
 Definition cdf (X : law) (x : R) : R := 1 - E X (beyond x).
 Fixpoint none_passes (vs : list variable) (x : R) : R :=
   match vs with [] => 1 | v :: rest => cdf (snd v) x * none_passes rest x end.
@@ -43,9 +42,9 @@ Qed.
 Definition at_most (top : Q) (v : variable) : bool := forallb (fun atom => qleb (fst atom) top) (snd v).
 
 Lemma worth_shortfall top vs : Forall lawful vs -> forallb (at_most top) vs = true ->
-  forall c : R, c <= top -> worth vs c = top - shortfall vs c top.
+  forall c : R, c <= top -> expected_max (map snd vs) c = top - shortfall vs c top.
 Proof.
-  unfold worth. induction 1 as [|v vs [Law _] _ IH]; simpl; [intros; by_cases|].
+  induction 1 as [|v vs [Law _] _ IH]; simpl; [intros; by_cases|].
   intros [Values Rest]%andb_prop c Low.
   rewrite <- (E_const (snd v) top Law) at 1. rewrite <- E_minus. apply E_ext. intros y p Atom.
   apply IH; [assumption|].

@@ -1,5 +1,5 @@
 (** The gambles of an instance: each offer of each variable, numbered as in a certificate. *)
-From Exactstoch Require Export common.Ln prophets.Offers.
+From Exactstoch Require Export common.Ln common.Memo prophets.Offers.
 
 Definition variable := (nat * law)%type.
 
@@ -10,7 +10,8 @@ Definition source (g : gamble) : law := snd (owner g).
 Definition prize (g : gamble) : Q := fst (offer_of g).
 Definition miss (g : gamble) : Q := snd (offer_of g).
 
-Definition decay_of (bits : nat) (y : Z) : Z := exp_minus Down bits (to_Q bits y).
+Definition decay_by : nat * Z -> Z := memo (fun '(bits, y) => exp_minus Down bits (to_Q bits y)).
+Definition decay_of (bits : nat) (y : Z) : Z := decay_by (bits, y).
 Definition decays (bits : nat) (y d : Z) : Prop := (0 <= d)%Z /\ fixed bits d <= exp (- fixed bits y).
 
 Lemma decay_of_sound bits y : (0 <= y)%Z -> decays bits y (decay_of bits y).

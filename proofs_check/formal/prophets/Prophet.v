@@ -18,10 +18,12 @@ Definition prophet_between (Xs : list law) (low high : Q) : bool :=
   let steps := paying_steps (all_offers Xs) in
   let bits := (128 + Z.to_nat (Z.log2 (QDen low) + Z.log2 (QDen high)))%nat in
   negb (qeqb low high) && forallb (fun step => qleb 0 (snd step)) steps &&
-  qleb low (to_Q bits (rounded_chain Down bits steps)) && qleb (to_Q bits (rounded_chain Up bits steps)) high ||
+  qleb low (to_Q bits (rounded_chain Down bits steps)) &&
+    qleb (to_Q bits (rounded_chain Up bits steps)) high ||
   let p := qchain steps in qleb low p && qleb p high.
 
-Lemma prophet_between_sound Xs low high : prophet_between Xs low high = true -> low <= qexpected_max Xs <= high.
+Lemma prophet_between_sound Xs low high : prophet_between Xs low high = true -> low <= qexpected_max Xs
+  <= high.
 Proof.
   unfold prophet_between, qexpected_max, qbest_paid. set (bits := (128 + _)%nat). clearbody bits.
   intros [[[[_ Signs]%andb_prop Low]%andb_prop High]%andb_prop|Exact]%orb_prop; to_R; [|lra].

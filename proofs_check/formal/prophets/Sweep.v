@@ -51,14 +51,18 @@ Definition few_starts (starts : list start) : bool := (Z.of_nat (length starts) 
 Section Sweep.
 Variables (s : setting) (shares : map_to nat) (is_open : nat -> bool).
 
+(** A tangent costs a pass over all the lower gambles, which a few starts are not worth. *)
+Definition hopeful_of (gs : list gamble) (starts : list start) : list start :=
+  if (length starts <=? 8)%nat then starts
+  else let discard := hopeless s shares gs in filter (fun a => negb (discard (used a) (to_beat a))) starts.
+
 Fixpoint none_beaten (gs : list gamble) (starts : list start) : bool :=
   match gs, starts with
   | _, [] => true
   | [], _ => forallb (fun a => qleb 0 (to_beat a)) starts
   | g :: lower, _ =>
       if is_open (index g) then
-        let discard := hopeless s shares gs in
-        let hopeful := filter (fun a => negb (discard (used a) (to_beat a))) starts in
+        let hopeful := hopeful_of gs starts in
         few_starts hopeful && none_beaten lower (past_open g lower hopeful)
       else none_beaten lower (past_fixed g starts)
   end.
@@ -147,6 +151,7 @@ Proof.
       (fun h Lower => Fixed h (in_cons _ _ _ Lower))).
     destruct (is_open (index g)) eqn:Open.
     + apply andb_prop in Passes as [_ Passes]. apply (IH _ Passes), past_open_beaten with a; auto.
+      unfold hopeful_of. destruct (length _ <=? 8)%nat; [assumption|].
       apply filter_In. split; [assumption|]. apply negb_true_iff, not_true_is_false. destruct Beaten.
       intros ?%(hopeless_sound _ _ chosen); auto. lra.
     + apply (IH _ Passes), past_fixed_beaten with a; auto using in_eq.

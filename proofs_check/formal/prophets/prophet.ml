@@ -9,7 +9,8 @@ let bounds result = Certificate.detail "prophet_bounds" (pair rational rational)
 
 (* [true_of_prophet] of Spec.v, in words. *)
 let facts result =
-  let expects words = [ "A prophet, who sees all values, expects " ^ words ^ "." ] and show = Certificate.show in
+  let expects words = [ "A prophet, who sees all values, expects " ^ words ^ "." ] and show =
+    Certificate.show in
   match (exact result, bounds result) with
   | Some p, _ -> expects (show p)
   | None, Some (low, high) -> expects ("from " ^ show low ^ " to " ^ show high)

@@ -13,7 +13,8 @@ let policy json =
 let point json =
   only [ "whole"; "partial" ] json;
   let whole json = (index json, Proved.whole_share) in
-  optional "whole" ~default:[] (list whole) json @ optional "partial" ~default:[] (list (pair index index)) json
+  optional "whole" ~default:[] (list whole) json @ optional "partial" ~default:[]
+    (list (pair index index)) json
 
 let cuts json =
   let cuts = list integer json in

@@ -36,7 +36,8 @@ let instance_keys keys = only ("format" :: "problem" :: keys)
 let show x = Q.to_string (to_fraction x)
 let counted n noun = Printf.sprintf "%d %s%s" n noun (if n = 1 then "" else "s")
 
-(* An instance on variables. [sizes] are the keys of its counts, such as k, and [variable] reads a variable. *)
+(* An instance on variables. [sizes] are the keys of its counts, such as k, and [variable] reads a
+   variable. *)
 let on_variables ?(sizes = []) variable json =
   instance_keys ("variables" :: sizes) json;
   let variables = field "variables" (list variable) json in
@@ -49,10 +50,10 @@ let on_variables ?(sizes = []) variable json =
          :: List.map (fun (key, n) -> key ^ " = " ^ Z.to_string n) counts) }
 
 (* [true_result] of Spec.v, in words. [rivals] names the feasible candidates. *)
-let facts ?(better = "above") rivals (r : _ Proved.result) =
+let facts ?(better = "above") ?(at_least = false) rivals (r : _ Proved.result) =
   let about part words = Option.to_list (Option.map words part) in
   about r.solution_of (fun _ -> "The solution is feasible.")
-  @ about r.value_of (fun v -> "Its value is " ^ show v ^ ".")
+  @ about r.value_of (fun v -> "Its value is " ^ (if at_least then "at least " else "") ^ show v ^ ".")
   @ about r.bound_of (fun b -> Printf.sprintf "No %s has a value %s %s." rivals better (show b))
   @ match r.status_of with
     | Optimal -> [ "So the solution is optimal." ]
@@ -117,12 +118,14 @@ let main problem read check =
         let given = optional key ~default:None (nullable rational) result in
         (key, match given with Some x -> Json.quote (show x) | None -> default) in
       let tie =
-        if wanted = None then "Give --instance to confirm that it is yours." else "It is the one that you gave." in
+        if wanted = None then "Give --instance to confirm that it is yours."
+          else "It is the one that you gave." in
       let unproved =
         let keys = List.map fst (optional "details" ~default:[] members result) in
         match List.filter (fun key -> List.mem_assoc key Run.details) keys with
         | [] -> []
-        | keys -> [ "These details describe the run, and are not proved: " ^ String.concat ", " keys ^ "." ] in
+        | keys -> [ "These details describe the run, and are not proved: " ^ String.concat ", " keys
+          ^ "." ] in
       finish 0 "proved"
         (Printf.sprintf "Proved: this result for %s is true, with the status %s.\n" problem status)
         (String.concat "\n" ((("The instance has " ^ summary ^ ". " ^ tie) :: facts) @ unproved))

@@ -112,7 +112,8 @@ let name json = optional "name" ~default:None (nullable text) json
    caller reads, and [value] reads one of its values. *)
 let law ?(keys = []) ?(value = rational) json =
   only ([ "name"; "values"; "probabilities" ] @ keys) json;
-  let values = field "values" (list Fun.id) json and masses = field "probabilities" (list non_negative) json in
+  let values = field "values" (list Fun.id) json and masses =
+    field "probabilities" (list non_negative) json in
   let masses = List.map to_fraction masses in
   if List.compare_lengths values masses <> 0 then bad json "give one probability for each value";
   if not (Q.equal (List.fold_left Q.add Q.zero masses) Q.one) then

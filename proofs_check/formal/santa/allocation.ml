@@ -1,4 +1,5 @@
-(* Reads machines and jobs, an assignment, and a proof for Santa Claus. The reader of max-min uses this too. *)
+(* Reads machines and jobs, an assignment, and a proof for Santa Claus. The reader of max-min uses this
+   too. *)
 
 open Read
 
