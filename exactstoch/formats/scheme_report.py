@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from exactstoch.arithmetic.display import decimal, fraction, percent
+from exactstoch.arithmetic.display import decimal, fraction, magnitude, percent
 from exactstoch.arithmetic.grid import round_down
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import ClaimId, Tally
@@ -32,7 +32,7 @@ def guarantee_in_words(
     elif promised is not None and value is not None:
         share = f", which is {_share(promised / bound)} of the bound" if bound else ""
         lines.append(
-            f"The lemmas promise {decimal(promised)}{share}. The solution is worth {decimal(value)}."
+            f"The lemmas promise {_promised(promised)}{share}. The solution is worth {decimal(value)}."
         )
     elif value is not None and details.guesses_tried is None:
         lines.append(
@@ -90,11 +90,16 @@ def work_in_words(details: Details) -> list[str]:
 
 
 def _chance_in_words(chance: Rational) -> str:
-    miss = "a demand by more than the share that the parameters allow"
+    miss = "a demand by more than the scheme allows"
     if not chance:
-        return f"No rounding of the same weights misses {miss}."
-    bounded = f"is at most {percent(chance)}" if chance < 1 else "has no bound below 1"
-    return f"The chance that rounding the same weights misses {miss} {bounded}."
+        return f"No draw from the same weights misses {miss}."
+    bounded = f"a chance of at most {percent(chance)}" if chance < 1 else "a chance that has no bound below 1"
+    return f"A draw from the same weights misses {miss} with {bounded}."
+
+
+def _promised(value: Rational) -> str:
+    """Seven digits, rounded down."""
+    return decimal(value and round_down(value, Rational(10) ** (magnitude(value) - 6)))
 
 
 def _share(share: Rational) -> str:

@@ -3,6 +3,7 @@
 from exactstoch.arithmetic.rational import Rational
 from exactstoch.claims import Ledger
 from exactstoch.distribution import Distribution
+from exactstoch.topr.lemmas_large_r import promise
 from exactstoch.topr.paper import (
     Grid,
     demands_of,
@@ -72,6 +73,12 @@ def first_machine_left_out(ledger: Ledger) -> None:
 @fault(redraw, "best, value = drawn, worth", "best, value = drawn, worth * 3 / 4", caught_by="lemma-6.5")
 def draw_undervalued(ledger: Ledger) -> None:
     """A draw is said to be worth less than its own sums of tails promise, though still half of LP."""
+    run_scheme(LARGE, ledger, HALF)
+
+
+@fault(promise, "min(demands.tail(v), loads.tail(v))", "2 * demands.tail(v)", caught_by="lemma-6.5")
+def demands_promised(ledger: Ledger) -> None:
+    """A draw is promised more than the LP's solution asks for, whatever it reached."""
     run_scheme(LARGE, ledger, HALF)
 
 

@@ -20,7 +20,7 @@ from exactstoch import (
 )
 from exactstoch.claims import NO_REFERENCE, Promise
 from exactstoch.core.outcome import Details
-from exactstoch.formats.scheme_report import work_in_words
+from exactstoch.formats.scheme_report import guarantee_in_words, work_in_words
 from exactstoch.guessing.best import Best, Output
 from exactstoch.probemax import lemmas as probemax
 from exactstoch.probemax import scheme as sets
@@ -143,3 +143,8 @@ def test_members_in_the_wrong_order_are_named():
     assert check_trace(trace)
     trace["buckets"]["base_values"][3] = "3"
     assert "if the members of bucket 2 are seen in the order listed" in check_trace(trace).reason
+
+
+def test_the_words_never_round_a_promise_up():
+    [line] = guarantee_in_words(Details(promised=Rational(2, 3), unchecked=()), {}, Rational(1))
+    assert line.startswith("The lemmas promise 0.6666666.")
