@@ -76,7 +76,8 @@ def test_a_saved_pickle_opens_whole_and_is_pickled_under_lasting_names(name):
     elif written is not None:
         assert holds(item.to_json(), written)
     again = pickle.dumps(item)
-    assert modules_named(again) <= {"exactstoch.pickles"}
+    # Once Dask is imported, tblib pickles every exception in its own way.
+    assert modules_named(again) <= {"exactstoch.pickles", "exactstoch.errors"}
     if not name.endswith("others"):  # A ledger and an exception equal only themselves.
         assert pickle.loads(again) == copy.copy(item) == copy.deepcopy(item) == item
 
