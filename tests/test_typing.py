@@ -12,6 +12,8 @@ import pytest
 import exactstoch
 
 PROGRAM = """
+# Or pyright takes a list of several types for a list of unknown type.
+# pyright: strictListInference=true
 from decimal import Decimal
 from fractions import Fraction
 from typing import assert_type
