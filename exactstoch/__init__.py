@@ -47,7 +47,7 @@ if TYPE_CHECKING:
     from exactstoch.santa.problem import Assignment, Job, Machine, SantaClaus
     from exactstoch.topr.problem import TopR
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "AdaptivePolicy",

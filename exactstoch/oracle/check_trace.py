@@ -41,8 +41,8 @@ class TraceCheck:
     claim: ClaimId | None
     passed: tuple[str, ...]
     claims: Mapping[ClaimId, Tally] = field(hash=False)
-    value: Rational | None = None
-    details: Details | None = None
+    value: Rational | None = field(default=None, compare=False)
+    details: Details | None = field(default=None, compare=False)
 
     def __bool__(self) -> bool:
         return self.valid
