@@ -314,3 +314,8 @@ def test_the_commands_record_and_replay_the_options(run):
     assert [run(f"replay found --stream {more}", right)[0] for more in ("", "--against optimum")] == [1, 0]
     assert run("fuzz prophets --stream --cases 20 --no-optimality --all-features", wrong)[0] == 0
     assert "replay" in run(f"check --lines {path} --against prophet --epsilon 1%")[1]
+
+
+def test_a_saved_failure_of_version_1_2_keeps_its_standard():
+    [failure] = replay(Path(__file__).parents[1] / "promises/version-1.2/failures", solve).failures
+    assert (failure.verdict, failure.against, failure.times) == ("suboptimal", "prophet", 3)
