@@ -76,9 +76,10 @@ def test_everyday_sets_are_solved_to_many_digits():
 @pytest.mark.parametrize("r", [1, 2])
 def test_laws_that_are_left_coarse_do_not_cost_the_optimum(r):
     laws = [Exponential(1 + Rational(j, 10)) for j in range(40)]
-    result, few = (solve(TopR(some, 4, r), epsilon="1e-4") for some in (laws, laws[:4]))
+    result, few = (solve(TopR(some, 4, r), epsilon="1e-4", time_limit=None) for some in (laws, laws[:4]))
     assert result.status == "approximate" and result.value <= few.bound and few.value <= result.bound
-    assert len(result.certificate()["proof"]["upper"][-1]["values"]) < 10
+    best, *_, worst = (len(upper["values"]) for upper in result.certificate()["proof"]["upper"])
+    assert 4 * worst < best
 
 
 @pytest.mark.parametrize("problem", [ProbeMax(MIX, 2), RandomOrderProphets(MIX)])

@@ -28,6 +28,8 @@ from exactstoch.topr.proof.counts import with_trials
 
 _MOST_LEVELS, _QUANTILES = 200, 24
 _SHARE_OF_A_RIVAL = Rational(3, 4)
+# A set worth less than this share of the bound was chosen for its laws' errors, and rules out no other.
+_TRUSTED_SHARE = Rational(9, 10)
 # Every set is tried if there is only one, or if they hold no more than this many different laws in all.
 _MOST_MEMBERS = 3000
 
@@ -87,6 +89,9 @@ class SetStrategy(Strategy[ProbeMax[Law] | TopR[Law], Subset]):
     ) -> None:
         """A law that adds far less than any chosen one, even with its present error, is left coarse."""
         chosen, uppers = found.solution.subset, found.proof.upper
+        if found.value < _TRUSTED_SHARE * found.bound:
+            _refine(chords, chosen, self.problem.r, chords.distinct, tolerance)
+            return
         rivals = Competition(chords.finite(chosen, tolerance), self.problem.r, chords.bits)
         levels = rivals.quantiles()
 
