@@ -112,6 +112,15 @@ def _escape_bars(_app: "Sphinx", *arguments: Any) -> None:
             lines[number] = re.sub(r"(`[^`]*`)|\|", lambda match: match[1] or r"\|", line)
 
 
+def _tidy_signature(_app: "Sphinx", *arguments: Any) -> tuple[str, str] | None:
+    """Leave out private parameters, and write defaults as a caller would."""
+    signature, returned = arguments[-2:]
+    if not signature:
+        return None
+    signature = re.sub(r"mpq\((\d+), ?1\)", r"\1", re.sub(r"<[^>]*>", "...", signature))
+    return re.sub(r", _\w+(=[\w.]+)?", "", signature).replace(", *)", ")"), returned
+
+
 def _link_exactly(_app: "Sphinx", tree: Any) -> None:
     """Each scheme has its own `Guess`, so a name is not looked for in other modules."""
     for node in tree.findall(lambda node: node.tagname == "pending_xref"):
@@ -122,5 +131,6 @@ def setup(app: "Sphinx") -> dict[str, bool]:
     app.connect("builder-inited", _write_reference)
     app.connect("source-read", _prepend_readme)
     app.connect("autodoc-process-docstring", _escape_bars)
+    app.connect("autodoc-process-signature", _tidy_signature)
     app.connect("doctree-read", _link_exactly)
     return {"parallel_read_safe": True}

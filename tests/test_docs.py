@@ -80,6 +80,12 @@ def test_links_to_sections_name_a_heading(page):
     assert [link for link in links if link[1] not in anchors(page.parent / (link[0] or page.name))] == []
 
 
+def test_formulas_avoid_the_commands_that_github_takes_for_escapes():
+    texts = [re.sub(r"(?s)```.*?```", "", page.read_text(encoding="utf-8")) for page in PAGES]
+    formulas = [formula for text in texts for formula in re.findall(r"\$+([^$]+)\$+", text)]
+    assert [formula for formula in formulas if re.search(r"\\[,;!{}|]", formula)] == []
+
+
 def anchors(page):
     """The headings as GitHub names them."""
     headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
