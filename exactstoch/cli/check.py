@@ -8,6 +8,7 @@ import click
 from exactstoch.cli import options
 from exactstoch.cli.common import say, say_json, tell
 from exactstoch.cli.exits import Exit
+from exactstoch.cli.help import in_sections
 from exactstoch.cli.lines import Responder, answer_lines, lines_options, overrides_for_lines, refuse_workers
 from exactstoch.cli.progress import progress_display
 from exactstoch.cli.reading import Reading, reading_options
@@ -44,17 +45,13 @@ an option that is for some problems only holds for the lines of those.
 """
 
 
-_SECTIONS = {
-    "What the answer is held to": "epsilon",
-    "Limits and output": "time_limit",
-    "Many answers": "lines",
-    "Reading the instance": "problem",
-}
 # Advice on a tolerance judges the answer again, so it is kept to instances of about this many bytes.
 _MOST_FOR_ADVICE = 50_000
 
+_Command = in_sections(epsilon="What the answer is held to", time_limit="Limits and output")
 
-@click.command("check", cls=options.in_sections(_SECTIONS), epilog=_FINER_RULES)
+
+@click.command("check", cls=_Command, epilog=_FINER_RULES)
 @click.argument("instance")
 @click.argument("answer", required=False)
 @options.epsilon_option

@@ -9,6 +9,7 @@ import click
 from exactstoch.cli import options
 from exactstoch.cli.common import tell, write_out
 from exactstoch.cli.exits import Exit
+from exactstoch.cli.help import in_sections
 from exactstoch.cli.reading import Reading, reading_options
 from exactstoch.cli.supervisor import command_allowance, supervised
 from exactstoch.errors import InputError, located
@@ -34,8 +35,10 @@ range into two rows, and leaves out rows with no bounds. In MPS it turns a maxim
 the objective, so the optimum changes its sign.
 """
 
+_Command = in_sections(to="Output", time_limit="Limits")
 
-@click.command("convert", epilog=_FINER_RULES)
+
+@click.command("convert", cls=_Command, epilog=_FINER_RULES)
 @click.argument("source", metavar="IN")
 @click.argument("target", metavar="OUT")
 @click.option("--to", type=click.Choice(_FORMATS), help="The format of OUT, where its name does not say.")

@@ -9,6 +9,7 @@ from click.core import ParameterSource
 from exactstoch.cli import options, suspects
 from exactstoch.cli.common import say, tell
 from exactstoch.cli.exits import Exit
+from exactstoch.cli.help import in_sections
 from exactstoch.cli.progress import progress_display
 from exactstoch.core.problem import PROBLEM_NAMES, ProblemName
 from exactstoch.errors import InputError
@@ -50,17 +51,16 @@ cluster many processes of one thread each. For tls://, set the certificates unde
 Dask's configuration.
 """
 
+_Command = in_sections(
+    epsilon="What answers are held to",
+    cases="The run",
+    stream="Running COMMAND",
+    save="Output",
+    sources="Which cases",
+)
 
-_SECTIONS = {
-    "What answers are held to": "epsilon",
-    "The run": "cases",
-    "Running COMMAND": "stream",
-    "Output": "save",
-    "Which cases": "sources",
-}
 
-
-@click.command("fuzz", cls=options.in_sections(_SECTIONS), epilog=_FINER_RULES)
+@click.command("fuzz", cls=_Command, epilog=_FINER_RULES)
 @suspects.problem_argument
 @suspects.suspect_argument
 @options.epsilon_option

@@ -1,6 +1,6 @@
 """The options that several commands share, and those of the schemes."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypedDict, TypeVar, cast, get_args
 
 import click
@@ -83,24 +83,6 @@ def judging_options(*, recorded: bool = False) -> Callable[[Command], Command]:
         return command
 
     return decorate
-
-
-def in_sections(starts: Mapping[str, str]) -> type[click.Command]:
-    """A command whose help has headings. Each is given with the name of the first option under it."""
-
-    class Sectioned(click.Command):
-        def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-            headings = {name: heading for heading, name in starts.items()} | {"help": "Help"}
-            heading, sections = "Options", dict[str, list[tuple[str, str]]]()
-            for parameter in self.get_params(ctx):
-                heading = headings.get(parameter.name or "", heading)
-                if isinstance(parameter, click.Option) and (row := parameter.get_help_record(ctx)):
-                    sections.setdefault(heading, []).append(row)
-            for heading, rows in sections.items():
-                with formatter.section(heading):
-                    formatter.write_dl(rows)
-
-    return Sectioned
 
 
 time_limit_option = click.option(

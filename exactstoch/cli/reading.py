@@ -5,6 +5,7 @@ from typing import Literal, TypedDict, TypeVar, get_args
 
 import click
 
+from exactstoch.cli.help import unbroken
 from exactstoch.core.problem import PROBLEM_NAMES, ProblemName
 from exactstoch.errors import InputError, quoted
 from exactstoch.formats.tables.options import DecimalMark, Treatment
@@ -57,7 +58,10 @@ def _columns(_context: click.Context, _option: click.Parameter, settings: tuple[
 def reading_options(command: Command) -> Command:
     options = [
         click.option(
-            "--problem", type=click.Choice(PROBLEM_NAMES), help="Needed for a table; overrides JSON."
+            "--problem",
+            type=click.Choice(PROBLEM_NAMES),
+            metavar="PROBLEM",
+            help=f"Needed for a table; overrides JSON. One of:\n\n{unbroken(PROBLEM_NAMES)}",
         ),
         click.option(
             "--k", type=click.IntRange(min=0), metavar="K", help="How many variables may be probed."

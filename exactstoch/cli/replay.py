@@ -6,6 +6,7 @@ import click
 
 from exactstoch.cli import options, suspects
 from exactstoch.cli.exits import Exit
+from exactstoch.cli.help import in_sections
 from exactstoch.formats.output import require_destinations
 from exactstoch.fuzzing.forms import Form
 from exactstoch.fuzzing.replay import replay
@@ -25,8 +26,12 @@ solve FILE reads the instance, and check FILE FILE judges the saved answer. Give
 other options yourself.
 """
 
+_Command = in_sections(
+    epsilon="What answers are held to", timeout="Running COMMAND", time_limit="Limits and output"
+)
 
-@click.command("replay", epilog=_FINER_RULES)
+
+@click.command("replay", cls=_Command, epilog=_FINER_RULES)
 @click.argument("source", metavar="DIR")
 @suspects.suspect_argument
 @click.option("--epsilon", metavar="E", help="In place of the epsilon that each file records.")

@@ -9,6 +9,7 @@ from exactstoch.arithmetic.rational import Rational
 from exactstoch.cli import options
 from exactstoch.cli.common import say, tell, write_out
 from exactstoch.cli.exits import Exit
+from exactstoch.cli.help import in_sections
 from exactstoch.cli.lines import (
     Responder,
     answer_lines,
@@ -61,8 +62,12 @@ line is an error. The input is UTF-8 unless a byte-order mark or --encoding says
 unpacked. Options that write a file or read a table are refused.
 """
 
+_Command = in_sections(
+    epsilon="The method", guesses="With --method scheme", seed="The run", certificate="Output"
+)
 
-@click.command("solve", epilog=_FINER_RULES)
+
+@click.command("solve", cls=_Command, epilog=_FINER_RULES)
 @click.argument("instance", required=False)
 @options.epsilon_option
 @click.option(

@@ -7,6 +7,7 @@ import click
 from exactstoch.cli import suspects
 from exactstoch.cli.common import say_json, tell
 from exactstoch.cli.exits import Exit
+from exactstoch.cli.help import in_sections
 from exactstoch.cli.streams import output_failure
 from exactstoch.core.problem import ProblemName
 from exactstoch.core.records import Json
@@ -14,8 +15,10 @@ from exactstoch.errors import LimitReached
 from exactstoch.fuzzing.shape import Shape
 from exactstoch.fuzzing.vectors import DEFAULT_COUNT, vectors
 
+_Command = in_sections(count="Output", only="Which cases")
 
-@click.command("vectors")
+
+@click.command("vectors", cls=_Command)
 @suspects.problem_argument
 @click.option(
     "--count", default=DEFAULT_COUNT, show_default=True, metavar="N", help="How many lines to print."

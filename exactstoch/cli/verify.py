@@ -7,6 +7,7 @@ import click
 from exactstoch.cli import options
 from exactstoch.cli.common import say, say_json, tell
 from exactstoch.cli.exits import Exit
+from exactstoch.cli.help import in_sections
 from exactstoch.cli.lines import refuse_options
 from exactstoch.cli.reading import Reading, reading_options
 from exactstoch.cli.supervisor import command_allowance, supervised, why_stopped
@@ -14,8 +15,10 @@ from exactstoch.errors import InputError, LimitReached
 from exactstoch.oracle.load import load
 from exactstoch.oracle.verify import Verification, replay
 
+_Command = in_sections(instance="The check", time_limit="Limits and output")
 
-@click.command("verify")
+
+@click.command("verify", cls=_Command)
 @click.argument("certificate")
 @click.option("--instance", metavar="FILE", help="Refuse a certificate that is for any other instance.")
 @options.checking_time_limit_option
