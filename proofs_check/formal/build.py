@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from proofs_check.formal.proofs import compile_file, require_only_axioms
+from proofs_check.formal.proofs import compile_file, compile_files, require_only_axioms
 from proofs_check.formal.shapes import run_shapes
 from proofs_check.formal.tools import INSTALL, BuildError, missing_tools, run
 
@@ -41,6 +41,15 @@ def program(problem: str, report: Callable[[str], None] = lambda name: None) -> 
                 require_only_axioms(compile_file(tree, main_file(problem), report))
                 _link(tree, problem.replace("-", "_"), built)
     return built
+
+
+def build_all() -> None:
+    """Check every Coq file in one pass, which keeps two processors busy, and build every program."""
+    sources = read_sources()
+    with working_tree(sources) as tree:
+        compile_files(tree, [name for name in sources if name.endswith(".v")], lambda name: None)
+    for problem in covered():
+        program(problem)
 
 
 def main_file(problem: str) -> str:

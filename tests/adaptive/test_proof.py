@@ -326,7 +326,9 @@ def test_any_cases_give_true_bounds_on_every_state():
             for _ in range(5):
                 parent = pick(coins, (None, 0)) if game.k > 1 and len(cases) == 1 else None
                 added = (coins.below(len(everyone)),) * 2 + pick(coins, ((), some(coins, everyone)))
-                cases.append(Case(parent, added, pick(coins, (tuple(useful), some(coins, useful))), everyone))
+                cases.append(
+                    Case(parent, added, pick(coins, (tuple(useful), some(coins, useful))), (*everyone,))
+                )
             tables.append(Table(left, best, tuple(cases)))
             known.add(tables[-1])
             used = pick(coins, cases).added

@@ -5,6 +5,7 @@ import sys
 
 from proofs_check.formal.build import covered, program
 from proofs_check.formal.tools import INSTALL, missing_tools
+from tests.benchmarks.classics import unrelated_machines
 from tests.benchmarks.measure import EXACTSTOCH, FAMILIES, LIMIT, report_no_data, sizes, table, timed
 
 FORMAL = (sys.executable, "-m", "proofs_check.formal")
@@ -16,8 +17,22 @@ GENERATED = [
     ("pandora", ("plain",), (10_000,), "1/1000"),
     ("probemax", (*FAMILIES, "near-copies"), (1000, 50), "0"),
     ("probemax", ("longshot",), (10_000, 200), "1/10000"),
+    ("top-r", (*FAMILIES, "near-copies"), (1000, 20, 3), "0"),
+    ("top-r", ("mixed",), (1000, 100, 20), "1/1000"),
+    ("top-r", ("plain", "rare"), (1000, 200, 50), "1/1000"),
+    ("adaptive-probemax", FAMILIES, (50, 8), "0"),
+    ("adaptive-probemax", ("rare", "bell"), (1000, 20), "1/200"),
+    ("adaptive-probemax", ("longshot",), (1000, 100), "1/100"),
     ("santa", ("edge", "identical"), (40, 5, 2), "0"),
     ("santa", ("planted", "tight"), (300,), "0"),
+]
+# A problem, the problem whose instances it takes, its families, and n with k and r.
+RECAST = [
+    ("prophets-fixed", "prophets", ("plain", "rare"), (10_000,)),
+    ("pandora-recall", "pandora", ("plain", "rare"), (10_000,)),
+    ("prophets-random", "prophets", ("plain", "rare"), (18,)),
+    ("prophets-random", "prophets", ("plain", "rare"), (1000,)),
+    ("max-min", "santa", ("identical",), (40, 5, 2)),
 ]
 NETLIB = ("afiro", "bandm", "boeing1", "degen2", "e226", "etamacro", "ex72a", "klein1")
 WHEAT = ("--name-column", "Entry_Number", "--value-column", "YIELD", "--problem")
@@ -31,10 +46,25 @@ def _cases(bench):
         for family in families:
             options = [bench.generated(problem, family, *shape), "--epsilon", epsilon, *SHORT]
             yield problem, f"{family}, {sizes(*shape)}, epsilon = {epsilon}", options
+    for problem, source, families, shape in RECAST:
+        for family in families:
+            options = [bench.generated(source, family, *shape), "--problem", problem, *SHORT]
+            yield problem, f"{family}, {sizes(*shape)}", options
+    yield (
+        "max-min",
+        "4 unrelated machines, n = 30",
+        [bench.saved(unrelated_machines(30, 4, bench.seed)), *SHORT],
+    )
+    edges = [{"left": i % 997, "right": i % 1009, "weight": f"{1 + i % 96}/97"} for i in range(10_000)]
+    graph = {"format": 1, "problem": "rounding", "edges": edges, "draws": 10}
+    yield "rounding", "10,000 edges, 10 draws", [bench.saved(graph)]
     if bench.data is not None:
         wheat = bench.data / "observations/george.wheat.csv"
         yield "prophets", "the wheat trial", [wheat, *WHEAT, "prophets"]
         yield "probemax", "the wheat trial, k = 10", [wheat, *WHEAT, "probemax", "--k", "10"]
+        yield "top-r", "the wheat trial, k = 10, r = 3", [wheat, *WHEAT, "top-r", "--k", "10", "--r", "3"]
+        adaptive = [wheat, *WHEAT, "adaptive-probemax", "--k", "10", "--epsilon", "1/2000"]
+        yield "adaptive-probemax", "the wheat trial, k = 10, epsilon = 1/2000", adaptive
         for name in NETLIB:
             yield "lp", f"Netlib's {name}", [bench.data / f"netlib/{name}.json", *SHORT]
 

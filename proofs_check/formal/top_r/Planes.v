@@ -189,12 +189,10 @@ Fixpoint rises_from (least : nat) (l : list nat) : bool :=
 (** The format's limits. No proof needs them. *)
 Definition in_format (p : plane_step) (strips : nat) : bool :=
   let starts := map band_start (bands_of p) in
-  (length starts <=? 32) && (hd 0%nat starts =? 0) &&
-    rises_from 0 (flat_map (fun s => [s; S s]) starts ++ [strips]) &&
-  (length (anchors_of p) <=? 32) &&
-  rises_from 0 (flat_map (fun e => [anchors_start e; S (anchors_start e);
-    anchors_start e + length (slope_pairs e)]%nat)
-                         (anchors_of p) ++ [strips]) &&
+  let edges e := [anchors_start e; S (anchors_start e); anchors_start e + length (slope_pairs e)]%nat in
+  (length starts <=? 32) && (length (anchors_of p) <=? 32) && (hd 0%nat starts =? 0) &&
+  rises_from 0 (flat_map (fun s => [s; S s]) starts ++ [strips]) &&
+  rises_from 0 (flat_map edges (anchors_of p) ++ [strips]) &&
   forallb (fun e => qleb (low_tail e) (middle_tail e) && qleb (middle_tail e) 1 &&
     forallb (fun '(u, v) => Z.of_nat (Nat.max u v) <=? one share_bits)%Z (slope_pairs e)) (anchors_of p).
 
@@ -202,8 +200,8 @@ Definition top_plane (top : Q) (bound : aim) (p : plane_step) (n : node) : optio
   let bits := bits_of p in
   let r := values_kept bound in
   let steps v := steps_of (bits, top, v) in
-  let own := map steps (free n) in
-  if may_touch bits top (point_of p) n && forallb (reaches_fall (one bits)) own then
+  if may_touch bits top (point_of p) n && forallb (reaches_fall (one bits)) (map steps (free n)) then
+    let own := map steps (free n) in
     match strips bits r top (map snd (taken n)) (0%Z :: flat_map (map level) own) with
     | Some ss =>
         if in_format p (length ss) then
