@@ -150,7 +150,7 @@ def _best_rule_verdict(answer: Answer[S], ends: Enclosure, tolerance: Tolerance,
         (claimed, worse, worse, better, answer.solution),
     )
     if claimed is not None:
-        errors = [sign * (claimed - end) if "bound" in answer.unread else abs(claimed - end) for end in ends]
+        errors = [sign * (claimed - end) if answer.value_is_a_bound else abs(claimed - end) for end in ends]
         least, most = sorted(map(tolerance.allowance, ends))
         if min(errors) > most and not ends.low <= claimed <= ends.high:
             return Verdict("wrong-value", f"{reason}, not {decimal(claimed, 24)}", *figures)

@@ -28,6 +28,14 @@ class Answer(Generic[S_co]):
     status: AnswerStatus | None = None
     unread: tuple[str, ...] = ()
 
+    @property
+    def value_is_a_bound(self) -> bool:
+        """Beside a bound, as in our own results, an inexact value may be worse than the solution's.
+
+        With the status optimal it is the optimum, and so is exact.
+        """
+        return "bound" in self.unread and self.solution is not None and self.status != "optimal"
+
 
 @public
 @dataclass(frozen=True)

@@ -98,6 +98,9 @@ def _against_prophet(
     sign, alone = sign_of(problem), answer.solution is None
     stated = (answer.value if alone else so_far.value) or ZERO
     own, figures = gains(problem, stated, stated), "the prophet's value is not known"
+    checker = checker_of(problem)
+    if isinstance(checker, BaseMaximisation) and (ends := checker.rounded_worth(problem, answer.solution)):
+        own = gains(problem, *ends)
 
     def shown(known: Enclosure) -> str:
         return between(*gains(problem, *known))

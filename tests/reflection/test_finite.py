@@ -11,6 +11,7 @@ import exactstoch as es
 from exactstoch import Distribution, Rational, check, solve
 from exactstoch.core.terms import sign_of
 from exactstoch.kinds import checker_of, kind_of
+from exactstoch.laws import Affine
 from exactstoch.reflection import reference
 from tests.reflection.playing import EVERY, build, instances, played, solutions
 from tests.support import accepted_tamperings, certified, close_variables
@@ -246,3 +247,14 @@ def test_a_scheme_runs_only_where_its_guarantee_carries_over(name):
     ):
         with pytest.raises(es.InputError, match=f"does not carry over to .*{why}"):
             solve(build(name, [COIN, SURE, RISKY], **terms), method="scheme", epsilon="1/4")
+
+
+@pytest.mark.parametrize("terms", [{"sense": "min"}, {"fallback": 9}])
+def test_indices_from_another_instance_are_valued_by_this_ones_terms(terms):
+    prizes, costs = [Distribution({0: "1/2", 10: "1/2"}), Distribution({4: "9/10", 20: "1/10"})], [1, "1/2"]
+    policy = solve(es.PandoraWithRecall(prizes, costs, **terms)).solution
+    problem = es.PandoraWithRecall(prizes, costs)
+    value = played(problem, es.IndexPolicy(policy.indices))
+    assert problem.value(policy) == value
+    low, high = es.value_bounds(es.PandoraWithRecall(map(Affine, prizes), costs), policy)
+    assert low <= value <= high

@@ -70,6 +70,15 @@ def test_answers_with_the_best_rule_are_judged(result):
     assert verdict(float(result.value), tolerance="1e-12") == "accepted"
     assert verdict(float(result.value)) == verdict("1.41", tolerance="1e-6") == "wrong-value"
     assert verdict(result.problem._rounded_worth(BEST).low) == "undecided"
+    low = {"solution": BEST, "value": 0, "bound": 0}
+    assert check(result.problem, {**low, "status": "optimal"}).verdict == "wrong-value"
+
+
+def test_rounding_does_not_refute_a_best_rule_that_gets_all_that_the_prophet_does():
+    problem = RandomOrderProphets([Distribution({0: "99999/100000", 1: "1/100000"})] * 60_000)
+    assert problem._rounded_worth(BEST) is not None
+    assert check(problem, BEST, against="prophet").verdict == "undecided"
+    assert check(problem, BEST, against="prophet", epsilon="1e-9")
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from exactstoch.core.maximisation import Maximisation, snap_within, stated_brack
 from exactstoch.core.outcome import Details, Outcome
 from exactstoch.core.problem import ProblemName
 from exactstoch.core.run import Run
+from exactstoch.core.solutions import Steppable
 from exactstoch.core.terms import sign_of
 from exactstoch.core.tolerance import Error, Tolerance
 from exactstoch.core.verdict import NO_OPTIMUM, Answer, Verdict
@@ -83,6 +84,7 @@ class BracketChecker(Checker[Instance, Any, Any, AnyProof]):
     def value_bounds(self, problem: Instance, solution: Any, run: Run) -> Enclosure:
         """An enclosure of a solution's value that is about `run.epsilon` of it wide."""
         valuation = self.valuation(problem)
+        solution = solution._under(problem) if isinstance(solution, Steppable) else solution
         valuation.require_feasible(solution)
         fineness = self._find(problem, solution, run)
         low, high = valuation.at_least(solution, fineness), valuation.at_most(solution, fineness)

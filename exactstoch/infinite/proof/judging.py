@@ -63,8 +63,7 @@ class Judgement:
         self._moves, self._sign = moves, sign_of(valuation.problem)
         answer = answer if answer.value is None else replace(answer, value=self._sign * answer.value)
         self._valuation, self._answer, self._tolerance, self._run = valuation, answer, tolerance, run
-        # Beside a bound, as in our own results, a value claims only to be at most the solution's.
-        self._value_is_a_bound = "bound" in answer.unread and answer.solution is not None
+        self._value_is_a_bound = answer.value_is_a_bound
         self._waived = answer.solution is not None and tolerance.waives(answer.status)
         self._worth: Enclosure | None = None
         self._best: Bracket[Any, Any] | None = None
@@ -124,6 +123,8 @@ class Judgement:
             found = replace(found, value=self._sign * found.value, bound=self._sign * found.bound)
             if self._best is None or found.bound - found.value < self._best.bound - self._best.value:
                 self._best = found
+        if self._worth and self._worth.high > self._best.bound:
+            self._worth = Enclosure(self._worth.low, self._best.bound)
 
     def _needed(self) -> Rational:
         """The finest difference that matters to the optimum, as a share of it."""

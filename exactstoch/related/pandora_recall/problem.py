@@ -164,7 +164,8 @@ class PandoraWithRecall(OnVariables[IndexPolicy], Generic[L_co]):
         if len(solution.indices) != len(self.costs):
             given = counted(len(solution.indices), "index", "indices")
             raise InfeasibleSolution(f"the policy has {given} for {counted(len(self.costs), 'box', 'boxes')}")
-        return chained(sweep_steps(_jumps(self._finite("value", USE_VALUE_BOUNDS), self.costs, solution)))
+        variables = self._finite("value", USE_VALUE_BOUNDS)
+        return chained(sweep_steps(_jumps(variables, self.costs, solution._under(self))))
 
 
 def _jumps(
