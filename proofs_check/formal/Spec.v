@@ -213,6 +213,135 @@ Definition true_adaptive (Xs : list law) (k : nat) (set : option (list nat * Q))
     (fun g => walk Xs g (S (length g)) (Some 0%nat)) r /\
   forall s v, set = Some (s, v) -> is_subset (length Xs) k s /\ subset_value Xs s = v.
 
+(** * A sense and a fallback, and the problems that are stated only with them *)
+
+Record terms := { sense_wanted : sense; fallback : option Q }.
+
+(** Having no fallback is like having an endlessly bad one: the claim holds under all that are bad enough.
+    The solution's value is then the same under them all, so it never falls back. *)
+Definition under (t : terms) (claim : sense -> R -> Prop) : Prop :=
+  let s := sense_wanted t in
+  match fallback t with Some F => claim s F | None => exists B, forall F, merit s F <= B -> claim s F end.
+
+(** With [at_least], the solution is only shown to be as good as the value, or better. *)
+Definition true_or_better {S C} (at_least : bool) s feasible (worth : C -> R) meaning (r : result S) : Prop :=
+  if at_least then exists v, value_of r = Some v /\
+    true_result s (fun '(c, w) => feasible c /\ merit s w <= merit s (worth c)) snd
+      (fun x => (meaning x, Q2R v)) r
+  else true_result s feasible worth meaning r.
+
+Section Terms.
+Variables (s : sense) (F : R). (* A place that no value fills is worth F. *)
+
+Definition as_good (v t : R) : bool := if Rle_dec (merit s t) (merit s v) then true else false.
+Definition better_of (x y : R) : R := if as_good y x then y else x.
+Definition good_for (v : R) (t : option Q) : bool := match t with Some t => as_good v t | None => false end.
+
+(** ** Sets: the best sum with which the values and F can fill m places *)
+
+Fixpoint best_fill (m : nat) (values : list R) : R :=
+  match values, m with
+  | v :: rest, S fewer => better_of (v + best_fill fewer rest) (best_fill m rest)
+  | _, _ => INR m * F
+  end.
+Definition set_worth (Xs : list law) (m : nat) (set : list nat) : R :=
+  expectation (map (fun i => nth i Xs []) set) (best_fill m).
+Definition true_set (Xs : list law) (k m : nat) (r : result (list nat)) : Prop :=
+  Forall is_law Xs /\ true_result s (is_subset (length Xs) k) (set_worth Xs m) (fun set => set) r.
+
+(** A prophet chooses from all the values. *)
+Definition true_foresight (Xs : list law) (m : nat) (exact : option Q) (bounds : option (Q * Q)) : Prop :=
+  let p := expectation Xs (best_fill m) in
+  (forall q, exact = Some q -> p = q) /\ (forall low high, bounds = Some (low, high) -> low <= p <= high).
+
+(** Paired ProbeMax: scenario i has weight i, and gives each variable its entry i. *)
+Definition paired_worth (Xs : list (list Q)) (weights : list Q) (set : list nat) : R :=
+  sum (fun i => nth i weights 0%Q * best_fill 1 (map (fun j => Q2R (nth i (nth j Xs []) 0%Q)) set))
+      (seq 0 (length weights)).
+Definition true_paired (Xs : list (list Q)) (weights : list Q) (k : nat) (r : result (list nat)) : Prop :=
+  true_result s (is_subset (length Xs) k) (paired_worth Xs weights) (fun set => set) r.
+
+(** ** Policies: a box's cost is taken from a gain, or added to a loss. At the start, F is [held]. *)
+
+Fixpoint payoff (recall : bool) (boxes : list box) (held : R) (p : policy) : R :=
+  match p with
+  | Leave => F
+  | Take => held
+  | Open i next => let (X, cost) := nth i boxes ([], 0%Q) in
+      E X (fun v => payoff recall boxes (if recall then better_of held v else v) (next v)) - merit s cost
+  end.
+Definition true_policy {S} recall boxes (allowed : policy -> Prop) (meaning : S -> policy) r : Prop :=
+  Forall is_law (map fst boxes) /\ true_result s allowed (payoff recall boxes F) meaning r.
+
+Fixpoint by_thresholds (steps : thresholds) : policy :=
+  match steps with
+  | [] => Leave
+  | (i, t) :: rest => Open i (fun v => if good_for v t then Take else by_thresholds rest)
+  end.
+Fixpoint by_indices (held : R) (order : list (nat * Q)) : policy :=
+  match order with
+  | [] => Take
+  | (i, index) :: rest =>
+      if as_good held index then Take else Open i (fun v => by_indices (better_of held v) rest)
+  end.
+
+Definition true_probing (Xs : list law) (k : nat) (set : option (list nat * Q)) (r : result graph) : Prop :=
+  true_policy true (at_no_cost Xs) (fun p => legal (length Xs) [] p /\ opens_at_most k p)
+    (fun g => walk Xs g (S (length g)) (Some 0%nat)) r /\
+  forall members v, set = Some (members, v) -> is_subset (length Xs) k members /\ set_worth Xs 1 members = v.
+
+(** ** Prophets who take a value for each of their units. A random order is the case of one unit. *)
+
+(** A seller knows the earlier arrivals, the variables to come and the units left. From these it picks a
+    position among the variables to come, and says whether it takes the value v of variable i. *)
+Record seller := { picks_next : list (nat * R) -> list nat -> nat -> nat;
+                   takes_value : list (nat * R) -> list nat -> nat -> forall (i : nat) (v : R), bool }.
+
+Inductive arrival := AsListed | AtRandom | AsChosen.
+Definition next_look (a : arrival) (pick : nat) (looks : list R) : R :=
+  match a with
+  | AsListed => hd 0 looks
+  | AtRandom => sum (fun x => x) looks / INR (length looks)
+  | AsChosen => nth pick looks (hd 0 looks)
+  end.
+Fixpoint each_with_rest {A} (l : list A) : list (A * list A) :=
+  match l with
+  | [] => []
+  | a :: rest => (a, rest) :: map (fun '(b, others) => (b, a :: others)) (each_with_rest rest)
+  end.
+Fixpoint sales (Xs : list law) (a : arrival) (p : seller) (count : nat) earlier to_come (units : nat) : R :=
+  match count, units with
+  | S fewer, S spare => next_look a (picks_next p earlier to_come units) (map (fun '(i, rest) =>
+      E (nth i Xs []) (fun v => let later := sales Xs a p fewer ((i, v) :: earlier) rest in
+        if takes_value p earlier rest units i v then v + later spare else later units))
+      (each_with_rest to_come))
+  | _, _ => INR units * F
+  end.
+
+(** A written solution may fix the order, where that is free. It gives each variable a row of thresholds, for
+    1, 2, ... units left. Without rows, it stands for a seller whom no other beats in that order. *)
+Definition unit_policy := (option (list nat) * option (list (list (option Q))))%type.
+Definition by_rows (rows : list (list (option Q))) : seller :=
+  {| picks_next _ _ _ := 0%nat;
+     takes_value _ _ units i v :=
+       let row := nth i rows [] in good_for v (nth (units - 1) row (last row None)) |}.
+
+Definition true_units (at_least : bool) (Xs : list law) (units : nat) a (r : result unit_policy) : Prop :=
+  let n := length Xs in
+  let allowed '(order, _) := forall l, order = Some l -> a = AsChosen /\ is_subset n n l /\ length l = n in
+  let worth '(order, p) :=
+    match order with
+    | Some l => sales Xs AsListed p n [] l units
+    | None => sales Xs a p n [] (seq 0 n) units
+    end in
+  Forall is_law Xs /\ exists order rows p, solution_of r = Some (order, rows) /\
+    match rows with
+    | Some rows => p = by_rows rows
+    | None => forall other, merit s (worth (order, other)) <= merit s (worth (order, p))
+    end /\ true_or_better at_least s allowed worth (fun _ => (order, p)) r.
+
+End Terms.
+
 (** * Multi-Dimensional Santa Claus *)
 
 Record machine := { capacity : option nat; demand : list Q }.

@@ -1,6 +1,7 @@
 """Running the proved checker and `verify` on the same certificate."""
 
 import json
+import os
 import tempfile
 from functools import cache
 from pathlib import Path
@@ -12,6 +13,8 @@ from proofs_check.formal.build import program
 from proofs_check.formal.tools import INSTALL, launch, missing_tools
 
 needs_coq = pytest.mark.skipif(bool(missing_tools()), reason=f"needs {INSTALL}")
+# .ci/formal asks for 1,000 instances of each problem, and for every tampering.
+THOROUGH = "FORMAL_THOROUGH" in os.environ
 PROVED, INVALID, BAD_INPUT, NOT_COVERED = range(4)
 _program = cache(program)
 

@@ -10,6 +10,7 @@ from exactstoch import (
     Edge,
     FixedOrderProphets,
     MaxMin,
+    MultiUnitProphets,
     Pandora,
     PandoraWithRecall,
     ProbeMax,
@@ -21,10 +22,12 @@ from exactstoch import (
 )
 from exactstoch.adaptive.search import driver as adaptive
 from exactstoch.prophets.search import driver, tree
+from exactstoch.testing import Shape, strategies
 from tests.adaptive.instances import KNOWN_GAP, small
 from tests.lp.programs import program, programs
 from tests.probemax.subsets import SHAPES, shaped
 from tests.prophets.instances import scattered
+from tests.related.test_paired import unrelated
 from tests.santa.instances import NO_EVEN_SPLIT, awkward, identical_machines
 from tests.support import TINY, awkward_variables
 from tests.topr.test_anchors import two_kinds
@@ -62,6 +65,7 @@ _MANY = awkward_variables(12) | st.builds(
 )
 
 _SANTA = st.integers(0, 10**9).map(lambda seed: awkward(seed, most_jobs=8))
+_ARRIVALS = ("fixed", "random", "free")
 _ENDS = st.sampled_from(["a", "b", 7, "7"])
 _EDGES = st.builds(Edge, _ENDS, _ENDS, st.sampled_from([0, 1, "1/2", "1/3", "2/3", TINY, 1 - TINY]))
 
@@ -86,6 +90,14 @@ AWKWARD = {
         lambda santa: MaxMin(santa.machines, santa.jobs)
     ),
     "rounding": st.builds(Rounding, st.lists(_EDGES, max_size=12), st.integers(0, 4)),
+    "probemax-paired": strategies.probemax_paired(Shape(max_size=9, max_values=12))
+    | st.builds(unrelated, st.integers(0, 999), st.just(12), st.just(20), st.integers(2, 4)),
+    "prophets-multi": st.builds(
+        MultiUnitProphets,
+        awkward_variables(negative=True) | awkward_variables(2, negative=True).map(lambda laws: laws * 4),
+        st.sampled_from([0, 1, 2, 2, 3, 5, 10**17]),
+        st.sampled_from(_ARRIVALS),
+    ),
 }
 
 
@@ -135,6 +147,12 @@ RESULTS = {
     "prophets-fixed": lambda: _with_and_without_time(FixedOrderProphets(_THREE)),
     "prophets-random": lambda: _with_and_without_time(RandomOrderProphets(_THREE)),
     "max-min": lambda: _with_and_without_time(MaxMin(NO_EVEN_SPLIT.machines, NO_EVEN_SPLIT.jobs)),
+    "probemax-paired": lambda: _at_three_efforts(unrelated(1, 8, 9, 3)),
+    "prophets-multi": lambda: [
+        result
+        for arrival in _ARRIVALS
+        for result in _with_and_without_time(MultiUnitProphets(_THREE, 2, arrival))
+    ],
     "rounding": lambda: [
         solve(
             Rounding([Edge("u", "a", "1/3"), Edge("u", "b", "2/3"), Edge("v", "a", 1), Edge("v", "b", 0)], 2)

@@ -6,6 +6,7 @@ So the forgeries are written once, beside the Python rule that they try to fool.
 
 import importlib
 from collections import Counter
+from functools import partial
 
 import pytest
 
@@ -14,6 +15,7 @@ from exactstoch.core.records import write_record
 from exactstoch.errors import InfeasibleSolution, InvalidProof
 from exactstoch.formats.results import write_certificate
 from exactstoch.kinds import checker_named
+from exactstoch.reflection.proof.checker import ReflectedChecker
 from proofs_check.formal.build import covered
 from tests.formal.checking import INVALID, NOT_COVERED, PROVED, judged
 
@@ -53,6 +55,7 @@ RULES = {
     "prophets": ("check_bound", _OF_STOPPING),
     "pandora": ("check_bound", _OF_STOPPING),
     "probemax": ("check_bound", _OF_SUBSET),
+    "probemax-paired": ("check_bound", _OF_SUBSET),
     "top-r": ("check_bound", _OF_SUBSET),
     "adaptive-probemax": ("check_bound", _of_bound(lambda problem: {"policy": []})),
     "pandora-recall": ("check_bound", _of_bound(lambda problem: {"indices": [0] * len(problem.costs)})),
@@ -77,11 +80,17 @@ def _shadowed(check, certificate_of):
 def _compare(certificate, accepted):
     code, report = judged(certificate)
     COUNTS[certificate["instance"]["problem"], "accepted" if accepted else "refused", report["verdict"]] += 1
-    if code not in ((PROVED, NOT_COVERED) if accepted else (INVALID,)):
+    # A forged stand-in is not covered if it is better than a value.
+    refusals = (INVALID, NOT_COVERED) if "stand-in is better" in report["reason"] else (INVALID,)
+    if code not in ((PROVED, NOT_COVERED) if accepted else refusals):
         pytest.fail(f"the checkers disagree: {report} on {str(certificate)[:2000]}")
 
 
 def pytest_configure():
+    plain = ReflectedChecker.confirm
+    ReflectedChecker.confirm = lambda self, *arguments: _shadowed(partial(plain, self), _of_outcome)(
+        *arguments
+    )
     for name in covered():
         checker = checker_named(name)
         checker.confirm = _shadowed(checker.confirm, _of_outcome)

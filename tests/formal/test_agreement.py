@@ -1,7 +1,6 @@
 """The proved checker accepts what `solve` writes, and nothing that `verify` refuses."""
 
 import json
-import os
 from pathlib import Path
 
 import pytest
@@ -10,13 +9,11 @@ from hypothesis import strategies as st
 
 from exactstoch import solve
 from proofs_check.formal.build import covered
-from tests.formal.checking import NOT_COVERED, PROVED, assert_proved, judged, needs_coq, verifies
+from tests.formal.checking import NOT_COVERED, PROVED, THOROUGH, assert_proved, judged, needs_coq, verifies
 from tests.formal.instances import AWKWARD, RESULTS, trees_only
 from tests.support import tamperings
 
 pytestmark = needs_coq
-# .ci/formal asks for 1,000 instances of each problem, and for every tampering.
-THOROUGH = "FORMAL_THOROUGH" in os.environ
 SAVED = sorted((Path(__file__).parents[1] / "promises").glob("*/*.certificate.json"))
 
 
@@ -32,13 +29,14 @@ def test_awkward_instances_are_proved(name, data, epsilon, limit):
 
 
 @pytest.mark.parametrize(
-    "path", [p for p in SAVED if p.name.split(".")[0] in covered()], ids=lambda p: p.name
+    "path", [p for p in SAVED if p.name.split(".")[0] in (*covered(), "costs")], ids=lambda p: p.name
 )
 def test_saved_certificates_are_proved_unless_they_are_not_covered(path):
     certificate = json.loads(path.read_text())
     # Version 1.0 left the bands of a plane for `verify` to search for.
     steps = certificate["proof"].get("steps", []) if path.name.startswith("top-r") else []
-    if ".laws." in path.name or any("point" in step and "bands" not in step for step in steps):
+    infinite = ".laws." in path.name or ".witness." in path.name
+    if infinite or any("point" in step and "bands" not in step for step in steps):
         assert judged(certificate)[0] == NOT_COVERED
     else:
         assert_proved(certificate)

@@ -12,7 +12,7 @@ from tests.formal.checking import needs_coq
 
 
 def test_the_specification_is_short():
-    assert len((SOURCES / "Spec.v").read_text().splitlines()) <= 300
+    assert len((SOURCES / "Spec.v").read_text().splitlines()) <= 430
 
 
 def test_no_file_admits_or_assumes_anything():

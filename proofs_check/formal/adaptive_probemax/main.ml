@@ -36,8 +36,10 @@ let policy variables json =
       | v :: _, (key, _) :: later, _ when Q.lt key v -> targets values later ranges range
       | v :: higher, (key, t) :: _, _ when Q.equal key v -> Some t :: targets higher next ranges range
       | _ :: higher, _, _ -> range :: targets higher next ranges range in
+    (* A first range that starts at 0 or less also holds all the values below it. *)
+    let lowest = match ranges with (start, t) :: _ when Q.sign start <= 0 -> t | _ -> None in
     let values = List.map (fun (v, _) -> to_fraction v) variables.(Z.to_int probe) in
-    ((probe, targets values next ranges None),
+    ((probe, targets values next ranges lowest),
       List.map Z.to_int (List.map snd next @ List.filter_map snd ranges)) in
   let graph, successors = List.split (List.map node nodes) in
   require_no_cycle json (Array.of_list successors);
@@ -74,7 +76,7 @@ let argument json : Proved.argument =
   | "cases" -> keys [ "tables" ]; Cases (field "tables" (list table) json)
   | rule -> not_covered json ("the rule " ^ Json.quote rule ^ " is not known")
 
-let check (variables, sizes) ~result ~proof : Certificate.outcome =
+let check (under : Terms.t) (variables, sizes) ~result ~proof : Certificate.outcome =
   let k = List.assoc "k" sizes in
   let claim = Certificate.result ~details:[ "fixed_subset"; "fixed_value" ] (policy variables) result in
   let set =
@@ -85,10 +87,15 @@ let check (variables, sizes) ~result ~proof : Certificate.outcome =
     | _ -> invalid result "give the fixed set and its value together" in
   let about_set (_, value) = "The fixed set is feasible, and its value is " ^ Certificate.show value ^ "." in
   only [ "argument" ] proof;
-  { verdict = Proved.check_adaptive variables k set claim (field "argument" argument proof);
+  let prove = Terms.either under Proved.check_adaptive Proved.check_under_terms in
+  let verdict = prove variables k set claim (field "argument" argument proof) in
+  let lowered = Proved.lowered_graph under.terms under.origin variables in
+  if verdict = Refused InfeasibleSolution && Option.map lowered claim.solution_of = Some None then
+    not_covered result "the policy tells apart values that are no better than the fallback";
+  { verdict;
     facts =
-      Certificate.facts ("policy that probes at most " ^ Z.to_string k ^ " of the variables") claim
+      Terms.facts under ("policy that probes at most " ^ Z.to_string k ^ " of the variables") claim
       @ Option.to_list (Option.map about_set set) }
 
-let read = Certificate.on_variables ~sizes:[ "k" ] (fun json -> law ~value:non_negative json)
-let () = Certificate.main "adaptive-probemax" read check
+let read = Certificate.on_variables ~sizes:[ "k" ] (fun json -> law json)
+let () = Terms.on_laws "adaptive-probemax" ~probes:true read check

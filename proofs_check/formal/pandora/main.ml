@@ -4,8 +4,9 @@ open Read
 
 let box json = let prize = law ~keys:[ "cost" ] json in (prize, field "cost" non_negative json)
 
-let check (boxes, _) ~result ~proof : Certificate.outcome =
-  let claim = Certificate.result Stopping.policy result in
-  { verdict = Proved.check_pandora boxes claim (Stopping.proof proof); facts = Stopping.facts claim }
+let check under (boxes, _) ~result ~proof : Certificate.outcome =
+  let claim = Certificate.result (Stopping.policy under) result in
+  let prove = Terms.either under Proved.check_pandora Proved.check_under_terms in
+  { verdict = prove boxes claim (Stopping.proof proof); facts = Stopping.facts under claim }
 
-let () = Certificate.main "pandora" (Certificate.on_variables box) check
+let () = Terms.on_boxes "pandora" (Certificate.on_variables box) check

@@ -8,9 +8,9 @@ let plane json =
   ignore (optional "anchors" ~default:[] (list refuse) json);
   (field "bits" index json, field "point" (list index) json)
 
-let check (variables, sizes) ~result ~proof : Certificate.outcome =
+let check under (variables, sizes) ~result ~proof : Certificate.outcome =
   let k = List.assoc "k" sizes and claim = Certificate.result Subsets.subset result in
-  { verdict = Proved.check_probemax variables k claim (Subsets.proof plane proof); facts =
-      Subsets.facts k claim }
+  let prove = Terms.either under Proved.check_probemax Proved.check_under_terms in
+  { verdict = prove variables k claim (Subsets.proof plane proof); facts = Subsets.facts under k claim }
 
-let () = Certificate.main "probemax" (Subsets.read [ "k" ]) check
+let () = Terms.on_laws "probemax" ~probes:true (Subsets.read [ "k" ]) check

@@ -2,7 +2,7 @@
 
 open Read
 
-let read sizes = Certificate.on_variables ~sizes (fun json -> law ~value:non_negative json)
+let read sizes = Certificate.on_variables ~sizes (fun json -> law json)
 let subset json = only [ "subset" ] json; field "subset" (list index) json
 
 (* [plane] reads what a step says of its plane. *)
@@ -21,4 +21,4 @@ let rule plane json : _ Proved.rule =
   | rule -> not_covered json ("the rule " ^ Json.quote rule ^ " is not known")
 
 let proof plane json = only [ "steps" ] json; field "steps" (list (rule plane)) json
-let facts k claim = Certificate.facts ("set of at most " ^ Z.to_string k ^ " of the variables") claim
+let facts under k claim = Terms.facts under ("set of at most " ^ Z.to_string k ^ " of the variables") claim

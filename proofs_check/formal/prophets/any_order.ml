@@ -9,9 +9,9 @@ let argument json : Proved.order_argument =
   | _ -> FreeOrder (Stopping.argument json)
 
 (* [prove] is the problem's checker, and [policy] reads its solution. *)
-let check prove ~at_least policy (variables, _) ~result ~proof : Certificate.outcome =
+let check under prove ~at_least policy (variables, _) ~result ~proof : Certificate.outcome =
   let claim = Certificate.result ~details:Prophet.details (policy variables) result in
   only [ "argument" ] proof;
   { verdict = prove variables (Prophet.exact result) (Prophet.bounds result) claim
       (field "argument" argument proof);
-    facts = Certificate.facts ~at_least "policy, however adaptive," claim @ Prophet.facts result }
+    facts = Stopping.facts ~at_least under claim @ Prophet.facts result }

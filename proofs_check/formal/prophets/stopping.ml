@@ -2,12 +2,15 @@
 
 open Read
 
-let policy json =
+let policy (under : Terms.t) json =
   only [ "order"; "thresholds" ] json;
   let order = field "order" (list index) json in
   match optional "thresholds" ~default:None (nullable (list (nullable rational))) json with
   | None -> not_covered json "a policy must give its thresholds"
   | Some thresholds when List.compare_lengths order thresholds = 0 -> List.combine order thresholds
+  | Some thresholds when under.terms.fallback = None && List.length order = List.length thresholds + 1 ->
+      (* The last variable is taken whatever its value, and no value is worse than the origin. *)
+      List.combine order (thresholds @ [ Some under.origin ])
   | Some _ -> invalid json "give one threshold for each step of the order"
 
 let point json =
@@ -55,4 +58,4 @@ let argument json : Proved.argument =
   | form -> not_covered json ("the form " ^ Json.quote form ^ " is not known")
 
 let proof json = only [ "argument" ] json; field "argument" argument json
-let facts claim = Certificate.facts "policy, however adaptive," claim
+let facts ?at_least under claim = Terms.facts under ?at_least "policy, however adaptive," claim

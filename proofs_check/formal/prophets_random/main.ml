@@ -24,8 +24,19 @@ let is_long variables =
     sum + (count * bits x)) copies (1024 + (n * Z.numbits (Z.of_int n))) in
   Z.numbits (Z.mul states (Z.of_int each)) > 30
 
-let check ((variables, _) as instance) ~result ~proof =
-  let by at_least = Any_order.check (Proved.check_random at_least) ~at_least policy instance ~result ~proof in
+(* With a sense or a fallback, the problem is stated as that of one unit. *)
+let as_rows variables json : Proved.unit_policy =
+  match policy variables json with
+  | BestRule -> (None, None)
+  | EachAtLeast thresholds -> (None, Some (List.map (fun t -> [ t ]) thresholds))
+
+let check (under : Terms.t) ((variables, _) as instance) ~result ~proof =
+  let by at_least =
+    let run prove policy = Any_order.check under (prove at_least) ~at_least policy instance ~result ~proof in
+    if under.plain then run Proved.check_random policy
+    else run (Proved.check_under_terms under.terms under.origin) as_rows in
+  let variables =
+    if under.plain then variables else List.map (Proved.reflected under.terms under.origin false) variables in
   let figure key = field key (nullable rational) result in
   let rounded = field "solution" (nullable (policy variables)) result = Some BestRule && is_long variables in
   (* An exact value is its own bound, which two rounded tables seldom show. *)
@@ -33,4 +44,4 @@ let check ((variables, _) as instance) ~result ~proof =
   else if figure "value" <> figure "bound" then by true
   else match by false with { verdict = Proved; _ } as outcome -> outcome | _ -> by true
 
-let () = Certificate.main "prophets-random" Prophet.read check
+let () = Terms.on_laws "prophets-random" Prophet.read check

@@ -52,8 +52,9 @@ let on_variables ?(sizes = []) variable json =
 (* [true_result] of Spec.v, in words. [rivals] names the feasible candidates. *)
 let facts ?(better = "above") ?(at_least = false) rivals (r : _ Proved.result) =
   let about part words = Option.to_list (Option.map words part) in
+  let hedge = if not at_least then "" else if better = "above" then "at least " else "at most " in
   about r.solution_of (fun _ -> "The solution is feasible.")
-  @ about r.value_of (fun v -> "Its value is " ^ (if at_least then "at least " else "") ^ show v ^ ".")
+  @ about r.value_of (fun v -> "Its value is " ^ hedge ^ show v ^ ".")
   @ about r.bound_of (fun b -> Printf.sprintf "No %s has a value %s %s." rivals better (show b))
   @ match r.status_of with
     | Optimal -> [ "So the solution is optimal." ]

@@ -109,8 +109,8 @@ let pair first second json =
 let name json = optional "name" ~default:None (nullable text) json
 
 (* A variable, by rising value, with each value once and none of probability 0. [keys] are those that the
-   caller reads, and [value] reads one of its values. *)
-let law ?(keys = []) ?(value = rational) json =
+   caller reads. *)
+let law ?(keys = []) json =
   only ([ "name"; "values"; "probabilities" ] @ keys) json;
   let values = field "values" (list Fun.id) json and masses =
     field "probabilities" (list non_negative) json in
@@ -118,7 +118,7 @@ let law ?(keys = []) ?(value = rational) json =
   if List.compare_lengths values masses <> 0 then bad json "give one probability for each value";
   if not (Q.equal (List.fold_left Q.add Q.zero masses) Q.one) then
     bad json "the probabilities do not sum to 1; correct them";
-  let atom v p = if Q.sign p = 0 then (ignore (fraction v); None) else Some (to_fraction (value v), p) in
+  let atom v p = if Q.sign p = 0 then (ignore (fraction v); None) else Some (fraction v, p) in
   let merge higher (v, p) =
     match higher with (w, q) :: rest when Q.equal v w -> (v, Q.add p q) :: rest | _ -> (v, p) :: higher in
   List.filter_map Fun.id (List.map2 atom values masses)

@@ -19,9 +19,10 @@ let plane json : Proved.plane_step =
       { bits_of = field "bits" index json; point_of = field "point" (list index) json; bands_of = bands;
         anchors_of = optional "anchors" ~default:[] (list anchors) json }
 
-let check (variables, sizes) ~result ~proof : Certificate.outcome =
+let check under (variables, sizes) ~result ~proof : Certificate.outcome =
   let k = List.assoc "k" sizes and claim = Certificate.result Subsets.subset result in
-  { verdict = Proved.check_top_r variables k (List.assoc "r" sizes) claim (Subsets.proof plane proof);
-    facts = Subsets.facts k claim }
+  let prove = Terms.either under Proved.check_top_r Proved.check_under_terms in
+  { verdict = prove variables k (List.assoc "r" sizes) claim (Subsets.proof plane proof);
+    facts = Subsets.facts under k claim }
 
-let () = Certificate.main "top-r" (Subsets.read [ "k"; "r" ]) check
+let () = Terms.on_laws "top-r" ~probes:true (Subsets.read [ "k"; "r" ]) check
