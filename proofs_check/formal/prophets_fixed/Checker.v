@@ -36,25 +36,31 @@ Proof.
   destruct t; split; auto. intros v. now destruct Rle_dec.
 Qed.
 
-Definition check_recursion (Xs : list law) (bound : Q) : bool :=
-  let scale := scale_for Xs in
-  (0 <? scale)%Z && qleb (inject_Z (fold_right (fun X w => look (cuts scale X) w) 0%Z Xs))
-    (inject_Z scale * bound).
+(** E[max(X, w)], from the tails of X. Only w is long, and it is multiplied once. *)
+Fixpoint look_at (ts : list upper_tail) (w : Q) : Q :=
+  match ts with
+  | [] => w
+  | t :: higher =>
+      if qleb (start t) w then look_at higher w else qadd (w * reduce (qsub 1 (hit t))) (reduce (total t))
+  end.
 
-Lemma check_recursion_sound Xs bound : Forall is_law Xs -> Forall rising Xs -> check_recursion Xs bound =
-  true -> value Xs <= bound.
+Lemma Q2R_look_at X w : rising X -> Q2R (look_at (tails X) w) = w + excess X w.
 Proof.
-  unfold check_recursion. generalize (scale_for Xs).
-  intros scale Laws Rising [Positive%Z.ltb_lt%IZR_lt Bound]%andb_prop. to_R.
-  assert (Whole : forall a, IZR a = fixed 0 a) by (intros; unfold fixed; simpl; lra).
-  apply Rmult_le_reg_l with (1 := Positive). eapply Rle_trans; [|exact Bound]. clear Bound.
-  rewrite (Whole scale) in *. rewrite Whole.
-  induction Laws as [|X Xs Law _ IH]; [simpl; to_R; lra|]. apply Forall_cons_iff in Rising as [Own Rest%IH].
-  cbn [fold_right value].
-  set (w := fold_right _ _ Xs) in *. set (c := fixed 0 w / fixed 0 scale).
-  assert (Worth : fixed 0 w = fixed 0 scale * c) by (unfold c; field; lra).
-  eapply Rle_trans; [|now apply look_sound with (c := c)]. rewrite <- expected_max_excess by assumption.
-  apply Rmult_le_compat_l; [lra|]. apply E_mono; [assumption|]. intros. apply Rle_max_compat_l. nra.
+  intros Rising. rewrite <- Q2R_excess_from by assumption.
+  induction (tails X) as [|t ts IH]; cbn [look_at excess_from]; [|destruct qleb]; to_R; lra.
+Qed.
+
+Definition recursion (Xs : list law) : Q := fold_right (fun X w => look_at (tails X) w) 0%Q Xs.
+Definition check_recursion (Xs : list law) (bound : Q) : bool := qleb (recursion Xs) bound.
+
+Lemma check_recursion_sound Xs bound :
+  Forall is_law Xs -> Forall rising Xs -> check_recursion Xs bound = true -> value Xs <= bound.
+Proof.
+  intros Laws Rising Bound%qleb_true. replace (value Xs) with (Q2R (recursion Xs)); [assumption|].
+  clear Bound. induction Laws as [|X Xs Law _ IH]; [apply Q2R_0|].
+  apply Forall_cons_iff in Rising as [Own Rest%IH]. cbn [value].
+  rewrite expected_max_excess, <- Rest by assumption.
+  now apply Q2R_look_at.
 Qed.
 
 Definition check_fixed (Xs : list law) (exact : option Q) (bounds : option (Q * Q)) (r : result thresholds)

@@ -111,7 +111,8 @@ let main problem read check =
     else (if code = 2 then prerr_endline else print_endline) (headline ^ reason);
     exit code in
   let not_covered reason = finish 3 "not-covered" "The proved checker does not cover this: " reason [] in
-  Gc.set { (Gc.get ()) with minor_heap_size = 1 lsl 20; space_overhead = 200 };
+  (* Long numbers die young, and compacting the heap after them would cost more than the arithmetic. *)
+  Gc.set { (Gc.get ()) with minor_heap_size = 1 lsl 20; space_overhead = 200; max_overhead = 1_000_000 };
   match prove problem read check Sys.argv.(1) wanted with
   | summary, facts, result ->
       let status = field "status" text result in
