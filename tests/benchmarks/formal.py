@@ -1,12 +1,14 @@
 """The checker that is proved in Coq, against `verify` on the same certificates."""
 
 import os
+import random
 import sys
 
 from proofs_check.formal.build import covered, program
 from proofs_check.formal.tools import INSTALL, missing_tools
 from tests.benchmarks.classics import unrelated_machines
 from tests.benchmarks.measure import EXACTSTOCH, FAMILIES, LIMIT, report_no_data, sizes, table, timed
+from tests.benchmarks.several import noise, sites
 
 FORMAL = (sys.executable, "-m", "proofs_check.formal")
 # A problem, its families, n with k and r, and epsilon.
@@ -34,6 +36,13 @@ RECAST = [
     ("prophets-random", "prophets", ("plain", "rare"), (1000,)),
     ("max-min", "santa", ("identical",), (40, 5, 2)),
 ]
+# A family, n, the units and the arrival of Multi-Unit Prophets.
+UNITS = [
+    ("rare", 5000, 50, "fixed"),
+    ("plain", 14, 4, "random"),
+    ("plain", 14, 4, "free"),
+    ("rare", 500, 10, "random"),
+]
 NETLIB = ("afiro", "bandm", "boeing1", "degen2", "e226", "etamacro", "ex72a", "klein1")
 WHEAT = ("--name-column", "Entry_Number", "--value-column", "YIELD", "--problem")
 # A search that is stopped still writes a certificate, with a tree that is worth timing.
@@ -50,6 +59,21 @@ def _cases(bench):
         for family in families:
             options = [bench.generated(source, family, *shape), "--problem", problem, *SHORT]
             yield problem, f"{family}, {sizes(*shape)}", options
+    for family, n, units, arrival in UNITS:
+        options = ["--problem", "prophets-multi", "--units", str(units), "--arrival", arrival]
+        label = f"{family}, {sizes(n)}, {units} units, {arrival} order"
+        yield "prophets-multi", label, [bench.generated("prophets", family, n), *options]
+    for family in (noise, sites):
+        variables = [{"values": values} for values in family(random.Random(bench.seed), 1000, 200)]
+        paired = bench.saved({"format": 1, "problem": "probemax-paired", "k": 15, "variables": variables})
+        yield (
+            "probemax-paired",
+            f"{family.__name__}, {sizes(1000, 15)}",
+            [paired, "--epsilon", "1/1000", *SHORT],
+        )
+    for problem, shape in (("prophets", (200,)), ("probemax", (1000, 50))):
+        options = [bench.generated(problem, "plain", *shape), "--sense", "min", *SHORT]
+        yield problem, f"plain, {sizes(*shape)}, least cost", options
     yield (
         "max-min",
         "4 unrelated machines, n = 30",

@@ -11,22 +11,36 @@ Definition first_copy (Ys : list law) : nat -> nat :=
   let all := seq 0 (length Ys) in
   fun i => match find (fun j => same_law (law_at j) (law_at i)) all with Some j => j | None => i end.
 
+(** A denominator for all of a variable's chances and partial means. *)
+Definition width (Y : law) : positive :=
+  Z.to_pos (fold_right (fun '(v, p) => Z.lcm (Z.lcm (QDen p) (QDen (reduce (v * p))))) 1%Z Y).
+
 Definition best_worth (Ys : list law) : arrival -> list nat -> nat -> Q :=
-  let tails_at := get_or [] (table_of (map tails Ys)) in
-  table_worth (fun i _ a b => match tails_at i with [] => 0%Q | ts => qadd b (excess_from ts (qsub b a)) end)
-    (first_copy Ys).
+  let known := get_or (width [], tails []) (table_of (map (fun Y => (width Y, tails Y)) Ys)) in
+  let look i _ a b :=
+    match known i with
+    | (_, []) => 0%Q
+    | (w, ts) =>
+        let lost := given_up a b in
+        let taken := first_of (tails_above lost ts) in long_look w (total taken) (hit taken) lost b
+    end in
+  table_worth look (first_copy Ys).
+
+Lemma excess_from_above ts c :
+  let taken := first_of (tails_above c ts) in total taken - hit taken * c = excess_from ts c.
+Proof. induction ts as [|t ts IH]; simpl; [|destruct qleb; [exact IH|]]; simpl; to_R; lra. Qed.
 
 Lemma best_worth_sound Ys a l u : Forall is_law Ys -> Forall rising Ys ->
   Q2R (best_worth Ys a l u) = worth_by (best_look Ys) a (length l) l u.
 Proof.
   intros Laws Rising. apply table_worth_sound.
-  - intros i spare x y. rewrite get_or_table, (map_nth tails Ys []). unfold best_look.
+  - intros i spare x y. rewrite get_or_table, (map_nth (fun Y => (width Y, tails Y)) Ys []). unfold best_look.
     destruct (nth_in_or_default i Ys []) as [Member| ->]; [|apply Q2R_0]. rewrite Forall_forall in *.
-    unfold law in *. set (Y := nth i Ys []) in *.
-    transitivity (Q2R (qadd y (excess_from (tails Y) (qsub y x)))); [destruct Y as [|[]]; [|easy];
-      apply Laws in Member as [_ Total]; unfold E in Total; simpl in Total; lra|].
-    to_R. rewrite Q2R_excess_from, <- (E_const Y y) at 1 by auto. unfold excess. rewrite <- E_plus.
-    apply E_ext. intros. to_R. by_cases.
+    unfold law in *. set (Y := nth i Ys []) in *. destruct (tails Y) eqn:Tails.
+    { destruct Y as [|[]]; [|easy]. apply Q2R_0. }
+    rewrite <- Tails. cbv zeta. rewrite Q2R_long_look, excess_from_above, Q2R_excess_from by auto.
+    rewrite <- (E_const Y y) at 1 by auto. unfold excess. rewrite <- E_plus. apply E_ext. intros. to_R.
+    by_cases.
   - intros i. unfold first_copy. destruct find eqn:Found; [|easy].
     apply find_some in Found as [_ Same%same_law_sound].
     rewrite !get_or_table in Same. unfold best_look. unfold law in *. now rewrite Same.
@@ -107,8 +121,10 @@ Definition rows_worth (rows : list (list (option Q))) (how : arrival) (l : list 
   let part i spare := known (i, threshold_in (row_at i) spare) in
   if match how with AtRandom => forallb (fun row => length row <=? 1) rows | _ => false end
   then shares_worth (fun i => fst (part i 0%nat)) (fun i => snd (part i 0%nat)) l units
-  else table_worth (fun i spare x y => let (gain, p) :=
-    part i spare in qadd gain (qadd (qmul p x) (qmul (qsub 1 p) y))) (fun i => i) how l units.
+  else
+    let width_at := memo (fun i => width (reflected t origin false (law_at i))) in
+    let look i spare x y := let (gain, p) := part i spare in long_look (width_at i) gain p (given_up x y) y in
+    table_worth look (fun i => i) how l units.
 
 Lemma rows_worth_sound rows how l : Forall is_law Xs -> coming n n l ->
   Q2R (rows_worth rows how l) = worth_by (row_look t origin Xs rows) how n l units.
@@ -128,7 +144,7 @@ Proof.
     eapply forallb_forall in Single; [|exact Row].
     now destruct (nth i rows []) as [|? []], spare as [|[]].
   - apply table_worth_sound; [|easy]. intros i spare x y. rewrite !get_or_table. unfold look, part.
-    destruct taken_part. now to_R.
+    destruct taken_part. simpl. to_R. ring.
 Qed.
 
 (** * Results *)

@@ -48,7 +48,8 @@ Proof.
   { clear. induction g as [|x g IH]; intros last; [easy|]. destruct (IH x) as [Length Each].
     split; [simpl; congruence|].
     intros [|i] Known; [easy|]. apply Each. simpl in Known. lia. }
-  split; [now rewrite (proj1 (Entries _))|]. intros [|i] Known; [rewrite after_0; destruct d; simpl; to_R; lra|].
+  split; [now rewrite (proj1 (Entries _))|].
+  intros [|i] Known; [rewrite after_0; destruct d; simpl; to_R; lra|].
   cbn [nth]. rewrite (proj2 (Entries _)), fixed_add, after_cons by lia. pose proof (Near (S i) Known) as Miss.
   pose proof (Near i ltac:(lia)) as Hit.
   pose proof (times_Q_rounded d bits (nth i g 0%Z) (1 - p)) as First.

@@ -33,10 +33,69 @@ Proof.
   rewrite Later. symmetry. apply Permutation_middle.
 Qed.
 
+(** * Long fractions
+
+    A state's worths are given one denominator, and are never reduced, so that no step takes a gcd of long
+    numbers or multiplies two. Each operation is right for any denominators. *)
+
+Definition over (w : positive) (x : Q) : Q :=
+  if (QDen x =? Zpos w)%Z then x else let y := (Qnum x * Zpos w / QDen x) # w in if qeqb y x then y else x.
+Definition long_sum (x y : Q) : Q := if (QDen x =? QDen y)%Z then (Qnum x + Qnum y) # Qden x else qadd x y.
+Definition long_max (x y : Q) : Q := if (QDen x =? QDen y)%Z then Z.max (Qnum x) (Qnum y) # Qden x
+  else qmax x y.
+
+Lemma Q2R_over w x : Q2R (over w x) = x.
+Proof.
+  unfold over. destruct (_ =? _)%Z; [easy|]. cbv zeta.
+  now destruct (qeqb_spec (Qnum x * Zpos w / QDen x # w) x).
+Qed.
+
+Lemma Q2R_long_sum x y : Q2R (long_sum x y) = x + y.
+Proof.
+  unfold long_sum. destruct (Z.eqb_spec (QDen x) (QDen y)) as [Same|]; [|now to_R].
+  unfold Q2R. cbn [Qnum Qden]. rewrite plus_IZR, Same. ring.
+Qed.
+
+Lemma Q2R_long_max x y : Q2R (long_max x y) = Rmax x y.
+Proof.
+  unfold long_max. destruct (Z.eqb_spec (QDen x) (QDen y)) as [Same|]; [|now to_R]. unfold Q2R.
+  cbn [Qnum Qden].
+  rewrite Same. pose proof (Rinv_0_lt_compat _ (IZR_lt 0 (QDen y) eq_refl)).
+  apply Z.max_case_strong; intros ?%IZR_le; [rewrite Rmax_left|rewrite Rmax_right]; nra.
+Qed.
+#[export] Hint Rewrite Q2R_over Q2R_long_sum Q2R_long_max : to_R.
+
+(** What is given up by taking a value, where a comes after taking and b after passing. *)
+Definition given_up (a b : Q) : Q := long_sum b (- over (Qden b) a).
+
+(** b + gain - p * lost, where the denominators of gain and p should divide w. *)
+Definition long_look (w : positive) (gain p lost b : Q) : Q :=
+  let (gain, p) := (over w gain, over w p) in
+  if ((QDen gain =? Zpos w) && (QDen p =? Zpos w) && (QDen lost =? QDen b))%Z
+  then (Zpos w * Qnum b + Qnum gain * QDen b - Qnum p * Qnum lost) # (w * Qden b)
+  else qadd b (qsub gain (qmul p lost)).
+
+Lemma Q2R_given_up a b : Q2R (given_up a b) = b - a.
+Proof. unfold given_up. now to_R. Qed.
+
+Lemma Q2R_long_look w gain p lost b : Q2R (long_look w gain p lost b) = b + (gain - p * lost).
+Proof.
+  unfold long_look. rewrite <- (Q2R_over w gain), <- (Q2R_over w p). destruct (_ && _) eqn:Same; [|now to_R].
+  rewrite !andb_true_iff, !Z.eqb_eq in Same. destruct Same as [[Gain Chance] Lost]. unfold Q2R.
+  cbn [Qnum Qden]. rewrite Gain, Chance, Lost, Pos2Z.inj_mul, minus_IZR, plus_IZR, !mult_IZR. field.
+  split; now apply not_0_IZR.
+Qed.
+#[export] Hint Rewrite Q2R_given_up Q2R_long_look : to_R.
+Global Opaque over long_sum long_max given_up long_look.
+
+(** * The table *)
+
 Definition qbest_next (a : arrival) (count : nat) (ls : list (nat * Q)) : Q :=
   match a with
-  | AtRandom => qdiv (qsum (fun '(c, x) => qmul (inject_Z (Z.of_nat (S c))) x) ls) (inject_Z (Z.of_nat count))
-  | _ => match map snd ls with [] => 0%Q | x :: more => fold_right qmax x more end
+  | AtRandom =>
+      fold_right (fun '(c, x) => long_sum (inject_Z (Z.of_nat (S c)) * x)) 0%Q ls *
+        qdiv 1 (inject_Z (Z.of_nat count))
+  | _ => match map snd ls with [] => 0%Q | x :: more => fold_right long_max x more end
   end.
 
 Lemma qbest_next_sound a (f : nat -> Q) st : a <> AsListed ->
@@ -44,10 +103,12 @@ Lemma qbest_next_sound a (f : nat -> Q) st : a <> AsListed ->
     best_next a (map (fun i => Q2R (f i)) (spelt_out st)).
 Proof.
   intros Unlisted. destruct a; [easy|..]; cbn [qbest_next best_next next_look].
-  - to_R. rewrite <- INR_IZR_INZ, map_length, !sum_map. f_equal. induction st as [|[i c] st IH]; [easy|].
-    cbn [spelt_out flat_map sum]. fold spelt_out.
-    rewrite sum_app, IH, (sum_ext _ (fun _ => Q2R (f i)) (repeat _ _)), sum_const, repeat_length
-      by now intros ? ->%repeat_spec. to_R. now rewrite <- INR_IZR_INZ.
+  - to_R. rewrite <- INR_IZR_INZ, map_length, !sum_map. unfold Rdiv. rewrite Rmult_1_l. f_equal.
+    induction st as [|[i c] st IH]; [apply Q2R_0|].
+    cbn [spelt_out flat_map map fold_right]. fold spelt_out.
+    rewrite sum_app, <- IH, (sum_ext _ (fun _ => Q2R (f i)) (repeat _ _)), sum_const, repeat_length
+      by now intros ? ->%repeat_spec.
+    to_R. now rewrite <- INR_IZR_INZ.
   - rewrite (maximum_same _ (map (fun a : nat * nat => Q2R (f (fst a))) st)).
     + destruct st as [|[i c] st]; [apply Q2R_0|]. unfold maximum. simpl. induction st as [|[j d] st IH];
         simpl; to_R; [by_cases|]. rewrite IH, !Rmax_assoc. f_equal. apply Rmax_comm.
