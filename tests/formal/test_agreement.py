@@ -33,9 +33,10 @@ def test_awkward_instances_are_proved(name, data, epsilon, limit):
 )
 def test_saved_certificates_are_proved_unless_they_are_not_covered(path):
     certificate = json.loads(path.read_text())
+    infinite = any("law" in variable for variable in certificate["instance"].get("variables", []))
     # Version 1.0 left the bands of a plane for `verify` to search for.
     steps = certificate["proof"].get("steps", []) if path.name.startswith("top-r") else []
-    infinite = ".laws." in path.name or ".witness." in path.name
+    infinite = infinite or ".witness." in path.name
     if infinite or any("point" in step and "bands" not in step for step in steps):
         assert judged(certificate)[0] == NOT_COVERED
     else:

@@ -112,7 +112,7 @@ def test_no_key_is_passed_over(name):
         code, report = judged(certificate)
         assert "novelty" in report["reason"]
         # The keys of some objects are names or numbers.
-        assert code == NOT_COVERED or re.search("no such name|next.novelty", report["reason"])
+        assert code == NOT_COVERED or re.search("no such name|(next|ranges).novelty", report["reason"])
         del part["novelty"]
 
 

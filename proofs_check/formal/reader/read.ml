@@ -111,6 +111,7 @@ let name json = optional "name" ~default:None (nullable text) json
 (* A variable, by rising value, with each value once and none of probability 0. [keys] are those that the
    caller reads. *)
 let law ?(keys = []) json =
+  if List.mem_assoc "law" (members json) then not_covered json "only laws that list their values are covered";
   only ([ "name"; "values"; "probabilities" ] @ keys) json;
   let values = field "values" (list Fun.id) json and masses =
     field "probabilities" (list non_negative) json in
