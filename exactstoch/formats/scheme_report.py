@@ -41,7 +41,7 @@ def guarantee_in_words(
     elif value is not None:
         lines.append(_NO_GUESS if finite or details.missed is None else _STAND_INS)
     if details.missed:
-        lines.append(f"The draw missed a demand by {percent(details.missed)}, and none by more.")
+        lines.append(f"The draw's worst miss of a demand was {percent(details.missed)}.")
     elif details.missed is not None:
         lines.append("The draw met every demand.")
     if details.fractional != 0 and details.miss_chance is not None:

@@ -1,7 +1,7 @@
 """Pickles of every release load, and today's name nothing that can move.
 
 Each saved file holds `objects`, with each one's pickle and its JSON as that release wrote them, and
-`classes`, which maps the name under which it pickled each public class to the public name.
+`classes`, which maps each private name under which it pickled a public class to the public name.
 """
 
 import copy
@@ -82,7 +82,7 @@ def test_a_saved_pickle_opens_whole_and_is_pickled_under_lasting_names(name):
         assert pickle.loads(again) == copy.copy(item) == copy.deepcopy(item) == item
 
 
-@pytest.mark.parametrize("release", SAVED)
+@pytest.mark.parametrize("release", [release for release in SAVED if SAVED[release]["classes"]])
 def test_every_public_class_is_found_under_its_old_name_in_a_new_process(release):
     program = """
 import json, pickle, sys
