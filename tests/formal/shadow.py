@@ -61,6 +61,7 @@ RULES = {
     "pandora-recall": ("check_bound", _of_bound(lambda problem: {"indices": [0] * len(problem.costs)})),
     "max-min": ("check_bound", _of_bound(lambda problem: {"assignment": [None] * len(problem.jobs)})),
     "santa": ("check_infeasible", _of_infeasibility),
+    "rounding": ("check_draws", _of_outcome),
 }
 
 

@@ -36,7 +36,6 @@ def test_saved_certificates_are_proved_unless_they_are_not_covered(path):
     infinite = any("law" in variable for variable in certificate["instance"].get("variables", []))
     # Version 1.0 left the bands of a plane for `verify` to search for.
     steps = certificate["proof"].get("steps", []) if path.name.startswith("top-r") else []
-    infinite = infinite or ".witness." in path.name
     if infinite or any("point" in step and "bands" not in step for step in steps):
         assert judged(certificate)[0] == NOT_COVERED
     else:
