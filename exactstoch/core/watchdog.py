@@ -5,6 +5,7 @@ exception between two bytecodes, as it does Ctrl-C, so one long call into C runs
 """
 
 import ctypes
+import gc
 import os
 import sys
 import threading
@@ -48,6 +49,7 @@ class _Watch:
     thread: int = field(default_factory=threading.get_ident)
     stopped_by: Limit | None = None
     told: bool = False
+    untold: bool = False
 
 
 def watched(
@@ -125,14 +127,12 @@ class _Watchdog:
         with self.lock:
             for watch in self.watches:
                 limit = watch.stopped_by or watch.overrun()
-                if _is_importing(watch.thread):
+                if limit is None:
+                    watch.untold |= watch.overdue() or (watch.told and self._was_dropped(watch.thread))
+                if (limit is None and not watch.untold) or _is_importing(watch.thread):
                     continue
-                if limit is not None:
-                    watch.stopped_by = limit
-                    _raise_in(watch.thread, _Stop)
-                elif watch.overdue() or (watch.told and self._was_dropped(watch.thread)):
-                    watch.told = True
-                    _raise_in(watch.thread, _Overdue)
+                watch.stopped_by, watch.told, watch.untold = limit, watch.told or limit is None, False
+                _raise_in(watch.thread, _Overdue if limit is None else _Stop)
             self._running = bool(self.watches)
             return self._running
 
@@ -143,7 +143,14 @@ class _Watchdog:
 
 def _is_importing(thread: int) -> bool:
     """A library such as numpy cannot be imported again once its first import has been cut short."""
-    frame: FrameType | None = sys._current_frames().get(thread)
+    # Python 3.11 deadlocks if a garbage collection starts inside this call (CPython's gh-106883).
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        frame: FrameType | None = sys._current_frames().get(thread)
+    finally:
+        if collecting:
+            gc.enable()
     while frame is not None and frame.f_code is not watched.__code__:
         if frame.f_code.co_filename.startswith("<frozen importlib"):
             return True

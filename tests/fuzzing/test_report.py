@@ -111,12 +111,12 @@ def test_a_miss_at_0_names_the_absolute_tolerance(error, named):
 
 @pytest.mark.parametrize("busy", [True, False])
 def test_a_timeout_holds_off_the_main_thread(busy):
-    released, ended = [], threading.Event()
+    released, ended = threading.Event(), threading.Event()
 
     def hangs(problem):
         try:
-            time.sleep(0 if busy else 100)
-            while not released:
+            released.wait(0 if busy else 100)
+            while not released.is_set():
                 pass
         finally:
             ended.set()
@@ -127,7 +127,7 @@ def test_a_timeout_holds_off_the_main_thread(busy):
         assert report.failures[0].verdict == "timed-out"
         assert not busy or ended.wait(60)
     finally:
-        released.append(True)
+        released.set()
 
 
 def test_off_the_main_thread_answers_and_errors_arrive():

@@ -1,5 +1,7 @@
 """The limits, on a clock and a memory gauge that move only when a test moves them."""
 
+import gc
+import sys
 import threading
 from dataclasses import replace
 from fractions import Fraction
@@ -272,6 +274,14 @@ def test_work_is_stopped_in_any_thread_and_no_other_is_hit(machine):
     thread.start()
     watched(thread.join, lambda: None)
     assert reached == ["time limit"]
+
+
+def test_no_garbage_is_collected_while_the_watchdog_looks_at_frames(machine, monkeypatch):
+    honest, collecting = sys._current_frames, []
+    monkeypatch.setattr(sys, "_current_frames", lambda: collecting.append(gc.isenabled()) or honest())
+    with pytest.raises(LimitReached):
+        watched(lambda: spin(machine, seconds=1), lambda: "time limit" if machine.seconds else None)
+    assert collecting and not any(collecting) and gc.isenabled()
 
 
 def test_work_cannot_pass_off_being_stopped_as_a_result(machine):
