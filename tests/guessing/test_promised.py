@@ -113,7 +113,7 @@ def test_the_words_lead_with_the_guarantee():
     result, trace = by_scheme(LARGE[0][0])
     guarantee = str(result).split("\n\n")[1].splitlines()
     assert guarantee[0].startswith("The lemmas promise") and "The solution is worth" in guarantee[0]
-    assert guarantee[1].startswith("The draw missed" if result.details.missed else "The draw met")
+    assert guarantee[1].startswith("The draw's worst miss" if result.details.missed else "The draw met")
     skipped = f"Not checked, since {NO_REFERENCE}: part of theorem-3.1, claim-3.4, claim-3.5."
     assert skipped in guarantee and skipped in str(check_trace(trace))
     assert result.claims["claim-3.4"].skipped and result.claims["claim-3.5"].skipped
